@@ -1,0 +1,84 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+import { type Fit, measureFit } from './fit.js';
+import { iconv } from './iconv.js';
+import { charsetOf, isSingleByte } from './labels.js';
+
+export interface CharsetHints {
+  /** The operator's word, which is taken as it is. */
+  override?: string;
+  /** Labels from headers and declarations, the most believable first. */
+  declared?: (string | undefined)[];
+  /** What the format is when nothing says otherwise. */
+  usual: 'euc-jp' | 'utf-8';
+}
+
+export interface DetectedCharset {
+  charset: string;
+  /** The length of the byte-order mark. */
+  skip: number;
+  /** Neither a mark, a label nor the format's default gave the charset. */
+  guessed: boolean;
+}
+
+const MARKS: [charset: string, mark: Buffer][] = [
+  ['utf-8', Buffer.of(0xef, 0xbb, 0xbf)],
+  ['utf-32le', Buffer.of(0xff, 0xfe, 0, 0)],
+  ['utf-32be', Buffer.of(0, 0, 0xfe, 0xff)],
+  ['utf-16le', Buffer.of(0xff, 0xfe)],
+  ['utf-16be', Buffer.of(0xfe, 0xff)],
+];
+
+export function detectCharset(bytes: Buffer, { override, declared = [], usual }: CharsetHints): DetectedCharset {
+  const marked = MARKS.find(([, mark]) => mark.equals(bytes.subarray(0, mark.length)));
+  const forced = charsetOf(override);
+  if (forced) return { charset: forced, skip: marked?.[0] === forced ? marked[1].length : 0, guessed: false };
+  if (marked) return { charset: marked[0], skip: marked[1].length, guessed: false };
+
+  const labelled = declared.flatMap((label) => charsetOf(label) ?? []);
+  const charset = wideCharset(bytes) ?? (isIso2022Jp(bytes) ? 'iso-2022-jp' : bestFit(bytes, labelled, usual));
+  return { charset, skip: 0, guessed: labelled.length > 0 ? !labelled.includes(charset) : charset !== usual };
+}
+
+/** UTF-16 and UTF-32 without a mark: every format of ours starts in ASCII, which they pad with zeros. */
+function wideCharset(bytes: Buffer): string | undefined {
+  const zeros = Array.from(bytes.subarray(0, 4), (byte) => (byte === 0 ? '0' : 'x')).join('');
+  return { x0x0: 'utf-16le', '0x0x': 'utf-16be', x000: 'utf-32le', '000x': 'utf-32be' }[zeros];
+}
+
+/** One escape pasted into a title does not turn an 8-bit file into ISO-2022-JP. */
+function isIso2022Jp(bytes: Buffer): boolean {
+  if (!['\x1b$B', '\x1b$@', '\x1b(I'].some((shift) => bytes.includes(shift, 0, 'latin1'))) return false;
+  let balance = 0;
+  for (const byte of bytes) balance += byte === 0x1b ? 1 : byte >= 0x80 ? -1 : 0;
+  return balance > 0;
+}
+
+function bestFit(bytes: Buffer, labelled: string[], usual: string): string {
+  // The bytes have already ruled out the wide and the 7-bit charsets.
+  const possible = labelled.filter((charset) => !/^(utf-?(16|32)|iso-2022)/.test(charset) && canDecode(charset));
+  if (isAscii(bytes)) return possible[0] ?? usual;
+
+  // Servers label everything ISO-8859-1 by default, so that label yields to any better evidence.
+  const singleByte = possible.find(isSingleByte);
+  const guesses = singleByte ? (isUtf8(bytes) ? ['utf-8'] : []) : [usual, 'euc-jp', 'utf-8', 'shift_jis'];
+  const candidates = new Set([...possible.filter((charset) => !isSingleByte(charset)), ...guesses]);
+
+  const tried: ({ charset: string } & Fit)[] = [];
+  const mostlyFits = ({ good, broken }: Fit) => good > 0 && good >= 2 * broken;
+  for (const charset of candidates) {
+    // Nearly any bytes are valid Shift_JIS, so being flawless in it outweighs nothing.
+    if (charset === 'shift_jis' && tried.some(mostlyFits)) break;
+    const fit = measureFit(bytes, charset);
+    const isOnlyKana = fit.good === 0 && charset === 'shift_jis' && measureFit(bytes, 'euc-jp').good > 0;
+    if (fit.broken === 0 && !isOnlyKana) return charset;
+    tried.push({ charset, ...fit });
+  }
+  const share = ({ good, broken }: Fit) => good / (good + broken);
+  const closest = tried.filter(({ good }) => good > 0).sort((a, b) => share(b) - share(a))[0];
+  const lastResort = usual === 'utf-8' ? 'windows-1252' : (possible[0] ?? usual);
+  return tried.find(mostlyFits)?.charset ?? singleByte ?? closest?.charset ?? lastResort;
+}
+
+function canDecode(charset: string): boolean {
+  return ['euc-jp', 'utf-8', 'shift_jis'].includes(charset) || iconv().encodingExists(charset);
+}

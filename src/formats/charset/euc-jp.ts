@@ -1,0 +1,119 @@
+import { lazy } from '../lazy.js';
+import { iconv } from './iconv.js';
+
+// A code is a character's last two bytes. JIS X 0212, whose three bytes start with 8F, has bit 7 cleared.
+const KANA_LEAD = 0x8e;
+const X0212_LEAD = 0x8f;
+const REPLACEMENT = 0xfffd;
+
+/** JIS X 0208 has these, but iconv-lite knows them only by their Windows twins. */
+const TWINS = {
+  '\u301c': 0xa1c1,
+  '\u2212': 0xa1dd,
+  '\u2016': 0xa1c2,
+  '\u2014': 0xa1bd,
+  '¢': 0xa1f1,
+  '£': 0xa1f2,
+  '¬': 0xa2cc,
+};
+
+/**
+ * iconv-lite's characters, as tables. Its own encoder rewrites 291 of them into rows that old antennas
+ * cannot show, and its decoder loses step after an unassigned pair.
+ */
+const tables = lazy(() => {
+  const sequences: number[][] = [];
+  const addRow = (...lead: number[]) => {
+    for (let trail = 0xa1; trail <= 0xfe; trail++) sequences.push([...lead, trail]);
+  };
+  // Where a character has two codes, the earlier one is written.
+  for (let lead = 0xa1; lead <= 0xfe; lead++) addRow(lead);
+  addRow(KANA_LEAD);
+  for (let lead = 0xa1; lead <= 0xfe; lead++) addRow(X0212_LEAD, lead);
+
+  const lines = Buffer.from(sequences.flatMap((sequence) => [...sequence, 0x0a]));
+  const chars = iconv().decode(lines, 'euc-jp').split('\n');
+  const [charOf, codeOf] = [new Uint16Array(0x10000), new Uint16Array(0x10000)];
+  sequences.forEach(([first = 0, second = 0, third = 0], index) => {
+    const char = chars[index]?.length === 1 ? chars[index].charCodeAt(0) : REPLACEMENT;
+    if (char === REPLACEMENT || char < 0x80) return;
+    const code = first === X0212_LEAD ? (second << 8) | (third & 0x7f) : (first << 8) | second;
+    charOf[code] = char;
+    codeOf[char] ||= code;
+  });
+  for (const [char, code] of Object.entries(TWINS)) codeOf[char.charCodeAt(0)] = code;
+  return { charOf, codeOf };
+});
+
+const isTrail = (byte = 0) => byte >= 0xa1 && byte <= 0xfe;
+
+/** Neither direction makes more than this many bytes of one. */
+export const MAX_GROWTH = 4;
+
+/** Writes a range of EUC-JP into `out` as UTF-8, and returns where it stopped. Half a character costs only itself. */
+export function eucJpToUtf8(bytes: Buffer, start: number, end: number, out: Buffer, outStart: number): number {
+  const { charOf } = tables();
+  let to = outStart;
+  for (let at = start; at < end; ) {
+    const lead = bytes[at++] ?? 0;
+    if (lead < 0x80) {
+      out[to++] = lead;
+      continue;
+    }
+    let code = 0;
+    if (lead === X0212_LEAD && at + 1 < end && isTrail(bytes[at]) && isTrail(bytes[at + 1])) {
+      code = ((bytes[at++] ?? 0) << 8) | ((bytes[at++] ?? 0) & 0x7f);
+    } else if (at < end && (isTrail(lead) || lead === KANA_LEAD || lead === X0212_LEAD) && isTrail(bytes[at])) {
+      code = (lead << 8) | (bytes[at++] ?? 0);
+    }
+    const char = charOf[code] || REPLACEMENT;
+    if (char < 0x800) out[to++] = 0xc0 | (char >> 6);
+    else {
+      out[to++] = 0xe0 | (char >> 12);
+      out[to++] = 0x80 | ((char >> 6) & 0x3f);
+    }
+    out[to++] = 0x80 | (char & 0x3f);
+  }
+  return to;
+}
+
+/** The reverse, for valid UTF-8. A character that EUC-JP lacks becomes a decimal character reference. */
+export function utf8ToEucJp(bytes: Buffer, start: number, end: number, out: Buffer, outStart: number): number {
+  let codeOf: Uint16Array | undefined;
+  let to = outStart;
+  for (let at = start; at < end; ) {
+    const lead = bytes[at++] ?? 0;
+    if (lead < 0x80) {
+      out[to++] = lead;
+      continue;
+    }
+    let trails = lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
+    let char = lead & (0x3f >> trails);
+    while (trails-- > 0) char = (char << 6) | ((bytes[at++] ?? 0) & 0x3f);
+
+    codeOf ??= tables().codeOf;
+    const code = char <= 0xffff ? codeOf[char] : 0;
+    if (!code) {
+      to += out.write(`&#${char};`, to, 'latin1');
+      continue;
+    }
+    if (!(code & 0x80)) out[to++] = X0212_LEAD;
+    out[to++] = code >> 8;
+    out[to++] = (code & 0xff) | 0x80;
+  }
+  return to;
+}
+
+export function decodeEucJp(bytes: Buffer, start = 0, end = bytes.length): string {
+  let at = start;
+  while (at < end && (bytes[at] ?? 0) < 0x80) at++;
+  if (at === end) return bytes.toString('latin1', start, end);
+  const out = Buffer.allocUnsafe((end - start) * 3);
+  return out.toString('utf8', 0, eucJpToUtf8(bytes, start, end, out, 0));
+}
+
+export function encodeEucJp(text: string): Buffer {
+  const bytes = Buffer.from(text);
+  const out = Buffer.allocUnsafe(bytes.length * MAX_GROWTH);
+  return out.subarray(0, utf8ToEucJp(bytes, 0, bytes.length, out, 0));
+}

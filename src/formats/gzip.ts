@@ -1,0 +1,61 @@
+import { promisify } from 'node:util';
+import { constants, gunzip, gunzipSync, gzip, type ZlibOptions } from 'node:zlib';
+import { errorCode, FormatError, LimitError } from './errors.js';
+import { formatSize, MIB } from './units.js';
+
+export const DEFAULT_MAX_SIZE = 128 * MIB;
+const MAX_LAYERS = 3;
+const MAX_DEFLATE_RATIO = 1032;
+
+export function tooLarge(maxSize: number): LimitError {
+  return new LimitError(`it is larger than the size limit of ${formatSize(maxSize)}`);
+}
+
+/** Packs beside the main thread. Large chunks spare it most of its turns. */
+export function pack(bytes: Buffer, effort: 'fast' | 'small'): Promise<Buffer> {
+  const chunkSize = Math.max(bytes.length >> 4, constants.Z_DEFAULT_CHUNK);
+  return promisify(gzip)(bytes, { level: effort === 'fast' ? 1 : 6, chunkSize });
+}
+
+/** Removes gzip layers, going by the leading bytes: names and headers are often wrong. */
+export async function unpack(packed: Buffer, maxSize: number): Promise<Buffer> {
+  let bytes = packed;
+  for (let layer = 1; needsUnpacking(bytes, layer, maxSize); layer++) {
+    bytes = await promisify(gunzip)(bytes, zlibOptions(bytes, maxSize)).catch((error) => refuse(error, maxSize));
+  }
+  return bytes;
+}
+
+export function unpackSync(packed: Buffer, maxSize: number): Buffer {
+  let bytes = packed;
+  for (let layer = 1; needsUnpacking(bytes, layer, maxSize); layer++) {
+    try {
+      bytes = gunzipSync(bytes, zlibOptions(bytes, maxSize));
+    } catch (error) {
+      refuse(error, maxSize);
+    }
+  }
+  return bytes;
+}
+
+function needsUnpacking(bytes: Buffer, layer: number, maxSize: number): boolean {
+  if (bytes.length > maxSize) throw tooLarge(maxSize);
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return false;
+  if (layer > MAX_LAYERS) throw new LimitError(`it is packed deeper than the limit of ${MAX_LAYERS} gzip layers`);
+  return true;
+}
+
+/** The size in the trailer lets zlib fill one buffer instead of joining many. It is a hint, and never the limit. */
+function zlibOptions(bytes: Buffer, maxSize: number): ZlibOptions {
+  const claimed = bytes.length >= 4 ? bytes.readUInt32LE(bytes.length - 4) : 0;
+  const believable = claimed <= Math.min(maxSize, bytes.length * MAX_DEFLATE_RATIO);
+  const chunkSize = Math.max(believable ? claimed + 1 : MIB, constants.Z_DEFAULT_CHUNK);
+  return { chunkSize, maxOutputLength: Math.min(maxSize, 2 ** 32) };
+}
+
+function refuse(error: unknown, maxSize: number): never {
+  if (errorCode(error) === 'ERR_BUFFER_TOO_LARGE') {
+    throw new LimitError(`it unpacks to more than the size limit of ${formatSize(maxSize)}`);
+  }
+  throw new FormatError(`its gzip data is ${errorCode(error) === 'Z_BUF_ERROR' ? 'cut off' : 'damaged'}`);
+}

@@ -1,0 +1,36 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+
+const SLICE_MS = 8;
+
+let sliceEnds = 0;
+let resting: Promise<void> = Promise.resolve();
+
+/**
+ * Gives way to the event loop if long work has used its slice. Callers take turns, one slice to
+ * a turn of the loop, so that five files being parsed delay a request no more than one does.
+ */
+export function giveWay(): Promise<void> | undefined {
+  if (performance.now() < sliceEnds) return undefined;
+  resting = resting.then(async () => {
+    await nextTurn();
+    sliceEnds = performance.now() + SLICE_MS;
+  });
+  return resting;
+}
+
+/** Visits every item without holding up requests. The clock is read once in `stride` items. */
+export async function forEachPaced<T>(items: Iterable<T>, visit: (item: T) => void, stride = 64): Promise<void> {
+  let count = 0;
+  for (const item of items) {
+    visit(item);
+    if (++count % stride !== 0) continue;
+    const rest = giveWay();
+    if (rest) await rest;
+  }
+}
+
+export async function collectPaced<T>(items: Iterable<T>, stride?: number): Promise<T[]> {
+  const all: T[] = [];
+  await forEachPaced(items, (item) => all.push(item), stride);
+  return all;
+}

@@ -1,0 +1,16 @@
+/** Something wrong with one place in a file. An error costs a record; a warning costs at most a value. */
+export interface Problem {
+  line: number;
+  severity: 'error' | 'warning';
+  message: string;
+}
+
+const MAX_PROBLEMS = 1000;
+
+/** Adds a problem, unless the list is full: a hostile file must not fill the memory with complaints. */
+export function report(problems: Problem[], line: number, severity: Problem['severity'], message: string): void {
+  if (problems.length < MAX_PROBLEMS) problems.push({ line, severity, message });
+  else if (problems.length === MAX_PROBLEMS) {
+    problems.push({ line, severity, message: `problems after the first ${MAX_PROBLEMS} are not listed` });
+  }
+}

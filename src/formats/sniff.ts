@@ -1,0 +1,72 @@
+import { decodeText } from './charset/decode.js';
+import { quote } from './text.js';
+import { KIB } from './units.js';
+
+export type ContentKind =
+  'empty' | 'binary' | 'hina-di' | 'lirs' | 'hina-txt' | 'feed' | 'dinolog' | 'opml' | 'html' | 'xml' | 'json' | 'text';
+
+const HEAD_LENGTH = 64 * KIB;
+
+/** What a file is, going by its first bytes. Names and Content-Types are too often wrong. */
+export function sniff(bytes: Buffer): ContentKind {
+  const head = headOf(bytes);
+  if (head === '' && bytes.length <= HEAD_LENGTH) return 'empty';
+  if (/^(HINA\/|(User-Agent|URL|Virtual):)/i.test(head)) return 'hina-di';
+  if (/^(?:#.*[\r\n]\s*)*?(?:# ?)?LIRS,/i.test(head)) return 'lirs';
+
+  const root = rootElement(head);
+  if (root && ['rss', 'rdf', 'feed'].includes(root)) return 'feed';
+  if (root === 'opml') return 'opml';
+  if (/^[^\r\n]{0,200}<!-- ?HINA_[A-Z]/im.test(head) && !/^Authorized(-url)?:/im.test(head)) return 'hina-txt';
+  if (head.startsWith('<')) return root && root !== 'html' && head.startsWith('<?xml') ? 'xml' : 'html';
+  if (head.startsWith('{'))
+    return /jsonfeed\.org\/version|"items"\s*:/.test(head.replaceAll('\\/', '/')) ? 'feed' : 'json';
+  if (/^Authorized(-url)?:/im.test(head)) return 'hina-di';
+  if (/^LIRS,\d/m.test(head)) return 'lirs';
+  if (/<(rss|feed|rdf:RDF)\s[^>]{0,500}(version|xmlns)/.test(head)) return 'feed';
+  if (isDinolog(head)) return 'dinolog';
+  return head.includes('\0') ? 'binary' : 'text';
+}
+
+function headOf(bytes: Buffer): string {
+  const head = bytes.subarray(0, HEAD_LENGTH);
+  // Every sign is in ASCII, so only a wide charset needs real decoding.
+  const text = head.subarray(0, 8).includes(0) ? decodeText(head).text : head.toString('latin1');
+  return text.replace(/^\xef\xbb\xbf/, '').trimStart();
+}
+
+/** The local name of the first element, in lower case. */
+function rootElement(head: string): string | undefined {
+  if (!head.startsWith('<')) return undefined;
+  const markup = head.replace(/<!--.*?(?:-->|$)|<!DOCTYPE[^[>]*\[.*?(?:\]\s*>|$)/gs, '');
+  return /<(?:[\w-]+:)?([a-z][\w-]*)/i.exec(markup)?.[1]?.toLowerCase();
+}
+
+function isDinolog(head: string): boolean {
+  const has = (pattern: RegExp) => pattern.test(head);
+  return (
+    has(/^[ \t]*\[\[ ?\d{4}.{0,40}\]\][ \t]*$/m) ||
+    (has(/^[ \t]*title[ \t]*=/im) && has(/^[ \t]*(author|origin)[ \t]*=/im))
+  );
+}
+
+const DESCRIPTIONS: Record<Exclude<ContentKind, 'empty' | 'text'>, string> = {
+  binary: 'binary data',
+  'hina-di': 'a Hina-Di file',
+  lirs: 'a LIRS file',
+  'hina-txt': 'a hina.txt file',
+  feed: 'a feed',
+  dinolog: 'a Dinolog file',
+  opml: 'an OPML list',
+  html: 'an HTML page',
+  xml: 'an XML document',
+  json: 'JSON',
+};
+
+/** What the bytes are, for a message that goes on to say what they are not. */
+export function describeContent(bytes: Buffer): string {
+  const kind = sniff(bytes);
+  if (kind === 'empty') return 'it is empty';
+  if (kind !== 'text') return `it looks like ${DESCRIPTIONS[kind]}`;
+  return `it looks like plain text (${quote(decodeText(bytes.subarray(0, KIB)).text)})`;
+}

@@ -1,0 +1,40 @@
+/** One line of text with no control characters: safe in a field, a header, XML or a terminal. */
+export function oneLine(text: string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029\ufffe\uffff ]+/gu, ' ').trim();
+}
+
+export function truncate(text: string, length: number): string {
+  if (text.length <= length) return text;
+  return `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…`;
+}
+
+/** Someone else's text, short and in quotes, for a message. */
+export function quote(text: string): string {
+  return `"${truncate(oneLine(text.slice(0, 200)), 60)}"`;
+}
+
+/** `1 block`, `2 blocks`. */
+export function plural(count: number, noun: string, nouns = `${noun}s`): string {
+  return `${count.toLocaleString('en')} ${count === 1 ? noun : nouns}`;
+}
+
+const MARKUP: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
+
+export function escapeHtml(text: string): string {
+  return text.replace(/[&<>"']/g, (char) => MARKUP[char] ?? char);
+}
+
+/** The lines of a text with their numbers, whether they end in CRLF, LF or CR. */
+export function* numberedLines(text: string): Generator<[line: number, text: string]> {
+  const lineEnd = /\r\n?|\n/g;
+  for (let [line, start] = [1, 0]; start < text.length; line++) {
+    const match = lineEnd.exec(text);
+    yield [line, text.slice(start, match?.index)];
+    start = match ? lineEnd.lastIndex : text.length;
+  }
+}
+
+/** The text as one word of a shell command. */
+export function shellWord(text: string): string {
+  return /^[\w/.:@%+=,-][\w/.:@%+=,~-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}

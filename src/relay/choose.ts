@@ -1,0 +1,42 @@
+import { blockBytes } from '../formats/hina-di/write.js';
+import type { Outgoing } from '../formats/records/antenna-file.js';
+
+/** What decided between two blocks for one page. */
+export type Criterion = 'modified' | 'detected' | 'chain' | 'hops' | 'bytes';
+
+/** Any date beats none. */
+const NEVER = Number.MIN_SAFE_INTEGER;
+
+const hopsOut = ({ block, own }: Outgoing) => block.hops + (own ? 0 : 1);
+
+/** Each is negative when `a` is the better block. */
+const CRITERIA: [Criterion, (a: Outgoing, b: Outgoing) => number][] = [
+  ['modified', (a, b) => (b.block.modified ?? NEVER) - (a.block.modified ?? NEVER)],
+  ['detected', (a, b) => (b.block.detected ?? NEVER) - (a.block.detected ?? NEVER)],
+  ['chain', (a, b) => Number(b.block.hasWholeChain) - Number(a.block.hasWholeChain)],
+  ['hops', (a, b) => hopsOut(a) - hopsOut(b)],
+  // As published, so that the charset and the spacing that a block arrived in do not count.
+  ['bytes', (a, b) => compareBytes(a, b, 'euc-jp') || compareBytes(a, b, 'utf-8')],
+];
+
+function compareBytes(a: Outgoing, b: Outgoing, charset: 'euc-jp' | 'utf-8'): number {
+  return blockBytes(a, charset).compare(blockBytes(b, charset));
+}
+
+/** Negative when `a` wins, positive when `b` does, and 0 when they would be published alike. */
+export function compareBlocks(a: Outgoing, b: Outgoing): number {
+  for (const criterion of CRITERIA) {
+    const order = criterion[1](a, b);
+    if (order !== 0) return order;
+  }
+  return 0;
+}
+
+export function decidingCriterion(a: Outgoing, b: Outgoing): Criterion | undefined {
+  return CRITERIA.find(([, compare]) => compare(a, b) !== 0)?.[0];
+}
+
+/** The order of publishing: newest first, then by page. */
+export function newestFirst({ block: a }: Outgoing, { block: b }: Outgoing): number {
+  return (b.modified ?? NEVER) - (a.modified ?? NEVER) || ((a.pageKey ?? '') < (b.pageKey ?? '') ? -1 : 1);
+}

@@ -1,0 +1,67 @@
+import type { Block } from '../formats/hina-di/block.js';
+
+const SCHEMES = new Set(['http:', 'https:', 'ftp:', 'gopher:', 'gemini:']);
+/** The URL parser knows the default ports of the other schemes. */
+const DEFAULT_PORTS: Record<string, string> = { 'gopher:': '70', 'gemini:': '1965' };
+
+/**
+ * Most URLs are in normal form already, and a pattern can tell so several times faster than the parser:
+ * a lower-case name with no port, and a path with no escapes, no query and no segment that starts with a dot.
+ */
+const ALREADY_NORMAL = /^https?:\/\/(?:(?!xn--)[a-z0-9-]+\.)*(?!xn--)[a-z][a-z0-9-]*(?:\/(?!\.)[\w~.,=+@:-]*)*$/;
+
+/** A page's address in the parts that trust patterns look at, each in normal form. */
+export interface Address {
+  scheme: string;
+  /** The user info with its `@`, or nothing. */
+  user: string;
+  /** With the port, unless that is the default. */
+  host: string;
+  path: string;
+  /** The query and the fragment. */
+  rest: string;
+}
+
+export function parseAddress(url: string): Address | undefined {
+  // The parser would repair `http:host` and drop tabs, and a peer's reader might not.
+  if (!/^[a-z]+:\/\/[^/\\\s][^\t]*$/i.test(url) || !URL.canParse(url)) return undefined;
+  const { protocol, username, password, hostname, port, pathname, search, hash } = new URL(url);
+  if (!SCHEMES.has(protocol) || hostname === '') return undefined;
+  return {
+    scheme: protocol,
+    user: username || password ? `${username}:${password}@` : '',
+    host: hostname.toLowerCase() + (port && port !== DEFAULT_PORTS[protocol] ? `:${port}` : ''),
+    path: normaliseEscapes(pathname),
+    rest: normaliseEscapes(search + hash),
+  };
+}
+
+function normaliseEscapes(text: string): string {
+  return text.replace(/%[0-9a-f]{2}/gi, (escaped) => {
+    const char = String.fromCharCode(Number.parseInt(escaped.slice(1), 16));
+    return /[\w.~-]/.test(char) ? char : escaped.toUpperCase();
+  });
+}
+
+/** Without a final `index.html`, `index.htm` or slash. */
+export function trimPath(path: string): string {
+  if (path.endsWith('/')) return path.slice(0, -1);
+  if (path.endsWith('/index.html')) return path.slice(0, -11);
+  return path.endsWith('/index.htm') ? path.slice(0, -10) : path;
+}
+
+export function keyOfAddress({ scheme, user, host, path, rest }: Address): string {
+  return `${scheme}//${user}${host}${trimPath(path)}${rest}`;
+}
+
+/** What all spellings of one page's URL share, or undefined if it is no URL of a page. It is never published. */
+export function pageKey(url: string): string | undefined {
+  if (ALREADY_NORMAL.test(url) && !url.includes('//index.htm')) return trimPath(url);
+  const address = parseAddress(url);
+  return address && keyOfAddress(address);
+}
+
+export function pageKeyOf(block: Block): string | undefined {
+  block.pageKey ??= pageKey(block.url ?? '');
+  return block.pageKey;
+}

@@ -1,0 +1,104 @@
+import type { KeyObject } from 'node:crypto';
+import { ValueError } from '../formats/errors.js';
+import { parsePublicKey } from '../formats/hina-di/signature.js';
+import { unknownKeyReason } from '../formats/suggest.js';
+import { quote } from '../formats/text.js';
+import { compileUrlPattern, type UrlPattern } from './url-pattern.js';
+
+/** All parts of a rule must match. A list matches when any of its items does. */
+export interface TrustRule {
+  /** A pattern for `Authorized-url`. An allow rule needs one. */
+  url?: string;
+  /** A pattern for `Authorized`, in any letter case. */
+  agent?: string;
+  /** The names of the peers that the block may come from. */
+  via?: string | string[];
+  /** Patterns for the page's URL. */
+  pages?: string | string[];
+  /** The public key that must have signed the block. */
+  key?: string | string[];
+}
+
+/** A bare string is short for `{ url }`. */
+export interface TrustList {
+  allow?: (string | TrustRule)[] | null;
+  deny?: (string | TrustRule)[] | null;
+}
+
+export interface Rule {
+  url?: UrlPattern;
+  /** The text between the stars, in lower case. */
+  agent?: string[];
+  via?: string[];
+  pages?: UrlPattern[];
+  keys?: KeyObject[];
+}
+
+export interface Rules {
+  allow: Rule[];
+  deny: Rule[];
+}
+
+type Path = (string | number)[];
+
+/** Checks and compiles a list. A mistake throws a `ValueError`: a rule that is silently ignored may be a deny rule. */
+export function compileTrustList(list: unknown): Rules {
+  const { allow, deny } = mappingOf(list ?? {}, [], ['allow', 'deny'], 'a trust list has the keys allow and deny');
+  const compile = (rules: unknown, verb: keyof Rules) => {
+    if (rules !== undefined && rules !== null && !Array.isArray(rules)) {
+      throw new ValueError([verb], 'must be a list, with "- " before each rule');
+    }
+    return (rules ?? []).map((rule: unknown, index: number) => compileRule(rule, [verb, index]));
+  };
+  return { allow: compile(allow, 'allow'), deny: compile(deny, 'deny') };
+}
+
+function compileRule(value: unknown, path: Path): Rule {
+  if (typeof value === 'string') return { url: urlPattern(value, path) };
+  const rule = mappingOf(value, path, ['url', 'agent', 'via', 'pages', 'key'], 'a rule is a URL or a mapping');
+  if (path[0] === 'allow' && rule.url === undefined) throw new ValueError(path, 'an allow rule needs url');
+  if (Object.keys(rule).length === 0) throw new ValueError(path, 'a deny rule needs at least one part');
+
+  const one = <T>(key: string, read: (text: string, path: Path) => T) =>
+    rule[key] === undefined ? undefined : read(textOf(rule[key], [...path, key]), [...path, key]);
+  const many = <T>(key: string, read: (text: string, path: Path) => T) => {
+    const items = rule[key];
+    if (!Array.isArray(items)) return one(key, (text, at) => [read(text, at)]);
+    if (items.length === 0) throw new ValueError([...path, key], 'is empty, so the rule would never match');
+    return items.map((item, index) => read(textOf(item, [...path, key, index]), [...path, key, index]));
+  };
+  return {
+    url: one('url', urlPattern),
+    agent: one('agent', (text) => text.toLowerCase().split('*')),
+    via: many('via', (name) => name),
+    pages: many('pages', urlPattern),
+    keys: many('key', publicKey),
+  };
+}
+
+function mappingOf(value: unknown, path: Path, keys: string[], expectation: string): Record<string, unknown> {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) throw new ValueError(path, expectation);
+  const unknown = Object.keys(value).find((key) => !keys.includes(key));
+  if (unknown !== undefined) throw new ValueError([...path, unknown], unknownKeyReason(unknown, keys));
+  return value as Record<string, unknown>;
+}
+
+function textOf(value: unknown, path: Path): string {
+  if ((typeof value === 'string' && value.trim() !== '') || typeof value === 'number') return String(value).trim();
+  throw new ValueError(path, 'must be text');
+}
+
+function urlPattern(text: string, path: Path): UrlPattern {
+  const pattern = compileUrlPattern(text.trim());
+  if (pattern) return pattern;
+  throw new ValueError(
+    path,
+    `${quote(text)} is not a URL pattern such as http://example.jp/a/, http://*.example.jp/* or "*"`,
+  );
+}
+
+function publicKey(text: string, path: Path): KeyObject {
+  const key = parsePublicKey(text);
+  if (key) return key;
+  throw new ValueError(path, 'is not a public key as `hinad key` prints it (ed25519: and 43 characters)');
+}

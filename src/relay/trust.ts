@@ -1,0 +1,56 @@
+import type { KeyObject } from 'node:crypto';
+import type { Block, Origin } from '../formats/hina-di/block.js';
+import { isSignedBy } from '../formats/hina-di/signature.js';
+import { parseAddress } from './page-key.js';
+import type { Rule, Rules } from './trust-list.js';
+import { matchesGlob } from './url-pattern.js';
+
+export type Verdict = 'allowed' | 'denied' | 'untrusted';
+
+/** The rules of any number of lists, added up. No rule means no trust. */
+export class Trust {
+  readonly #rules: Rules;
+  /** A signature is checked once, not at every rebuild. */
+  readonly #signatures = new Map<KeyObject, WeakMap<Block, boolean>>();
+
+  /** @internal */
+  constructor(lists: readonly Rules[]) {
+    this.#rules = { allow: lists.flatMap(({ allow }) => allow), deny: lists.flatMap(({ deny }) => deny) };
+  }
+
+  /** @internal Settles what depends on the origin and the peer alone, and returns the test for what is left. */
+  forOrigin(origin: Origin, peer: string): (block: Block) => Verdict {
+    const [address, agent] = [parseAddress(origin.url), origin.agent.toLowerCase()];
+    const applies = (rule: Rule) =>
+      (rule.url?.(address) ?? true) &&
+      (rule.agent ? matchesGlob(rule.agent, agent) : true) &&
+      (rule.via?.includes(peer) ?? true);
+    const [allow, deny] = [this.#rules.allow.filter(applies), this.#rules.deny.filter(applies)];
+
+    if (![...allow, ...deny].some(({ pages, keys }) => pages || keys)) {
+      const verdict = deny.length > 0 ? 'denied' : allow.length > 0 ? 'allowed' : 'untrusted';
+      return () => verdict;
+    }
+    return (block) => {
+      const page = parseAddress(block.url ?? '');
+      const covers = ({ pages, keys }: Rule) =>
+        (pages?.some((matches) => matches(page)) ?? true) && (keys?.some((key) => this.#isSigned(block, key)) ?? true);
+      return deny.some(covers) ? 'denied' : allow.some(covers) ? 'allowed' : 'untrusted';
+    };
+  }
+
+  /** @internal Whether a page is denied whoever speaks of it. This alone holds for our own checks too. */
+  deniesPage(url: string): boolean {
+    const rules = this.#rules.deny.filter(({ url: origin, agent, via, keys }) => !origin && !agent && !via && !keys);
+    const address = rules.length > 0 ? parseAddress(url) : undefined;
+    return rules.some(({ pages }) => pages?.some((matches) => matches(address)));
+  }
+
+  #isSigned(block: Block, key: KeyObject): boolean {
+    const known = this.#signatures.get(key) ?? new WeakMap();
+    this.#signatures.set(key, known);
+    const isSigned = known.get(block) ?? isSignedBy(block, key);
+    known.set(block, isSigned);
+    return isSigned;
+  }
+}

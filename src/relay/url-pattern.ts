@@ -1,0 +1,50 @@
+import { type Address, keyOfAddress, parseAddress, trimPath } from './page-key.js';
+
+export type UrlPattern = (address: Address | undefined) => boolean;
+
+/** Stands for `*` while the pattern goes through the URL parser, to be normalised like what it will meet. */
+const STAR = 'hinad-star-0';
+
+/** Compiles an exact URL, a path with `*`, a host that starts with `*.`, or `*` alone. Undefined if it is none. */
+export function compileUrlPattern(text: string): UrlPattern | undefined {
+  if (text === '*') return () => true;
+  const pattern = parseAddress(text.replaceAll('*', STAR));
+  if (!pattern) return undefined;
+
+  const anySubdomain = pattern.host.startsWith(`${STAR}.`);
+  const host = anySubdomain ? pattern.host.slice(STAR.length) : pattern.host;
+  if (`${pattern.user}${host}`.includes(STAR)) return undefined;
+
+  const matchesPath = compilePath(pattern);
+  return (address) =>
+    address !== undefined &&
+    address.scheme === pattern.scheme &&
+    address.user === pattern.user &&
+    (anySubdomain ? address.host.endsWith(host) : address.host === host) &&
+    matchesPath(address);
+}
+
+function compilePath(pattern: Address): (address: Address) => boolean {
+  const parts = (pattern.path + pattern.rest).split(STAR);
+  if (parts.length === 1) {
+    const key = keyOfAddress({ ...pattern, host: '' });
+    return (address) => keyOfAddress({ ...address, host: '' }) === key;
+  }
+  // A page's spellings differ in their ending, and a rule must hold for all of them.
+  const endings = ['', '/', '/index.html', '/index.htm'];
+  return ({ path, rest }) => endings.some((ending) => matchesGlob(parts, trimPath(path) + ending + rest));
+}
+
+/** `parts` are the text between the stars. Unlike a regular expression, this cannot be made slow. */
+export function matchesGlob(parts: readonly string[], text: string): boolean {
+  const [first = '', last = ''] = [parts[0], parts.at(-1)];
+  if (parts.length === 1) return text === first;
+  if (!text.startsWith(first) || !text.endsWith(last)) return false;
+  let at = first.length;
+  for (const part of parts.slice(1, -1)) {
+    at = text.indexOf(part, at);
+    if (at < 0) return false;
+    at += part.length;
+  }
+  return at <= text.length - last.length;
+}
