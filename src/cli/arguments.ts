@@ -1,0 +1,37 @@
+import { InvalidArgumentError, Option } from 'commander';
+import { parseDate } from '../formats/date/parse.js';
+import { UsageError } from '../formats/errors.js';
+import { accessOf, hideCredentials, isWebUrl } from '../formats/location.js';
+import type { Access } from '../formats/records/source.js';
+import { parseSize } from '../formats/units.js';
+
+function refuse(message: string): never {
+  throw new InvalidArgumentError(message);
+}
+
+export const dateArgument = (text: string): number =>
+  parseDate(text) ?? refuse('Give a date such as 2026-12-21T04:00:00Z.');
+
+export const sizeArgument = (text: string): number => parseSize(text) ?? refuse('Give a size such as 512MiB.');
+
+export const urlArgument = (text: string): string =>
+  isWebUrl(text) ? text : refuse('Give a full http or https address.');
+
+export const countArgument = (text: string): number =>
+  /^[1-9]\d*$/.test(text) ? Number(text) : refuse('Give a whole number from 1.');
+
+export const repeatable = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+/** An option with a few values, in any letter case. The first is the default. */
+export function choiceOption(flags: string, description: string, values: readonly string[]): Option {
+  const choose = (text: string) =>
+    values.find((value) => value === text.toLowerCase()) ?? refuse(`Give one of ${values.join(', ')}.`);
+  return new Option(flags, description).choices(values).argParser(choose).default(values[0]);
+}
+
+/** A file or URL from the command line. */
+export function inputArgument(text: string): Access {
+  const access = accessOf(text, '.');
+  if (access) return access;
+  throw new UsageError(`${hideCredentials(text)} is neither a path nor an http or https address`);
+}

@@ -1,0 +1,9 @@
+import { findSettings, loadSettings } from '../../config/settings.js';
+import { formatPublicKey } from '../../formats/hina-di/signature.js';
+import { loadKey } from '../../store/key.js';
+import type { ConfigOption } from '../setup.js';
+import { print } from '../terminal.js';
+
+export function key({ config }: ConfigOption): void {
+  print(formatPublicKey(loadKey(loadSettings(findSettings(config)).data)));
+}

@@ -1,0 +1,103 @@
+import { writeFile } from 'node:fs/promises';
+import { loadTrust } from '../../config/trust-files.js';
+import { readAntenna, writeAntennaHeader, writeAntennaRecords } from '../../formats/antenna.js';
+import type { Charset } from '../../formats/charset/sink.js';
+import { describeError, HinadError } from '../../formats/errors.js';
+import { folderOrigin, hideCredentials, isLocal, stemOf } from '../../formats/location.js';
+import type { AntennaFormat } from '../../formats/records/antenna-file.js';
+import type { Access } from '../../formats/records/source.js';
+import { plural } from '../../formats/text.js';
+import { adviseOnTrust } from '../../relay/advice.js';
+import type { DropReason } from '../../relay/judge.js';
+import { Merger } from '../../relay/merger.js';
+import { Tally } from '../../relay/tally.js';
+import { Fetcher } from '../../sources/fetch/fetcher.js';
+import { followPointers } from '../../sources/peer/pointers.js';
+import { inputArgument } from '../arguments.js';
+import { listCounts, printBytes, say, showProgress } from '../terminal.js';
+
+const MAX_WARNINGS = 5;
+
+interface MergeOptions {
+  trust?: string[];
+  now?: number;
+  self?: string;
+  origin?: string;
+  keepExpired?: boolean;
+  maxSize?: number;
+  format: AntennaFormat;
+  charset: Charset;
+  report?: string;
+}
+
+interface Input {
+  /** What `via` rules call it. */
+  name: string;
+  /** What messages call it. */
+  label: string;
+  access: Access;
+}
+
+export async function merge(words: string[], options: MergeOptions): Promise<void> {
+  const { now = Date.now(), format, charset, report } = options;
+  const trust = loadTrust(options.trust ?? []);
+  const inputs = words.map((word) => {
+    const access = inputArgument(word);
+    return { name: stemOf(access.location), label: hideCredentials(word), access };
+  });
+
+  const tally = new Tally();
+  const dropped: { source: string; line: number; url: string | null; reason: DropReason }[] = [];
+  const merger = new Merger<Input>({ ...options, trust, now }, (block, input, reason) => {
+    tally.count(block, input, reason);
+    if (report) dropped.push({ source: input.label, line: block.line, url: block.url ?? null, reason });
+  });
+  await Promise.all(inputs.map((input) => admit(input, merger, options)));
+
+  const winners = merger.winners();
+  await printBytes([writeAntennaHeader(format, charset, now)]);
+  await printBytes(writeAntennaRecords(format, charset, winners));
+  if (report) {
+    dropped.sort((a, b) => (a.source === b.source ? a.line - b.line : a.source < b.source ? -1 : 1));
+    await writeFile(report, `${JSON.stringify({ published: winners.length, dropped })}\n`).catch((error) => {
+      throw new HinadError(`${report}: ${describeError(error)}`);
+    });
+  }
+
+  const [drops, untrusted] = [listCounts(tally.drops()), tally.untrusted()];
+  say(`Published ${plural(winners.length, 'page')}${drops && ` (dropped: ${drops})`}.`);
+  if (winners.length > 0 || untrusted.length === 0) return;
+  say(adviseOnTrust(untrusted, ['--trust', options.trust?.[0] ?? 'trust.yaml']));
+  if (!options.trust) say('Then merge again with --trust trust.yaml');
+}
+
+/** Reads one input into the merger. Its failure costs only itself. */
+async function admit(input: Input, merger: Merger<Input>, { maxSize, self, origin }: MergeOptions): Promise<void> {
+  const { access, label } = input;
+  const fetcher = new Fetcher(maxSize ? { maxSize } : {}, self);
+  const take = merger.intake(input);
+  const read = async (location: string) => {
+    const { body, url } = await fetcher.read(access, { url: location });
+    showProgress(`Reading ${label}…`);
+    const file = readAntenna(body, { origin: (location === access.location && origin) || folderOrigin(location) });
+    for (const block of file.blocks) take(block);
+    for (const { line, message } of file.problems.slice(0, MAX_WARNINGS)) say(`${label}:${line}: ${message}`);
+    if (file.problems.length > MAX_WARNINGS) say(`${label}: there are more problems; hinad check lists them`);
+    return { url, pointers: file.pointers };
+  };
+
+  try {
+    const file = await read(access.location);
+    // Merging local files contacts no host.
+    const notes = isLocal(access.location)
+      ? file.pointers
+          .slice(0, MAX_WARNINGS)
+          .map(({ line }) => `the pointer on line ${line} is not followed from a local file`)
+      : await followPointers(file, [access.location], read);
+    for (const note of notes) say(`${label}: ${note}`);
+  } catch (error) {
+    if (!(error instanceof HinadError)) throw error;
+    say(`${label}: ${error.message}`);
+    process.exitCode = 1;
+  }
+}

@@ -1,0 +1,59 @@
+import { once } from 'node:events';
+
+let isProgressShown = false;
+let progressShownAt = 0;
+
+/** Other people's text must not be able to steer the terminal. */
+const harmless = (text: string) => text.replace(/[^\P{Cc}\n]/gu, ' ');
+
+function clearProgress(): void {
+  if (isProgressShown) process.stderr.write('\r\x1b[K');
+  isProgressShown = false;
+}
+
+/** A message for the person, on standard error. */
+export function say(message: string): void {
+  clearProgress();
+  process.stderr.write(`${harmless(message)}\n`);
+}
+
+/** The command's result, on standard output. */
+export function print(text: string): void {
+  clearProgress();
+  process.stdout.write(`${harmless(text)}\n`);
+}
+
+export function printJson(value: unknown): void {
+  print(JSON.stringify(value, null, 2).replace(/[\x7f-\x9f]/g, (char) => `\\u00${char.charCodeAt(0).toString(16)}`));
+}
+
+export async function printBytes(chunks: Iterable<Buffer>): Promise<void> {
+  clearProgress();
+  for (const chunk of chunks) if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
+}
+
+/** One line that the next replaces. Only a terminal gets it. */
+export function showProgress(message: string): void {
+  if (!process.stderr.isTTY || (isProgressShown && performance.now() - progressShownAt < 50)) return;
+  const room = Math.floor(((process.stderr.columns || 80) - 1) / (/^[ -~]*$/.test(message) ? 1 : 2));
+  process.stderr.write(`\r\x1b[K${harmless(message).slice(0, room)}`);
+  [isProgressShown, progressShownAt] = [true, performance.now()];
+}
+
+/** Lines up all columns but the last, which is the place for text of any width. */
+export function table(rows: readonly (readonly (string | number)[])[]): string {
+  const widths: number[] = [];
+  for (const row of rows) {
+    for (const [column, cell] of row.entries()) widths[column] = Math.max(widths[column] ?? 0, String(cell).length);
+  }
+  const line = (row: (typeof rows)[number]) =>
+    row.map((cell, column) => String(cell).padEnd(widths[column] ?? 0)).join('  ');
+  return rows.map((row) => line(row).trimEnd()).join('\n');
+}
+
+/** `2 expired, 1 untrusted`. */
+export function listCounts(counts: Record<string, number>): string {
+  return Object.entries(counts)
+    .map(([name, count]) => `${count.toLocaleString('en')} ${name}`)
+    .join(', ');
+}

@@ -1,0 +1,72 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve, sep } from 'node:path';
+import { UsageError, ValueError } from '../formats/errors.js';
+import { DEFAULT_MAX_SIZE } from '../formats/gzip.js';
+import type { Settings } from '../formats/records/settings.js';
+import { DEFAULT_MAX_HOPS } from '../relay/judge.js';
+import { checkShape } from './schema.js';
+import { resolveSources } from './sources.js';
+import * as read from './values.js';
+import { YamlFile } from './yaml-file.js';
+
+const USUAL_FILES = ['hinad.yaml', 'config/hinad.yaml'];
+
+export function findSettings(given: string | undefined): string {
+  const file = given ?? USUAL_FILES.find((name) => existsSync(name));
+  if (file !== undefined) return file;
+  throw new UsageError(
+    `there is no ${USUAL_FILES.join(' or ')} here. Name the settings with --config, or run: hinad init`,
+  );
+}
+
+export function loadSettings(file: string): Settings {
+  return new YamlFile(file).read((value) => resolveSettings(value, file));
+}
+
+/** Checks settings that were read from `file`, and fills in the defaults. */
+export function resolveSettings(value: unknown, file: string): Settings {
+  const written = checkShape(value);
+  const { node, relay = {}, network = {}, antenna = {}, planet = {} } = written;
+  const folder = dirname(resolve(file));
+  const place = (path: string | undefined) => (path === undefined ? undefined : resolve(folder, path));
+  const url = read.publicUrl(node.url, ['node', 'url']);
+  const timezone = read.namedZone(node.timezone ?? 'Asia/Tokyo', ['node', 'timezone']);
+
+  return checkPlaces({
+    file,
+    node: { ...node, url, timezone, name: String(node.name ?? new URL(url).host), language: node.language ?? 'ja' },
+    listen: read.listen(written.listen ?? 8640, ['listen']),
+    data: resolve(folder, written.data ?? 'data'),
+    trust: resolve(folder, written.trust ?? 'trust'),
+    output: place(written.output),
+    templates: place(written.templates),
+    lektor: place(written.lektor),
+    log: written.log ?? 'info',
+    relay: { maxHops: relay.maxHops ?? DEFAULT_MAX_HOPS, keepExpired: relay.keepExpired ?? false },
+    network: {
+      timeout: read.duration(network.timeout ?? '30s', ['network', 'timeout']),
+      maxSize: read.size(network.maxSize ?? DEFAULT_MAX_SIZE, ['network', 'maxSize']),
+      allowPrivate: read.each(read.allowance, network.allowPrivate, ['network', 'allowPrivate']),
+      proxy: read.optional(read.webUrl, network.proxy, ['network', 'proxy']),
+    },
+    antenna: { show: antenna.show ?? 'all', pageSize: antenna.pageSize ?? 200 },
+    planet: { entries: planet.entries ?? 60, keepFor: read.duration(planet.keepFor ?? '30d', ['planet', 'keepFor']) },
+    variables: written.variables ?? {},
+    sources: resolveSources(written, {
+      folder,
+      timezone,
+      schedule: read.schedule(written.schedule ?? '*/30 * * * *', ['schedule']),
+      keepFor: read.duration(relay.keepFor ?? '7d', ['relay', 'keepFor']),
+    }),
+  });
+}
+
+/** Every file in the template folder is published. */
+function checkPlaces(settings: Settings): Settings {
+  const { templates, file, data, output } = settings;
+  const isInside = (path = '') => path !== '' && `${resolve(path)}${sep}`.startsWith(`${templates}${sep}`);
+  if (templates !== undefined && [file, data, output].some(isInside)) {
+    throw new ValueError(['templates'], 'its files are published, so it must not hold the settings, data or output');
+  }
+  return settings;
+}

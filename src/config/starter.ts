@@ -1,0 +1,72 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describeError, errorCode, HinadError } from '../formats/errors.js';
+import { SCHEMA_FILE } from './schema.js';
+
+/** Stands in until the operator knows the public address. */
+export const STARTER_URL = 'http://127.0.0.1:8640/';
+
+const SETTINGS = `# yaml-language-server: $schema=${SCHEMA_FILE}
+# Paths start at this file. A running node takes up edits by itself.
+
+node:
+  # Your antenna's public address. Other antennas trust your checks by it.
+  url: ${STARTER_URL}
+  name: My antenna
+  timezone: Asia/Tokyo
+  language: ja # ja or en
+
+listen: 127.0.0.1:8640
+data: ./data
+trust: ./trust
+# Every document as a file, for a web server or static hosting.
+output: ./public
+# Cron text, or a duration such as 15m. A source can have its own.
+schedule: "*/30 * * * *"
+
+# Other antennas: the address or path of a Hina-Di, LIRS or hina.txt file.
+#   - { name: hoshi, url: "http://antenna.example.jp/~hoshi/hina.di.gz" }
+peers: []
+
+# Pages to check.
+#   - { url: "https://diary.example.org/", select: main, ignore: [.counter] }
+pages: []
+
+# Feeds, or sites that have one.
+#   - { url: "https://blog.example.org/feed.xml", folder: Friends }
+feeds: []
+`;
+
+const TRUST = `# Whose checks this node relays, by their Authorized-url. No rule means no trust.
+# \`hinad trust\` lists the origins that peers have sent; \`hinad trust allow URL\` adds one here.
+#   - http://antenna.example.jp/~hoshi/
+#   - { url: "http://*.example.net/*", via: [hoshi] }
+allow: []
+
+# A deny rule goes before every allow rule.
+#   - pages: ["http://spam.example.com/*"]
+deny: []
+`;
+
+/** Writes the settings and a trust list, where they are not there yet. */
+export function writeStarterFiles(
+  folder: string,
+  settingsFile = join(folder, 'hinad.yaml'),
+): { file: string; isNew: boolean }[] {
+  const texts = [
+    [settingsFile, SETTINGS],
+    [join(folder, 'trust', 'allowed.yaml'), TRUST],
+  ] as const;
+  return texts.map(([file, text]) => {
+    let hasFolder = false;
+    try {
+      mkdirSync(dirname(file), { recursive: true });
+      hasFolder = true;
+      writeFileSync(file, text, { flag: 'wx' });
+      return { file, isNew: true };
+    } catch (error) {
+      if (hasFolder && errorCode(error) === 'EEXIST') return { file, isNew: false };
+      throw new HinadError(`${file}: ${describeError(error)}`);
+    }
+  });
+}

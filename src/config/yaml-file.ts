@@ -1,0 +1,71 @@
+import { readFileSync } from 'node:fs';
+import { type Document, isMap, isNode, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import { decodeText } from '../formats/charset/decode.js';
+import { describeError, UsageError, ValueError } from '../formats/errors.js';
+
+/** Reads a file that a person saved, in whatever charset and with whatever line ends. */
+export function readTextFile(file: string): string {
+  try {
+    return decodeText(readFileSync(file)).text.replace(/\r\n?/g, '\n').replace(/\cZ$/, '');
+  } catch (error) {
+    throw new UsageError(`${file}: ${describeError(error)}`);
+  }
+}
+
+/** A YAML file that can say on which line a value stands. */
+export class YamlFile {
+  readonly document: Document;
+  readonly #lines = new LineCounter();
+
+  constructor(
+    readonly file: string,
+    text = readTextFile(file),
+  ) {
+    // A pretty error would quote the line, and a line may hold a password.
+    this.document = parseDocument(text, { lineCounter: this.#lines, prettyErrors: false, merge: true });
+    const [error] = this.document.errors;
+    const starred = /^[^#"'\n]*[:-] +\*/;
+    const needsQuotes = (offset: number) => starred.test(text.slice(text.lastIndexOf('\n', offset - 1) + 1));
+    if (error) throw this.#mistake(error.pos[0], needsQuotes(error.pos[0]) ? QUOTE_STAR : error.message);
+    visit(this.document, {
+      Alias: (_, alias) => {
+        if (!alias.resolve(this.document)) throw this.#mistake(alias.range?.[0] ?? 0, QUOTE_STAR);
+      },
+    });
+  }
+
+  /** Hands the value to `read`, and gives any `ValueError` from it the file's name and the line. */
+  read<T>(read: (value: unknown) => T): T {
+    let value: unknown;
+    try {
+      value = this.document.toJS();
+    } catch (error) {
+      throw this.#mistake(0, describeError(error));
+    }
+    try {
+      return read(value);
+    } catch (error) {
+      throw error instanceof ValueError ? this.#mistake(this.#offsetOf(error.path), error.message) : error;
+    }
+  }
+
+  /** Of the key at the end of `path`, or of as much of the path as there is. */
+  #offsetOf(path: ValueError['path']): number {
+    let node: unknown = this.document.contents;
+    let offset = this.document.contents?.range?.[0] ?? 0;
+    for (const step of path) {
+      const pair = isMap(node) ? node.items.find(({ key }) => String(key) === String(step)) : undefined;
+      const item = isSeq(node) ? node.items[Number(step)] : pair?.key;
+      if (!isNode(item)) break;
+      offset = item.range?.[0] ?? offset;
+      node = pair ? pair.value : item;
+    }
+    return offset;
+  }
+
+  #mistake(offset: number, message: string): UsageError {
+    return new UsageError(`${this.file}:${this.#lines.linePos(offset).line}: ${message}`);
+  }
+}
+
+const QUOTE_STAR = 'a value that starts with * needs quotes around it';

@@ -1,0 +1,38 @@
+import type { KeyObject } from 'node:crypto';
+import type { Settings } from '../formats/records/settings.js';
+import type { Source } from '../formats/records/source.js';
+import type { Surroundings } from '../sources/reader.js';
+import type { Store } from '../store/store.js';
+import { Holding } from './holding.js';
+
+export function surroundingsOf({ node, planet }: Settings, key?: KeyObject): Surroundings {
+  return { nodeUrl: node.url, timezone: node.timezone, keepEntriesFor: planet.keepFor, key };
+}
+
+/** Every source of a node. */
+export class Holdings {
+  /** By id, each with the settings that it was made under. */
+  #held = new Map<string, { holding: Holding; madeUnder: string }>();
+
+  constructor(private readonly store: Store) {}
+
+  get all(): Holding[] {
+    return Array.from(this.#held.values(), ({ holding }) => holding);
+  }
+
+  /** Makes the holdings match the settings, from the store alone. One whose settings are the same is left as it is. */
+  async reconcile(settings: Settings, key?: KeyObject): Promise<void> {
+    const surroundings = surroundingsOf(settings, key);
+    const next = new Map<string, { holding: Holding; madeUnder: string }>();
+    const hold = async (source: Source) => {
+      // What a peer said does not depend on who we are.
+      const madeUnder = JSON.stringify([source, source.kind === 'peer' || { ...surroundings, key: undefined }]);
+      const held = this.#held.get(source.id);
+      const holding =
+        held?.madeUnder === madeUnder ? held.holding : await Holding.restore(source, this.store, surroundings);
+      next.set(source.id, { holding, madeUnder });
+    };
+    for (const source of settings.sources) await hold(source);
+    this.#held = next;
+  }
+}

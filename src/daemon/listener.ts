@@ -1,0 +1,37 @@
+import { once } from 'node:events';
+import { createServer, type RequestListener, type Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { describeError, HinadError } from '../formats/errors.js';
+import type { Settings } from '../formats/records/settings.js';
+import { SECOND } from '../formats/units.js';
+import { MAX_WAIT_SECONDS } from '../server/waiting-room.js';
+
+/** How long a download may go on after we have been told to stop. */
+const LAST_CALL = 2 * SECOND;
+
+const withBrackets = (host: string) => (host.includes(':') ? `[${host}]` : host);
+
+export async function listen(handler: RequestListener, { host, port }: Settings['listen']): Promise<Server> {
+  // A client that stops reading would keep its socket, and an old edition, for ever.
+  const server = createServer(handler).setTimeout((MAX_WAIT_SECONDS + 60) * SECOND);
+  try {
+    await once(server.listen(port, host), 'listening');
+  } catch (error) {
+    throw new HinadError(`cannot listen on ${withBrackets(host)}:${port}: ${describeError(error)}`);
+  }
+  return server;
+}
+
+export function addressOf(server: Server): string {
+  const { address, port } = server.address() as AddressInfo;
+  return `http://${withBrackets(address)}:${port}/`;
+}
+
+export async function stopListening(server: Server): Promise<void> {
+  // Sockets fall idle one by one, as their last answers go out.
+  const sweep = setInterval(() => server.closeIdleConnections(), 20);
+  const deadline = setTimeout(() => server.closeAllConnections(), LAST_CALL);
+  await new Promise((resolve) => server.close(resolve));
+  clearInterval(sweep);
+  clearTimeout(deadline);
+}

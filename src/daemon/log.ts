@@ -1,0 +1,39 @@
+import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
+import { plural } from '../formats/text.js';
+import type { Holding, Outcome } from './holding.js';
+
+const STANDARD_ERROR = 2;
+
+/** JSON lines for a machine, and readable ones on a terminal. */
+export async function createLog(level: string): Promise<Logger> {
+  const options = { level, base: undefined, timestamp: stdTimeFunctions.isoTime };
+  if (process.stderr.isTTY) {
+    const { default: pretty } = await import('pino-pretty');
+    return pino(
+      options,
+      pretty({ destination: STANDARD_ERROR, sync: true, hideObject: true, translateTime: 'SYS:HH:MM:ss' }),
+    );
+  }
+  // A log on a full disk must not end the process, nor pile up in its memory.
+  return pino(
+    options,
+    destination({ dest: STANDARD_ERROR, sync: true, maxLength: 1 << 20 }).on('error', () => {}),
+  );
+}
+
+/** A quiet check is not worth a line, and a source that keeps failing gets fewer and fewer. */
+export function logOutcome(log: Logger, { name, source, health, reading }: Holding, outcome: Outcome): void {
+  const fields = { source: name, kind: source.kind };
+  if (outcome.bug) log.error({ ...fields, err: outcome.bug }, `${name}: ${outcome.bug}`);
+  else if (outcome.result === 'failed') {
+    const level = health.failures < 4 || Number.isInteger(Math.log2(health.failures)) ? 'warn' : 'debug';
+    log[level]({ ...fields, failures: health.failures }, `${name}: ${health.error}`);
+  } else if (outcome.hasTurned) log.info(fields, `${name}: works again`);
+  else if (outcome.result === 'changed' && source.kind === 'peer') {
+    const blocks = reading?.content.blocks.length ?? 0;
+    log.info(
+      { ...fields, blocks, notes: health.notes },
+      [`${name}: ${plural(blocks, 'block')}`, ...(health.notes ?? [])].join('; '),
+    );
+  } else log.debug(fields, `${name}: ${outcome.result}`);
+}

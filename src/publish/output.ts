@@ -1,0 +1,50 @@
+import { mkdir, readFile, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { describeError, HinadError } from '../formats/errors.js';
+import type { Document } from './document.js';
+import type { Site } from './site.js';
+
+/** Keeps a folder's files equal to the site's documents. It touches no file that it did not write. */
+export class OutputFolder {
+  /** What each file was last found to hold, so that an unchanged one is not even read. */
+  readonly #etags = new Map<string, string>();
+
+  constructor(readonly folder: string) {}
+
+  /** Writes all that it can, and then throws the first fault. */
+  async update(site: Site, names: readonly string[], retired: readonly string[] = []): Promise<void> {
+    const faults: string[] = [];
+    const attempt = (name: string, work: () => Promise<void>) =>
+      work().catch(
+        (error) => void faults.push(`${name} cannot be written to the output folder: ${describeError(error)}`),
+      );
+
+    for (const name of names) await attempt(name, async () => this.#write(name, await site.find(name)));
+    for (const name of retired) await attempt(name, () => rm(join(this.folder, name), { force: true }));
+    if (faults[0]) throw new HinadError(faults[0]);
+  }
+
+  async #write(name: string, document: Document | undefined): Promise<void> {
+    if (!document) return;
+    const file = join(this.folder, name);
+    const { body, etag, modified } = document;
+    const size = (await stat(file).catch(() => undefined))?.size;
+    const isSame = size === body.length && (this.#etags.get(name) === etag || body.equals(await readFile(file)));
+    if (!isSame) await replaceFile(file, body, modified);
+    this.#etags.set(name, etag);
+  }
+}
+
+/** A reader sees the old file or the new one, never a part. `modified` gives a web server our `Last-Modified`. */
+export async function replaceFile(file: string, body: Buffer | string, modified?: number): Promise<void> {
+  const draft = join(dirname(file), `.${basename(file)}.new`);
+  await mkdir(dirname(file), { recursive: true });
+  try {
+    await writeFile(draft, body, { flush: true });
+    if (modified !== undefined) await utimes(draft, new Date(), new Date(modified));
+    await rename(draft, file);
+  } catch (error) {
+    await rm(draft, { force: true });
+    throw error;
+  }
+}

@@ -1,0 +1,38 @@
+import Koa from 'koa';
+import type { Site } from '../publish/site.js';
+import { serveDocuments } from './documents.js';
+import type { WaitingRoom } from './waiting-room.js';
+
+export interface AppParts {
+  site: Site;
+  room: WaitingRoom;
+  metrics(): Promise<{ type: string; text: string }>;
+  onError(error: unknown): void;
+}
+
+export function createApp({ site, room, metrics, onError }: AppParts): Koa {
+  const app = new Koa();
+  app.on('error', (error) => {
+    // A client that hangs up or talks nonsense is not our fault, and must not be able to fill the log.
+    if (!error.headerSent) onError(error);
+  });
+
+  app.use(async (ctx, next) => {
+    if (ctx.method !== 'GET' && ctx.method !== 'HEAD') {
+      ctx.status = 405;
+      ctx.set('Allow', 'GET, HEAD');
+    } else if (ctx.path === '/healthz') {
+      ctx.body = 'ok\n';
+    } else if (ctx.path === '/metrics') {
+      const { type, text } = await metrics();
+      ctx.set('Content-Type', type);
+      ctx.body = text;
+    } else if (site.isReady) {
+      await next();
+    } else {
+      ctx.status = 503;
+      ctx.set('Retry-After', '1');
+    }
+  });
+  return app.use(serveDocuments(site, room));
+}

@@ -1,0 +1,20 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import type { Document } from '../publish/document.js';
+
+/**
+ * Whether the client has this version. Koa's own test says no to any request with `Cache-Control: no-cache`,
+ * which is meant for caches, and which `fetch` adds to every conditional request.
+ */
+export function isCurrent(document: Document, headers: IncomingHttpHeaders): boolean {
+  const tags = headers['if-none-match'];
+  // The packed form, and the weak tag that a proxy makes of ours, name the same version.
+  if (tags !== undefined) return tags === '*' || tags.replaceAll('-gz', '').includes(document.etag.replace('-gz', ''));
+  return document.isUnchangedSince(headers['if-modified-since']);
+}
+
+/** The seconds of `Prefer: wait=N` (RFC 7240), or 0. */
+export function preferredWait(headers: IncomingHttpHeaders): number {
+  return headers.prefer === undefined
+    ? 0
+    : Number(/(?:^|,)\s*wait\s*=\s*"?(\d+)/i.exec(String(headers.prefer))?.[1] ?? 0);
+}

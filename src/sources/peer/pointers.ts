@@ -1,0 +1,56 @@
+import { HinadError } from '../../formats/errors.js';
+import { publicLabel, resolveUrl } from '../../formats/location.js';
+import type { Pointer } from '../../formats/records/antenna-file.js';
+import { quote } from '../../formats/text.js';
+
+const MAX_DEPTH = 3;
+const MAX_FILES = 32;
+const MAX_NOTES = 10;
+
+export interface PointingFile {
+  url: string;
+  pointers: readonly Pointer[];
+}
+
+/**
+ * Visits the files that lone `Virtual` fields lead to, each once and one at a time. `visit` reads one and returns
+ * its own pointers. The result says what could not be followed.
+ */
+export async function followPointers(
+  root: PointingFile,
+  aliases: readonly string[],
+  visit: (url: string) => Promise<PointingFile | undefined>,
+): Promise<string[]> {
+  const notes = new Set<string>();
+  const seen = new Set([root.url, ...aliases]);
+  const queue = [{ file: root, depth: 1 }];
+  let followed = 0;
+
+  const refusal = (depth: number) => {
+    if (depth > MAX_DEPTH) return `pointers go deeper than the limit of ${MAX_DEPTH} files`;
+    if (++followed > MAX_FILES) return `pointers lead to more than the limit of ${MAX_FILES} files`;
+    return undefined;
+  };
+
+  for (const { file, depth } of queue) {
+    for (const pointer of file.pointers) {
+      const url = resolveUrl(pointer.url, file.url)?.replace(/#.*/, '');
+      if (url !== undefined && seen.has(url)) continue;
+      const refused = url === undefined ? `the pointer ${quote(pointer.url)} is no address` : refusal(depth);
+      if (refused) notes.add(refused);
+      if (refused || url === undefined) continue;
+      seen.add(url);
+      try {
+        const next = await visit(url);
+        if (next) queue.push({ file: next, depth: depth + 1 });
+      } catch (error) {
+        if (!(error instanceof HinadError)) throw error;
+        notes.add(pointerNote(url, error));
+      }
+    }
+  }
+  return [...notes].slice(0, MAX_NOTES);
+}
+
+export const pointerNote = (url: string, error: Error): string =>
+  `the pointer to ${publicLabel(url)} failed: ${error.message}`;

@@ -1,0 +1,81 @@
+import { existsSync, renameSync, rmSync, statSync } from 'node:fs';
+import { DatabaseSync, type DatabaseSyncInstance } from '@photostructure/sqlite';
+import { CORRUPT, damaged, NOT_A_DATABASE, StoreError, sqliteCode } from './errors.js';
+import { MIGRATIONS } from './migrations.js';
+
+export type Database = DatabaseSyncInstance;
+
+/** `hina` in ASCII. */
+const APPLICATION_ID = 0x68696e61;
+const BUSY_TIMEOUT_MS = 5000;
+
+const pragma = (database: Database, name: string) => Object.values(database.prepare(`PRAGMA ${name}`).get() ?? {})[0];
+
+export function transaction<T>(database: Database, work: () => T, mode: 'IMMEDIATE' | 'DEFERRED' = 'IMMEDIATE'): T {
+  database.exec(`BEGIN ${mode}`);
+  try {
+    const result = work();
+    database.exec('COMMIT');
+    return result;
+  } finally {
+    // After some errors SQLite has rolled back by itself.
+    if (database.isTransaction) database.exec('ROLLBACK');
+  }
+}
+
+export function openInMemory(): Database {
+  return migrate(new DatabaseSync(':memory:'));
+}
+
+/** Opens the file, making it or bringing it up to date if need be. One that cannot be used is not written to. */
+export function openDatabase(file: string): Database {
+  if (existsSync(file)) inspect(file);
+  else create(file);
+  const database = new DatabaseSync(file, { timeout: BUSY_TIMEOUT_MS });
+  // With a write-ahead log, NORMAL may lose the last moments to a power cut, but never tears a transaction.
+  database.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 4194304');
+  return migrate(database);
+}
+
+/** Under another name until it is whole, so that an empty file always means damage. */
+function create(file: string): void {
+  const draft = `${file}.new`;
+  for (const leftover of [draft, `${draft}-journal`, `${file}-wal`, `${file}-shm`]) rmSync(leftover, { force: true });
+  const database = new DatabaseSync(draft);
+  database.exec(`PRAGMA auto_vacuum = FULL; PRAGMA application_id = ${APPLICATION_ID}`);
+  migrate(database).close();
+  renameSync(draft, file);
+}
+
+function inspect(file: string): void {
+  if (statSync(file).size === 0) throw damaged(file, 'it is empty');
+  let database: Database | undefined;
+  try {
+    // Closing a writable connection would fold a log into the file; a read-only one would leave a new log behind.
+    database = new DatabaseSync(file, { readOnly: existsSync(`${file}-wal`), timeout: BUSY_TIMEOUT_MS });
+    if (pragma(database, 'application_id') !== APPLICATION_ID) throw damaged(file, 'it is not a store of hinad');
+    const version = Number(pragma(database, 'user_version'));
+    if (version > MIGRATIONS.length) {
+      throw new StoreError(
+        `${file} was written by a later version of hinad (format ${version}; this one knows ${MIGRATIONS.length}), and was left untouched. Upgrade hinad.`,
+      );
+    }
+    if (pragma(database, 'quick_check(1)') !== 'ok') throw damaged(file, 'it fails its integrity check');
+  } catch (error) {
+    const code = sqliteCode(error);
+    throw code === CORRUPT || code === NOT_A_DATABASE ? damaged(file, (error as Error).message) : error;
+  } finally {
+    database?.close();
+  }
+}
+
+function migrate(database: Database): Database {
+  const pending = () => MIGRATIONS.slice(Number(pragma(database, 'user_version')));
+  if (pending().length > 0) {
+    transaction(database, () => {
+      for (const step of pending()) database.exec(step);
+      database.exec(`PRAGMA user_version = ${MIGRATIONS.length}`);
+    });
+  }
+  return database;
+}

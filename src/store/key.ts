@@ -1,0 +1,39 @@
+import { createPrivateKey, generateKeyPairSync, type KeyObject } from 'node:crypto';
+import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describeError, errorCode } from '../formats/errors.js';
+import { damaged, StoreError } from './errors.js';
+
+/** This node's signing key, made at its first use. It is a file of its own, so that it outlives a store. */
+export function loadKey(folder: string): KeyObject {
+  const file = join(folder, 'signing-key.pem');
+  let pem: Buffer;
+  try {
+    if (!existsSync(file)) createKey(folder, file);
+    pem = readFileSync(file);
+  } catch (error) {
+    throw new StoreError(`${file}: ${describeError(error)}`);
+  }
+  try {
+    const key = createPrivateKey(pem);
+    if (key.asymmetricKeyType === 'ed25519') return key;
+  } catch {
+    // Reported below, like a key of another type.
+  }
+  throw damaged(file, 'it is no Ed25519 private key');
+}
+
+function createKey(folder: string, file: string): void {
+  const draft = `${file}.${process.pid}`;
+  const pem = generateKeyPairSync('ed25519').privateKey.export({ type: 'pkcs8', format: 'pem' });
+  mkdirSync(folder, { recursive: true });
+  try {
+    writeFileSync(draft, pem, { mode: 0o600, flush: true });
+    // Unlike a rename, a link never replaces a key that another process made meanwhile.
+    linkSync(draft, file);
+  } catch (error) {
+    if (errorCode(error) !== 'EEXIST') throw error;
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
