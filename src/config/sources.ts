@@ -1,8 +1,17 @@
 import { ValueError } from '../formats/errors.js';
-import { basicAuth, hideCredentials, isLocal, publicLabel, stemOf } from '../formats/location.js';
-import type { PeerSource, Source } from '../formats/records/source.js';
+import {
+  basicAuth,
+  expandFeedScheme,
+  hideCredentials,
+  isLocal,
+  isTwitter,
+  looksLikeUrl,
+  publicLabel,
+  stemOf,
+} from '../formats/location.js';
+import type { FeedSource, PageSource, PeerSource, Source } from '../formats/records/source.js';
 import * as read from './values.js';
-import type { WrittenPeer, WrittenSettings, WrittenSource } from './written.js';
+import type { WrittenFeed, WrittenPage, WrittenPeer, WrittenSettings, WrittenSource } from './written.js';
 
 /** What a source takes from the rest of the settings. */
 export interface Defaults {
@@ -24,7 +33,8 @@ export function resolveSources(written: WrittenSettings, defaults: Defaults): So
 
   const peers = resolveAll('peers', written.peers, resolvePeer);
   nameApart(peers, written.peers ?? []);
-  return withDistinctIds([...peers]);
+  const pages = resolveAll('pages', written.pages, resolvePage);
+  return withDistinctIds([...peers, ...pages, ...resolveAll('feeds', written.feeds, resolveFeed)]);
 }
 
 function common(
@@ -60,6 +70,53 @@ function resolvePeer(written: WrittenPeer, path: read.Path, defaults: Defaults):
     name: String(written.name ?? (isLocal(base.location) ? stemOf(base.location) : new URL(base.location).host)),
     origin: read.optional(read.publicUrl, written.origin, [...path, 'origin']),
     keepFor: read.optional(read.duration, written.keepFor, [...path, 'keepFor']) ?? defaults.keepFor,
+  };
+}
+
+function resolvePage(written: WrittenPage, path: read.Path, defaults: Defaults): PageSource {
+  const at = (key: string) => [...path, key];
+  if (!looksLikeUrl(written.url) || isLocal(written.url)) {
+    throw new ValueError(at('url'), "must be the page's public address; put the path of a local file under check");
+  }
+  const url = hideCredentials(read.webUrl(written.url, at('url')));
+  const title = written.title?.toString();
+  return {
+    ...common('page', written, written.check ? [written.check, at('check')] : [written.url, at('url')], path, defaults),
+    kind: 'page',
+    name: String(written.name ?? title ?? url),
+    label: url,
+    url,
+    title,
+    author: written.author?.toString(),
+    keywords: read.each((word) => word, written.keywords),
+    select: read.optional(read.selector, written.select, at('select')),
+    ignore: read.each(read.selector, written.ignore, at('ignore')),
+    date: read.optional(read.pattern, written.date, at('date')),
+    timezone: read.optional(read.zoneOrOffset, written.timezone, at('timezone')) ?? defaults.timezone,
+    method: written.method ?? 'auto',
+    always: written.always ?? false,
+  };
+}
+
+function resolveFeed(written: WrittenFeed, path: read.Path, defaults: Defaults): FeedSource {
+  const at = (key: string) => [...path, key];
+  const isDefunct = isTwitter(written.url);
+  const base = common('feed', written, [isDefunct ? '.' : expandFeedScheme(written.url), at('url')], path, defaults);
+  // It fails at each check, with the reason, and the rest of the list goes on.
+  if (isDefunct) Object.assign(base, { location: written.url, label: written.url });
+  const title = written.name?.toString();
+  return {
+    ...base,
+    kind: 'feed',
+    name: title ?? base.label,
+    title,
+    link: read.optional(read.publicUrl, written.link, at('link')),
+    folder: written.folder?.toString(),
+    maxAge: read.optional(read.duration, written.maxAge, at('maxAge')),
+    limit: written.limit ?? 200,
+    include: read.each(read.pattern, written.include, at('include')),
+    exclude: read.each(read.pattern, written.exclude, at('exclude')),
+    variables: written.variables ?? {},
   };
 }
 

@@ -5,6 +5,7 @@ import { charsetOf } from '../formats/charset/labels.js';
 import { isSchedule } from '../formats/date/schedule.js';
 import { isNamedZone, parseOffset } from '../formats/date/zone.js';
 import { describeError, ValueError } from '../formats/errors.js';
+import { isSelector } from '../formats/html/selector.js';
 import { accessOf, isWebUrl } from '../formats/location.js';
 import type { Access } from '../formats/records/source.js';
 import { parseDuration, parseSize } from '../formats/units.js';
@@ -54,6 +55,9 @@ export const allowance = (text: string, path: Path): Allowance =>
 
 export const access = (text: string, folder: string, path: Path): Access =>
   accessOf(text, folder) ?? fail(path, 'must be an http or https address, or a path');
+
+export const selector = (text: string, path: Path): string =>
+  isSelector(text) ? text : fail(path, 'must be a CSS selector such as main, .counter or "#diary p"');
 
 export function listen(value: string | number, path: Path): { host: string; port: number } {
   const [, bracketed, name, port] = /^(?:(?:\[(.+)\]|([^:\s/]*)):)?(\d{1,5})$/.exec(String(value)) ?? [];

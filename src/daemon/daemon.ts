@@ -31,6 +31,7 @@ export class Daemon {
   readonly #awaited: Set<Holding>;
   #peersHeard: Promise<void> = Promise.resolve();
   #onPeersHeard = () => {};
+  #isEdited = false;
   #server: Server | undefined;
   #stopWatching = () => {};
 
@@ -77,6 +78,7 @@ export class Daemon {
   }
 
   reload(): void {
+    this.#isEdited = true;
     this.#reloading.ask();
   }
 
@@ -123,18 +125,30 @@ export class Daemon {
   #noteOutcome(holding: Holding, outcome: Outcome): void {
     logOutcome(this.log, holding, outcome);
     this.#publisher.noteOutcome(holding, outcome);
+    if (outcome.result === 'changed' && holding.reading?.content.subscriptions) this.#reloading.ask();
     if (this.#awaited.delete(holding) && this.#awaited.size === 0) void this.#publisher.idle().then(this.#onPeersHeard);
   }
 
+  /** Takes up edited files, or else the new members of a live subscription list. */
   async #reload(): Promise<void> {
+    try {
+      if (this.#isEdited) await this.#takeEdits();
+    } catch (error) {
+      this.#refuseEdit(error);
+    }
+    await this.node.apply(this.node.setup);
+    this.#followers.update();
+    this.#publisher.rebuild();
+  }
+
+  async #takeEdits(): Promise<void> {
+    this.#isEdited = false;
     const [before, setup] = [this.node.setup.settings, this.load()];
     if (setup.settings.data !== before.data) this.log.warn('a new data folder takes effect at the next start');
     await this.node.apply(setup);
     this.node.faults.delete('edit');
     this.log.level = setup.settings.log;
     this.log.info('the settings and trust lists were read again');
-    this.#followers.update();
-    this.#publisher.rebuild();
     if (this.#server && !isDeepStrictEqual(setup.settings.listen, before.listen)) {
       await this.#listen(setup).catch((error) => this.log.error(`${describeError(error)}; still on ${this.address}`));
     }

@@ -8,8 +8,8 @@ import type { Store } from '../store/store.js';
 /** Each reader is loaded when a source first needs it, so that a plain relay carries no HTML or XML parser. */
 const READERS: Record<Source['kind'], () => Promise<Reader>> = {
   peer: async () => (await import('../sources/peer/reader.js')).peerReader,
-  page: async () => (await import('../sources/peer/reader.js')).peerReader,
-  feed: async () => (await import('../sources/peer/reader.js')).peerReader,
+  page: async () => (await import('../sources/page/reader.js')).pageReader,
+  feed: async () => (await import('../sources/feed/reader.js')).feedReader,
 };
 
 export interface Outcome {

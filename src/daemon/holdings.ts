@@ -1,6 +1,7 @@
 import type { KeyObject } from 'node:crypto';
 import type { Settings } from '../formats/records/settings.js';
 import type { Source } from '../formats/records/source.js';
+import { membersOf } from '../sources/feed/members.js';
 import type { Surroundings } from '../sources/reader.js';
 import type { Store } from '../store/store.js';
 import { Holding } from './holding.js';
@@ -33,6 +34,10 @@ export class Holdings {
       next.set(source.id, { holding, madeUnder });
     };
     for (const source of settings.sources) await hold(source);
+    for (const { source, reading } of Array.from(next.values(), ({ holding }) => holding)) {
+      const members = source.kind === 'feed' ? membersOf(source, reading?.content.subscriptions ?? []) : [];
+      for (const member of members) if (!next.has(member.id)) await hold(member);
+    }
     this.#held = next;
   }
 }

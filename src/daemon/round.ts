@@ -24,6 +24,10 @@ export async function runRound(
   await Promise.all(peers ?? []);
   if (waiting().length > 0 && isStale) await node.compose();
   await Promise.all([...(feeds ?? []), ...waiting().map(check)]);
+  if (node.holdings.all.some(({ reading }) => reading?.content.subscriptions)) {
+    await node.apply(node.setup);
+    await Promise.all(waiting().map(check));
+  }
 
   if (isStale || !node.site.isReady) {
     await node.site.nextSecond();

@@ -66,3 +66,15 @@ export function safeLink(link: string | undefined): string | undefined {
 export function folderOrigin(location: string): string {
   return isLocal(location) ? 'file:///' : new URL('.', location).href;
 }
+
+/** The web address behind the schemes that feed readers made up. */
+export function expandFeedScheme(written: string): string {
+  return written
+    .replace(/^youtube_user:\/\/@?/i, 'https://www.youtube.com/@')
+    .replace(/^feed:(?=https?:)/i, '')
+    .replace(/^feed:\/\//i, 'http://');
+}
+
+export const isTwitter = (written: string): boolean => /^twitter:/i.test(written);
+
+export const TWITTER_IS_CLOSED = 'twitter:// needs an API that is no longer open to the public, so it cannot be read';

@@ -1,0 +1,75 @@
+import { readdir, readFile, stat } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { decodeText } from '../../formats/charset/decode.js';
+import { parseDate } from '../../formats/date/parse.js';
+import { FormatError } from '../../formats/errors.js';
+import type { RawEntry, RawFeed } from '../../formats/feed/raw.js';
+import { textToHtml } from '../../formats/html/plain.js';
+import { safeLink } from '../../formats/location.js';
+import { oneLine, truncate } from '../../formats/text.js';
+import { MIB } from '../../formats/units.js';
+
+/** The entries of a lektor-dir, read or not. A viewer may move or delete any of them meanwhile. */
+export async function readLektorDir(folder: string): Promise<RawFeed> {
+  if (!(await names(folder)).some((name) => ['src', 'new', 'cur'].includes(name))) {
+    throw new FormatError('it is a folder, but has no src, new or cur in it as a lektor-dir has');
+  }
+  const feedNames = await names(join(folder, 'src'));
+  const only = feedNames.length === 1 ? await describeFeed(join(folder, 'src', feedNames[0] ?? '')) : undefined;
+  const entries: RawEntry[] = [];
+  for (const box of ['new', 'cur']) {
+    for (const feedName of await names(join(folder, box))) {
+      const { title, link, author } = await describeFeed(join(folder, 'src', feedName));
+      for (const name of await names(join(folder, box, feedName))) {
+        const entry = await readEntry(join(folder, box, feedName, name), link);
+        if (entry)
+          entries.push({ ...entry, author: entry.author ?? author, credit: only ? undefined : { title, url: link } });
+      }
+    }
+  }
+  // By id, so that reading an entry, which moves it, changes nothing here.
+  entries.sort((a, b) => ((a.id ?? '') < (b.id ?? '') ? -1 : 1));
+  return { format: 'lektor-dir', ...only, title: only?.title ?? basename(folder), entries };
+}
+
+async function describeFeed(folder: string) {
+  const [id, title, description, author, language] = await Promise.all(
+    ['id', 'name', 'description', 'author', 'language'].map((name) => line(folder, name)),
+  );
+  return { title, link: safeLink(id), description, author, language };
+}
+
+async function readEntry(folder: string, base: string | undefined): Promise<RawEntry | undefined> {
+  const [id, title, author, date, type] = await Promise.all(
+    ['id', 'title', 'author', 'pubdate', 'type'].map((name) => line(folder, name)),
+  );
+  if (id === undefined && title === undefined) return undefined;
+  const content = (await value(folder, 'content')) ?? '';
+  const url = URL.canParse(id ?? '') ? safeLink(id) : undefined;
+  const unsafeContent = /html/i.test(type ?? '') ? content : textToHtml(content);
+  return {
+    id,
+    url,
+    title: title ?? '',
+    author,
+    published: parseDate(date ?? ''),
+    unsafeContent,
+    base: url ?? base,
+    categories: [],
+    enclosures: [],
+  };
+}
+
+async function names(folder: string): Promise<string[]> {
+  return (await readdir(folder).catch(() => [])).filter((name) => !name.startsWith('.')).sort();
+}
+
+async function value(folder: string, name: string): Promise<string | undefined> {
+  const file = join(folder, name);
+  const stats = await stat(file).catch(() => undefined);
+  const bytes = stats?.isFile() && stats.size <= MIB ? await readFile(file).catch(() => undefined) : undefined;
+  return bytes && decodeText(bytes).text;
+}
+
+const line = async (folder: string, name: string) =>
+  truncate(oneLine((await value(folder, name)) ?? ''), 2000) || undefined;
