@@ -15,3 +15,6 @@ schedule: 15m
 peers:
   - { name: tsuki, url: ../fixtures/tsuki.di }
   - { name: kaze, url: ../fixtures/kaze.di }
+
+feeds:
+  - { url: ../fixtures/hoshizora.atom, folder: Friends }

@@ -22,6 +22,11 @@ export const countArgument = (text: string): number =>
 
 export const repeatable = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
+export function definition(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, key = refuse('Give KEY=VALUE.'), value = ''] = /^([\w-]+)=(.*)$/s.exec(text) ?? [];
+  return { ...earlier, [key]: value };
+}
+
 /** An option with a few values, in any letter case. The first is the default. */
 export function choiceOption(flags: string, description: string, values: readonly string[]): Option {
   const choose = (text: string) =>

@@ -1,7 +1,15 @@
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { ANTENNA_FORMATS } from '../formats/records/antenna-file.js';
 import { VERSION } from '../formats/version.js';
-import { choiceOption, dateArgument, repeatable, sizeArgument, urlArgument } from './arguments.js';
+import {
+  choiceOption,
+  countArgument,
+  dateArgument,
+  definition,
+  repeatable,
+  sizeArgument,
+  urlArgument,
+} from './arguments.js';
 
 const CONFIG = ['-c, --config <file>', 'the settings (default: hinad.yaml, then config/hinad.yaml)'] as const;
 const JSON_FLAG = ['--json', 'print JSON'] as const;
@@ -23,6 +31,23 @@ export function createProgram(): Command {
   command('init [dir]', 'write settings and a trust list that run as they are', 'hinad init site').action(async (dir) =>
     (await import('./commands/init.js')).init(dir),
   );
+
+  command(
+    'add <url>',
+    'find out whether an address is a peer, a feed or a page, and follow it',
+    'hinad add https://blog.example.org/',
+  )
+    .option(...CONFIG)
+    .addOption(new Option('--as <kind>', 'what it is, so that nothing is fetched').choices(['peer', 'page', 'feed']))
+    .action(async (url, options) => (await import('./commands/add.js')).add(url, options));
+
+  command(
+    'import <file...>',
+    'take over the settings of WDB, TAMATEBAKO, samidare, Planet or Uranus, or a list of feeds',
+    'hinad import sites.cfg remote.cfg --config hinad.yaml',
+  )
+    .option('-c, --config <file>', 'the settings to add to, or to make (default: print new settings)')
+    .action(async (files, options) => (await import('./commands/import.js')).importSettings(files, options));
 
   command('serve', 'run the node: follow its sources and serve the antenna', 'hinad serve --config site/hinad.yaml')
     .option(...CONFIG)
@@ -84,6 +109,22 @@ export function createProgram(): Command {
     .addOption(choiceOption('--charset <charset>', 'the charset to write', ['euc-jp', 'utf-8']))
     .option('--report <file>', 'write every dropped block there, as JSON')
     .action(async (inputs, options) => (await import('./commands/merge.js')).merge(inputs, options));
+
+  command(
+    'render [file|url|-]',
+    'make a page from a list of feeds or OPML, or with no list from the store',
+    'echo https://blog.example.org/feed.xml | hinad render - > planet.html',
+  )
+    .option('--template <file>', 'a Liquid template for the page')
+    .option('--index-template <file>', 'a Liquid template for the index of a folder of pages')
+    .option('--define <key=value>', 'a variable for the template (repeatable)', definition)
+    .option('--folder <name>', 'only the feeds in this folder')
+    .option('--jobs <n>', 'how many feeds to fetch at once (default: 16)', countArgument)
+    .option('--out <file|dir>', 'a file, or a folder that gets an index and a page for each feed')
+    .option(...CONFIG)
+    .option('--unread', 'from the store: only entries that are not marked read')
+    .option('--mark-read', 'from the store: mark the entries read')
+    .action(async (input, options) => (await import('./commands/render.js')).render(input, options));
 
   return program;
 }

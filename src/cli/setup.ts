@@ -1,7 +1,8 @@
 import { findSettings, loadSettings } from '../config/settings.js';
 import { loadNodeTrust } from '../config/trust-files.js';
-import type { Composition, Setup } from '../daemon/compose.js';
+import type { Composition, NodeSetup, Setup } from '../daemon/compose.js';
 import { shellWord } from '../formats/text.js';
+import { Theme } from '../publish/theme.js';
 import { adviseOnTrust } from '../relay/advice.js';
 import { say } from './terminal.js';
 
@@ -12,6 +13,11 @@ export interface ConfigOption {
 export function loadSetup({ config }: ConfigOption): Setup {
   const settings = loadSettings(findSettings(config));
   return { settings, trust: loadNodeTrust(settings.trust) };
+}
+
+export function loadNodeSetup(options: ConfigOption): NodeSetup {
+  const setup = loadSetup(options);
+  return { ...setup, theme: new Theme(setup.settings.node, setup.settings.templates) };
 }
 
 /** What a suggested command needs in order to find the same settings. */

@@ -17,6 +17,12 @@ export function say(message: string): void {
   process.stderr.write(`${harmless(message)}\n`);
 }
 
+/** Says that one input failed. The command goes on, and ends with status 1. */
+export function fail(message: string): void {
+  say(message);
+  process.exitCode = 1;
+}
+
 /** The command's result, on standard output. */
 export function print(text: string): void {
   clearProgress();

@@ -5,13 +5,14 @@ import { describeError, HinadError } from '../formats/errors.js';
 import { YamlFile } from './yaml-file.js';
 
 /** Edits a YAML file, keeping its comments. `check` sees the result first, and throws to leave the file as it was. */
-export function editYaml(file: string, edit: (document: Document) => void, check: (value: unknown) => unknown): void {
+export function editYaml<T>(file: string, edit: (document: Document) => T, check: (value: unknown) => unknown): T {
   const { document } = existsSync(file) ? new YamlFile(file) : new YamlFile(file, '');
   if (!isCollection(document.contents)) document.contents = document.createNode({});
-  edit(document);
+  const result = edit(document);
   const text = document.toString({ lineWidth: 0 });
   new YamlFile(file, text).read(check);
   replaceFile(file, text);
+  return result;
 }
 
 export function appendToList(document: Document, key: string, items: readonly unknown[]): void {

@@ -6,7 +6,7 @@ import { SCHEMA_FILE } from './schema.js';
 /** Stands in until the operator knows the public address. */
 export const STARTER_URL = 'http://127.0.0.1:8640/';
 
-const SETTINGS = `# yaml-language-server: $schema=${SCHEMA_FILE}
+export const STARTER_SETTINGS = `# yaml-language-server: $schema=${SCHEMA_FILE}
 # Paths start at this file. A running node takes up edits by itself.
 
 node:
@@ -54,7 +54,7 @@ export function writeStarterFiles(
   settingsFile = join(folder, 'hinad.yaml'),
 ): { file: string; isNew: boolean }[] {
   const texts = [
-    [settingsFile, SETTINGS],
+    [settingsFile, STARTER_SETTINGS],
     [join(folder, 'trust', 'allowed.yaml'), TRUST],
   ] as const;
   return texts.map(([file, text]) => {

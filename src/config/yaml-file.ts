@@ -3,10 +3,12 @@ import { type Document, isMap, isNode, isSeq, LineCounter, parseDocument, visit 
 import { decodeText } from '../formats/charset/decode.js';
 import { describeError, UsageError, ValueError } from '../formats/errors.js';
 
-/** Reads a file that a person saved, in whatever charset and with whatever line ends. */
+/** The text of a file that a person saved, in whatever charset and with whatever line ends. */
+export const textOf = (bytes: Buffer): string => decodeText(bytes).text.replace(/\r\n?/g, '\n').replace(/\cZ$/, '');
+
 export function readTextFile(file: string): string {
   try {
-    return decodeText(readFileSync(file)).text.replace(/\r\n?/g, '\n').replace(/\cZ$/, '');
+    return textOf(readFileSync(file));
   } catch (error) {
     throw new UsageError(`${file}: ${describeError(error)}`);
   }

@@ -1,6 +1,7 @@
 import { forEachPaced } from '../formats/pace.js';
 import type { Settings } from '../formats/records/settings.js';
 import type { Edition, Followed } from '../publish/edition.js';
+import type { Theme } from '../publish/theme.js';
 import type { Policy } from '../relay/judge.js';
 import { Merger } from '../relay/merger.js';
 import { Tally } from '../relay/tally.js';
@@ -11,6 +12,11 @@ import type { Holding } from './holding.js';
 export interface Setup {
   settings: Settings;
   trust: Trust;
+}
+
+/** What a node that publishes needs besides. */
+export interface NodeSetup extends Setup {
+  theme: Theme;
 }
 
 export interface Composition {
@@ -36,15 +42,23 @@ export async function compose(holdings: readonly Holding[], setup: Setup, now = 
 
   for (const holding of holdings) {
     const { source, reading, health, givenUpAt } = holding;
-    if (givenUpAt <= now) continue;
-    nextChange = Math.min(nextChange, givenUpAt);
-    const { blocks = [], feed } = reading?.content ?? {};
+    const { blocks = [], feed, feedUrl, subscriptions } = reading?.content ?? {};
+    if (givenUpAt <= now || [feed?.link, feedUrl].some((url) => url && setup.trust.deniesFeed(url))) continue;
+    nextChange = Math.min(nextChange, givenUpAt, nextAgeingOut(holding, now));
     await forEachPaced(blocks, merger.intake(holding));
     judged.set(holding, blocks.length);
-    if (source.kind !== 'peer') followed.push({ source, block: blocks[0], feed, isFailing: health.failures > 0 });
+    if (source.kind === 'peer' || subscriptions) continue;
+    followed.push({ source, block: blocks[0], feed, feedUrl, isFailing: health.failures > 0 });
   }
 
   const winnerFor = (key: string | undefined) => merger.winnerFor(key);
-  const edition = { settings: setup.settings, now, winners: merger.winners(), winnerFor, followed };
+  const edition = { settings: setup.settings, trust: setup.trust, now, winners: merger.winners(), winnerFor, followed };
   return { edition, tally, judged, nextChange: Math.min(nextChange, merger.nextChange) };
+}
+
+/** When the next of a feed's entries passes its `maxAge`. */
+function nextAgeingOut({ source, reading }: Holding, now: number): number {
+  const maxAge = (source.kind === 'feed' && source.maxAge) || Number.POSITIVE_INFINITY;
+  const oldest = reading?.content.feed?.entries.findLast(({ date }) => date + maxAge > now);
+  return (oldest?.date ?? Number.POSITIVE_INFINITY) + maxAge;
 }

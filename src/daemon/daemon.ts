@@ -6,7 +6,7 @@ import { describeError } from '../formats/errors.js';
 import { SECOND } from '../formats/units.js';
 import { createApp } from '../server/app.js';
 import { WaitingRoom } from '../server/waiting-room.js';
-import type { Setup } from './compose.js';
+import type { NodeSetup } from './compose.js';
 import { Followers } from './followers.js';
 import type { Holding, Outcome } from './holding.js';
 import { Job } from './job.js';
@@ -37,7 +37,7 @@ export class Daemon {
 
   private constructor(
     readonly node: AntennaNode,
-    private readonly load: () => Setup,
+    private readonly load: () => NodeSetup,
     private readonly log: Logger,
   ) {
     const metrics = new Metrics();
@@ -61,8 +61,8 @@ export class Daemon {
     }).callback();
   }
 
-  /** Resolves once the daemon listens. `load` reads the settings and the trust lists afresh. */
-  static async start(setup: Setup, load: () => Setup, log: Logger): Promise<Daemon> {
+  /** Resolves once the daemon listens. `load` reads the settings, trust lists and templates afresh. */
+  static async start(setup: NodeSetup, load: () => NodeSetup, log: Logger): Promise<Daemon> {
     const daemon = new Daemon(await AntennaNode.open(setup, (message) => log.error(message)), load, log);
     try {
       await daemon.#start();
@@ -115,7 +115,7 @@ export class Daemon {
     await this.#listen(this.node.setup);
   }
 
-  async #listen({ settings }: Setup): Promise<void> {
+  async #listen({ settings }: NodeSetup): Promise<void> {
     const old = this.#server;
     this.#server = await listen(this.#handler, settings.listen);
     this.log.info({ address: this.address }, `listening on ${this.address}`);

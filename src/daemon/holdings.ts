@@ -4,6 +4,7 @@ import type { Source } from '../formats/records/source.js';
 import { membersOf } from '../sources/feed/members.js';
 import type { Surroundings } from '../sources/reader.js';
 import type { Store } from '../store/store.js';
+import type { Setup } from './compose.js';
 import { Holding } from './holding.js';
 
 export function surroundingsOf({ node, planet }: Settings, key?: KeyObject): Surroundings {
@@ -22,10 +23,11 @@ export class Holdings {
   }
 
   /** Makes the holdings match the settings, from the store alone. One whose settings are the same is left as it is. */
-  async reconcile(settings: Settings, key?: KeyObject): Promise<void> {
+  async reconcile({ settings, trust }: Setup, key?: KeyObject): Promise<void> {
     const surroundings = surroundingsOf(settings, key);
     const next = new Map<string, { holding: Holding; madeUnder: string }>();
     const hold = async (source: Source) => {
+      if (source.kind === 'feed' && trust.deniesFeed(source.location)) return;
       // What a peer said does not depend on who we are.
       const madeUnder = JSON.stringify([source, source.kind === 'peer' || { ...surroundings, key: undefined }]);
       const held = this.#held.get(source.id);

@@ -12,7 +12,7 @@ export async function inspect(setup: Setup): Promise<Inspection> {
   const store = await Store.visit(setup.settings.data);
   try {
     const holdings = new Holdings(store);
-    await holdings.reconcile(setup.settings);
+    await holdings.reconcile(setup);
     return { holdings: holdings.all, ...(await compose(holdings.all, setup)) };
   } finally {
     store.close();

@@ -2,15 +2,17 @@ import type { KeyObject } from 'node:crypto';
 import { type Plan, planAfterNow } from '../formats/date/schedule.js';
 import { describeError } from '../formats/errors.js';
 import type { Status } from '../formats/records/status.js';
-import { catalogueOf } from '../publish/catalogue.js';
+import { catalogueOf, LIVE_DOCUMENTS } from '../publish/catalogue.js';
+import { deliverToLektor } from '../publish/lektor.js';
 import { OutputFolder } from '../publish/output.js';
+import { membersOf } from '../publish/planet.js';
 import { Site } from '../publish/site.js';
 import { pageKey } from '../relay/page-key.js';
 import { Fetcher } from '../sources/fetch/fetcher.js';
 import { Pauses } from '../sources/fetch/pauses.js';
 import { loadKey } from '../store/key.js';
 import { Store } from '../store/store.js';
-import { type Composition, compose, type Setup } from './compose.js';
+import { type Composition, compose, type NodeSetup } from './compose.js';
 import type { Holding, NextTry, Outcome } from './holding.js';
 import { Holdings, surroundingsOf } from './holdings.js';
 import { statusOf } from './status.js';
@@ -35,7 +37,7 @@ export class AntennaNode {
   #retired: string[] = [];
 
   private constructor(
-    public setup: Setup,
+    public setup: NodeSetup,
     private readonly store: Store,
     private readonly onFault: (message: string) => void,
   ) {
@@ -43,7 +45,7 @@ export class AntennaNode {
   }
 
   /** Takes the data folder, and restores what the sources last said. */
-  static async open(setup: Setup, onFault: (message: string) => void): Promise<AntennaNode> {
+  static async open(setup: NodeSetup, onFault: (message: string) => void): Promise<AntennaNode> {
     const store = await Store.open(setup.settings.data);
     const node = new AntennaNode(setup, store, onFault);
     try {
@@ -62,9 +64,9 @@ export class AntennaNode {
   }
 
   /** Takes new settings and trust lists, with no fetch. If it throws, the old ones stay. */
-  async apply(setup: Setup): Promise<void> {
+  async apply(setup: NodeSetup): Promise<void> {
     const { output } = setup.settings;
-    await this.holdings.reconcile(setup.settings, this.#key);
+    await this.holdings.reconcile(setup, this.#key);
     this.setup = setup;
     if (output !== this.#output?.folder) this.#output = output === undefined ? undefined : new OutputFolder(output);
     await this.#attempt('store', () => this.store.keepOnly(this.holdings.all.map(({ source }) => source.id)));
@@ -94,15 +96,20 @@ export class AntennaNode {
 
   async publish({ edition }: Composition): Promise<void> {
     this.faults.delete('documents');
-    const retired = await this.site.publish(catalogueOf(edition, () => this.status()));
+    const retired = await this.site.publish(catalogueOf(edition, this.setup.theme, () => this.status()));
     if (this.#output) this.#retired.push(...retired);
   }
 
-  /** Brings the output folder up to date. */
+  /** Brings the output folder and the lektor-dir up to date. */
   async deliver(): Promise<void> {
     await this.#attempt('output', async () => {
       const retired = this.#retired.splice(0).filter((name) => !this.site.names().includes(name));
-      await this.#output?.update(this.site, this.site.names(), retired);
+      await this.#output?.update(this.site, [...this.site.names(), ...LIVE_DOCUMENTS], retired);
+    });
+    await this.#attempt('lektor', async () => {
+      const { lektor } = this.setup.settings;
+      if (lektor === undefined || !this.composition) return;
+      await deliverToLektor(lektor, membersOf(this.composition.edition), this.store.ledger('delivered'));
     });
   }
 

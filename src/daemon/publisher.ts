@@ -10,8 +10,10 @@ import type { AntennaNode } from './node.js';
 
 /** In a large antenna some block expires every second. Expiry alone may take one part in this many of the time. */
 const EXPIRY_SHARE = 20;
-/** How far the status page in the output folder may lag. */
+/** How long news of a failure may take to reach the output folder. A quiet round writes nothing. */
 const STATUS_LAG = 5 * SECOND;
+/** How long the first edition waits for sources that were never asked, so that quick ones are all in it. */
+const FIRST_EDITION_WAIT = SECOND;
 
 /** Rebuilds the antenna when a source, the settings or the clock has changed it, and at no other time. */
 export class Publisher {
@@ -19,6 +21,7 @@ export class Publisher {
   readonly ready: Promise<void>;
   readonly #rebuilding: Job;
   readonly #delivering: Job;
+  readonly #patienceEnds = Date.now() + FIRST_EDITION_WAIT;
   #onReady = () => {};
   #isDeliveryDue = false;
   #lastWord = '';
@@ -47,7 +50,7 @@ export class Publisher {
 
   noteOutcome(holding: Holding, { result, hasTurned }: Outcome): void {
     if (result === 'changed' || hasTurned || !this.node.site.isReady) this.rebuild();
-    else if (!this.#isDeliveryDue && this.node.setup.settings.output) {
+    else if (!this.#isDeliveryDue && (result === 'failed' || this.node.faults.size > 0)) {
       this.#isDeliveryDue = true;
       this.#delivering.askAt(Date.now() + STATUS_LAG);
     }
@@ -63,9 +66,11 @@ export class Publisher {
     await node.site.nextSecond();
     const startedAt = performance.now();
     const isComplete = node.holdings.all.every(({ health }) => health.lastTry !== undefined);
+    const isPremature = !node.site.isReady && !isComplete;
+    if (isPremature && Date.now() < this.#patienceEnds) return this.#rebuilding.askAt(this.#patienceEnds);
     const composition = await node.compose();
-    // On a first start, an empty antenna is not the truth until every source has been asked.
-    if (!node.site.isReady && composition.edition.winners.length === 0 && !isComplete) return;
+    // An empty antenna is not the truth until every source has been asked.
+    if (isPremature && composition.edition.winners.length === 0) return;
 
     await node.publish(composition);
     const took = performance.now() - startedAt;

@@ -3,6 +3,7 @@ import { numberedLines, quote } from './text.js';
 
 /** A feed as the settings would have it. */
 export interface ListedFeed {
+  line: number;
   url: string;
   name?: string;
   maxAge?: string;
@@ -30,7 +31,7 @@ export function readFeedList(text: string, problems: Problem[]): ListedFeed[] {
       report(problems, line, 'error', 'a line must be an address, followed by any key=value pairs');
       continue;
     }
-    const feed: ListedFeed = { url };
+    const feed: ListedFeed = { line, url };
     for (const pair of pairs) {
       const key = pair.slice(0, pair.indexOf('='));
       const value = pair.slice(key.length + 1).replace(/^(["'])(.*)\1$/, '$2');

@@ -67,6 +67,16 @@ export function folderOrigin(location: string): string {
   return isLocal(location) ? 'file:///' : new URL('.', location).href;
 }
 
+/** The public address of one of a node's documents. `node.url` is its folder, or a page in that folder. */
+export function publicUrlOf(nodeUrl: string, name: string): string {
+  const base = new URL(nodeUrl);
+  if (!/\/$|\.(s?html?|cgi|php)$/i.test(base.pathname)) base.pathname += '/';
+  return new URL(name.split('/').map(encodeURIComponent).join('/'), base).href;
+}
+
+/** What a node's own feeds give as their site. */
+export const planetUrlOf = (nodeUrl: string): string => publicUrlOf(nodeUrl, 'planet.html');
+
 /** The web address behind the schemes that feed readers made up. */
 export function expandFeedScheme(written: string): string {
   return written

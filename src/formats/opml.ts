@@ -56,7 +56,8 @@ export function writeOpml(title: string, subscriptions: readonly Subscription[])
     }
     level.push({ type: 'rss', text: name, title: name, xmlUrl: url, htmlUrl: link });
   }
-  const xml = generateOpml({ head: { title }, body: { outlines: top } });
-  // OPML requires a body, and feedsmith leaves out an empty one.
-  return top.length > 0 ? xml : xml.replace('</opml>', '  <body/>\n</opml>');
+  // feedsmith refuses to write a list with nothing in it.
+  const outlines = top.length > 0 ? top : [{ text: title }];
+  const xml = generateOpml({ head: { title }, body: { outlines } });
+  return top.length > 0 ? xml : xml.replace(/<body>\s*<outline [^<]*<\/body>/, '<body/>');
 }

@@ -46,6 +46,14 @@ export class Trust {
     return rules.some(({ pages }) => pages?.some((matches) => matches(address)));
   }
 
+  /** @internal A feed is the origin of its entries, so a rule that names no more than an origin denies it too. */
+  deniesFeed(url: string): boolean {
+    const names = ({ url: matches, agent, via, pages, keys }: Rule) =>
+      // Only `*` matches no address at all, and that speaks of antennas.
+      !agent && !via && !pages && !keys && matches?.(parseAddress(url)) && !matches(undefined);
+    return this.deniesPage(url) || this.#rules.deny.some(names);
+  }
+
   #isSigned(block: Block, key: KeyObject): boolean {
     const known = this.#signatures.get(key) ?? new WeakMap();
     this.#signatures.set(key, known);

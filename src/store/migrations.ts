@@ -12,4 +12,10 @@ export const MIGRATIONS: readonly string[] = [
    ) STRICT;
    CREATE TABLE stamps (document TEXT PRIMARY KEY, digest TEXT NOT NULL, modified INTEGER NOT NULL) STRICT;
    CREATE TABLE pauses (scope TEXT PRIMARY KEY, until INTEGER NOT NULL) STRICT;`,
+  `CREATE TABLE marks (
+     source TEXT NOT NULL REFERENCES sources (id) ON DELETE CASCADE,
+     kind TEXT NOT NULL,
+     entry TEXT NOT NULL,
+     PRIMARY KEY (source, kind, entry)
+   ) STRICT;`,
 ];

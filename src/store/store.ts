@@ -2,6 +2,7 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { HinadError } from '../formats/errors.js';
 import { pack, unpack } from '../formats/gzip.js';
+import type { Ledger } from '../formats/records/feed.js';
 import type { Health, Snapshot } from '../formats/records/source.js';
 import type { Stamp } from '../formats/records/status.js';
 import { type Database, openDatabase, openInMemory, transaction } from './database.js';
@@ -11,6 +12,8 @@ import { lockFolder } from './lock.js';
 const FILE_NAME = 'hinad.sqlite';
 /** A list given as one JSON parameter. */
 const LIST = '(SELECT value FROM json_each(?))';
+/** As many as a feed remembers of entries that have left it. */
+const MAX_OLD_MARKS = 5000;
 
 export interface StoredSource {
   health: Health;
@@ -139,6 +142,23 @@ export class Store {
       this.#run('DELETE FROM pauses WHERE until < ?', Date.now());
       this.#run('INSERT OR REPLACE INTO pauses VALUES (?, ?)', scope, until);
     });
+  }
+
+  ledger(kind: 'read' | 'delivered'): Ledger {
+    const own = 'FROM marks WHERE kind = ?1 AND source = ?2';
+    const listed = 'json_each(?3)';
+    const change = (sql: string) => async (source: string, keys: readonly string[]) =>
+      this.#write(() => this.#run(sql, kind, source, JSON.stringify(keys)));
+    return {
+      of: async (source) => new Set(this.#all(`SELECT entry ${own}`, kind, source).map(({ entry }) => String(entry))),
+      add: change(
+        `INSERT OR IGNORE INTO marks SELECT sources.id, ?1, value FROM sources, ${listed} WHERE sources.id = ?2`,
+      ),
+      prune: change(
+        `DELETE ${own} AND entry NOT IN (SELECT value FROM ${listed})
+         AND rowid NOT IN (SELECT rowid ${own} ORDER BY rowid DESC LIMIT ${MAX_OLD_MARKS})`,
+      ),
+    };
   }
 
   close(): void {

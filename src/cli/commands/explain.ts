@@ -6,7 +6,7 @@ import { type Criterion, decidingCriterion } from '../../relay/choose.js';
 import { type DropReason, Judge } from '../../relay/judge.js';
 import { pageKey, pageKeyOf } from '../../relay/page-key.js';
 import { type ConfigOption, loadSetup } from '../setup.js';
-import { print, say } from '../terminal.js';
+import { fail, print } from '../terminal.js';
 
 const REASONS: Record<Exclude<DropReason, 'superseded'>, string> = {
   malformed: 'it is not valid Hina-Di',
@@ -55,11 +55,7 @@ export async function explain(url: string, options: ConfigOption): Promise<void>
     });
   });
 
-  if (accounts.length === 0) {
-    say(`No source has a block for ${url}`);
-    process.exitCode = 1;
-    return;
-  }
+  if (accounts.length === 0) return fail(`No source has a block for ${url}`);
   print(
     accounts
       .sort((a, b) => Number(b.isWinner) - Number(a.isWinner))

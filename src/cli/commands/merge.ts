@@ -14,7 +14,7 @@ import { Tally } from '../../relay/tally.js';
 import { Fetcher } from '../../sources/fetch/fetcher.js';
 import { followPointers } from '../../sources/peer/pointers.js';
 import { inputArgument } from '../arguments.js';
-import { listCounts, printBytes, say, showProgress } from '../terminal.js';
+import { fail, listCounts, printBytes, say, showProgress } from '../terminal.js';
 
 const MAX_WARNINGS = 5;
 
@@ -97,7 +97,6 @@ async function admit(input: Input, merger: Merger<Input>, { maxSize, self, origi
     for (const note of notes) say(`${label}: ${note}`);
   } catch (error) {
     if (!(error instanceof HinadError)) throw error;
-    say(`${label}: ${error.message}`);
-    process.exitCode = 1;
+    fail(`${label}: ${error.message}`);
   }
 }

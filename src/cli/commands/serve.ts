@@ -1,6 +1,6 @@
 import { Daemon } from '../../daemon/daemon.js';
 import { createLog } from '../../daemon/log.js';
-import { type ConfigOption, loadSetup } from '../setup.js';
+import { type ConfigOption, loadNodeSetup } from '../setup.js';
 
 export async function serve(options: ConfigOption): Promise<void> {
   // Signals count from the first moment, so that one during the start is not lost, and kills nothing.
@@ -14,9 +14,9 @@ export async function serve(options: ConfigOption): Promise<void> {
     for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, resolve);
   });
 
-  const setup = loadSetup(options);
+  const setup = loadNodeSetup(options);
   const log = await createLog(setup.settings.log);
-  daemon = await Daemon.start(setup, () => loadSetup({ config: setup.settings.file }), log);
+  daemon = await Daemon.start(setup, () => loadNodeSetup({ config: setup.settings.file }), log);
   if (isReloadDue) daemon.reload();
 
   log.info(`stopping on ${await stopSignal}`);

@@ -1,15 +1,11 @@
 import { AntennaNode } from '../../daemon/node.js';
 import { runRound } from '../../daemon/round.js';
 import { plural } from '../../formats/text.js';
-import { adviseIfEmpty, type ConfigOption, loadSetup } from '../setup.js';
-import { listCounts, say, showProgress } from '../terminal.js';
+import { adviseIfEmpty, type ConfigOption, loadNodeSetup } from '../setup.js';
+import { fail, listCounts, say, showProgress } from '../terminal.js';
 
 export async function sync(options: ConfigOption): Promise<void> {
-  const fail = (message: string) => {
-    say(message);
-    process.exitCode = 1;
-  };
-  const node = await AntennaNode.open(loadSetup(options), fail);
+  const node = await AntennaNode.open(loadNodeSetup(options), fail);
   try {
     let checked = 0;
     showProgress('Checking sources…');

@@ -59,3 +59,27 @@ export interface Subscription {
   link?: string;
   folder?: string;
 }
+
+/** An entry or a page update in one of our own feeds. */
+export interface OutgoingEntry extends Entry {
+  id: string;
+  published: number;
+  credit: Credit;
+}
+
+export interface OutgoingFeed {
+  title: string;
+  link: string;
+  author: string;
+  email?: string;
+  language: string;
+  entries: OutgoingEntry[];
+}
+
+/** A lasting record of which entries have been read, or delivered. Entries go by their source's id and their key. */
+export interface Ledger {
+  of(source: string): Promise<Set<string>>;
+  add(source: string, keys: readonly string[]): Promise<void>;
+  /** Forgets the oldest entries that are no longer among `current`, so that the record stays bounded. */
+  prune(source: string, current: readonly string[]): Promise<void>;
+}

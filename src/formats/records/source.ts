@@ -69,6 +69,8 @@ export interface Snapshot<Memo = unknown> {
 export interface Content {
   blocks: readonly Block[];
   feed?: Feed<StoredEntry>;
+  /** Where the feed is, which differs from `location` if a site led to it. */
+  feedUrl?: string;
   /** The feeds that a live subscription list names. */
   subscriptions?: Subscription[];
 }

@@ -5,9 +5,13 @@ import { parseDate } from '../../formats/date/parse.js';
 import { FormatError } from '../../formats/errors.js';
 import type { RawEntry, RawFeed } from '../../formats/feed/raw.js';
 import { textToHtml } from '../../formats/html/plain.js';
-import { safeLink } from '../../formats/location.js';
+import { isLocal, safeLink } from '../../formats/location.js';
 import { oneLine, truncate } from '../../formats/text.js';
 import { MIB } from '../../formats/units.js';
+
+export async function isFolder(location: string): Promise<boolean> {
+  return isLocal(location) && (await stat(new URL(location)).catch(() => undefined))?.isDirectory() === true;
+}
 
 /** The entries of a lektor-dir, read or not. A viewer may move or delete any of them meanwhile. */
 export async function readLektorDir(folder: string): Promise<RawFeed> {

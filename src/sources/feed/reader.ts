@@ -1,5 +1,5 @@
 import { digestOf } from '../../formats/digest.js';
-import { isLocal } from '../../formats/location.js';
+import { isLocal, planetUrlOf } from '../../formats/location.js';
 import type { Feed, StoredEntry, Subscription } from '../../formats/records/feed.js';
 import type { Content, FeedSource } from '../../formats/records/source.js';
 import { ownBlock, restate, type Statement } from '../own-block.js';
@@ -86,7 +86,7 @@ function listReading(fresh: Subscription[] | undefined, memo: Memo, last: FeedRe
 
 /** Our own planet tells us nothing, and would keep alive what its real sources have withdrawn. */
 function withoutEcho<F extends { link?: string; entries: unknown[] }>(feed: F, nodeUrl: string): F {
-  return feed.link === new URL('planet.html', nodeUrl.replace(/\/?$/, '/')).href ? { ...feed, entries: [] } : feed;
+  return feed.link === planetUrlOf(nodeUrl) ? { ...feed, entries: [] } : feed;
 }
 
 /** Stricter settings hold at once, with no fetch. */
@@ -108,5 +108,5 @@ function contentOf(
   const url = source.link ?? feed?.link ?? feedUrl;
   if (!feed || !statement || !url) return { blocks: [], feed, subscriptions };
   const subject = { url, virtual: feedUrl === url ? undefined : feedUrl, title: source.title, author: feed.author };
-  return { blocks: [ownBlock(subject, statement, surroundings)], feed };
+  return { blocks: [ownBlock(subject, statement, surroundings)], feed, feedUrl };
 }

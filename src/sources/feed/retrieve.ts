@@ -1,4 +1,3 @@
-import { stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { digestOf } from '../../formats/digest.js';
 import { FormatError, HinadError } from '../../formats/errors.js';
@@ -9,11 +8,11 @@ import { decodeMarkup, parseHtml } from '../../formats/html/parse.js';
 import { isLocal, isTwitter, publicLabel, resolveUrl, TWITTER_IS_CLOSED } from '../../formats/location.js';
 import { readOpml } from '../../formats/opml.js';
 import type { Subscription } from '../../formats/records/feed.js';
-import type { FeedSource } from '../../formats/records/source.js';
+import type { Access } from '../../formats/records/source.js';
 import { sniff } from '../../formats/sniff.js';
 import { FetchError, type Fetched, type Validators } from '../fetch/types.js';
 import { type CheckContext, movedNote } from '../reader.js';
-import { readLektorDir } from './lektor.js';
+import { isFolder, readLektorDir } from './lektor.js';
 
 const MAX_PAGES = 20;
 const ACCEPT = 'application/atom+xml, application/rss+xml, application/feed+json, application/xml;q=0.9, */*;q=0.8';
@@ -39,14 +38,14 @@ type Body = Fetched & { body: Buffer };
 /** Gets a source's feed, wherever its address leads: to the feed, to a site that announces one, or to a folder. */
 export class Retriever {
   constructor(
-    private readonly source: FeedSource,
+    private readonly source: Access & { charset?: string },
     private readonly context: Pick<CheckContext, 'fetcher' | 'signal'>,
   ) {}
 
   async retrieve(known: readonly Trace[]): Promise<Retrieval> {
     const { location } = this.source;
     if (isTwitter(location)) throw new FetchError(TWITTER_IS_CLOSED);
-    if (isLocal(location) && (await stat(new URL(location)).catch(() => undefined))?.isDirectory()) {
+    if (await isFolder(location)) {
       const feed = await readLektorDir(fileURLToPath(location));
       const digest = digestOf(JSON.stringify(feed));
       return { traces: [{ url: location, digest }], feed: digest === known[0]?.digest ? undefined : feed, notes: [] };

@@ -1,0 +1,77 @@
+import PQueue from 'p-queue';
+import { type FeedList, readAnyFeedList } from '../config/feed-lists.js';
+import { resolveSettings } from '../config/settings.js';
+import { soundSource } from '../config/sound.js';
+import { STARTER_URL } from '../config/starter.js';
+import { compose } from '../daemon/compose.js';
+import type { Holding } from '../daemon/holding.js';
+import { Holdings, surroundingsOf } from '../daemon/holdings.js';
+import { HinadError } from '../formats/errors.js';
+import { MAX_FEED_SIZE } from '../formats/feed/read.js';
+import { accessOf, hideCredentials, isLocal } from '../formats/location.js';
+import type { Settings } from '../formats/records/settings.js';
+import { describeContent, sniff } from '../formats/sniff.js';
+import type { Edition } from '../publish/edition.js';
+import { Trust } from '../relay/trust.js';
+import { Fetcher } from '../sources/fetch/fetcher.js';
+import { readStream } from '../sources/fetch/stream.js';
+import { Store } from '../store/store.js';
+import { inputArgument } from './arguments.js';
+import { fail, say, showProgress } from './terminal.js';
+
+/** Fetches every feed of a list once, keeping nothing. A feed that fails costs only itself. */
+export async function fetchFeedList(input: string, jobs = 16): Promise<Edition> {
+  const setup = { settings: await settingsFor(input), trust: new Trust([]) };
+  const holdings = new Holdings(Store.inMemory());
+  const context = {
+    ...surroundingsOf(setup.settings),
+    fetcher: new Fetcher(),
+    plan: { next: 0, interval: 0 },
+    peerBlockFor: () => undefined,
+  };
+  const [queue, checked] = [new PQueue({ concurrency: jobs }), new Set<Holding>()];
+  const check = async (holding: Holding) => {
+    const { result, bug } = await holding.check(context);
+    if (result === 'failed')
+      fail(`${holding.source.label}: ${bug instanceof Error ? bug.stack : holding.health.error}`);
+    showProgress(`Fetched ${checked.add(holding).size} of ${holdings.all.length} feeds…`);
+  };
+  // Twice, since the list may name an OPML list.
+  for (let pass = 0; pass < 2; pass++) {
+    await holdings.reconcile(setup);
+    await queue.addAll(holdings.all.filter((holding) => !checked.has(holding)).map((holding) => () => check(holding)));
+  }
+  return (await compose(holdings.all, setup)).edition;
+}
+
+async function settingsFor(input: string): Promise<Settings> {
+  const label = input === '-' ? 'standard input' : hideCredentials(input);
+  const { title, feeds, problems, home } = await readList(input).catch((error) => {
+    throw error instanceof HinadError ? new HinadError(`${label}: ${error.message}`) : error;
+  });
+  const placeOf = (line?: number) => (line ? `${label}:${line}` : label);
+  for (const { line, severity, message } of problems)
+    (severity === 'error' ? fail : say)(`${placeOf(line)}: ${message}`);
+
+  const { timeZone: timezone, locale } = Intl.DateTimeFormat().resolvedOptions();
+  const node = { url: STARTER_URL, name: title || 'Planet', timezone, language: locale.startsWith('ja') ? 'ja' : 'en' };
+  const sound = feeds.flatMap(
+    ({ line, ...feed }) => soundSource('feeds', feed, (message) => fail(`${placeOf(line)}: ${message}`)) ?? [],
+  );
+  const settings = resolveSettings({ node, feeds: sound }, 'hinad.yaml');
+  // What a list on the web names is learnt from others, and must pass the address guard.
+  return home
+    ? { ...settings, sources: settings.sources.map((source) => ({ ...source, home, headers: {} })) }
+    : settings;
+}
+
+async function readList(input: string): Promise<FeedList & { home?: string }> {
+  if (input === '-')
+    return readAnyFeedList(await readStream(process.stdin, MAX_FEED_SIZE), accessOf('-', '.')?.location ?? '');
+  const access = inputArgument(input);
+  const { body, url } = await new Fetcher().read(access, { maxSize: MAX_FEED_SIZE });
+  const kind = sniff(body);
+  if (kind === 'feed' || kind === 'dinolog' || kind === 'html') return { feeds: [{ url: input }], problems: [] };
+  if (kind !== 'opml' && kind !== 'text') throw new HinadError(`${describeContent(body)}, not a list of feeds`);
+  return { ...readAnyFeedList(body, url), home: isLocal(access.location) ? undefined : access.home };
+}

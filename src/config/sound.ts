@@ -1,0 +1,33 @@
+import { ValueError } from '../formats/errors.js';
+import { hideCredentials } from '../formats/location.js';
+import { quote } from '../formats/text.js';
+import { resolveSettings } from './settings.js';
+import { STARTER_URL } from './starter.js';
+import type { WrittenSource } from './written.js';
+
+export type SourceList = 'peers' | 'pages' | 'feeds';
+
+/**
+ * As much of a source from someone else's list as our settings accept. A wrong value costs only itself, and a wrong
+ * address only its source.
+ */
+export function soundSource<S extends WrittenSource>(
+  list: SourceList,
+  source: S,
+  onFault: (message: string) => void,
+): S | undefined {
+  const values = Object.entries(source).filter(
+    ([key, value]) => value !== undefined && (value !== '' || key === 'url'),
+  );
+  const tidy = Object.fromEntries(values) as S;
+  try {
+    resolveSettings({ node: { url: STARTER_URL }, [list]: [tidy] }, 'hinad.yaml');
+    return tidy;
+  } catch (error) {
+    if (!(error instanceof ValueError)) throw error;
+    const key = String(error.path[2] ?? 'url');
+    const value = hideCredentials(String(tidy[key as keyof S]));
+    onFault(`${key} ${quote(value)} ${error.reason}${key === 'url' ? ', so the source is left out' : ''}`);
+    return key === 'url' ? undefined : soundSource(list, { ...source, [key]: undefined }, onFault);
+  }
+}

@@ -1,0 +1,116 @@
+import { digestOf } from '../formats/digest.js';
+import { isWebUrl } from '../formats/location.js';
+import type { Feed, Ledger, StoredEntry } from '../formats/records/feed.js';
+import type { FeedSource } from '../formats/records/source.js';
+import type { Edition } from './edition.js';
+
+/** How much of a new feed's undated backlog a page of many feeds shows. */
+const BACKLOG_SHARE = 5;
+
+/** A feed on the planet. */
+export interface Member {
+  source: FeedSource;
+  feed: Feed<StoredEntry> | undefined;
+  /** Stays the same for as long as its address does. */
+  id: string;
+  name: string;
+  /** The feed's address and the site's, where they are public. */
+  url: string | undefined;
+  link: string | undefined;
+  isFailing: boolean;
+  /** Newest first. */
+  posts: Post[];
+}
+
+export interface Post {
+  entry: StoredEntry;
+  member: Member;
+  isRead?: boolean;
+}
+
+/** The feeds of an edition, without the entries that are too old or denied. */
+export function membersOf({ followed, trust, now }: Edition): Member[] {
+  return followed.flatMap(({ source, feed, feedUrl, isFailing }) => {
+    if (source.kind !== 'feed') return [];
+    const link = source.link ?? feed?.link;
+    const member: Member = {
+      source,
+      feed,
+      id: digestOf(source.id).slice(0, 12),
+      name: source.title ?? (feed?.title || source.label),
+      url: [feedUrl, source.label].find((url) => url && isWebUrl(url)),
+      link,
+      isFailing,
+      posts: [],
+    };
+    const isShown = ({ date, url }: StoredEntry) =>
+      (source.maxAge === undefined || date + source.maxAge > now) && !(url && trust.deniesPage(url));
+    member.posts = (feed?.entries ?? []).filter(isShown).map((entry) => ({ entry, member }));
+    return [member];
+  });
+}
+
+/** Whether the member is in the folder, or in one below it. */
+export function isInFolder({ source }: Member, folder: string): boolean {
+  return `${source.folder}/`.startsWith(`${folder}/`) && source.folder !== undefined;
+}
+
+/** Every folder that holds a member, and those above it. */
+export function foldersOf(members: readonly Member[]): string[] {
+  const paths = members.flatMap(({ source }) => {
+    const steps = source.folder?.split('/') ?? [];
+    return steps.map((_, depth) => steps.slice(0, depth + 1).join('/'));
+  });
+  return [...new Set(paths)].filter(Boolean).sort();
+}
+
+/** The newest posts of some members. One that came through several of them is there once. */
+export function newestPosts(members: readonly Member[], limit = Number.POSITIVE_INFINITY): Post[] {
+  const isShared = members.length > 1 && Number.isFinite(limit);
+  const offers = members.flatMap(({ posts }) => {
+    let backlog = 0;
+    return posts.slice(0, limit).filter(({ entry }) => !(isShared && entry.isBacklog && ++backlog > BACKLOG_SHARE));
+  });
+  return withoutCopies(offers).sort(newestFirst).slice(0, limit);
+}
+
+function newestFirst({ entry: a }: Post, { entry: b }: Post): number {
+  return Number(a.isBacklog ?? false) - Number(b.isBacklog ?? false) || b.date - a.date;
+}
+
+/** Posts of different feeds are the same when two of their id, link and title are. Within a feed, none are. */
+function withoutCopies(posts: Post[]): Post[] {
+  const holders = new Map<string, Member>();
+  const ranked = posts.map((post) => ({ post, rank: rankOf(post) }));
+  ranked.sort((a, b) => b.rank - a.rank || a.post.entry.firstSeen - b.post.entry.firstSeen);
+  return ranked.flatMap(({ post }) => {
+    const { globalId, url = '', title } = post.entry;
+    const marks = [`${globalId}\n${url}\n`, title && `${globalId}\n\n${title}`, url && `\n${url}\n${title}`].filter(
+      Boolean,
+    );
+    if (marks.some((mark) => (holders.get(mark) ?? post.member) !== post.member)) return [];
+    for (const mark of marks) holders.set(mark, post.member);
+    return [post];
+  });
+}
+
+/** A copy that was read stands for the rest. Then the author's own feed does, so that no other can displace it. */
+function rankOf({ entry, member, isRead = false }: Post): number {
+  const hostOf = (url = '') => url.split('/', 3)[2];
+  return 4 * Number(isRead) + 2 * Number(hostOf(entry.url) === hostOf(member.url)) + Number(!entry.credit);
+}
+
+/** The members with only their unread posts. A copy of a post that was read counts as read. */
+export async function unreadOnly(members: readonly Member[], ledger: Ledger): Promise<Member[]> {
+  const posts: Post[] = [];
+  for (const { source, posts: own } of members) {
+    const read = await ledger.of(source.id);
+    for (const post of own) posts.push({ ...post, isRead: read.has(post.entry.key) });
+  }
+  const unread = new Set(withoutCopies(posts).flatMap(({ entry, isRead }) => (isRead ? [] : [entry])));
+  return members.map((member) => {
+    const narrowed = { ...member };
+    narrowed.posts = member.posts.flatMap(({ entry }) => (unread.has(entry) ? [{ entry, member: narrowed }] : []));
+    return narrowed;
+  });
+}

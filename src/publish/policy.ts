@@ -1,0 +1,21 @@
+// The Content-Security-Policy of each kind of page. None lets a script run that is not a file of this site.
+import { createHash } from 'node:crypto';
+
+const policy = (styles: string, images: string) =>
+  `default-src 'none'; script-src 'self'; style-src ${styles}; img-src ${images}; font-src 'self'; form-action 'self'; base-uri 'none'`;
+
+const ANY_IMAGE = "'self' data: http: https:";
+
+export const POLICIES = {
+  /** Nothing comes from another host. */
+  antenna: policy("'self'", "'self' data:"),
+  /** An entry's images stay images. */
+  planet: policy("'self'", ANY_IMAGE),
+  /** The operator's own pages may hold styles. Entries never do. */
+  custom: policy("'self' 'unsafe-inline'", ANY_IMAGE),
+};
+
+/** For a page that stands alone, with its style sheet inside it. */
+export function standalonePolicy(style: string): string {
+  return policy(`'sha256-${createHash('sha256').update(style).digest('base64')}'`, ANY_IMAGE);
+}
