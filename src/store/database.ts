@@ -37,6 +37,16 @@ export function openDatabase(file: string): Database {
   return migrate(database);
 }
 
+/** Leaves everything in the one file. The driver would do so only when its last statement has been collected. */
+export function closeDatabase(database: Database): void {
+  try {
+    database.exec('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
+  } catch {
+    // A full disk, or a reader. The log then stays, and the next opening takes it in.
+  }
+  database.close();
+}
+
 /** Under another name until it is whole, so that an empty file always means damage. */
 function create(file: string): void {
   const draft = `${file}.new`;

@@ -5,7 +5,7 @@ import { pack, unpack } from '../formats/gzip.js';
 import type { Ledger } from '../formats/records/feed.js';
 import type { Health, Snapshot } from '../formats/records/source.js';
 import type { Stamp } from '../formats/records/status.js';
-import { type Database, openDatabase, openInMemory, transaction } from './database.js';
+import { closeDatabase, type Database, openDatabase, openInMemory, transaction } from './database.js';
 import { damaged, describeStoreError, StoreError } from './errors.js';
 import { lockFolder } from './lock.js';
 
@@ -162,7 +162,7 @@ export class Store {
   }
 
   close(): void {
-    this.database.close();
+    closeDatabase(this.database);
     this.unlock();
   }
 
