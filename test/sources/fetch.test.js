@@ -1,0 +1,226 @@
+import { pathToFileURL } from 'node:url';
+import { gzipSync } from 'node:zlib';
+import { describe, expect, test } from 'vitest';
+import { parseAllowance } from '../../src/formats/allow-list.ts';
+import { accessOf } from '../../src/formats/location.ts';
+import { Fetcher } from '../../src/sources/fetch/fetcher.ts';
+import { checkAddress, classifyAddress } from '../../src/sources/fetch/guard.ts';
+import { DAY, HOUR, http } from '../support/blocks.js';
+import { tempFolder } from '../support/folder.js';
+import { hang, redirect, startMock } from '../support/mock.js';
+import { travel } from '../support/node.js';
+
+const at = (url, more) => ({ ...accessOf(url, '.'), ...more });
+const read = async (url, network) => (await new Fetcher(network).read(at(url))).body.toString();
+const allowing = (...items) => ({ allowPrivate: items.map(parseAllowance) });
+
+test('the User-Agent names the node, unless the source has its own', async () => {
+  const mock = await startMock({ '/': 'ok' });
+  const fetcher = new Fetcher({}, 'http://node.example.jp/');
+  await fetcher.read(at(mock.url()));
+  await fetcher.read(at(mock.url(), { headers: { 'user-agent': 'Mine' } }));
+  expect(mock.requests.map(({ headers }) => headers['user-agent'])).toEqual([
+    expect.stringMatching(/^hinad\/\S+ \(\+http:\/\/node\.example\.jp\/\)$/),
+    'Mine',
+  ]);
+});
+
+test.each([
+  ['plain under a .gz name', { body: 'text', headers: { 'content-type': 'application/gzip' } }],
+  ['packed with no label', { body: gzipSync('text') }],
+  ['packed twice and labelled', { body: gzipSync(gzipSync('text')), headers: { 'content-encoding': 'x-gzip' } }],
+  ['labelled but not packed', { body: 'text', headers: { 'content-encoding': 'gzip' } }],
+])('a body that is %s goes by its leading bytes', async (_, route) => {
+  expect(await read((await startMock({ '/a.gz': route })).url('/a.gz'))).toBe('text');
+});
+
+describe('validators', () => {
+  const headers = { etag: 'no quotes', 'last-modified': 'Sunday, 01-Mar-26 00:00:00 GMT' };
+
+  test('go back exactly as they came, but not for ever', async () => {
+    const mock = await startMock({
+      '/': (request) => (request.headers['if-none-match'] ? { status: 304 } : { headers, body: 'v' }),
+    });
+    const fetcher = new Fetcher();
+    const { validators } = await fetcher.fetch(at(mock.url()));
+    expect((await fetcher.fetch(at(mock.url()), { validators })).body).toBeUndefined();
+    expect(mock.requests[1].headers).toMatchObject({
+      'if-none-match': headers.etag,
+      'if-modified-since': headers['last-modified'],
+    });
+    travel(DAY + HOUR);
+    expect((await fetcher.fetch(at(mock.url()), { validators })).body.toString()).toBe('v');
+  });
+
+  test('leave out a date that is stuck in the future', async () => {
+    const mock = await startMock({ '/': { headers: { 'last-modified': http(Date.now() + 7000 * DAY) } } });
+    expect((await new Fetcher().fetch(at(mock.url()))).validators.lastModified).toBeUndefined();
+  });
+});
+
+describe('redirects', () => {
+  test('only a permanent one is reported', async () => {
+    const mock = await startMock({ '/old': redirect('/new', 301), '/new': redirect('/today'), '/today': 'ok' });
+    expect(await new Fetcher().read(at(mock.url('/old')))).toMatchObject({
+      url: mock.url('/today'),
+      movedTo: mock.url('/new'),
+    });
+    expect((await new Fetcher().read(at(mock.url('/new')))).movedTo).toBeUndefined();
+  });
+
+  test('stop at 10', async () => {
+    const mock = await startMock({ '/0': 'ok', '*': (request) => redirect(`/${request.url.slice(1) - 1}`) });
+    expect(await read(mock.url('/10'))).toBe('ok');
+    await expect(read(mock.url('/11'))).rejects.toThrow(/limit of 10/);
+  });
+
+  test('carry credentials and headers within an origin, and never to another', async () => {
+    const other = await startMock({ '/': 'ok' });
+    const home = await startMock({ '/': redirect('/next'), '/next': redirect(other.url()) });
+    const access = at(home.url().replace('//', '//me:p%40ss@'));
+    access.headers['x-token'] = 'secret';
+    await new Fetcher(allowing(`127.0.0.1:${other.port}`)).read(access);
+    expect(home.requests[1].headers).toMatchObject({ authorization: `Basic ${btoa('me:p@ss')}`, 'x-token': 'secret' });
+    expect(Object.keys(other.requests[0].headers).filter((name) => /authorization|token/.test(name))).toEqual([]);
+  });
+});
+
+describe('a bad server', () => {
+  test.each([
+    ['never answers', hang],
+    ['never finishes', (_, response) => void response.write('more')],
+  ])('that %s meets one deadline', async (_, route) => {
+    await expect(read((await startMock({ '/': route })).url(), { timeout: 200 })).rejects.toThrow(
+      /did not finish within 200ms/,
+    );
+  });
+
+  test('that cuts its body off has failed', async () => {
+    const cut = (_, response) =>
+      void response.writeHead(200, { 'content-length': 100 }).write('part', () => response.destroy());
+    await expect(read((await startMock({ '/': cut })).url())).rejects.toThrow(/cut off/);
+  });
+
+  test.each([
+    ['announces', (_, response) => void response.writeHead(200, { 'content-length': 4096 }).write('x')],
+    ['streams', (_, response) => void response.write(Buffer.alloc(4096))],
+    ['packs', gzipSync(Buffer.alloc(4096))],
+  ])('that %s too much is refused before the end', async (_, route) => {
+    await expect(read((await startMock({ '/': route })).url(), { maxSize: 1024 })).rejects.toThrow(
+      /size limit of 1 KiB/,
+    );
+  });
+});
+
+test.each([
+  [429, () => '120', 'host'],
+  [503, () => http(Date.now() + 120_000), 'URL'],
+])('Retry-After on %i is kept to', async (status, retryAfter, scope) => {
+  const mock = await startMock({ '/busy': { status, headers: { 'retry-after': retryAfter() } }, '/other': 'ok' });
+  const fetcher = new Fetcher();
+  const attempt = (path) =>
+    fetcher.read(at(mock.url(path))).then(
+      () => 'ok',
+      ({ message }) => message,
+    );
+  expect(await attempt('/busy')).toMatch(String(status));
+  expect(await attempt('/busy')).toMatch(/asked us to wait/);
+  expect(await attempt('/other')).toMatch(scope === 'host' ? /asked us to wait/ : /ok/);
+  travel(121_000);
+  mock.routes['/busy'] = 'ok';
+  expect(await attempt('/busy')).toBe('ok');
+});
+
+test('a Retry-After of years is capped at a day', async () => {
+  const mock = await startMock({ '/': { status: 429, headers: { 'retry-after': '999999999' } } });
+  expect((await read(mock.url()).catch((error) => error)).notBefore).toBeLessThanOrEqual(Date.now() + DAY);
+});
+
+test('one host gets two requests at a time, held ones aside, and keeps no other host waiting', async () => {
+  const open = [];
+  const [slow, quick] = [
+    await startMock({ '*': (_, response) => void open.push(response) }),
+    await startMock({ '/': 'ok' }),
+  ];
+  const fetches = [1, 2, 3].map((number) => read(slow.url(`/${number}`)));
+  const held = new Fetcher().fetch(at(slow.url('/held')), {
+    wait: 5000,
+    validators: { etag: '"a"', fetchedAt: Date.now() },
+  });
+  await expect.poll(() => open.length).toBe(3);
+  expect(await read(quick.url())).toBe('ok');
+  expect(slow.requests.map(({ path }) => path).sort()).toEqual(['/1', '/2', '/held']);
+  slow.routes['*'] = 'late';
+  for (const response of open) response.end('early');
+  expect(await Promise.all([...fetches, held.then(() => 'held')])).toEqual(['early', 'early', 'late', 'held']);
+});
+
+test('a proxy on the same machine just works, with its password', async () => {
+  const [proxy, site] = [await startMock({ '*': 'proxied' }), await startMock()];
+  expect(await read(site.url('/a.di'), { proxy: proxy.url().replace('//', '//me:pw@') })).toBe('proxied');
+  expect(proxy.requests).toMatchObject([
+    { path: site.url('/a.di'), headers: { 'proxy-authorization': `Basic ${btoa('me:pw')}` } },
+  ]);
+});
+
+describe('the address guard', () => {
+  test.each(['127.0.0.1', 'localhost', '0x7f.1', '[::ffff:127.0.0.1]'])(
+    'stops a redirect to another origin at %s',
+    async (host) => {
+      const inner = await startMock({ '/': 'secret' });
+      const outer = await startMock({ '/': redirect(`http://${host}:${inner.port}/`) });
+      await expect(read(outer.url())).rejects.toThrow(/not public \(loopback\) and not in network.allowPrivate/);
+      expect(inner.requests).toEqual([]);
+    },
+  );
+
+  test('holds behind a proxy too', async () => {
+    const [inner, outer] = [await startMock(), await startMock()];
+    const proxy = await startMock({ [outer.url()]: redirect(inner.url()), '*': 'secret' });
+    await expect(read(outer.url(), { proxy: proxy.url() })).rejects.toThrow(/not public/);
+  });
+
+  test('lets through what allowPrivate lists, and no other port', async () => {
+    const inner = await startMock({ '/': 'ok' });
+    const outer = await startMock({ '/': redirect(inner.url()) });
+    expect(await read(outer.url(), allowing('127.0.0.0/8'))).toBe('ok');
+    await expect(read(outer.url(), allowing(`127.0.0.1:${outer.port}`))).rejects.toThrow(/not public/);
+  });
+
+  test('lets no stranger lead to a file', async () => {
+    const folder = tempFolder({ secret: 'secret' });
+    const url = pathToFileURL(folder.path('secret')).href;
+    const mock = await startMock({ '/': redirect(url) });
+    await expect(read(mock.url())).rejects.toThrow(/no http or https address/);
+    await expect(new Fetcher().read(at(mock.url()), { url })).rejects.toThrow(/local file/);
+    expect(
+      (await new Fetcher(allowing(pathToFileURL(folder.root).href)).read(at(mock.url()), { url })).body.toString(),
+    ).toBe('secret');
+  });
+
+  // These are only classified. No connection is made.
+  test.each([
+    ['93.184.216.34', 'public'],
+    ['2606:2800:220:1::1', 'public'],
+    ['10.1.2.3', 'private'],
+    ['172.31.0.1', 'private'],
+    ['192.168.0.1', 'private'],
+    ['169.254.0.1', 'link-local'],
+    ['100.64.0.1', 'carrier-grade-nat'],
+    ['0.0.0.0', 'unspecified'],
+    ['::1', 'loopback'],
+    ['fe80::1', 'link-local'],
+    ['fd00::1', 'unique-local'],
+    ['::ffff:10.0.0.1', 'private'],
+    ['64:ff9b::a00:1', 'private'],
+  ])('%s is %s', (address, range) => {
+    expect(classifyAddress(address)).toBe(range);
+  });
+
+  test('a listed host name admits that name alone', () => {
+    const check = (host) => () =>
+      checkAddress(new URL(`http://${host}/`), '192.168.0.2', allowing('nas.lan').allowPrivate);
+    expect(check('nas.lan')).not.toThrow();
+    expect(check('other.lan')).toThrow(/private/);
+  });
+});

@@ -1,0 +1,127 @@
+import { randomBytes } from 'node:crypto';
+import { readFileSync, statSync } from 'node:fs';
+import { DatabaseSync } from '@photostructure/sqlite';
+import { expect, onTestFinished, test } from 'vitest';
+import { describeStoreError } from '../../src/store/errors.ts';
+import { loadKey } from '../../src/store/key.ts';
+import { MIGRATIONS } from '../../src/store/migrations.ts';
+import { Store } from '../../src/store/store.ts';
+import { nodeFolder, tempFolder } from '../support/folder.js';
+import { openNode } from '../support/node.js';
+
+const HEALTH = { failures: 0 };
+const snapshot = (bytes) => ({ memo: {}, files: new Map([['', bytes]]) });
+
+function run(file, sql) {
+  const database = new DatabaseSync(file);
+  database.exec(sql);
+  database.close();
+}
+
+async function filledStore() {
+  const folder = tempFolder();
+  const store = await Store.open(folder.root);
+  await store.save('a', HEALTH, snapshot(randomBytes(100_000)));
+  store.close();
+  return { folder, file: folder.path('hinad.sqlite') };
+}
+
+test.each([
+  ['is no database', (folder) => folder.write('hinad.sqlite', 'x'.repeat(5000)), /is damaged/],
+  ['is empty', (folder) => folder.write('hinad.sqlite', ''), /is damaged/],
+  [
+    'is cut short',
+    (folder, file) => folder.write('hinad.sqlite', readFileSync(file).subarray(0, 50_000)),
+    /is damaged/,
+  ],
+  [
+    'has garbled pages',
+    (folder, file) => folder.write('hinad.sqlite', readFileSync(file).fill(0xff, 8192, 30_000)),
+    /is damaged/,
+  ],
+  [
+    'is from a later version',
+    (_, file) => run(file, `PRAGMA user_version = ${MIGRATIONS.length + 1}`),
+    /later version/,
+  ],
+])('a store that %s is refused and left untouched', async (_, damage, message) => {
+  const { folder, file } = await filledStore();
+  damage(folder, file);
+  const before = readFileSync(file);
+  await expect(Store.open(folder.root)).rejects.toThrow(message);
+  expect(readFileSync(file).equals(before)).toBe(true);
+});
+
+test('a damaged key is refused, not replaced', () => {
+  const folder = tempFolder({ 'signing-key.pem': 'garbage' });
+  expect(() => loadKey(folder.root)).toThrow(/is damaged/);
+  expect(folder.read('signing-key.pem')).toBe('garbage');
+});
+
+test('the key is private to its owner, and stays the same', () => {
+  const folder = tempFolder();
+  expect(loadKey(folder.root).equals(loadKey(folder.root))).toBe(true);
+  expect(statSync(folder.path('signing-key.pem')).mode & 0o077).toBe(0);
+});
+
+test('a store does not grow as sources change and go', async () => {
+  const { folder, file } = await filledStore();
+  const size = statSync(file).size;
+  const store = await Store.open(folder.root);
+  for (let round = 0; round < 50; round++) {
+    await store.save(`source ${round >> 2}`, HEALTH, snapshot(randomBytes(100_000)));
+    await store.keepOnly([`source ${round >> 2}`]);
+  }
+  store.close();
+  expect(statSync(file).size).toBeLessThan(1.1 * size);
+});
+
+test('the record of read entries keeps those in the feed, and a bounded number of others', async () => {
+  const store = Store.inMemory();
+  onTestFinished(() => store.close());
+  await store.saveHealth('a', HEALTH);
+  const ledger = store.ledger('read');
+  await ledger.add(
+    'a',
+    Array.from({ length: 6000 }, (_, index) => String(index)),
+  );
+  await ledger.prune('a', ['0']);
+  const kept = await ledger.of('a');
+  expect([kept.size, kept.has('0'), kept.has('1'), (await store.ledger('delivered').of('a')).size]).toEqual([
+    5001,
+    true,
+    false,
+    0,
+  ]);
+});
+
+test('a full disk is called that', () => {
+  const database = new DatabaseSync(':memory:');
+  database.exec('PRAGMA max_page_count = 2; CREATE TABLE t (x)');
+  expect(() => database.exec('INSERT INTO t VALUES (zeroblob(100000))')).toThrow(
+    expect.toSatisfy((error) => describeStoreError(error) === 'the disk is full'),
+  );
+});
+
+// Each sample was written by the code of its time, and must never be edited.
+test.each([1, 2])('a store of format %i opens whole', async (format) => {
+  const settings = {
+    relay: { keepExpired: true },
+    peers: ['tsuki.di'],
+    pages: [{ url: 'http://page.example.jp/', check: 'page.html' }],
+    feeds: ['hoshizora.atom'],
+  };
+  const folder = nodeFolder(settings, { 'data/.keep': '' });
+  run(folder.path('data/hinad.sqlite'), readFileSync(new URL(`samples/format-${format}.sql`, import.meta.url), 'utf8'));
+  const node = await openNode(folder);
+  await node.publish();
+  expect((await node.blocks()).map(({ Title }) => Title)).toEqual(
+    expect.arrayContaining(['星空ノート', 'My page', '電子工作の部屋']),
+  );
+  expect(node.node.status().sources).toMatchObject([
+    { state: 'ok', blocks: 5 },
+    { state: 'ok', blocks: 1 },
+    { state: 'ok', blocks: 1 },
+  ]);
+  expect(node.titles(2)).toEqual(['冬の大三角', 'Counting the Geminids']);
+});

@@ -1,0 +1,23 @@
+const element = (name, value) => (value === undefined ? '' : `<${name}>${value}</${name}>`);
+
+export function item({ id, link, title, date, html }) {
+  const [pubDate, body] = [date && new Date(date).toUTCString(), html && `<![CDATA[${html}]]>`];
+  return `<item>${element('guid', id)}${element('link', link)}${element('title', title)}${element('pubDate', pubDate)}${element('description', body)}</item>`;
+}
+
+export function rss(items, { title = 'Blog', link = 'http://blog.example.org/' } = {}) {
+  return `<?xml version="1.0"?><rss version="2.0"><channel><title>${title}</title><link>${link}</link>${items.map(item).join('\n')}</channel></rss>`;
+}
+
+/** A post on the given day of March 2026. */
+export const post = (day, more = {}) => ({
+  id: `urn:post:${day}`,
+  link: `http://blog.example.org/${day}`,
+  title: `Post ${day}`,
+  date: Date.UTC(2026, 2, day),
+  html: `<p>Text ${day}</p>`,
+  ...more,
+});
+
+export const opml = (outlines) =>
+  `<?xml version="1.0"?><opml version="2.0"><head><title>List</title></head><body>${outlines}</body></opml>`;

@@ -1,0 +1,37 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { onTestFinished } from 'vitest';
+
+/**
+ * A web server on loopback that lasts for one test. A route is a body, `{ status, headers, body }`, or a function
+ * of the request and the response that returns either, or else answers by itself.
+ */
+export async function startMock(routes = {}) {
+  const requests = [];
+  const server = createServer(async (request, response) => {
+    requests.push({ method: request.method, path: request.url, headers: request.headers });
+    const route = routes[request.url] ?? routes['*'] ?? { status: 404 };
+    const answer = typeof route === 'function' ? await route(request, response) : route;
+    if (answer === undefined) return;
+    const {
+      status = 200,
+      headers = {},
+      body = '',
+    } = typeof answer === 'string' || Buffer.isBuffer(answer) ? { body: answer } : answer;
+    response.writeHead(status, { date: new Date(Date.now()).toUTCString(), ...headers }).end(body);
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => {
+    server.closeAllConnections();
+    server.close();
+  });
+  const { port } = server.address();
+  return { routes, requests, port, url: (path = '/') => `http://127.0.0.1:${port}${path}` };
+}
+
+export const redirect = (location, status = 302) => ({ status, headers: { location } });
+
+export const html = (body, headers = {}) => ({ body, headers: { 'content-type': 'text/html', ...headers } });
+
+/** A route that accepts and never answers. */
+export const hang = () => undefined;

@@ -1,0 +1,87 @@
+import { pino } from 'pino';
+import { onTestFinished, vi } from 'vitest';
+import { loadNodeSetup } from '../../src/cli/setup.ts';
+import { Daemon } from '../../src/daemon/daemon.ts';
+import { AntennaNode } from '../../src/daemon/node.ts';
+import { runRound } from '../../src/daemon/round.ts';
+import { fieldsOf } from './blocks.js';
+
+/** Moves the clock ahead for the rest of the test. It goes on ticking. */
+export function travel(time) {
+  const now = Date.now.getMockImplementation?.() ?? Date.now;
+  const spy = vi.spyOn(Date, 'now').mockImplementation(() => now() + time);
+  onTestFinished(() => spy.mockRestore());
+}
+
+/** A node in this process that does a round when it is told to, as `hinad sync` would. */
+export async function openNode(folder) {
+  const load = () => loadNodeSetup({ config: folder.config });
+  const faults = [];
+  const open = () => AntennaNode.open(load(), (fault) => faults.push(fault));
+  const publish = async () => self.node.publish(await self.node.compose());
+  const self = {
+    node: await open(),
+    faults,
+    async round(after = 2000) {
+      travel(after);
+      await runRound(self.node);
+      return self;
+    },
+    /** Closes the node, and opens it under the settings now in its folder, with no fetch. */
+    async restart() {
+      self.node.close();
+      travel(2000);
+      self.node = await open();
+      await publish();
+      return self;
+    },
+    publish,
+    bytes: async (name, query) => (await self.node.site.find(name, new URLSearchParams(query)))?.body,
+    text: async (name, query) => (await self.bytes(name, query))?.toString(),
+    json: async (name, query) => JSON.parse(await self.text(name, query)),
+    blocks: async () => fieldsOf(await self.bytes('hina.utf8.di')),
+    source: (index = 0) => self.node.status().sources[index],
+    entries: (index = 0) => self.node.holdings.all[index].reading?.content.feed?.entries ?? [],
+    titles: (index) => self.entries(index).map(({ title }) => title),
+  };
+  onTestFinished(() => self.node.close());
+  return self;
+}
+
+/** What a test asks of a node that listens. */
+export function clientOf(url) {
+  const get = (path, options) => fetch(new URL(path, url), options);
+  const bytes = async (path) => Buffer.from(await (await get(path)).arrayBuffer());
+  const blocks = async () => fieldsOf(await bytes('hina.di'));
+  return {
+    url,
+    get,
+    bytes,
+    blocks,
+    text: async (path) => (await get(path)).text(),
+    status: async () => (await get('api/status')).json(),
+    urls: async () => (await blocks()).map(({ URL }) => URL),
+    metric: async (name) =>
+      Number(
+        (await (await get('metrics')).text())
+          .split('\n')
+          .find((line) => line.startsWith(`${name} `))
+          ?.split(' ')
+          .at(-1) ?? 0,
+      ),
+  };
+}
+
+/** A daemon in this process. */
+export async function startDaemon(folder) {
+  const logs = [];
+  const load = () => loadNodeSetup({ config: folder.config });
+  const daemon = await Daemon.start(load(), load, pino({}, { write: (line) => logs.push(JSON.parse(line).msg) }));
+  let stopped;
+  const stop = () => {
+    stopped ??= daemon.stop();
+    return stopped;
+  };
+  onTestFinished(stop);
+  return { ...clientOf(daemon.address), daemon, logs, stop };
+}
