@@ -1,0 +1,81 @@
+import assert from 'node:assert/strict';
+import { appendFileSync, writeFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import autocannon from 'autocannon';
+import { BIN, configure, here, listening, median, report, scratch, serve, until } from './measure.js';
+import { writeWorkload } from './workload.js';
+
+export async function requests() {
+  const node = await serve('requests', { peers: writeWorkload(scratch('forty'), 94).files });
+  const answer = await fetch(`${node.url}hina.di`, { headers: { 'accept-encoding': 'identity' } });
+  const body = Buffer.from(await answer.arrayBuffer());
+  writeFileSync(scratch('document'), body);
+  const bare = await listening([here('bare-koa.js'), scratch('document')]);
+
+  for (const [status, headers] of [
+    [200, {}],
+    [304, { 'if-none-match': answer.headers.get('etag') }],
+  ]) {
+    const rates = [[], []];
+    for (let turn = 0; turn < 5; turn++) {
+      for (const [index, { url }] of [node, bare].entries()) {
+        const result = await autocannon({ url: `${url}hina.di`, headers, connections: 16, duration: 2 });
+        assert.deepEqual([Object.keys(result.statusCodeStats), result.errors], [[String(status)], 0]);
+        rates[index].push(result.requests.average);
+      }
+    }
+    const [ours, koa] = rates.map(median);
+    report(
+      status === 200 ? `serving ${Math.round(body.length / 1000)} KB` : 'serving 304',
+      ours / koa,
+      '×',
+      { min: 0.8 },
+      `${ours.toFixed(0)}/s; bare Koa ${koa.toFixed(0)}/s`,
+    );
+  }
+  await Promise.all([node.stop(), bare.stop()]);
+}
+
+export async function rebuild() {
+  const { files } = writeWorkload(scratch('rebuild'), 100_000);
+  const node = await serve('rebuilding', { schedule: '500ms', peers: files });
+  await until(async () => (await node.metric('hinad_pages')) === 100_000);
+  await Promise.all(['hina.di.gz', 'index.html'].map(node.get));
+
+  // At a steady rate, whether or not earlier requests have been answered, so that a stall counts in full.
+  const [waits, pending] = [[], []];
+  const ask = () => {
+    const sentAt = performance.now();
+    pending.push(fetch(`${node.url}hina.di`, { method: 'HEAD' }).then(() => waits.push(performance.now() - sentAt)));
+  };
+  const timer = setInterval(ask, 10);
+  for (const [index, file] of files.entries()) {
+    const rebuilds = await node.metric('hinad_rebuild_duration_seconds_count');
+    appendFileSync(
+      file,
+      `URL: http://new.example.jp/${index}\r\nAuthorized: A\r\nAuthorized-url: http://peer0.example.net/\r\n\r\n`,
+    );
+    await until(async () => (await node.metric('hinad_rebuild_duration_seconds_count')) > rebuilds, 100);
+  }
+  clearInterval(timer);
+  await Promise.all(pending);
+  await until(async () => (await node.metric('hinad_pages')) === 100_005);
+  const { megabytes } = await node.stop();
+  waits.sort((a, b) => a - b);
+  const detail = `${waits.length} requests, slowest ${waits.at(-1).toFixed(0)} ms; the node peaked at ${megabytes.toFixed(0)} MB`;
+  report('99 % of requests during rebuilds', waits[Math.floor(waits.length * 0.99)], ' ms', { max: 100 }, detail);
+}
+
+export async function rest() {
+  const fixture = (name) => here(`../../fixtures/${name}`);
+  const config = configure('example', {
+    trust: here('../../trust'),
+    peers: ['tsuki.di', 'kaze.di'].map(fixture),
+    feeds: [fixture('hoshizora.atom')],
+  });
+  const node = await listening([BIN, 'serve', '--config', config]);
+  await Promise.all(['', 'hina.di', 'planet.html', 'status', 'atom.xml'].map(node.get));
+  await sleep(15_000);
+  report('the example node at rest', (await node.metric('process_resident_memory_bytes')) / 1e6, ' MB', { max: 120 });
+  await node.stop();
+}

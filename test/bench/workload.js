@@ -1,0 +1,74 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { encodeEucJp } from '../../dist/formats/charset/euc-jp.js';
+import { seededRandom } from '../support/mutate.js';
+
+const PEERS = 5;
+const WORDS = '日記 雑記 開発 記録 そら うみ 週報 読書 料理 写真 ～ メモ 散歩 音楽 の 冬'.split(' ');
+
+/** How the same blocks are saved. */
+const SPELLINGS = {
+  'euc-jp': encodeEucJp,
+  'utf-8': (text) => Buffer.from(text.replace('charset=EUC-JP', 'charset=UTF-8')),
+  gzip: encodeEucJp,
+  wdb: (text) =>
+    encodeEucJp(
+      text
+        .replace(/^([\w-]+): /gm, '$1:\t\t')
+        .replaceAll('\r\n', '\n')
+        .replace(/(\t\w{3}, )0/g, '$1'),
+    ),
+};
+
+/** The standard workload: five peers that overlap. Each page is in three of them, and nothing has expired. */
+export function writeWorkload(folder, pages, spelling = 'euc-jp') {
+  const random = seededRandom(1);
+  const pick = (list) => list[random(list.length)];
+  const phrase = (length) => Array.from({ length }, () => pick(WORDS)).join('');
+  const hour = Math.floor(Date.now() / 3_600_000) * 3600;
+  const date = (secondsAgo) => new Date((hour - secondsAgo) * 1000).toUTCString();
+  const encode = (lines) => Buffer.from(SPELLINGS[spelling](`${lines.join('\r\n')}\r\n\r\n`));
+
+  const parts = Array.from({ length: PEERS }, (_, peer) => [
+    encode([
+      'HINA/2.2beta',
+      `User-Agent: Peer${peer}/1.0`,
+      `Date: ${date(0)}`,
+      'Content-Type: text/plain; charset=EUC-JP',
+    ]),
+  ]);
+  for (let page = 0; page < pages; page++) {
+    const [title, author, age] = [phrase(4), phrase(2), 7200 + random(3e7)];
+    for (let copy = 0; copy < 3; copy++) {
+      const [peer, detected] = [(page + copy) % PEERS, random(3600)];
+      parts[peer].push(
+        encode([
+          `URL: http://host${page % 997}.example.jp/~user${page}/diary/`,
+          'HINA-Version: HINA/2.2beta',
+          `Title: ${title}`,
+          `Author-Name: ${author}`,
+          'Content-Type: text/html',
+          `Date: ${date(detected)}`,
+          `Last-Modified: ${date(age + random(2) * 86400)}`,
+          `Last-Modified-Detected: ${date(detected)}`,
+          `Expires: ${date(detected - 86400)}`,
+          'Server: Apache',
+          `Authorized: Peer${peer}/1.0`,
+          `Authorized-url: http://peer${peer}.example.net/`,
+          `Method: ${'REMOTE/'.repeat(random(3))}${pick(['GET', 'HEAD'])}/200`,
+        ]),
+      );
+    }
+  }
+
+  mkdirSync(folder, { recursive: true });
+  const trust = join(folder, 'trust.yaml');
+  writeFileSync(trust, `allow:\n${parts.map((_, peer) => `  - url: http://peer${peer}.example.net/\n`).join('')}`);
+  const files = parts.map((chunks, peer) => {
+    const file = join(folder, `peer${peer}.di`);
+    writeFileSync(file, spelling === 'gzip' ? gzipSync(Buffer.concat(chunks)) : Buffer.concat(chunks));
+    return file;
+  });
+  return { files, trust };
+}
