@@ -19,7 +19,8 @@ export function soundSource<S extends WrittenSource>(
   const values = Object.entries(source).filter(
     ([key, value]) => value !== undefined && (value !== '' || key === 'url'),
   );
-  const tidy = Object.fromEntries(values) as S;
+  // The settings may not hold the mark of a broken character, which is a sign of a wrong charset.
+  const tidy: S = JSON.parse(JSON.stringify(Object.fromEntries(values)).replaceAll('\ufffd', '?'));
   try {
     resolveSettings({ node: { url: STARTER_URL }, [list]: [tidy] }, 'hinad.yaml');
     return tidy;

@@ -2,6 +2,9 @@ import { readFileSync } from 'node:fs';
 import { type Document, isMap, isNode, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import { decodeText } from '../formats/charset/decode.js';
 import { describeError, UsageError, ValueError } from '../formats/errors.js';
+import { lineAt } from '../formats/text.js';
+
+export const UNREADABLE = 'a character here is not valid in the charset of the file; save it as UTF-8';
 
 /** The text of a file that a person saved, in whatever charset and with whatever line ends. */
 export const textOf = (bytes: Buffer): string => decodeText(bytes).text.replace(/\r\n?/g, '\n').replace(/\cZ$/, '');
@@ -21,8 +24,12 @@ export class YamlFile {
 
   constructor(
     readonly file: string,
-    text = readTextFile(file),
+    written = readTextFile(file),
   ) {
+    const broken = written.indexOf('\ufffd');
+    if (broken >= 0) throw new UsageError(`${file}:${lineAt(written, broken)}: ${UNREADABLE}`);
+    // Web pages and Japanese input methods bring spaces that YAML does not take for such.
+    const text = written.replaceAll('\u00a0', ' ').replace(/^( *(?:- )?[\w-]+:| *-)\u3000/gm, '$1 ');
     // A pretty error would quote the line, and a line may hold a password.
     this.document = parseDocument(text, { lineCounter: this.#lines, prettyErrors: false, merge: true });
     const [error] = this.document.errors;

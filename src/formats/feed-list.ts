@@ -1,5 +1,5 @@
 import { type Problem, report } from './problems.js';
-import { numberedLines, quote } from './text.js';
+import { numberedLines, quote, unquoted } from './text.js';
 
 /** A feed as the settings would have it. */
 export interface ListedFeed {
@@ -34,7 +34,7 @@ export function readFeedList(text: string, problems: Problem[]): ListedFeed[] {
     const feed: ListedFeed = { line, url };
     for (const pair of pairs) {
       const key = pair.slice(0, pair.indexOf('='));
-      const value = pair.slice(key.length + 1).replace(/^(["'])(.*)\1$/, '$2');
+      const value = unquoted(pair.slice(key.length + 1));
       const fromNumber = Object.hasOwn(NUMBER_KEYS, key.toLowerCase()) ? NUMBER_KEYS[key.toLowerCase()] : undefined;
       if (key.toLowerCase() === 'nameoverride') feed.name = value;
       else if (!fromNumber) feed.variables = { ...feed.variables, [key]: value };

@@ -34,6 +34,14 @@ export function* numberedLines(text: string): Generator<[line: number, text: str
   }
 }
 
+/** The number of the line that an offset is on. */
+export function lineAt(text: string, offset: number): number {
+  return text.slice(0, Math.max(offset, 0)).split(/\r\n?|\n/).length;
+}
+
+/** The value without the quotes that someone put around it. */
+export const unquoted = (value: string): string => value.replace(/^(["'])((?:(?!\1).)*)\1$/, '$2');
+
 /** The text as one word of a shell command. */
 export function shellWord(text: string): string {
   return /^[\w/.:@%+=,-][\w/.:@%+=,~-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;

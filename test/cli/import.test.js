@@ -124,7 +124,7 @@ test('Planet, with its templates converted', async () => {
   const mock = await startMock({
     '/a.rss?x=1;y': rss([post(1, { title: 'a &lt; b' }), post(2, { date: Date.UTC(2026, 2, 1, 1) })]),
   });
-  const ini = `; mine\n[Planet]\nname = Planet Pal\nlink: http://planet.example.org/\nowner_name = Owner\noutput_dir = out\nitems_per_page = 5\ncache_directory = cache
+  const ini = `; mine\n[Planet]\nname = "Planet Pal"  # ours\nlink: http://planet.example.org/\nowner_name = Owner\noutput_dir = out\nitems_per_page = 5\ncache_directory = cache
 new_date_format = %Y-%m-%d\ntemplate_files = pal/index.html.tmpl\n  gone.tmpl\n\n[DEFAULT]\nfacewidth = 65\n\n[${mock.url('/a.rss?x=1;y')}]\nname = A & B\nface = a.png\n`;
   const template = `### a comment\n<TMPL_VAR name> <TMPL_VAR NAME="url"> {{ kept }}
 <TMPL_LOOP Channels><TMPL_VAR name ESCAPE="HTML"> <TMPL_VAR link ESCAPE="URI"> <TMPL_VAR face>/<TMPL_VAR facewidth></TMPL_LOOP>

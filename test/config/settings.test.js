@@ -35,6 +35,10 @@ test.each([
   [`${NODE}pages:\n  - url: http://a.example.jp/\n    select: "a["`, '5: pages[0].select: must be a CSS selector'],
   [`${NODE}feeds:\n  - { url: a, include: "(" }`, '4: feeds[0].include: Invalid regular expression'],
   [`${NODE}peers:\n  - { url: a, headers: { a: "b\\nc: d" } }`, '4: peers[0].headers.a: is not a valid HTTP header'],
+  [
+    Buffer.concat([Buffer.from(`${NODE}  name: 星のアンテナ`), Buffer.of(0xff, 0x21)]),
+    '3: a character here is not valid',
+  ],
   [`${NODE}templates: .`, '3: templates: its files are published'],
 ])('a mistake is named by file, line and key (%#)', (text, message) => {
   expect(() => load(text)).toThrow(`hinad.yaml:${message}`);
@@ -48,6 +52,8 @@ test('a syntax error does not quote a password', () => {
 
 describe.each([
   ['a byte-order mark', (text) => Buffer.from(`\ufeff${text}`)],
+  ['no-break spaces', (text) => text.replaceAll(' ', '\u00a0')],
+  ['a full-width space after each colon', (text) => text.replaceAll(': ', ':\u3000')],
   ['CRLF', (text) => text.replaceAll('\n', '\r\n')],
   ['UTF-16', (text) => iconv.encode(text, 'utf-16')],
   ['UTF-16 and no mark', (text) => iconv.encode(text, 'utf-16be')],

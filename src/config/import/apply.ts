@@ -52,7 +52,7 @@ function setValue(document: Document, path: string[], value: unknown, imported: 
       'hinad.yaml',
     );
     if (key && !document.get(group)) document.set(group, document.createNode({}));
-    document.setIn(path, value);
+    document.setIn(path, typeof value === 'string' ? value.replaceAll('\ufffd', '?') : value);
   } catch (error) {
     if (!(error instanceof ValueError)) throw error;
     imported.lose('the settings', error.message);

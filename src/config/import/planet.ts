@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { looksLikeUrl } from '../../formats/location.js';
-import { numberedLines, quote } from '../../formats/text.js';
+import { numberedLines, quote, unquoted } from '../../formats/text.js';
 import { readTextFile } from '../yaml-file.js';
 import { importTemplate } from './htmltmpl.js';
 import type { Foreign, Imported } from './imported.js';
@@ -89,7 +89,7 @@ function readIni({ text, label }: Foreign, into: Imported): Section[] {
     const name = /^\[(.+)\]/.exec(line)?.[1];
     const [, key, value = ''] = /^([\w.-]+)\s*[=:](?!\/\/)\s*(.*)$/.exec(line) ?? [];
     if (name) sections.push({ name: name.trim(), place, values: {} });
-    else if (values && key) values[key.toLowerCase()] = value.replace(/\s+;.*/, '');
+    else if (values && key) values[key.toLowerCase()] = unquoted(value.replace(/\s+(;|# ).*/, ''));
     else if (values && lastKey && /^\s/.test(content)) values[lastKey] = `${values[lastKey]} ${line}`.trim();
     else into.lose(place, `the line ${quote(line)} is not understood`);
     lastKey = name ? undefined : (key?.toLowerCase() ?? lastKey);

@@ -2,8 +2,9 @@ import { basename } from 'node:path';
 import { FormatError } from '../../formats/errors.js';
 import { isLocal, isTwitter, TWITTER_IS_CLOSED } from '../../formats/location.js';
 import { describeContent, sniff } from '../../formats/sniff.js';
+import { lineAt } from '../../formats/text.js';
 import { readAnyFeedList } from '../feed-lists.js';
-import { YamlFile } from '../yaml-file.js';
+import { UNREADABLE, YamlFile } from '../yaml-file.js';
 import { importTemplate } from './htmltmpl.js';
 import type { Foreign, Imported } from './imported.js';
 import { importPlanet } from './planet.js';
@@ -21,6 +22,7 @@ export function importFile(file: Foreign, into: Imported): string {
     return what;
   };
 
+  if (text.includes('\ufffd')) into.lose(`${label}:${lineAt(text, text.indexOf('\ufffd'))}`, UNREADABLE);
   const kind = sniff(bytes);
   if (/\.erb$/i.test(label))
     return as('an ERB template', () => into.lose(label, 'an ERB template is Ruby code; write it again in Liquid'));

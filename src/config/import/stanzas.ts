@@ -1,4 +1,4 @@
-import { numberedLines, quote } from '../../formats/text.js';
+import { numberedLines, quote, unquoted } from '../../formats/text.js';
 import type { Foreign, Imported } from './imported.js';
 
 export interface Stanza {
@@ -21,7 +21,7 @@ export function readStanzas({ text, label }: Foreign, opens: readonly string[], 
         current = { place, fields: {} };
         stanzas.push(current);
       }
-      if (value || opens.includes(name)) current.fields[name] = value;
+      if (value || opens.includes(name)) current.fields[name] = unquoted(value ?? '');
     } else if (!line.startsWith('#')) into.lose(place, `the line ${quote(line)} is not understood`);
   }
   return stanzas;

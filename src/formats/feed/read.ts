@@ -7,7 +7,7 @@ import { isLocal } from '../location.js';
 import { type Problem, report } from '../problems.js';
 import type { Subscription } from '../records/feed.js';
 import { describeContent, sniff } from '../sniff.js';
-import { quote } from '../text.js';
+import { lineAt, quote } from '../text.js';
 import { MIB } from '../units.js';
 import { type Context, fromAtom, fromJson, fromRss } from './normalise.js';
 import type { RawFeed } from './raw.js';
@@ -40,13 +40,14 @@ export function readFeed(bytes: Buffer, options: FeedOptions): FeedFile {
   if (kind !== 'feed' && kind !== 'dinolog') throw new FormatError(`${describeContent(bytes)}, not a feed`);
   const { text, charset } = decodeMarkup(bytes, options.contentType, options.charset);
   const problems: Problem[] = [];
+  const broken = text.indexOf('\ufffd');
+  if (broken >= 0) report(problems, lineAt(text, broken), 'warning', `a character is not valid in ${charset}`);
   if (kind === 'dinolog') return { ...readDinolog(text, options.url, problems), charset, problems };
 
   const onBadDate = (date: string) => {
     // Finding the line takes a pass over the text.
     if (problems.length >= 10) return;
-    const line = text.slice(0, Math.max(text.indexOf(date), 0)).split(/\r\n?|\n/).length;
-    report(problems, line, 'warning', `${quote(date)} is not a date`);
+    report(problems, lineAt(text, text.indexOf(date)), 'warning', `${quote(date)} is not a date`);
   };
   const base = isLocal(options.url) ? undefined : options.url;
   try {

@@ -2,7 +2,7 @@ import { decodeHTMLStrict } from 'entities/decode';
 import { FormatError } from '../errors.js';
 import { resolveUrl } from '../location.js';
 import { type Problem, report } from '../problems.js';
-import { escapeHtml } from '../text.js';
+import { escapeHtml, lineAt } from '../text.js';
 import { MIB } from '../units.js';
 
 const MAX_DEPTH = 90;
@@ -151,12 +151,7 @@ class Repair {
   #note(fault: string): void {
     if (this.#reported.has(fault)) return;
     this.#reported.add(fault);
-    report(
-      this.problems,
-      this.source.slice(0, this.#at).split(/\r\n?|\n/).length,
-      'warning',
-      `${fault}; this was repaired`,
-    );
+    report(this.problems, lineAt(this.source, this.#at), 'warning', `${fault}; this was repaired`);
   }
 }
 
