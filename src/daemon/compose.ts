@@ -1,9 +1,10 @@
-import { forEachPaced } from '../formats/pace.js';
+import { collectPaced, forEachPaced } from '../formats/pace.js';
 import type { Settings } from '../formats/records/settings.js';
 import type { Edition, Followed } from '../publish/edition.js';
 import type { Theme } from '../publish/theme.js';
 import type { Policy } from '../relay/judge.js';
 import { Merger } from '../relay/merger.js';
+import { PageNumbers } from '../relay/page-numbers.js';
 import { Tally } from '../relay/tally.js';
 import type { Trust } from '../relay/trust.js';
 import type { Holding } from './holding.js';
@@ -22,6 +23,7 @@ export interface NodeSetup extends Setup {
 export interface Composition {
   edition: Edition;
   tally: Tally;
+  pages: PageNumbers;
   /** How many blocks of each holding were judged. */
   judged: Map<Holding, number>;
   /** When the clock alone will next change the result. */
@@ -33,9 +35,12 @@ export function policyOf({ settings, trust }: Setup, now: number): Policy {
 }
 
 /** The antenna that follows from what the sources said, the trust lists and the time. */
-export async function compose(holdings: readonly Holding[], setup: Setup, now = Date.now()): Promise<Composition> {
+export async function compose(holdings: readonly Holding[], setup: Setup, last?: Composition): Promise<Composition> {
+  const now = Date.now();
+  // Numbers are never taken back, so they start afresh once most are of pages that have gone.
+  const pages = last && last.pages.size <= 2 * last.edition.winners.length ? last.pages : new PageNumbers();
   const tally = new Tally();
-  const merger = new Merger<Holding>(policyOf(setup, now), tally.count);
+  const merger = new Merger<Holding>(policyOf(setup, now), tally.count, pages);
   const judged = new Map<Holding, number>();
   const followed: Followed[] = [];
   let nextChange = Number.POSITIVE_INFINITY;
@@ -52,8 +57,15 @@ export async function compose(holdings: readonly Holding[], setup: Setup, now = 
   }
 
   const winnerFor = (key: string | undefined) => merger.winnerFor(key);
-  const edition = { settings: setup.settings, trust: setup.trust, now, winners: merger.winners(), winnerFor, followed };
-  return { edition, tally, judged, nextChange: Math.min(nextChange, merger.nextChange) };
+  const edition = {
+    settings: setup.settings,
+    trust: setup.trust,
+    now,
+    winners: await collectPaced(merger.winners()),
+    winnerFor,
+    followed,
+  };
+  return { edition, tally, pages, judged, nextChange: Math.min(nextChange, merger.nextChange) };
 }
 
 /** When the next of a feed's entries passes its `maxAge`. */

@@ -13,14 +13,11 @@ export function surroundingsOf({ node, planet }: Settings, key?: KeyObject): Sur
 
 /** Every source of a node. */
 export class Holdings {
+  all: Holding[] = [];
   /** By id, each with the settings that it was made under. */
   #held = new Map<string, { holding: Holding; madeUnder: string }>();
 
   constructor(private readonly store: Store) {}
-
-  get all(): Holding[] {
-    return Array.from(this.#held.values(), ({ holding }) => holding);
-  }
 
   /** Makes the holdings match the settings, from the store alone. One whose settings are the same is left as it is. */
   async reconcile({ settings, trust }: Setup, key?: KeyObject): Promise<void> {
@@ -41,5 +38,6 @@ export class Holdings {
       for (const member of members) if (!next.has(member.id)) await hold(member);
     }
     this.#held = next;
+    this.all = Array.from(next.values(), ({ holding }) => holding);
   }
 }

@@ -10,6 +10,7 @@ import { Site } from '../publish/site.js';
 import { pageKey } from '../relay/page-key.js';
 import { Fetcher } from '../sources/fetch/fetcher.js';
 import { Pauses } from '../sources/fetch/pauses.js';
+import { Slots } from '../sources/fetch/slots.js';
 import { loadKey } from '../store/key.js';
 import { Store } from '../store/store.js';
 import { type Composition, compose, type NodeSetup } from './compose.js';
@@ -31,6 +32,7 @@ export class AntennaNode {
   readonly faults = new Map<string, string>();
   site!: Site;
   composition: Composition | undefined;
+  readonly #turns = new Slots();
   #key!: KeyObject;
   #pauses!: Pauses;
   #output: OutputFolder | undefined;
@@ -72,7 +74,14 @@ export class AntennaNode {
     await this.#attempt('store', () => this.store.keepOnly(this.holdings.all.map(({ source }) => source.id)));
   }
 
-  check(holding: Holding, { plan, wait, signal, nextTry }: CheckOptions = {}): Promise<Outcome> {
+  /** Pages and feeds take turns from start to end, or bodies would arrive faster than they are read, and pile up. */
+  check(holding: Holding, options: CheckOptions = {}): Promise<Outcome> {
+    const { location } = holding.source;
+    const check = () => this.#check(holding, options);
+    return holding.own && URL.canParse(location) ? this.#turns.run(new URL(location), false, check) : check();
+  }
+
+  #check(holding: Holding, { plan, wait, signal, nextTry }: CheckOptions): Promise<Outcome> {
     const { settings } = this.setup;
     const context = {
       ...surroundingsOf(settings, this.#key),
@@ -90,7 +99,7 @@ export class AntennaNode {
 
   /** Merges anew. Nothing is published yet. */
   async compose(): Promise<Composition> {
-    this.composition = await compose(this.holdings.all, this.setup);
+    this.composition = await compose(this.holdings.all, this.setup, this.composition);
     return this.composition;
   }
 

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
-const SLICE_MS = 8;
+const SLICE_MS = 4;
 
 let sliceEnds = 0;
 let resting: Promise<void> = Promise.resolve();
@@ -12,6 +12,8 @@ let resting: Promise<void> = Promise.resolve();
 export function giveWay(): Promise<void> | undefined {
   if (performance.now() < sliceEnds) return undefined;
   resting = resting.then(async () => {
+    // The caller before may have left some of the slice.
+    if (performance.now() < sliceEnds) return;
     await nextTurn();
     sliceEnds = performance.now() + SLICE_MS;
   });

@@ -17,7 +17,12 @@ export function sniff(bytes: Buffer): ContentKind {
   const root = rootElement(head);
   if (root && ['rss', 'rdf', 'feed'].includes(root)) return 'feed';
   if (root === 'opml') return 'opml';
-  if (/^[^\r\n]{0,200}<!-- ?HINA_[A-Z]/im.test(head) && !/^Authorized(-url)?:/im.test(head)) return 'hina-txt';
+  if (
+    /<!-- ?HINA_/i.test(head) &&
+    /^[^\r\n]{0,200}<!-- ?HINA_[A-Z]/im.test(head) &&
+    !/^Authorized(-url)?:/im.test(head)
+  )
+    return 'hina-txt';
   if (head.startsWith('<')) return root && root !== 'html' && head.startsWith('<?xml') ? 'xml' : 'html';
   if (head.startsWith('{'))
     return /jsonfeed\.org\/version|"items"\s*:/.test(head.replaceAll('\\/', '/')) ? 'feed' : 'json';

@@ -1,5 +1,6 @@
 import { blockBytes } from '../formats/hina-di/write.js';
 import type { Outgoing } from '../formats/records/antenna-file.js';
+import { DAY } from '../formats/units.js';
 
 /** What decided between two blocks for one page. */
 export type Criterion = 'modified' | 'detected' | 'chain' | 'hops' | 'bytes';
@@ -11,8 +12,8 @@ const hopsOut = ({ block, own }: Outgoing) => block.hops + (own ? 0 : 1);
 
 /** Each is negative when `a` is the better block. */
 const CRITERIA: [Criterion, (a: Outgoing, b: Outgoing) => number][] = [
-  ['modified', (a, b) => (b.block.modified ?? NEVER) - (a.block.modified ?? NEVER)],
-  ['detected', (a, b) => (b.block.detected ?? NEVER) - (a.block.detected ?? NEVER)],
+  ['modified', (a, b) => (b.block.modifiedSecond ?? NEVER) - (a.block.modifiedSecond ?? NEVER)],
+  ['detected', (a, b) => (b.block.detectedSecond ?? NEVER) - (a.block.detectedSecond ?? NEVER)],
   ['chain', (a, b) => Number(b.block.hasWholeChain) - Number(a.block.hasWholeChain)],
   ['hops', (a, b) => hopsOut(a) - hopsOut(b)],
   // As published, so that the charset and the spacing that a block arrived in do not count.
@@ -38,5 +39,15 @@ export function decidingCriterion(a: Outgoing, b: Outgoing): Criterion | undefin
 
 /** The order of publishing: newest first, then by page. */
 export function newestFirst({ block: a }: Outgoing, { block: b }: Outgoing): number {
-  return (b.modified ?? NEVER) - (a.modified ?? NEVER) || ((a.pageKey ?? '') < (b.pageKey ?? '') ? -1 : 1);
+  return (b.modifiedSecond ?? NEVER) - (a.modifiedSecond ?? NEVER) || ((a.pageKey ?? '') < (b.pageKey ?? '') ? -1 : 1);
+}
+
+/** Sorts by `newestFirst`, a day at a time. Small sorts stay in the cache, and a caller can pause between them. */
+export function* inOrder<T extends Outgoing>(items: Iterable<T>): Generator<T> {
+  const days = new Map<number, T[]>();
+  for (const item of items) {
+    const day = Math.floor((item.block.modified ?? NEVER) / DAY);
+    if (!days.get(day)?.push(item)) days.set(day, [item]);
+  }
+  for (const [, ofDay] of [...days].sort(([a], [b]) => b - a)) yield* ofDay.sort(newestFirst);
 }

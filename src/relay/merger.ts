@@ -1,7 +1,8 @@
 import type { Block } from '../formats/hina-di/block.js';
 import type { Outgoing } from '../formats/records/antenna-file.js';
-import { compareBlocks, newestFirst } from './choose.js';
+import { compareBlocks, inOrder } from './choose.js';
 import { type DropReason, Judge, type Policy, type Sender } from './judge.js';
+import { PageNumbers } from './page-numbers.js';
 
 /** An admitted block, with who sent it. */
 export interface Candidate<S extends Sender = Sender> extends Outgoing {
@@ -10,13 +11,17 @@ export interface Candidate<S extends Sender = Sender> extends Outgoing {
 
 /** Keeps the best admitted block for each page. Blocks go in one at a time, so that a loser can be let go at once. */
 export class Merger<S extends Sender> {
-  readonly #best = new Map<string | undefined, Candidate<S>>();
+  /** By page number. */
+  readonly #best: (Candidate<S> | undefined)[];
   readonly #judges: Judge[] = [];
 
   constructor(
     private readonly policy: Policy,
     private readonly onDrop: (block: Block, sender: S, reason: DropReason) => void = () => {},
-  ) {}
+    private readonly pages = new PageNumbers(),
+  ) {
+    this.#best = Array(pages.size).fill(undefined);
+  }
 
   /** The function that takes this sender's blocks. */
   intake(sender: S): (block: Block) => void {
@@ -31,27 +36,27 @@ export class Merger<S extends Sender> {
   }
 
   #offer(candidate: Candidate<S>): void {
-    const { pageKey } = candidate.block;
-    const held = this.#best.get(pageKey);
+    const page = this.pages.of(candidate.block);
+    const held = this.#best[page];
     if (!held) {
-      this.#best.set(pageKey, candidate);
+      this.#best[page] = candidate;
       return;
     }
     // Equal blocks go to the first name, so that not even the credit depends on the order of arrival.
     const order = compareBlocks(candidate, held);
     const wins = order < 0 || (order === 0 && candidate.sender.name < held.sender.name);
-    if (wins) this.#best.set(pageKey, candidate);
+    if (wins) this.#best[page] = candidate;
     const loser = wins ? held : candidate;
     this.onDrop(loser.block, loser.sender, 'superseded');
   }
 
   winnerFor(pageKey: string | undefined): Candidate<S> | undefined {
-    return this.#best.get(pageKey);
+    return this.#best[this.pages.find(pageKey) ?? -1];
   }
 
   /** In the order of publishing. */
-  winners(): Candidate<S>[] {
-    return [...this.#best.values()].sort(newestFirst);
+  winners(): Iterable<Candidate<S>> {
+    return inOrder(this.#best.filter((winner) => winner !== undefined));
   }
 
   /** When the result may next change with no new block: one expires, or stops being from the future. */

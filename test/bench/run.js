@@ -1,4 +1,6 @@
 // Usage: npm run bench [-- PART...]
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
 import { cpus, totalmem } from 'node:os';
 import { feeds, pages } from './crowds.js';
 import { merge, million, small } from './merge.js';
@@ -13,6 +15,15 @@ if (!chosen.every((name) => Object.hasOwn(PARTS, name))) {
   process.exit(2);
 }
 
+// Each part gets a process of its own, so that what one leaves in memory does not slow the next.
+if (process.send) {
+  await PARTS[chosen[0]]();
+  process.exit();
+}
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}, ${(totalmem() / 1e9).toFixed(0)} GB`);
-for (const name of chosen) await PARTS[name]();
-process.exit();
+// Extra certificates would add the same time to every start, which flatters a ratio.
+const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
+for (const name of chosen) {
+  const [status] = await once(fork(process.argv[1], [name], { env }), 'exit');
+  if (status !== 0) process.exitCode = 1;
+}

@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { encodeEucJp } from '../../dist/formats/charset/euc-jp.js';
@@ -28,47 +28,44 @@ export function writeWorkload(folder, pages, spelling = 'euc-jp') {
   const phrase = (length) => Array.from({ length }, () => pick(WORDS)).join('');
   const hour = Math.floor(Date.now() / 3_600_000) * 3600;
   const date = (secondsAgo) => new Date((hour - secondsAgo) * 1000).toUTCString();
-  const encode = (lines) => Buffer.from(SPELLINGS[spelling](`${lines.join('\r\n')}\r\n\r\n`));
-
-  const parts = Array.from({ length: PEERS }, (_, peer) => [
-    encode([
-      'HINA/2.2beta',
-      `User-Agent: Peer${peer}/1.0`,
-      `Date: ${date(0)}`,
-      'Content-Type: text/plain; charset=EUC-JP',
-    ]),
+  mkdirSync(folder, { recursive: true });
+  const files = Array.from({ length: PEERS }, (_, peer) => join(folder, `peer${peer}.di`));
+  const pending = files.map((_, peer) => [
+    `HINA/2.2beta\r\nUser-Agent: Peer${peer}/1.0\r\nDate: ${date(0)}\r\nContent-Type: text/plain; charset=EUC-JP\r\n\r\n`,
   ]);
+  const flush = () => {
+    for (const [peer, file] of files.entries())
+      appendFileSync(file, SPELLINGS[spelling](pending[peer].splice(0).join('')));
+  };
+
   for (let page = 0; page < pages; page++) {
     const [title, author, age] = [phrase(4), phrase(2), 7200 + random(3e7)];
     for (let copy = 0; copy < 3; copy++) {
       const [peer, detected] = [(page + copy) % PEERS, random(3600)];
-      parts[peer].push(
-        encode([
-          `URL: http://host${page % 997}.example.jp/~user${page}/diary/`,
-          'HINA-Version: HINA/2.2beta',
-          `Title: ${title}`,
-          `Author-Name: ${author}`,
-          'Content-Type: text/html',
-          `Date: ${date(detected)}`,
-          `Last-Modified: ${date(age + random(2) * 86400)}`,
-          `Last-Modified-Detected: ${date(detected)}`,
-          `Expires: ${date(detected - 86400)}`,
-          'Server: Apache',
-          `Authorized: Peer${peer}/1.0`,
-          `Authorized-url: http://peer${peer}.example.net/`,
-          `Method: ${'REMOTE/'.repeat(random(3))}${pick(['GET', 'HEAD'])}/200`,
-        ]),
-      );
+      const lines = [
+        `URL: http://host${page % 997}.example.jp/~user${page}/diary/`,
+        'HINA-Version: HINA/2.2beta',
+        `Title: ${title}`,
+        `Author-Name: ${author}`,
+        'Content-Type: text/html',
+        `Date: ${date(detected)}`,
+        `Last-Modified: ${date(age + random(2) * 86400)}`,
+        `Last-Modified-Detected: ${date(detected)}`,
+        `Expires: ${date(detected - 86400)}`,
+        'Server: Apache',
+        `Authorized: Peer${peer}/1.0`,
+        `Authorized-url: http://peer${peer}.example.net/`,
+        `Method: ${'REMOTE/'.repeat(random(3))}${pick(['GET', 'HEAD'])}/200`,
+      ];
+      pending[peer].push(`${lines.join('\r\n')}\r\n\r\n`);
     }
+    if (page % 100 === 0) flush();
   }
 
-  mkdirSync(folder, { recursive: true });
+  flush();
+  if (spelling === 'gzip') for (const file of files) writeFileSync(file, gzipSync(readFileSync(file)));
+
   const trust = join(folder, 'trust.yaml');
-  writeFileSync(trust, `allow:\n${parts.map((_, peer) => `  - url: http://peer${peer}.example.net/\n`).join('')}`);
-  const files = parts.map((chunks, peer) => {
-    const file = join(folder, `peer${peer}.di`);
-    writeFileSync(file, spelling === 'gzip' ? gzipSync(Buffer.concat(chunks)) : Buffer.concat(chunks));
-    return file;
-  });
+  writeFileSync(trust, `allow:\n${files.map((_, peer) => `  - url: http://peer${peer}.example.net/\n`).join('')}`);
   return { files, trust };
 }

@@ -85,6 +85,32 @@ describe('redirects', () => {
   });
 });
 
+test('a connection is used again, and one that the server drops meanwhile costs no failure', async () => {
+  const uses = new Map();
+  const route = ({ socket }) => {
+    uses.set(socket, (uses.get(socket) ?? 0) + 1);
+    return uses.get(socket) < 3 ? 'ok' : void socket.destroy();
+  };
+  const mock = await startMock({ '/': route });
+  for (let count = 0; count < 8; count++) expect(await read(mock.url())).toBe('ok');
+  expect(Math.max(...uses.values())).toBe(3);
+});
+
+test('a server that sends a body after HEAD, or a length with 304, is understood', async () => {
+  const raw =
+    (text) =>
+    ({ socket }) =>
+      void socket.write(text);
+  const mock = await startMock({
+    '/head': raw('HTTP/1.1 200 OK\r\nContent-Length: 4\r\n\r\nbody'),
+    '/same': raw('HTTP/1.1 304 Not Modified\r\nContent-Length: 4\r\n\r\n'),
+  });
+  expect((await new Fetcher().fetch(at(mock.url('/head')), { method: 'HEAD' })).headers['content-length']).toBe('4');
+  expect(
+    (await new Fetcher().fetch(at(mock.url('/same')), { validators: { etag: '"a"', fetchedAt: Date.now() } })).body,
+  ).toBeUndefined();
+});
+
 describe('a bad server', () => {
   test.each([
     ['never answers', hang],
@@ -173,6 +199,14 @@ describe('the address guard', () => {
       expect(inner.requests).toEqual([]);
     },
   );
+
+  test('is not passed by a connection that another source left open', async () => {
+    const inner = await startMock({ '/': 'secret' });
+    const url = `http://localhost:${inner.port}/`;
+    const outer = await startMock({ '/': redirect(url) });
+    await read(url);
+    await expect(read(outer.url())).rejects.toThrow(/not public/);
+  });
 
   test('holds behind a proxy too', async () => {
     const [inner, outer] = [await startMock(), await startMock()];

@@ -1,5 +1,6 @@
 import { Daemon } from '../../daemon/daemon.js';
 import { createLog } from '../../daemon/log.js';
+import { keepHeapSmall } from '../memory.js';
 import { type ConfigOption, loadNodeSetup } from '../setup.js';
 
 export async function serve(options: ConfigOption): Promise<void> {
@@ -14,6 +15,7 @@ export async function serve(options: ConfigOption): Promise<void> {
     for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, resolve);
   });
 
+  keepHeapSmall();
   const setup = loadNodeSetup(options);
   const log = await createLog(setup.settings.log);
   daemon = await Daemon.start(setup, () => loadNodeSetup({ config: setup.settings.file }), log);

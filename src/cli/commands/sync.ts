@@ -1,10 +1,12 @@
 import { AntennaNode } from '../../daemon/node.js';
 import { runRound } from '../../daemon/round.js';
 import { plural } from '../../formats/text.js';
+import { keepHeapSmall } from '../memory.js';
 import { adviseIfEmpty, type ConfigOption, loadNodeSetup } from '../setup.js';
 import { fail, listCounts, say, showProgress } from '../terminal.js';
 
 export async function sync(options: ConfigOption): Promise<void> {
+  keepHeapSmall();
   const node = await AntennaNode.open(loadNodeSetup(options), fail);
   try {
     let checked = 0;

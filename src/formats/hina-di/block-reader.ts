@@ -3,7 +3,7 @@ import { parseDate } from '../date/parse.js';
 import { readRfc1123 } from '../date/rfc1123.js';
 import { type Problem, report } from '../problems.js';
 import { quote } from '../text.js';
-import { formatSize } from '../units.js';
+import { formatSize, SECOND } from '../units.js';
 import { Block, decodeRange, type Fault, type Origin } from './block.js';
 import { readMethod } from './method.js';
 import { specNameOf } from './names.js';
@@ -66,16 +66,16 @@ export class BlockReader {
           block.urlEnd = valueEnd;
           break;
         case 'Last-Modified':
-          block.modified = this.#readDate();
+          block.modifiedSecond = this.#readSecond();
           break;
         case 'Last-Modified-Detected':
-          block.detected = this.#readDate();
+          block.detectedSecond = this.#readSecond();
           break;
         case 'Expires':
-          block.expires = this.#readDate();
+          block.expiresSecond = this.#readSecond();
           break;
         case 'Expire':
-          expire = this.#readDate();
+          expire = this.#readSecond();
           break;
         case 'Authorized':
           agent = this.#agents.read(scanner, charset);
@@ -90,7 +90,7 @@ export class BlockReader {
     }
 
     block.end = Math.min(scanner.lineStart, scanner.limit);
-    block.expires ??= expire;
+    block.expiresSecond ??= expire;
     if (!isCanonical) block.spliceAt = 0;
     if (agent !== undefined && originUrl !== undefined) {
       if (this.#origin?.agent !== agent || this.#origin.url !== originUrl) this.#origin = originOf(agent, originUrl);
@@ -99,14 +99,14 @@ export class BlockReader {
     return block;
   }
 
-  #readDate(): number | undefined {
+  #readSecond(): number | undefined {
     const { bytes, valueStart, valueEnd, name, line } = this.scanner;
     const usual = readRfc1123(bytes, valueStart, valueEnd);
-    if (usual !== undefined) return usual;
+    if (usual !== undefined) return usual / SECOND;
     const text = decodeRange(bytes, this.charset, valueStart, valueEnd);
     const time = parseDate(text);
     if (time === undefined) report(this.problems, line, 'warning', `${name.text} is not a date: ${quote(text)}`);
-    return time;
+    return time && time / SECOND;
   }
 
   /** Folding is rare, so such a block gets bytes of its own, and all other code sees one line to a field. */

@@ -1,5 +1,6 @@
 import { decodeEucJp } from '../charset/euc-jp.js';
 import type { Charset } from '../charset/sink.js';
+import { SECOND } from '../units.js';
 import { keyOfName } from './names.js';
 import { LineScanner } from './scanner.js';
 
@@ -29,24 +30,24 @@ export class Block {
   fault: Fault | undefined = undefined;
   /** Present when both of its fields are. */
   origin: Origin | undefined = undefined;
-  /** `Last-Modified`. */
-  modified: number | undefined = undefined;
-  /** `Last-Modified-Detected`. */
-  detected: number | undefined = undefined;
-  /** `Expires`, or else `Expire`. */
-  expires: number | undefined = undefined;
   /** The number of `REMOTE` steps in `Method`. */
   hops = 0;
   /** `Method` still names the GET, HEAD or FILE that it began with. */
   hasWholeChain = false;
 
+  /** @internal Whole seconds fit in the object itself, where each time in milliseconds would be another object. */
+  modifiedSecond: number | undefined = undefined;
+  /** @internal */ detectedSecond: number | undefined = undefined;
+  /** @internal */ expiresSecond: number | undefined = undefined;
   /** @internal */ end = 0;
   /** @internal */ urlStart = 0;
   /** @internal */ urlEnd = 0;
   /** @internal Where the value of `Method` starts, if the bytes are exactly what we would write; else 0. */
   spliceAt = 0;
-  /** @internal Kept here by the relay, so that it is worked out once. */
+  /** @internal These three are kept here by the relay, so that they are worked out once. */
   pageKey: string | undefined = undefined;
+  /** @internal */ pageNumber = 0;
+  /** @internal */ numberedBy: object | undefined = undefined;
 
   /** @internal */
   constructor(
@@ -56,6 +57,21 @@ export class Block {
     /** The line of its file where the block starts. */
     readonly line: number,
   ) {}
+
+  /** `Last-Modified`. */
+  get modified(): number | undefined {
+    return this.modifiedSecond && this.modifiedSecond * SECOND;
+  }
+
+  /** `Last-Modified-Detected`. */
+  get detected(): number | undefined {
+    return this.detectedSecond && this.detectedSecond * SECOND;
+  }
+
+  /** `Expires`, or else `Expire`. */
+  get expires(): number | undefined {
+    return this.expiresSecond && this.expiresSecond * SECOND;
+  }
 
   /** `URL`, or the `Virtual` that stands in for it. */
   get url(): string | undefined {

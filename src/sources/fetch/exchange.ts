@@ -28,7 +28,8 @@ export interface Answer {
 export const isSuccess = (status: number): boolean => status === 200 || status === 203;
 
 /** One request and its answer. Redirects, retries and unpacking are left to the caller, who guards each. */
-export async function exchange({ url, method, headers, maxSize, agent, lookup, signal }: Request): Promise<Answer> {
+export async function exchange(request: Request): Promise<Answer> {
+  const { url, method, headers, maxSize, agent, lookup, signal } = request;
   const stream = got.stream(url, {
     method,
     headers,
@@ -45,12 +46,17 @@ export async function exchange({ url, method, headers, maxSize, agent, lookup, s
   try {
     const [response] = (await once(stream, 'response')) as [PlainResponse];
     const answer = { status: response.statusCode, headers: response.headers };
-    if (!isSuccess(answer.status)) return answer;
-    if (method === 'HEAD') return { ...answer, body: Buffer.alloc(0) };
-    if (Number(response.headers['content-length']) > maxSize) throw tooLarge(maxSize);
-    return { ...answer, body: await readStream(stream, maxSize) };
+    const hasBody = method !== 'HEAD' && answer.status !== 304;
+    if (hasBody && !isSuccess(answer.status)) return answer;
+    if (hasBody && Number(response.headers['content-length']) > maxSize) throw tooLarge(maxSize);
+    // Reading to the end frees the socket for the next request. Old scripts send a body even after HEAD.
+    const reading = readStream(stream, maxSize);
+    const body = await (hasBody ? reading : reading.catch(() => Buffer.alloc(0)));
+    return isSuccess(answer.status) ? { ...answer, body } : answer;
   } catch (error) {
     signal.throwIfAborted();
+    // The server closed a kept socket just as we used it again.
+    if (stream.reusedSocket && !stream.response) return exchange(request);
     throw inPlainWords(error);
   } finally {
     stream.destroy();

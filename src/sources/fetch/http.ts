@@ -1,4 +1,4 @@
-import { Agent as HttpAgent, STATUS_CODES } from 'node:http';
+import { type AgentOptions, Agent as HttpAgent, STATUS_CODES } from 'node:http';
 import { Agent as HttpsAgent } from 'node:https';
 import type { Agents } from 'got';
 import { HttpProxyAgent } from 'http-proxy-agent';
@@ -23,8 +23,9 @@ const [PERMANENT, TEMPORARY] = [
 /** Any other header that the operator sets may be a credential. */
 const HARMLESS_HEADERS = ['user-agent', 'accept', 'accept-language'];
 
-// No socket is kept for reuse: a pooled one would skip the address guard.
-const DIRECT: Agents = { http: new HttpAgent({ keepAlive: false }), https: new HttpsAgent({ keepAlive: false }) };
+const agents = (options: AgentOptions): Agents => ({ http: new HttpAgent(options), https: new HttpsAgent(options) });
+// A socket that is used again skips the address guard, so only requests that need no guard share theirs.
+const [POOLED, FRESH] = [agents({ keepAlive: true, timeout: SECOND }), agents({ keepAlive: false })];
 const slots = new Slots();
 
 export interface HttpContext {
@@ -99,7 +100,7 @@ export class HttpFetch {
         method,
         maxSize,
         headers: this.#headers(isHome),
-        agent: network.proxy ? proxyAgents(network.proxy, controller.signal) : DIRECT,
+        agent: network.proxy ? proxyAgents(network.proxy, controller.signal) : isHome ? POOLED : FRESH,
         lookup: isHome || network.proxy ? undefined : guardedLookup(url, network.allowPrivate),
         signal: controller.signal,
       });

@@ -2,7 +2,7 @@ import PQueue from 'p-queue';
 import { portOf } from '../../formats/allow-list.js';
 
 const PER_HOST = 2;
-const IN_ALL = 128;
+const IN_ALL = 64;
 
 /** Limits how many requests run at once, to one host and port and in all. */
 export class Slots {
