@@ -65,7 +65,7 @@ export function merge(peers: Iterable<{ name: string; blocks: Iterable<Block> }>
     const take = merger.intake({ name });
     for (const block of blocks) take(block);
   }
-  return { blocks: Array.from(merger.winners(), ({ block }) => relayed(block)), dropped };
+  return { blocks: merger.winners().map(({ block }) => relayed(block)), dropped };
 }
 
 export interface WriteOptions {

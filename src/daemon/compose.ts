@@ -2,8 +2,9 @@ import { collectPaced, forEachPaced } from '../formats/pace.js';
 import type { Settings } from '../formats/records/settings.js';
 import type { Edition, Followed } from '../publish/edition.js';
 import type { Theme } from '../publish/theme.js';
+import { Ordering } from '../relay/choose.js';
 import type { Policy } from '../relay/judge.js';
-import { Merger } from '../relay/merger.js';
+import { type Candidate, Merger } from '../relay/merger.js';
 import { PageNumbers } from '../relay/page-numbers.js';
 import { Tally } from '../relay/tally.js';
 import type { Trust } from '../relay/trust.js';
@@ -56,12 +57,14 @@ export async function compose(holdings: readonly Holding[], setup: Setup, last?:
     followed.push({ source, block: blocks[0], feed, feedUrl, isFailing: health.failures > 0 });
   }
 
+  const ordering = new Ordering<Candidate>();
+  await forEachPaced(merger.best, ordering.add);
   const winnerFor = (key: string | undefined) => merger.winnerFor(key);
   const edition = {
     settings: setup.settings,
     trust: setup.trust,
     now,
-    winners: await collectPaced(merger.winners()),
+    winners: await collectPaced(ordering),
     winnerFor,
     followed,
   };

@@ -1,5 +1,5 @@
 import { promisify } from 'node:util';
-import { constants, gunzip, gunzipSync, gzip, type ZlibOptions } from 'node:zlib';
+import { constants, createGzip, gunzip, gunzipSync, type ZlibOptions } from 'node:zlib';
 import { errorCode, FormatError, LimitError } from './errors.js';
 import { formatSize, MIB } from './units.js';
 
@@ -12,9 +12,14 @@ export function tooLarge(maxSize: number): LimitError {
 }
 
 /** Packs beside the main thread. Large chunks spare it most of its turns. */
-export function pack(bytes: Buffer, effort: 'fast' | 'small'): Promise<Buffer> {
-  const chunkSize = Math.max(bytes.length >> 4, constants.Z_DEFAULT_CHUNK);
-  return promisify(gzip)(bytes, { level: effort === 'fast' ? 1 : 6, chunkSize });
+export async function pack(chunks: readonly Buffer[], effort: 'fast' | 'small'): Promise<Buffer> {
+  const size = chunks.reduce((sum, { length }) => sum + length, 0);
+  const packer = createGzip({
+    level: effort === 'fast' ? 1 : 6,
+    chunkSize: Math.max(size >> 4, constants.Z_DEFAULT_CHUNK),
+  });
+  for (const chunk of chunks) packer.write(chunk);
+  return Buffer.concat(await packer.end().toArray());
 }
 
 /** Removes gzip layers, going by the leading bytes: names and headers are often wrong. */

@@ -3,6 +3,7 @@ import { parseDate } from '../formats/date/parse.js';
 import { digestOf } from '../formats/digest.js';
 import { pack } from '../formats/gzip.js';
 import type { Stamp } from '../formats/records/status.js';
+import { MIB } from '../formats/units.js';
 
 /** Below this, gzip saves nothing worth a turn of the event loop. */
 const MIN_PACKED = 256;
@@ -20,15 +21,24 @@ export class Document {
   readonly modified: number | undefined;
   readonly lastModified: string | undefined;
   #packed: Promise<Document> | undefined;
+  /** A large document stays in the pieces that it was written in: joining them would double its memory for a time. */
+  readonly chunks: readonly Buffer[];
+  readonly length: number;
 
   constructor(
-    readonly body: Buffer,
+    chunks: readonly Buffer[],
     readonly presentation: Presentation,
     readonly stamp?: Stamp,
   ) {
-    this.etag = stamp ? `"${stamp.digest}-${stamp.modified.toString(36)}"` : `"${digestOf(body)}"`;
+    this.length = chunks.reduce((sum, { length }) => sum + length, 0);
+    this.chunks = this.length <= MIB ? [Buffer.concat(chunks)] : chunks;
+    this.etag = stamp ? `"${stamp.digest}-${stamp.modified.toString(36)}"` : `"${digestOf(this.body)}"`;
     this.modified = stamp?.modified;
     this.lastModified = stamp && toRfc1123(stamp.modified);
+  }
+
+  get body(): Buffer {
+    return (this.chunks.length === 1 && this.chunks[0]) || Buffer.concat(this.chunks);
   }
 
   /** `date` is an `If-Modified-Since`. Old browsers add `; length=N` to it. */
@@ -41,7 +51,7 @@ export class Document {
   }
 
   get isWorthPacking(): boolean {
-    return this.body.length >= MIN_PACKED && /^text\/|json|xml/.test(this.presentation.type);
+    return this.length >= MIN_PACKED && /^text\/|json|xml/.test(this.presentation.type);
   }
 
   get wasPacked(): boolean {
@@ -51,7 +61,9 @@ export class Document {
   /** The same as a gzip file. It is made once, for the `.gz` route and for `Content-Encoding` alike. */
   packed(): Promise<Document> {
     const stamp = this.stamp && { ...this.stamp, digest: `${this.stamp.digest}-gz` };
-    this.#packed ??= pack(this.body, 'small').then((body) => new Document(body, { type: 'application/gzip' }, stamp));
+    this.#packed ??= pack(this.chunks, 'small').then(
+      (body) => new Document([body], { type: 'application/gzip' }, stamp),
+    );
     return this.#packed;
   }
 }
@@ -64,5 +76,5 @@ export interface Recipe extends Presentation {
 }
 
 export function jsonDocument(value: unknown): Document {
-  return new Document(Buffer.from(`${JSON.stringify(value)}\n`), { type: 'application/json; charset=utf-8' });
+  return new Document([Buffer.from(`${JSON.stringify(value)}\n`)], { type: 'application/json; charset=utf-8' });
 }

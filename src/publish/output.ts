@@ -27,16 +27,16 @@ export class OutputFolder {
   async #write(name: string, document: Document | undefined): Promise<void> {
     if (!document) return;
     const file = join(this.folder, name);
-    const { body, etag, modified } = document;
+    const { chunks, length, etag, modified } = document;
     const size = (await stat(file).catch(() => undefined))?.size;
-    const isSame = size === body.length && (this.#etags.get(name) === etag || body.equals(await readFile(file)));
-    if (!isSame) await replaceFile(file, body, modified);
+    const isSame = size === length && (this.#etags.get(name) === etag || document.body.equals(await readFile(file)));
+    if (!isSame) await replaceFile(file, chunks, modified);
     this.#etags.set(name, etag);
   }
 }
 
 /** A reader sees the old file or the new one, never a part. `modified` gives a web server our `Last-Modified`. */
-export async function replaceFile(file: string, body: Buffer | string, modified?: number): Promise<void> {
+export async function replaceFile(file: string, body: readonly Buffer[] | string, modified?: number): Promise<void> {
   const draft = join(dirname(file), `.${basename(file)}.new`);
   await mkdir(dirname(file), { recursive: true });
   try {

@@ -121,8 +121,7 @@ export class Site {
     const previous = this.#issue?.documents.get(name);
     const header = recipe.header?.(stamp.modified) ?? Buffer.alloc(0);
     const { type, policy } = recipe;
-    const document =
-      previous?.stamp === stamp ? previous : new Document(await join([header, ...chunks]), { type, policy }, stamp);
+    const document = previous?.stamp === stamp ? previous : new Document([header, ...chunks], { type, policy }, stamp);
     issue.documents.set(name, document);
     return document;
   }
@@ -144,15 +143,4 @@ async function render(recipe: Recipe): Promise<{ chunks: Buffer[]; digest: strin
   };
   await forEachPaced(await recipe.render(), take, 1);
   return { chunks, digest: hash.digest('hex').slice(0, 24) };
-}
-
-/** `Buffer.concat`, without holding up requests while a large document is copied. */
-async function join(chunks: Buffer[]): Promise<Buffer> {
-  const whole = Buffer.allocUnsafe(chunks.reduce((size, { length }) => size + length, 0));
-  let filled = 0;
-  const copy = (chunk: Buffer) => {
-    filled += chunk.copy(whole, filled);
-  };
-  await forEachPaced(chunks, copy, 1);
-  return whole;
 }

@@ -63,7 +63,7 @@ export class WebPages {
     const template = isSearch ? ANTENNA : name === 'status' || name === STATUS ? STATUS : undefined;
     if (!template || this.theme.files.has(template)) return undefined;
     const focus = isSearch ? { filter: filterOf(query), page: numberOf(query, 'page', 1, 1e9) } : {};
-    return this.#render(name, template, focus).then((body) => new Document(body, this.#presentation(template)));
+    return this.#render(name, template, focus).then((body) => new Document([body], this.#presentation(template)));
   }
 
   #presentation(name: string): Required<Presentation> {

@@ -42,12 +42,17 @@ export function newestFirst({ block: a }: Outgoing, { block: b }: Outgoing): num
   return (b.modifiedSecond ?? NEVER) - (a.modifiedSecond ?? NEVER) || ((a.pageKey ?? '') < (b.pageKey ?? '') ? -1 : 1);
 }
 
-/** Sorts by `newestFirst`, a day at a time. Small sorts stay in the cache, and a caller can pause between them. */
-export function* inOrder<T extends Outgoing>(items: Iterable<T>): Generator<T> {
-  const days = new Map<number, T[]>();
-  for (const item of items) {
+/** Sorts by `newestFirst`, a day at a time. Small sorts stay in the cache, and a caller can pause between steps. */
+export class Ordering<T extends Outgoing> {
+  readonly #days = new Map<number, T[]>();
+
+  readonly add = (item: T | undefined): void => {
+    if (!item) return;
     const day = Math.floor((item.block.modified ?? NEVER) / DAY);
-    if (!days.get(day)?.push(item)) days.set(day, [item]);
+    if (!this.#days.get(day)?.push(item)) this.#days.set(day, [item]);
+  };
+
+  *[Symbol.iterator](): Generator<T> {
+    for (const [, ofDay] of [...this.#days].sort(([a], [b]) => b - a)) yield* ofDay.sort(newestFirst);
   }
-  for (const [, ofDay] of [...days].sort(([a], [b]) => b - a)) yield* ofDay.sort(newestFirst);
 }

@@ -1,6 +1,6 @@
 import type { Block } from '../formats/hina-di/block.js';
 import type { Outgoing } from '../formats/records/antenna-file.js';
-import { compareBlocks, inOrder } from './choose.js';
+import { compareBlocks, Ordering } from './choose.js';
 import { type DropReason, Judge, type Policy, type Sender } from './judge.js';
 import { PageNumbers } from './page-numbers.js';
 
@@ -54,9 +54,16 @@ export class Merger<S extends Sender> {
     return this.#best[this.pages.find(pageKey) ?? -1];
   }
 
+  /** Each page's winner, if it has one, in no order. */
+  get best(): readonly (Candidate<S> | undefined)[] {
+    return this.#best;
+  }
+
   /** In the order of publishing. */
-  winners(): Iterable<Candidate<S>> {
-    return inOrder(this.#best.filter((winner) => winner !== undefined));
+  winners(): Candidate<S>[] {
+    const ordering = new Ordering<Candidate<S>>();
+    for (const winner of this.#best) ordering.add(winner);
+    return [...ordering];
   }
 
   /** When the result may next change with no new block: one expires, or stops being from the future. */

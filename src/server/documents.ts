@@ -44,7 +44,7 @@ async function send(ctx: Context, document: Document): Promise<void> {
     document.isWorthPacking &&
     'accept-encoding' in ctx.req.headers &&
     ctx.acceptsEncodings('gzip', 'identity') === 'gzip';
-  const { body, etag, lastModified } = wantsGzip ? await document.packed() : document;
+  const { chunks, length, etag, lastModified } = wantsGzip ? await document.packed() : document;
   const headers: OutgoingHttpHeaders = { ETag: etag, 'Cache-Control': 'no-cache', Vary: 'Accept-Encoding' };
   if (lastModified) {
     headers['Last-Modified'] = lastModified;
@@ -58,9 +58,12 @@ async function send(ctx: Context, document: Document): Promise<void> {
     return;
   }
   headers['Content-Type'] = type;
-  headers['Content-Length'] = body.length;
+  headers['Content-Length'] = length;
   headers['X-Content-Type-Options'] = 'nosniff';
   if (policy) headers['Content-Security-Policy'] = policy;
   if (wantsGzip) headers['Content-Encoding'] = 'gzip';
-  ctx.res.writeHead(200, headers).end(ctx.method === 'HEAD' ? undefined : body);
+  ctx.res.writeHead(200, headers);
+  // All clients share the same chunks, so a slow one holds no copy.
+  for (const chunk of chunks.slice(0, -1)) ctx.res.write(chunk);
+  ctx.res.end(chunks.at(-1));
 }

@@ -99,7 +99,7 @@ export class Store {
     const changed: [string, Buffer][] = [];
     for (const [name, bytes] of files) {
       // Packing runs beside the main thread, and leaves SQLite, which does not, a tenth to write.
-      if (previous?.files.get(name) !== bytes) changed.push([name, await pack(bytes, 'fast')]);
+      if (previous?.files.get(name) !== bytes) changed.push([name, await pack([bytes], 'fast')]);
     }
     this.#write(() => {
       this.#run(

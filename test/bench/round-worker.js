@@ -41,12 +41,12 @@ async function timeRounds() {
 
 async function watchMemory() {
   const [originals, samples] = [files.map((file) => readFileSync(file, 'latin1')), []];
-  for (let number = 1; number <= 1200; number++) {
+  for (let number = 1; number <= 2000; number++) {
     for (const [index, file] of files.entries())
       writeFileSync(file, originals[index] + news(`r${number}-${index}`), 'latin1');
     await round();
     for (const name of ['hina.di.gz', 'index.html']) await node.site.find(name);
-    if (number !== 200 && number !== 1200) continue;
+    if (number % 50 !== 0) continue;
     for (const pause of [50, 50]) await new Promise((resolve) => setTimeout(resolve, pause, globalThis.gc()));
     const { heapUsed, external, rss } = process.memoryUsage();
     samples.push({ live: (heapUsed + external) / 1e6, resident: rss / 1e6 });

@@ -25,7 +25,11 @@ export async function rounds() {
 }
 
 export async function growth() {
-  const [early, late] = await work('memory', 'growth', writeWorkload(scratch('changing'), 200).files);
+  const samples = await work('memory', 'growth', writeWorkload(scratch('changing'), 200).files);
+  // Caches fill and are emptied, so it is the peaks of two runs of 1,000 rounds that are compared.
+  const peakOf = (half) =>
+    Object.fromEntries(['live', 'resident'].map((key) => [key, Math.max(...half.map((sample) => sample[key]))]));
+  const [early, late] = [samples.slice(0, 20), samples.slice(20)].map(peakOf);
   const detail = `live ${early.live.toFixed(1)} → ${late.live.toFixed(1)} MB, resident ${early.resident.toFixed(0)} → ${late.resident.toFixed(0)} MB`;
   report('live memory over 1,000 changing rounds', late.live / early.live, '×', { max: 1.05 }, detail);
 }

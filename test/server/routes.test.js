@@ -5,7 +5,7 @@ import request from 'supertest';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createApp } from '../../src/server/app.ts';
 import { WaitingRoom } from '../../src/server/waiting-room.ts';
-import { DAY, DIARY_EUC, diBytes, http, page } from '../support/blocks.js';
+import { DAY, DIARY_EUC, diBytes, http, page, urlsOf } from '../support/blocks.js';
 import { nodeFolder } from '../support/folder.js';
 import { openNode, startDaemon } from '../support/node.js';
 
@@ -75,6 +75,14 @@ test.each([
   const { app } = await serving();
   const { headers, text } = await request(app).get('/hina.di').set('Accept-Encoding', accepted);
   expect([headers['content-encoding'], headers.vary, text.slice(0, 5)]).toEqual([encoding, 'Accept-Encoding', 'HINA/']);
+});
+
+test('a document of many chunks arrives whole, packed or not', async () => {
+  const { get, change } = await serving();
+  await change(...Array(10_000).keys());
+  const { body } = await get('/hina.di');
+  expect([body.length > 1024 * 1024, urlsOf(body).length]).toEqual([true, 10_000]);
+  expect(gunzipSync((await get('/hina.di.gz')).body).equals(body)).toBe(true);
 });
 
 test('validators stay the same across rounds and restarts', async () => {

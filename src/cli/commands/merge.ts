@@ -54,7 +54,7 @@ export async function merge(words: string[], options: MergeOptions): Promise<voi
   });
   await Promise.all(inputs.map((input) => admit(input, merger, options)));
 
-  const winners = [...merger.winners()];
+  const winners = merger.winners();
   await printBytes([writeAntennaHeader(format, charset, now)]);
   await printBytes(writeAntennaRecords(format, charset, winners));
   if (report) {

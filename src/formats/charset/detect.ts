@@ -1,4 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
+import { MIB } from '../units.js';
 import { type Fit, measureFit } from './fit.js';
 import { iconv } from './iconv.js';
 import { charsetOf, isSingleByte } from './labels.js';
@@ -46,9 +47,9 @@ function wideCharset(bytes: Buffer): string | undefined {
 }
 
 /** One escape pasted into a title does not turn an 8-bit file into ISO-2022-JP. */
-function isIso2022Jp(bytes: Buffer): boolean {
-  // The search for one byte is many times faster, and nearly always settles it.
-  if (!bytes.includes(0x1b)) return false;
+function isIso2022Jp(all: Buffer): boolean {
+  // A file with 8-bit bytes is hardly ever in it, and is not worth a search to its end.
+  const bytes = isAscii(all) ? all : all.subarray(0, MIB);
   if (!['\x1b$B', '\x1b$@', '\x1b(I'].some((shift) => bytes.includes(shift, 0, 'latin1'))) return false;
   let balance = 0;
   for (const byte of bytes) balance += byte === 0x1b ? 1 : byte >= 0x80 ? -1 : 0;
