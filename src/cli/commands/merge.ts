@@ -14,6 +14,7 @@ import { Tally } from '../../relay/tally.js';
 import { Fetcher } from '../../sources/fetch/fetcher.js';
 import { followPointers } from '../../sources/peer/pointers.js';
 import { inputArgument } from '../arguments.js';
+import { letLosersDieYoung } from '../memory.js';
 import { fail, listCounts, printBytes, say, showProgress } from '../terminal.js';
 
 const MAX_WARNINGS = 5;
@@ -46,6 +47,7 @@ export async function merge(words: string[], options: MergeOptions): Promise<voi
     return { name: stemOf(access.location), label: hideCredentials(word), access };
   });
 
+  letLosersDieYoung();
   const tally = new Tally();
   const dropped: { source: string; line: number; url: string | null; reason: DropReason }[] = [];
   const merger = new Merger<Input>({ ...options, trust, now }, (block, input, reason) => {

@@ -29,6 +29,9 @@ const MARKS: [charset: string, mark: Buffer][] = [
   ['utf-16be', Buffer.of(0xfe, 0xff)],
 ];
 
+/** `isAscii` reads to the end whatever it finds, and the start of a large file nearly always settles it. */
+const isAllAscii = (bytes: Buffer) => isAscii(bytes.subarray(0, MIB)) && isAscii(bytes);
+
 export function detectCharset(bytes: Buffer, { override, declared = [], usual }: CharsetHints): DetectedCharset {
   const marked = MARKS.find(([, mark]) => mark.equals(bytes.subarray(0, mark.length)));
   const forced = charsetOf(override);
@@ -49,7 +52,7 @@ function wideCharset(bytes: Buffer): string | undefined {
 /** One escape pasted into a title does not turn an 8-bit file into ISO-2022-JP. */
 function isIso2022Jp(all: Buffer): boolean {
   // A file with 8-bit bytes is hardly ever in it, and is not worth a search to its end.
-  const bytes = isAscii(all) ? all : all.subarray(0, MIB);
+  const bytes = isAllAscii(all) ? all : all.subarray(0, MIB);
   if (!['\x1b$B', '\x1b$@', '\x1b(I'].some((shift) => bytes.includes(shift, 0, 'latin1'))) return false;
   let balance = 0;
   for (const byte of bytes) balance += byte === 0x1b ? 1 : byte >= 0x80 ? -1 : 0;
@@ -59,7 +62,7 @@ function isIso2022Jp(all: Buffer): boolean {
 function bestFit(bytes: Buffer, labelled: string[], usual: string): string {
   // The bytes have already ruled out the wide and the 7-bit charsets.
   const possible = labelled.filter((charset) => !/^(utf-?(16|32)|iso-2022)/.test(charset) && canDecode(charset));
-  if (isAscii(bytes)) return possible[0] ?? usual;
+  if (isAllAscii(bytes)) return possible[0] ?? usual;
 
   // Servers label everything ISO-8859-1 by default, so that label yields to any better evidence.
   const singleByte = possible.find(isSingleByte);
