@@ -1,6 +1,7 @@
 import type { KeyObject } from 'node:crypto';
 import { type Plan, planAfterNow } from '../formats/date/schedule.js';
 import { describeError } from '../formats/errors.js';
+import { turnToStart } from '../formats/pace.js';
 import type { Status } from '../formats/records/status.js';
 import { catalogueOf, LIVE_DOCUMENTS } from '../publish/catalogue.js';
 import { deliverToLektor } from '../publish/lektor.js';
@@ -78,7 +79,8 @@ export class AntennaNode {
   check(holding: Holding, options: CheckOptions = {}): Promise<Outcome> {
     const { location } = holding.source;
     const check = () => this.#check(holding, options);
-    return holding.own && URL.canParse(location) ? this.#turns.run(new URL(location), false, check) : check();
+    if (!holding.own || !URL.canParse(location)) return check();
+    return this.#turns.run(new URL(location), false, () => turnToStart().then(check));
   }
 
   #check(holding: Holding, { plan, wait, signal, nextTry }: CheckOptions): Promise<Outcome> {

@@ -20,6 +20,17 @@ export function giveWay(): Promise<void> | undefined {
   return resting;
 }
 
+let starting: Promise<void> = Promise.resolve();
+
+/**
+ * Lets one new task start at a time, behind the work that has given way. Tasks that wait for the network still
+ * overlap freely, but those that wait for the processor do not pile up, which would cost much garbage collection.
+ */
+export function turnToStart(): Promise<void> {
+  starting = starting.then(() => nextTurn()).then(() => resting);
+  return starting;
+}
+
 /** Visits every item without holding up requests. The clock is read once in `stride` items. */
 export async function forEachPaced<T>(items: Iterable<T>, visit: (item: T) => void, stride = 64): Promise<void> {
   let count = 0;
