@@ -2,9 +2,11 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseDate } from '../src/formats/date/parse.ts';
 import { readRfc1123 } from '../src/formats/date/rfc1123.ts';
+import { buildBlock } from '../src/formats/hina-di/build.ts';
 import { valueToText } from '../src/formats/hina-di/display.ts';
+import { withCommas } from '../src/formats/text.ts';
 import * as hinad from '../src/index.ts';
-import { keyOfAddress, pageKey, parseAddress } from '../src/relay/page-key.ts';
+import { keyOfAddress, pageKey, pageKeyOf, parseAddress } from '../src/relay/page-key.ts';
 import { ALLOW_ALL, diText, fieldsOf, http, page } from './support/blocks.js';
 import { checkSurvives, mutatedFile, seededRandom } from './support/mutate.js';
 
@@ -83,6 +85,10 @@ test('the quick way to read a date agrees with the general one', () => {
   );
 });
 
+test('the quick way to write a count agrees with the locale', () => {
+  fc.assert(fc.property(fc.nat(), (count) => void expect(withCommas(count)).toBe(count.toLocaleString('en'))));
+});
+
 test('the quick way to make a page key agrees with the URL parser', () => {
   const piece = fc.constantFrom(
     'a',
@@ -106,7 +112,8 @@ test('the quick way to make a page key agrees with the URL parser', () => {
     fc.property(fc.array(piece, { maxLength: 8 }), (pieces) => {
       const url = `http://${pieces.join('')}`;
       const address = parseAddress(url);
-      expect(pageKey(url)).toBe(address && keyOfAddress(address));
+      const key = address && keyOfAddress(address);
+      expect([pageKey(url), pageKeyOf(buildBlock({ URL: url }))]).toEqual([key, key]);
     }),
     { numRuns: 20_000 },
   );

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { withCommas } from '../formats/text.js';
 
 let isProgressShown = false;
 let progressShownAt = 0;
@@ -60,6 +61,6 @@ export function table(rows: readonly (readonly (string | number)[])[]): string {
 /** `2 expired, 1 untrusted`. */
 export function listCounts(counts: Record<string, number>): string {
   return Object.entries(counts)
-    .map(([name, count]) => `${count.toLocaleString('en')} ${name}`)
+    .map(([name, count]) => `${withCommas(count)} ${name}`)
     .join(', ');
 }

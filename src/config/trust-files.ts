@@ -8,7 +8,7 @@ import { appendToList, editYaml } from './edit.js';
 import { YamlFile } from './yaml-file.js';
 
 /** The lists in a folder, or the one list that `path` is. */
-export function trustFiles(path: string): string[] {
+function trustFiles(path: string): string[] {
   try {
     if (!statSync(path).isDirectory()) return [path];
     // Editors keep their drafts under names that start with a dot.

@@ -13,9 +13,12 @@ export function quote(text: string): string {
   return `"${truncate(oneLine(text.slice(0, 200)), 60)}"`;
 }
 
+/** `1,234,567`. `toLocaleString` would first load locale data, which takes longer than merging a small file. */
+export const withCommas = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+
 /** `1 block`, `2 blocks`. */
 export function plural(count: number, noun: string, nouns = `${noun}s`): string {
-  return `${count.toLocaleString('en')} ${count === 1 ? noun : nouns}`;
+  return `${withCommas(count)} ${count === 1 ? noun : nouns}`;
 }
 
 const MARKUP: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };

@@ -1,5 +1,6 @@
 import type { Block } from '../formats/hina-di/block.js';
 
+const SLASH = 0x2f;
 const SCHEMES = new Set(['http:', 'https:', 'ftp:', 'gopher:', 'gemini:']);
 /** The URL parser knows the default ports of the other schemes. */
 const DEFAULT_PORTS: Record<string, string> = { 'gopher:': '70', 'gemini:': '1965' };
@@ -62,6 +63,12 @@ export function pageKey(url: string): string | undefined {
 }
 
 export function pageKeyOf(block: Block): string | undefined {
-  block.pageKey ??= pageKey(block.url ?? '');
+  block.pageKey ??= keyInBytes(block) ?? pageKey(block.url ?? '');
   return block.pageKey;
+}
+
+/** The key of a URL that is normal but for a final slash. A string cut from another is much slower to look up. */
+function keyInBytes({ bytes, urlStart, urlEnd }: Block): string | undefined {
+  const key = bytes.toString('latin1', urlStart, bytes[urlEnd - 1] === SLASH ? urlEnd - 1 : urlEnd);
+  return ALREADY_NORMAL.test(key) && !key.includes('/index.htm') ? key : undefined;
 }

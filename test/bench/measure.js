@@ -10,7 +10,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
 export const here = (name) => fileURLToPath(new URL(name, import.meta.url));
-export const BIN = here('../../dist/cli/main.js');
+export const BIN = here('../../dist/bin/hinad.js');
 
 const root = mkdtempSync(join(tmpdir(), 'hinad-bench-'));
 const children = new Set();

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 import { clientOf } from './node.js';
 
-export const BIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+export const BIN = fileURLToPath(new URL('../../dist/bin/hinad.js', import.meta.url));
 
 function start(args, { cwd, input = '', env, shell } = {}) {
   const [command, ...words] = [

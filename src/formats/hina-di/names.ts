@@ -1,4 +1,4 @@
-export const SPEC_NAMES = [
+const SPEC_NAMES = [
   'URL',
   'HINA-Version',
   'Virtual',
