@@ -1,6 +1,6 @@
 import { blockBytes } from '../formats/hina-di/write.js';
 import type { Outgoing } from '../formats/records/antenna-file.js';
-import { DAY } from '../formats/units.js';
+import { HOUR } from '../formats/units.js';
 
 /** What decided between two blocks for one page. */
 export type Criterion = 'modified' | 'detected' | 'chain' | 'hops' | 'bytes';
@@ -42,17 +42,17 @@ export function newestFirst({ block: a }: Outgoing, { block: b }: Outgoing): num
   return (b.modifiedSecond ?? NEVER) - (a.modifiedSecond ?? NEVER) || ((a.pageKey ?? '') < (b.pageKey ?? '') ? -1 : 1);
 }
 
-/** Sorts by `newestFirst`, a day at a time. Small sorts stay in the cache, and a caller can pause between steps. */
+/** Sorts by `newestFirst`, an hour at a time. Small sorts stay in the cache, and a caller can pause between steps. */
 export class Ordering<T extends Outgoing> {
-  readonly #days = new Map<number, T[]>();
+  readonly #hours = new Map<number, T[]>();
 
   readonly add = (item: T | undefined): void => {
     if (!item) return;
-    const day = Math.floor((item.block.modified ?? NEVER) / DAY);
-    if (!this.#days.get(day)?.push(item)) this.#days.set(day, [item]);
+    const hour = Math.floor((item.block.modified ?? NEVER) / HOUR);
+    if (!this.#hours.get(hour)?.push(item)) this.#hours.set(hour, [item]);
   };
 
   *[Symbol.iterator](): Generator<T> {
-    for (const [, ofDay] of [...this.#days].sort(([a], [b]) => b - a)) yield* ofDay.sort(newestFirst);
+    for (const [, ofHour] of [...this.#hours].sort(([a], [b]) => b - a)) yield* ofHour.sort(newestFirst);
   }
 }

@@ -20,7 +20,8 @@ export function utcTime(
   if (!(year >= 1000 && day >= 1 && day <= lastDay && hour <= 24 && minute <= 59 && second <= 60)) return undefined;
 
   const before = month > 2 ? year : year - 1;
-  const leapDays = (before >> 2) - Math.floor(before / 100) + Math.floor(before / 400) - LEAP_DAYS_BEFORE_1970;
+  const centuries = (before / 100) | 0;
+  const leapDays = (before >> 2) - centuries + (centuries >> 2) - LEAP_DAYS_BEFORE_1970;
   const days = (year - 1970) * 365 + leapDays + (DAYS_BEFORE_MONTH[month - 1] ?? 0) + day - 1;
   return days * DAY + hour * HOUR + minute * MINUTE + second * SECOND;
 }

@@ -16,6 +16,14 @@ function twoDigits(bytes: Buffer, at: number): number {
   return tens <= 9 && ones <= 9 ? tens * 10 + ones : NOT_DIGITS;
 }
 
+/** From 1, or 0 for none. `indexOf` would be a call into the runtime. */
+function monthAt(bytes: Buffer, at: number): number {
+  const name = threeBytes(bytes, at);
+  let month = 12;
+  while (month > 0 && MONTH_BYTES[month - 1] !== name) month--;
+  return month;
+}
+
 /**
  * Reads `Sun, 6 Nov 1994 08:49:37 GMT`, with a day of one digit or two, straight from bytes. Nearly
  * every date on the wire is spelt so; undefined means that `parseDate` should have a look.
@@ -37,7 +45,7 @@ export function readRfc1123(bytes: Buffer, start: number, end: number): number |
 
   const lone = (bytes[start + 5] ?? 0) - 0x30;
   const day = length === 29 ? twoDigits(bytes, start + 5) : lone <= 9 ? lone : NOT_DIGITS;
-  const month = MONTH_BYTES.indexOf(threeBytes(bytes, end - 21)) + 1;
+  const month = monthAt(bytes, end - 21);
   const year = twoDigits(bytes, end - 17) * 100 + twoDigits(bytes, end - 15);
   if (year >= NOT_DIGITS) return undefined;
   return utcTime(year, month, day, twoDigits(bytes, end - 12), twoDigits(bytes, end - 9), twoDigits(bytes, end - 6));

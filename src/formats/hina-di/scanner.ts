@@ -34,20 +34,41 @@ export class LineScanner {
   }
 
   next(): LineKind {
-    const { bytes, limit } = this;
     const start = this.nextLineStart;
     this.lineStart = start;
-    if (start >= limit) return 'end';
+    if (start >= this.limit) return 'end';
     this.line++;
 
-    const expected = this.name.follower;
-    const isExpected = expected?.standsAt(this.#view, start, limit);
-    const end = this.#findLineEnd(isExpected ? start + (expected?.length ?? 0) : start);
+    const { follower } = this.name;
+    const expected = follower?.standsAt(this.#view, start, this.limit) ? follower : undefined;
+    return expected && this.#takeUsualLine(expected, start) ? 'field' : this.#takeAnyLine(expected, start);
+  }
+
+  /** Nearly every line is the expected name, one space, a clean value and CRLF, and this is all that it takes. */
+  #takeUsualLine(name: FieldName, start: number): boolean {
+    const { bytes } = this;
+    const valueStart = start + name.length + 1;
+    if (bytes[valueStart - 1] !== SPACE || bytes[valueStart] === SPACE) return false;
+    const end = this.#findControl(valueStart);
+    const isCrLf = end + 2 <= this.limit && bytes[end] === CR && bytes[end + 1] === LF;
+    if (!isCrLf || bytes[end - 1] === SPACE || end - start > MAX_LINE) return false;
+    this.name = name;
+    this.valueStart = valueStart;
+    this.valueEnd = end;
+    this.nextLineStart = end + 2;
+    this.isCanonical = !name.isRespelt;
+    this.#atBlockStart = false;
+    return true;
+  }
+
+  #takeAnyLine(expected: FieldName | undefined, start: number): LineKind {
+    const { bytes, limit } = this;
+    const end = this.#findLineEnd(start + (expected?.length ?? 0));
     const isCrLf = bytes[end] === CR && bytes[end + 1] === LF;
     this.nextLineStart = Math.min(end + (isCrLf ? 2 : 1), limit);
 
     let afterColon: number;
-    if (expected && isExpected) {
+    if (expected) {
       this.name = expected;
       afterColon = start + expected.length;
     } else {
@@ -105,28 +126,31 @@ export class LineScanner {
     return true;
   }
 
-  /** Finds the line end and any control character in one pass, four bytes at a time. */
+  /** Also notes whether the line has a control character. */
   #findLineEnd(from: number): number {
+    this.#hasControl = false;
+    for (let at = this.#findControl(from); at < this.limit; at = this.#findControl(at + 1)) {
+      const byte = this.bytes[at];
+      if (byte === CR || byte === LF) return at;
+      if (byte !== TAB) this.#hasControl = true;
+    }
+    return this.limit;
+  }
+
+  /** The place of the next byte that is below 0x20 or is 0x7F, or else the limit. It looks at four at a time. */
+  #findControl(from: number): number {
     const { bytes, limit } = this;
     const view = this.#view;
-    this.#hasControl = false;
-    for (let at = from; at < limit; at++) {
-      for (; at + 4 <= limit; at += 4) {
-        const word = view.getInt32(at, true);
-        // Each test sets the top bit of a byte that is below 0x20, or is 0x7F. The lowest such bit is exact.
-        const flipped = word ^ 0x7f7f7f7f;
-        const found = (((word - 0x20202020) & ~word) | ((flipped - 0x01010101) & ~flipped)) & 0x80808080;
-        if (found !== 0) {
-          at += (31 - Math.clz32(found & -found)) >> 3;
-          break;
-        }
-      }
-      if (at >= limit) break;
-      const byte = bytes[at] ?? 0;
-      if (byte === CR || byte === LF) return at;
-      if ((byte < SPACE && byte !== TAB) || byte === DELETE) this.#hasControl = true;
+    let at = from;
+    for (; at + 4 <= limit; at += 4) {
+      const word = view.getInt32(at, true);
+      // Adding 1 to seven bits turns 0x7F into 0 and 0x1F into 0x20, so one test finds both kinds.
+      const shifted = ((word & 0x7f7f7f7f) + 0x01010101) & 0x7f7f7f7f;
+      const found = ~((shifted + 0x5f5f5f5f) | 0 | word) & 0x80808080;
+      if (found !== 0) return at + ((31 - Math.clz32(found & -found)) >> 3);
     }
-    return limit;
+    while (at < limit && (bytes[at] ?? 0) >= SPACE && bytes[at] !== DELETE) at++;
+    return Math.min(at, limit);
   }
 
   #skipBlanks(from: number, end: number): number {
