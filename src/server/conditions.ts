@@ -7,6 +7,7 @@ import type { Document } from '../publish/document.js';
  */
 export function isCurrent(document: Document, headers: IncomingHttpHeaders): boolean {
   const tags = headers['if-none-match'];
+  if (tags === document.etag) return true;
   // The packed form, and the weak tag that a proxy makes of ours, name the same version.
   if (tags !== undefined) return tags === '*' || tags.replaceAll('-gz', '').includes(document.etag.replace('-gz', ''));
   return document.isUnchangedSince(headers['if-modified-since']);
