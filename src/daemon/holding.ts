@@ -1,4 +1,5 @@
 import { describeError, HinadError } from '../formats/errors.js';
+import { lazy } from '../formats/lazy.js';
 import type { Health, Source } from '../formats/records/source.js';
 import { oneLine, truncate } from '../formats/text.js';
 import { FetchError } from '../sources/fetch/types.js';
@@ -7,9 +8,9 @@ import type { Store } from '../store/store.js';
 
 /** Each reader is loaded when a source first needs it, so that a plain relay carries no HTML or XML parser. */
 const READERS: Record<Source['kind'], () => Promise<Reader>> = {
-  peer: async () => (await import('../sources/peer/reader.js')).peerReader,
-  page: async () => (await import('../sources/page/reader.js')).pageReader,
-  feed: async () => (await import('../sources/feed/reader.js')).feedReader,
+  peer: lazy(async () => (await import('../sources/peer/reader.js')).peerReader),
+  page: lazy(async () => (await import('../sources/page/reader.js')).pageReader),
+  feed: lazy(async () => (await import('../sources/feed/reader.js')).feedReader),
 };
 
 export interface Outcome {

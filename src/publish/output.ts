@@ -19,7 +19,14 @@ export class OutputFolder {
         (error) => void faults.push(`${name} cannot be written to the output folder: ${describeError(error)}`),
       );
 
-    for (const name of names) await attempt(name, async () => this.#write(name, await site.find(name)));
+    // Each document is rendered while the one before it is on its way to the disk.
+    let previous = Promise.resolve();
+    for (const name of names) {
+      const current = attempt(name, async () => this.#write(name, await site.find(name)));
+      await previous;
+      previous = current;
+    }
+    await previous;
     for (const name of retired) await attempt(name, () => rm(join(this.folder, name), { force: true }));
     if (faults[0]) throw new HinadError(faults[0]);
   }

@@ -1,10 +1,11 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { HinadError } from '../formats/errors.js';
-import { pack, unpack } from '../formats/gzip.js';
+import { pack, unpack, unpackSync } from '../formats/gzip.js';
 import type { Ledger } from '../formats/records/feed.js';
 import type { Health, Snapshot } from '../formats/records/source.js';
 import type { Stamp } from '../formats/records/status.js';
+import { KIB } from '../formats/units.js';
 import { closeDatabase, type Database, openDatabase, openInMemory, transaction } from './database.js';
 import { damaged, describeStoreError, StoreError } from './errors.js';
 import { lockFolder } from './lock.js';
@@ -12,6 +13,8 @@ import { lockFolder } from './lock.js';
 const FILE_NAME = 'hinad.sqlite';
 /** A list given as one JSON parameter. */
 const LIST = '(SELECT value FROM json_each(?))';
+/** Below this, unpacking takes less time than handing the work to another thread. */
+const SMALL_FILE = 16 * KIB;
 /** As many as a feed remembers of entries that have left it. */
 const MAX_OLD_MARKS = 5000;
 
@@ -80,7 +83,8 @@ export class Store {
       const files = new Map<string, Buffer>();
       for (const { name, gzipped } of rows) {
         const { buffer, byteOffset, length } = gzipped as Uint8Array;
-        files.set(String(name), await unpack(Buffer.from(buffer, byteOffset, length), Number.POSITIVE_INFINITY));
+        const unpacker = length < SMALL_FILE ? unpackSync : unpack;
+        files.set(String(name), await unpacker(Buffer.from(buffer, byteOffset, length), Number.POSITIVE_INFINITY));
       }
       const snapshot = source.memo === null ? undefined : { memo: JSON.parse(String(source.memo)), files };
       return { health: JSON.parse(String(source.health)), snapshot };

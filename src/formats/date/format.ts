@@ -3,7 +3,7 @@ import { offsetAt } from './zone.js';
 
 export const toRfc1123 = (time: number): string => new Date(time).toUTCString();
 
-export const toRfc3339 = (time: number): string => new Date(time).toISOString().replace(/\.\d+Z$/, 'Z');
+export const toRfc3339 = (time: number): string => `${new Date(time).toISOString().slice(0, -5)}Z`;
 
 /** `2026-12-21 09:30`, as the clocks of `zone` show it. */
 export function toWallTime(time: number, zone: string): string {

@@ -1,4 +1,5 @@
 import { DEFAULT_MAX_SIZE, unpack } from '../../formats/gzip.js';
+import { lazy } from '../../formats/lazy.js';
 import { isLocal, isWebUrl } from '../../formats/location.js';
 import type { NetworkSettings } from '../../formats/records/settings.js';
 import type { Access } from '../../formats/records/source.js';
@@ -9,6 +10,9 @@ import { Pauses } from './pauses.js';
 import { FetchError, type Fetched, type FetchOptions } from './types.js';
 
 const DEFAULT_NETWORK: NetworkSettings = { timeout: 30 * SECOND, maxSize: DEFAULT_MAX_SIZE, allowPrivate: [] };
+
+/** Loading got takes longer than merging a small file. */
+const http = lazy(() => import('./http.js'));
 
 /** The one way in which bytes come from outside, over HTTP or from a file. */
 export class Fetcher {
@@ -43,8 +47,7 @@ export class Fetcher {
 
   async #fetchPacked(url: string, access: Access, options: FetchOptions & { maxSize: number }): Promise<Fetched> {
     if (isWebUrl(url)) {
-      // Loading got takes longer than merging a small file.
-      const { HttpFetch } = await import('./http.js');
+      const { HttpFetch } = await http();
       const context = { network: this.#network, userAgent: this.#userAgent, pauses: this.pauses };
       return new HttpFetch(context, access, options).run(url);
     }
