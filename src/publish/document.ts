@@ -71,6 +71,8 @@ export class Document {
 /** How to make one document of an edition. */
 export interface Recipe extends Presentation {
   render(): Iterable<Buffer> | Promise<Iterable<Buffer>>;
+  /** A digest of all that it is made from. While that stays the same, it need not be rendered again. */
+  inputs?(): string;
   /** Goes before the body, and holds the date of the last change without counting as one. */
   header?(modified: number): Buffer;
 }

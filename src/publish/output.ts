@@ -1,7 +1,6 @@
 import { mkdir, readFile, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { describeError, HinadError } from '../formats/errors.js';
-import type { Document } from './document.js';
 import type { Site } from './site.js';
 
 /** Keeps a folder's files equal to the site's documents. It touches no file that it did not write. */
@@ -22,7 +21,7 @@ export class OutputFolder {
     // Each document is rendered while the one before it is on its way to the disk.
     let previous = Promise.resolve();
     for (const name of names) {
-      const current = attempt(name, async () => this.#write(name, await site.find(name)));
+      const current = attempt(name, () => this.#write(site, name));
       await previous;
       previous = current;
     }
@@ -31,12 +30,16 @@ export class OutputFolder {
     if (faults[0]) throw new HinadError(faults[0]);
   }
 
-  async #write(name: string, document: Document | undefined): Promise<void> {
-    if (!document) return;
+  async #write(site: Site, name: string): Promise<void> {
     const file = join(this.folder, name);
+    const stats = await stat(file).catch(() => undefined);
+    // Our files bear the dates of their documents.
+    if (stats && stats.mtimeMs === site.unchangedSince(name)) return;
+    const document = await site.find(name);
+    if (!document) return;
     const { chunks, length, etag, modified } = document;
-    const size = (await stat(file).catch(() => undefined))?.size;
-    const isSame = size === length && (this.#etags.get(name) === etag || document.body.equals(await readFile(file)));
+    const isSame =
+      stats?.size === length && (this.#etags.get(name) === etag || document.body.equals(await readFile(file)));
     if (!isSame) await replaceFile(file, chunks, modified);
     this.#etags.set(name, etag);
   }

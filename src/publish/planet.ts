@@ -50,6 +50,15 @@ export function membersOf({ followed, trust, now }: Edition): Member[] {
   });
 }
 
+/** A feed that has not changed is the same object from edition to edition. */
+const feedDigests = new WeakMap<object, string>();
+
+/** Changes whenever anything of the member does. */
+export function digestOfMember({ feed, posts, ...rest }: Member): string {
+  if (feed && !feedDigests.has(feed)) feedDigests.set(feed, digestOf(JSON.stringify(feed)));
+  return digestOf(JSON.stringify([rest, feed && feedDigests.get(feed), posts.map(({ entry }) => entry.key)]));
+}
+
 /** Whether the member is in the folder, or in one below it. */
 export function isInFolder({ source }: Member, folder: string): boolean {
   return `${source.folder}/`.startsWith(`${folder}/`) && source.folder !== undefined;

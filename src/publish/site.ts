@@ -79,6 +79,13 @@ export class Site {
     return [...(this.#issue?.catalogue.recipes.keys() ?? []), ...PACKED_FILES.keys()];
   }
 
+  /** The date of a document that is known to be as it last was, without rendering it. */
+  unchangedSince(name: string): number | undefined {
+    const stamp = this.stamps.get(name);
+    const isUnchanged = stamp?.inputs && stamp.inputs === this.#issue?.catalogue.recipes.get(name)?.inputs?.();
+    return isUnchanged ? stamp.modified : undefined;
+  }
+
   async find(name: string, query = new URLSearchParams()): Promise<Document | undefined> {
     const unpacked = PACKED_FILES.get(name);
     if (unpacked) return (await this.find(unpacked))?.packed();
@@ -112,18 +119,26 @@ export class Site {
     const recipe = issue.catalogue.recipes.get(name);
     if (!recipe || issue.documents.has(name)) return issue.documents.get(name);
 
-    const { chunks, digest } = await render(recipe);
-    let stamp = this.stamps.get(name);
-    if (stamp?.digest !== digest) {
-      stamp = { digest, modified: issue.date };
-      await this.#setStamp(name, stamp);
-    }
     const previous = this.#issue?.documents.get(name);
-    const header = recipe.header?.(stamp.modified) ?? Buffer.alloc(0);
-    const { type, policy } = recipe;
-    const document = previous?.stamp === stamp ? previous : new Document([header, ...chunks], { type, policy }, stamp);
+    const inputs = recipe.inputs?.();
+    const isUnchanged = previous && inputs !== undefined && previous.stamp?.inputs === inputs;
+    const document = isUnchanged ? previous : await this.#renew(name, recipe, issue.date, previous);
     issue.documents.set(name, document);
     return document;
+  }
+
+  /** Renders a document. If it comes out as before, it keeps its validators. */
+  async #renew(name: string, recipe: Recipe, date: number, previous: Document | undefined): Promise<Document> {
+    const { chunks, digest } = await render(recipe);
+    const inputs = recipe.inputs?.();
+    let stamp = this.stamps.get(name);
+    if (stamp?.digest !== digest || stamp.inputs !== inputs) {
+      stamp = { digest, modified: stamp?.digest === digest ? stamp.modified : date, inputs };
+      await this.#setStamp(name, stamp);
+    }
+    const header = recipe.header?.(stamp.modified) ?? Buffer.alloc(0);
+    const { type, policy } = recipe;
+    return previous?.stamp === stamp ? previous : new Document([header, ...chunks], { type, policy }, stamp);
   }
 
   async #setStamp(name: string, stamp: Stamp | undefined): Promise<void> {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Liquid, LiquidError, type Template } from 'liquidjs';
 import { decodeText } from '../formats/charset/decode.js';
+import { digestOf } from '../formats/digest.js';
 import { describeError, HinadError, UsageError } from '../formats/errors.js';
 import type { NodeSettings } from '../formats/records/settings.js';
 import { escapeHtml } from '../formats/text.js';
@@ -52,6 +53,11 @@ export class Theme {
   /** The documents that templates make. A template whose name starts with `_` is only a part of others. */
   get documents(): string[] {
     return [...this.#templates.keys()].filter((name) => !/(^|\/)_[^/]*$/.test(name));
+  }
+
+  /** Changes whenever a template does. */
+  get digest(): string {
+    return digestOf(JSON.stringify(this.#sources));
   }
 
   /** Puts a file from anywhere in the place of a template. */

@@ -1,11 +1,12 @@
 import { contentType } from 'mime-types';
+import { digestOf } from '../formats/digest.js';
 import { lazy } from '../formats/lazy.js';
 import { giveWay } from '../formats/pace.js';
 import type { Status } from '../formats/records/status.js';
 import { Document, type Presentation, type Recipe } from './document.js';
 import type { Edition } from './edition.js';
 import { type Filter, filterOf, type Listing, numberOf } from './listing.js';
-import { foldersOf, isInFolder, type Member, newestPosts } from './planet.js';
+import { digestOfMember, foldersOf, isInFolder, type Member, newestPosts } from './planet.js';
 import { POLICIES } from './policy.js';
 import type { Theme } from './theme.js';
 import { antennaView, MAX_STATIC_PAGES, staticPageName } from './views/antenna.js';
@@ -13,7 +14,7 @@ import { commonView } from './views/common.js';
 import { feedPageName, folderPageName, planetView } from './views/planet.js';
 import { statusView } from './views/status.js';
 
-const [ANTENNA, PLANET, STATUS] = ['index.html', 'planet.html', 'status.html'];
+const [ANTENNA, PLANET, STATUS, LAYOUT] = ['index.html', 'planet.html', 'status.html', '_layout'];
 
 /** What one page shows, where that is not the newest of everything. */
 interface Focus {
@@ -35,7 +36,7 @@ export class WebPages {
     const { theme, data } = this;
     const recipe = (name: string, template = name, focus: Focus = {}): [string, Recipe] => [
       name,
-      { ...this.#presentation(template), render: async () => [await this.#render(name, template, focus)] },
+      this.#recipe(name, template, focus),
     ];
     const pageCount = Math.min(
       Math.ceil(data.listing().size / this.edition.settings.antenna.pageSize),
@@ -45,7 +46,7 @@ export class WebPages {
     const has = (template: string) => !theme.files.has(template);
     return [
       ...(has(ANTENNA) ? furtherPages : []).map((page) => recipe(staticPageName(page), ANTENNA, { page })),
-      ...(has(PLANET) ? data.members : []).map((member) => recipe(feedPageName(member), PLANET, { member })),
+      ...(has(PLANET) ? this.#feedPages() : []),
       ...(has(PLANET) ? foldersOf(data.members) : []).map((folder) =>
         recipe(folderPageName(folder), PLANET, { folder }),
       ),
@@ -64,6 +65,25 @@ export class WebPages {
     if (!template || this.theme.files.has(template)) return undefined;
     const focus = isSearch ? { filter: filterOf(query), page: numberOf(query, 'page', 1, 1e9) } : {};
     return this.#render(name, template, focus).then((body) => new Document([body], this.#presentation(template)));
+  }
+
+  #recipe(name: string, template: string, focus: Focus): Recipe {
+    return { ...this.#presentation(template), render: async () => [await this.#render(name, template, focus)] };
+  }
+
+  /** There may be thousands, and an edition changes few. An operator's template may show anything, such as the time. */
+  #feedPages(): [string, Recipe][] {
+    const { edition, theme, data } = this;
+    const isBuiltIn = !theme.custom.has(PLANET) && !theme.custom.has(LAYOUT);
+    const shared = lazy(() => {
+      const common = commonView({ ...edition, now: 0 }, PLANET, this.#presentation(PLANET).policy);
+      return digestOf(JSON.stringify([common, edition.settings.planet, theme.digest]));
+    });
+    return data.members.map((member) => {
+      const name = feedPageName(member);
+      const inputs = isBuiltIn ? lazy(() => shared() + digestOfMember(member)) : undefined;
+      return [name, { ...this.#recipe(name, PLANET, { member }), inputs }];
+    });
   }
 
   #presentation(name: string): Required<Presentation> {

@@ -18,4 +18,5 @@ export const MIGRATIONS: readonly string[] = [
      entry TEXT NOT NULL,
      PRIMARY KEY (source, kind, entry)
    ) STRICT;`,
+  'ALTER TABLE stamps ADD COLUMN inputs TEXT',
 ];

@@ -126,14 +126,18 @@ export class Store {
   async stamps(): Promise<Map<string, Stamp>> {
     const rows = this.#all('SELECT * FROM stamps');
     return new Map(
-      rows.map((row) => [String(row.document), { digest: String(row.digest), modified: Number(row.modified) }]),
+      rows.map(({ document, digest, modified, inputs }) => [
+        String(document),
+        { digest: String(digest), modified: Number(modified), inputs: inputs?.toString() },
+      ]),
     );
   }
 
   async saveStamp(document: string, stamp: Stamp | undefined): Promise<void> {
     this.#write(() => {
-      if (stamp) this.#run('INSERT OR REPLACE INTO stamps VALUES (?, ?, ?)', document, stamp.digest, stamp.modified);
-      else this.#run('DELETE FROM stamps WHERE document = ?', document);
+      if (!stamp) return this.#run('DELETE FROM stamps WHERE document = ?', document);
+      const { digest, modified, inputs = null } = stamp;
+      this.#run('INSERT OR REPLACE INTO stamps VALUES (?, ?, ?, ?)', document, digest, modified, inputs);
     });
   }
 

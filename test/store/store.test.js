@@ -104,7 +104,7 @@ test('a full disk is called that', () => {
 });
 
 // Each sample was written by the code of its time, and must never be edited.
-test.each([1, 2])('a store of format %i opens whole', async (format) => {
+test.each([1, 2, 3])('a store of format %i opens whole', async (format) => {
   const settings = {
     relay: { keepExpired: true },
     peers: ['tsuki.di'],

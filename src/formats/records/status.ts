@@ -37,4 +37,6 @@ export interface Status {
 export interface Stamp {
   digest: string;
   modified: number;
+  /** The digest of what it was last made from, where that is known. */
+  inputs?: string;
 }
