@@ -119,18 +119,18 @@ export class Site {
     const recipe = issue.catalogue.recipes.get(name);
     if (!recipe || issue.documents.has(name)) return issue.documents.get(name);
 
-    const previous = this.#issue?.documents.get(name);
-    const inputs = recipe.inputs?.();
-    const isUnchanged = previous && inputs !== undefined && previous.stamp?.inputs === inputs;
-    const document = isUnchanged ? previous : await this.#renew(name, recipe, issue.date, previous);
+    const document = await this.#renew(name, recipe, issue.date);
     issue.documents.set(name, document);
     return document;
   }
 
-  /** Renders a document. If it comes out as before, it keeps its validators. */
-  async #renew(name: string, recipe: Recipe, date: number, previous: Document | undefined): Promise<Document> {
-    const { chunks, digest } = await render(recipe);
+  /** Renders a document, unless its inputs are as before. If it comes out as before, it keeps its validators. */
+  async #renew(name: string, recipe: Recipe, date: number): Promise<Document> {
+    const previous = this.#issue?.documents.get(name);
     const inputs = recipe.inputs?.();
+    if (inputs !== undefined && previous?.stamp?.inputs === inputs) return previous;
+
+    const { chunks, digest } = await render(recipe);
     let stamp = this.stamps.get(name);
     if (stamp?.digest !== digest || stamp.inputs !== inputs) {
       stamp = { digest, modified: stamp?.digest === digest ? stamp.modified : date, inputs };

@@ -34,10 +34,6 @@ export class WebPages {
 
   recipes(): [string, Recipe][] {
     const { theme, data } = this;
-    const recipe = (name: string, template = name, focus: Focus = {}): [string, Recipe] => [
-      name,
-      this.#recipe(name, template, focus),
-    ];
     const pageCount = Math.min(
       Math.ceil(data.listing().size / this.edition.settings.antenna.pageSize),
       MAX_STATIC_PAGES,
@@ -45,12 +41,12 @@ export class WebPages {
     const furtherPages = Array.from({ length: pageCount - 1 }, (_, index) => index + 2);
     const has = (template: string) => !theme.files.has(template);
     return [
-      ...(has(ANTENNA) ? furtherPages : []).map((page) => recipe(staticPageName(page), ANTENNA, { page })),
+      ...(has(ANTENNA) ? furtherPages : []).map((page) => this.#recipe(staticPageName(page), ANTENNA, { page })),
       ...(has(PLANET) ? this.#feedPages() : []),
       ...(has(PLANET) ? foldersOf(data.members) : []).map((folder) =>
-        recipe(folderPageName(folder), PLANET, { folder }),
+        this.#recipe(folderPageName(folder), PLANET, { folder }),
       ),
-      ...theme.documents.filter((name) => name !== STATUS).map((name) => recipe(name)),
+      ...theme.documents.filter((name) => name !== STATUS).map((name) => this.#recipe(name)),
       ...Array.from(theme.files, ([name, bytes]): [string, Recipe] => [
         name,
         { ...this.#presentation(name), render: () => [bytes] },
@@ -67,8 +63,9 @@ export class WebPages {
     return this.#render(name, template, focus).then((body) => new Document([body], this.#presentation(template)));
   }
 
-  #recipe(name: string, template: string, focus: Focus): Recipe {
-    return { ...this.#presentation(template), render: async () => [await this.#render(name, template, focus)] };
+  #recipe(name: string, template = name, focus: Focus = {}, inputs?: Recipe['inputs']): [string, Recipe] {
+    const render = async () => [await this.#render(name, template, focus)];
+    return [name, { ...this.#presentation(template), render, inputs }];
   }
 
   /** There may be thousands, and an edition changes few. An operator's template may show anything, such as the time. */
@@ -80,9 +77,8 @@ export class WebPages {
       return digestOf(JSON.stringify([common, edition.settings.planet, theme.digest]));
     });
     return data.members.map((member) => {
-      const name = feedPageName(member);
       const inputs = isBuiltIn ? lazy(() => shared() + digestOfMember(member)) : undefined;
-      return [name, { ...this.#recipe(name, PLANET, { member }), inputs }];
+      return this.#recipe(feedPageName(member), PLANET, { member }, inputs);
     });
   }
 
