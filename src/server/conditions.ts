@@ -7,6 +7,7 @@ import type { Document } from '../publish/document.js';
  */
 export function isCurrent(document: Document, headers: IncomingHttpHeaders): boolean {
   const tags = headers['if-none-match'];
+  // Nearly every client sends our tag back as it came, which needs no rewriting.
   if (tags === document.etag) return true;
   // The packed form, and the weak tag that a proxy makes of ours, name the same version.
   if (tags !== undefined) return tags === '*' || tags.replaceAll('-gz', '').includes(document.etag.replace('-gz', ''));

@@ -30,6 +30,7 @@ export function serveDocuments(site: Site, room: WaitingRoom): Middleware {
 
 function documentName(path: string): string {
   if (path === '/') return 'index.html';
+  // Decoding would cost every request, and few paths need it.
   if (!path.includes('%')) return path.slice(1);
   try {
     return decodeURIComponent(path.slice(1));

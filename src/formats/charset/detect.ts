@@ -74,6 +74,7 @@ function bestFit(bytes: Buffer, labelled: string[], usual: string): string {
   for (const charset of candidates) {
     // Nearly any bytes are valid Shift_JIS, so being flawless in it outweighs nothing.
     if (charset === 'shift_jis' && tried.some(mostlyFits)) break;
+    // Node's own check is quicker than measuring the fit.
     if (charset === 'utf-8' && isUtf8(bytes)) return charset;
     const fit = measureFit(bytes, charset);
     const isOnlyKana = fit.good === 0 && charset === 'shift_jis' && measureFit(bytes, 'euc-jp').good > 0;
