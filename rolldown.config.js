@@ -1,22 +1,50 @@
 // The command is bundled, since Node takes longer to load its modules one by one than to merge a small file.
-import { chmodSync, readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { chmodSync, readdirSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { defineConfig } from 'rolldown';
+import { parseSync, Visitor } from 'rolldown/utils';
 
 const { bin, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-/** Nearly every command loads these. The other packages stay outside, where npm can update them. */
-const BUNDLED = ['commander', 'yaml'];
+/**
+ * Most commands load these, and each is many files; got also needs `quickSpread`.
+ * The other packages stay outside, where npm can update them.
+ */
+const BUNDLED = ['commander', 'got', 'yaml'];
 
 const packaging = {
   name: 'packaging',
-  generateBundle() {
-    for (const name of BUNDLED) {
-      const source = readFileSync(`node_modules/${name}/LICENSE`);
-      this.emitFile({ type: 'asset', fileName: `${name}.LICENSE`, source });
-    }
+  generateBundle(_, bundle) {
+    const modules = Object.values(bundle).flatMap(({ moduleIds = [] }) => moduleIds);
+    const folders = modules.flatMap((id) => /^.*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(id) ?? []);
+    this.emitFile({ type: 'asset', fileName: 'LICENSES', source: [...new Set(folders)].map(licenceOf).join('\n\n') });
   },
   // npm does this only when it installs, and a linked clone is built again later.
   writeBundle: () => chmodSync(bin.hinad, 0o755),
+};
+
+function licenceOf(folder) {
+  const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+  return `${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8') : ''}`;
+}
+
+/**
+ * Node 20 makes a new hidden class for every object that `{ ...a, b }` gives, which takes 40 times as long and litters
+ * the old generation. `{ ...null, ...a, b }` means the same and does not. Node 24 has no such fault.
+ */
+const quickSpread = {
+  name: 'quick-spread',
+  generateBundle(_, bundle) {
+    for (const chunk of Object.values(bundle).filter(({ type }) => type === 'chunk')) {
+      const starts = [];
+      const ObjectExpression = ({ properties: [first, second] }) => {
+        if (second && first.type === 'SpreadElement') starts.push(first.start);
+      };
+      const { code } = chunk;
+      new Visitor({ ObjectExpression }).visit(parseSync(chunk.fileName, code).program);
+      chunk.code = [0, ...starts].map((start, index) => code.slice(start, starts[index])).join('...null, ');
+    }
+  },
 };
 
 export default defineConfig({
@@ -25,7 +53,7 @@ export default defineConfig({
   external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
   // The same code as ES modules, of which only what we use is kept.
   resolve: { alias: { yaml: resolve('node_modules/yaml/browser/index.js') } },
-  plugins: [packaging],
+  plugins: [quickSpread, packaging],
   output: {
     // As deep as the sources, so that the schema and the templates are at the same relative paths.
     dir: 'dist/bin',

@@ -8,13 +8,18 @@ node:
   language: en
 
 listen: 127.0.0.1:8640
+# The admin pages. To log in, run: hinad admin
+admin: 127.0.0.1:8641
 data: ./data
 trust: ../trust
 schedule: 15m
+
+antenna:
+  excerpts: true
 
 peers:
   - { name: tsuki, url: ../fixtures/tsuki.di }
   - { name: kaze, url: ../fixtures/kaze.di }
 
 feeds:
-  - { url: ../fixtures/hoshizora.atom, folder: Friends }
+  - { url: ../fixtures/hoshizora.atom, folder: Friends, excerpt: true }

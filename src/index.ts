@@ -1,19 +1,19 @@
 // The library: parse, write, trust and merge. Everything exported here is a promise.
-import { readAntenna, writeAntennaHeader, writeAntennaRecords } from './formats/antenna.js';
+import { readAntenna, writeAntennaHeader, writeAntennaRecords } from './formats/antenna/file.js';
+import { Block } from './formats/antenna/hina-di/block.js';
+import { buildBlock, type FieldValues } from './formats/antenna/hina-di/build.js';
+import { relayed } from './formats/antenna/hina-di/write.js';
+import type { AntennaFormat, Pointer, ReadOptions } from './formats/antenna/types.js';
 import type { Charset } from './formats/charset/sink.js';
 import { DEFAULT_MAX_SIZE, unpackSync } from './formats/gzip.js';
-import { Block } from './formats/hina-di/block.js';
-import { buildBlock, type FieldValues } from './formats/hina-di/build.js';
-import { relayed } from './formats/hina-di/write.js';
 import type { Problem } from './formats/problems.js';
-import type { AntennaFormat, Pointer, ReadOptions } from './formats/records/antenna-file.js';
 import type { DropReason, Policy } from './relay/judge.js';
 import { Merger } from './relay/merger.js';
 import { Trust } from './relay/trust.js';
 import { compileTrustList, type TrustList } from './relay/trust-list.js';
 
-export { FormatError, HinadError, LimitError } from './formats/errors.js';
-export type { Field, Origin } from './formats/hina-di/block.js';
+export { FormatError, HinadError, LimitError } from './base/errors.js';
+export type { Field, Origin } from './formats/antenna/hina-di/block.js';
 export type { TrustRule } from './relay/trust-list.js';
 export type { AntennaFormat, Block, Charset, DropReason, FieldValues, Pointer, Problem, Trust, TrustList };
 
@@ -44,7 +44,7 @@ export function trust(...lists: TrustList[]): Trust {
   return new Trust(lists.map(compileTrustList));
 }
 
-export interface MergeOptions extends Omit<Policy, 'now'> {
+export interface MergeOptions extends Omit<Policy, 'now' | 'checked'> {
   /** The present time by default. */
   now?: Date | number;
 }

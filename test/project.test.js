@@ -2,22 +2,31 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { Ajv } from 'ajv';
 import { expect, test } from 'vitest';
-import { VERSION } from '../src/formats/version.ts';
+import { VERSION } from '../src/base/package.ts';
 import * as library from '../src/index.ts';
 
 const read = (file) => readFileSync(file, 'utf8');
 
+const FIRST_THREE = ['base', 'formats', 'model'];
+const BELOW_NODE = [...FIRST_THREE, 'relay', 'fetch', 'store', 'sources', 'publish', 'config', 'import', 'notify'];
 const MAY_USE = {
-  formats: [],
-  relay: ['formats'],
-  sources: ['formats'],
-  store: ['formats'],
-  publish: ['formats', 'relay'],
-  server: ['publish'],
-  daemon: ['formats', 'relay', 'sources', 'store', 'publish', 'server'],
-  config: ['formats', 'relay'],
-  cli: ['formats', 'relay', 'sources', 'store', 'publish', 'server', 'daemon', 'config'],
-  'index.ts': ['formats', 'relay'],
+  base: [],
+  formats: ['base'],
+  model: ['base', 'formats'],
+  relay: FIRST_THREE,
+  fetch: FIRST_THREE,
+  store: FIRST_THREE,
+  sources: [...FIRST_THREE, 'fetch'],
+  notify: FIRST_THREE,
+  publish: [...FIRST_THREE, 'relay'],
+  config: [...FIRST_THREE, 'relay'],
+  import: [...FIRST_THREE, 'relay', 'config'],
+  node: BELOW_NODE,
+  server: ['base', 'publish'],
+  admin: [...BELOW_NODE, 'node'],
+  daemon: [...BELOW_NODE, 'node', 'server', 'admin'],
+  cli: [...BELOW_NODE, 'node', 'server', 'admin', 'daemon'],
+  'index.ts': ['base', 'formats', 'relay'],
 };
 
 const imports = readdirSync('src', { recursive: true })
@@ -36,6 +45,24 @@ test('imports run in one direction', () => {
     .map((item) => ({ ...item, to: relative('src', join('src', dirname(item.file), item.target)).split('/')[0] }));
   expect(crossings.length).toBeGreaterThan(100);
   expect(crossings.filter(({ layer, to }) => to !== layer && !MAY_USE[layer].includes(to))).toEqual([]);
+});
+
+test('no files import each other in a circle, not even for types', () => {
+  const cleared = new Set();
+  const visit = (file, path) => {
+    if (path.includes(file)) throw new Error([...path.slice(path.indexOf(file)), file].join(' → '));
+    if (cleared.has(file)) return;
+    for (const { target } of imports.filter((item) => item.file === file && item.target.startsWith('.')))
+      visit(join(dirname(file), target).replace(/\.js$/, '.ts'), [...path, file]);
+    cleared.add(file);
+  };
+  for (const { file } of imports) visit(file, []);
+  expect(cleared.size).toBeGreaterThan(100);
+});
+
+test('every folder of tests is named after a folder of the source', () => {
+  const folders = readdirSync('test', { withFileTypes: true }).filter((entry) => entry.isDirectory());
+  expect(folders.map(({ name }) => name).filter((name) => !(name in MAY_USE))).toEqual(['bench', 'browser', 'support']);
 });
 
 test('formats and relay do no I/O, and relay reads no clock', () => {

@@ -1,9 +1,10 @@
 import { InvalidArgumentError, Option } from 'commander';
+import { UsageError } from '../base/errors.js';
+import { parseSize } from '../base/units.js';
+import { hideCredentials, isWebUrl } from '../base/url.js';
 import { parseDate } from '../formats/date/parse.js';
-import { UsageError } from '../formats/errors.js';
-import { accessOf, hideCredentials, isWebUrl } from '../formats/location.js';
-import type { Access } from '../formats/records/source.js';
-import { parseSize } from '../formats/units.js';
+import type { Access } from '../model/access.js';
+import { accessOf } from '../model/access.js';
 
 function refuse(message: string): never {
   throw new InvalidArgumentError(message);

@@ -1,20 +1,21 @@
 import PQueue from 'p-queue';
+import { HinadError } from '../base/errors.js';
+import { hideCredentials, isLocal } from '../base/url.js';
 import { type FeedList, readAnyFeedList } from '../config/feed-lists.js';
 import { resolveSettings } from '../config/settings.js';
-import { soundSource } from '../config/sound.js';
 import { STARTER_URL } from '../config/starter.js';
-import { compose } from '../daemon/compose.js';
-import type { Holding } from '../daemon/holding.js';
-import { Holdings, surroundingsOf } from '../daemon/holdings.js';
-import { HinadError } from '../formats/errors.js';
-import { MAX_FEED_SIZE } from '../formats/feed/read.js';
-import { accessOf, hideCredentials, isLocal } from '../formats/location.js';
-import type { Settings } from '../formats/records/settings.js';
+import { validateSource } from '../config/validate-source.js';
+import { Fetcher } from '../fetch/fetcher.js';
+import { readStream } from '../fetch/stream.js';
+import { MAX_FEED_SIZE } from '../formats/feed/types.js';
 import { describeContent, sniff } from '../formats/sniff.js';
+import { accessOf } from '../model/access.js';
+import type { Settings } from '../model/settings.js';
+import { buildEdition } from '../node/build-edition.js';
+import type { SourceState } from '../node/source-state.js';
+import { nodeContextOf, SourceStates } from '../node/source-states.js';
 import type { Edition } from '../publish/edition.js';
 import { Trust } from '../relay/trust.js';
-import { Fetcher } from '../sources/fetch/fetcher.js';
-import { readStream } from '../sources/fetch/stream.js';
 import { Store } from '../store/store.js';
 import { inputArgument } from './arguments.js';
 import { fail, say, showProgress } from './terminal.js';
@@ -22,26 +23,25 @@ import { fail, say, showProgress } from './terminal.js';
 /** Fetches every feed of a list once, keeping nothing. A feed that fails costs only itself. */
 export async function fetchFeedList(input: string, jobs = 16): Promise<Edition> {
   const setup = { settings: await settingsFor(input), trust: new Trust([]) };
-  const holdings = new Holdings(Store.inMemory());
+  const states = new SourceStates(Store.inMemory());
   const context = {
-    ...surroundingsOf(setup.settings),
+    ...nodeContextOf(setup.settings),
     fetcher: new Fetcher(),
     plan: { next: 0, interval: 0 },
     peerBlockFor: () => undefined,
   };
-  const [queue, checked] = [new PQueue({ concurrency: jobs }), new Set<Holding>()];
-  const check = async (holding: Holding) => {
-    const { result, bug } = await holding.check(context);
-    if (result === 'failed')
-      fail(`${holding.source.label}: ${bug instanceof Error ? bug.stack : holding.health.error}`);
-    showProgress(`Fetched ${checked.add(holding).size} of ${holdings.all.length} feeds…`);
+  const [queue, checked] = [new PQueue({ concurrency: jobs }), new Set<SourceState>()];
+  const check = async (state: SourceState) => {
+    const { result, bug } = await state.check(context);
+    if (result === 'failed') fail(`${state.source.label}: ${bug instanceof Error ? bug.stack : state.health.error}`);
+    showProgress(`Fetched ${checked.add(state).size} of ${states.all.length} feeds…`);
   };
   // Twice, since the list may name an OPML list.
   for (let pass = 0; pass < 2; pass++) {
-    await holdings.reconcile(setup);
-    await queue.addAll(holdings.all.filter((holding) => !checked.has(holding)).map((holding) => () => check(holding)));
+    await states.reconcile(setup);
+    await queue.addAll(states.all.filter((state) => !checked.has(state)).map((state) => () => check(state)));
   }
-  return (await compose(holdings.all, setup)).edition;
+  return buildEdition(states.all, setup);
 }
 
 async function settingsFor(input: string): Promise<Settings> {
@@ -55,10 +55,10 @@ async function settingsFor(input: string): Promise<Settings> {
 
   const { timeZone: timezone, locale } = Intl.DateTimeFormat().resolvedOptions();
   const node = { url: STARTER_URL, name: title || 'Planet', timezone, language: locale.startsWith('ja') ? 'ja' : 'en' };
-  const sound = feeds.flatMap(
-    ({ line, ...feed }) => soundSource('feeds', feed, (message) => fail(`${placeOf(line)}: ${message}`)) ?? [],
+  const valid = feeds.flatMap(
+    ({ line, ...feed }) => validateSource('feeds', feed, (message) => fail(`${placeOf(line)}: ${message}`)) ?? [],
   );
-  const settings = resolveSettings({ node, feeds: sound }, 'hinad.yaml');
+  const settings = resolveSettings({ node, feeds: valid }, 'hinad.yaml');
   // What a list on the web names is learnt from others, and must pass the address guard.
   return home
     ? { ...settings, sources: settings.sources.map((source) => ({ ...source, home, headers: {} })) }

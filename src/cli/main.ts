@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { describeError, errorCode, HinadError, UsageError } from '../formats/errors.js';
+import { describeError, errorCode, HinadError, UsageError } from '../base/errors.js';
 import { createProgram } from './program.js';
 import { say } from './terminal.js';
 

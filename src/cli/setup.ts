@@ -1,8 +1,9 @@
+import { shellWord } from '../base/text.js';
 import { findSettings, loadSettings } from '../config/settings.js';
 import { loadNodeTrust } from '../config/trust-files.js';
-import type { Composition, NodeSetup, Setup } from '../daemon/compose.js';
-import { shellWord } from '../formats/text.js';
-import { Theme } from '../publish/theme.js';
+import type { NodeSetup, Setup } from '../node/setup.js';
+import type { Edition } from '../publish/edition.js';
+import { Theme } from '../publish/web/theme.js';
 import { adviseOnTrust } from '../relay/advice.js';
 import { say } from './terminal.js';
 
@@ -23,14 +24,16 @@ export function loadNodeSetup(options: ConfigOption): NodeSetup {
 /** What a suggested command needs in order to find the same settings. */
 export const configFlags = ({ config }: ConfigOption): string[] => (config ? ['--config', config] : []);
 
+/** A command to suggest, ready for a shell. */
+export const suggest = (words: readonly string[], options: ConfigOption): string =>
+  ['hinad', ...words, ...configFlags(options)].map(shellWord).join(' ');
+
 /** Says why the antenna is empty, if the operator can mend that. */
-export function adviseIfEmpty({ edition, tally }: Composition, options: ConfigOption): void {
-  if (edition.winners.length > 0) return;
-  const untrusted = tally.untrusted();
+export function adviseIfEmpty({ winners, settings, dropCounts }: Edition, options: ConfigOption): void {
+  if (winners.length > 0) return;
+  const untrusted = dropCounts.untrusted();
   if (untrusted.length > 0) say(adviseOnTrust(untrusted, configFlags(options)));
-  else if (edition.settings.sources.length === 0) {
-    say(
-      `There are no sources yet. To add a peer, a page or a feed, run: ${['hinad add URL', ...configFlags(options).map(shellWord)].join(' ')}`,
-    );
+  else if (settings.sources.length === 0) {
+    say(`There are no sources yet. To add a peer, a page or a feed, run: ${suggest(['add', 'URL'], options)}`);
   }
 }

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { withCommas } from '../formats/text.js';
+import { withCommas } from '../base/text.js';
 
 let isProgressShown = false;
 let progressShownAt = 0;
@@ -18,16 +18,47 @@ export function say(message: string): void {
   process.stderr.write(`${harmless(message)}\n`);
 }
 
+export function warn(warnings: readonly { message: string }[]): void {
+  for (const { message } of warnings) say(`Warning: ${message}`);
+}
+
 /** Says that one input failed. The command goes on, and ends with status 1. */
 export function fail(message: string): void {
   say(message);
   process.exitCode = 1;
 }
 
+/** Asks at the terminal. Anything but a yes is a no, and so is the end of input. */
+export async function confirm(question: string): Promise<boolean> {
+  const { createInterface } = await import('node:readline');
+  clearProgress();
+  process.stderr.write(`${harmless(question)} [y/N] `);
+  const lines = createInterface({ input: process.stdin });
+  const { value = '' } = await lines[Symbol.asyncIterator]().next();
+  lines.close();
+  // A Japanese input method gives full-width letters.
+  return /^y(es)?$/i.test(value.normalize('NFKC').trim());
+}
+
 /** The command's result, on standard output. */
 export function print(text: string): void {
   clearProgress();
   process.stdout.write(`${harmless(text)}\n`);
+}
+
+/** SGR codes. */
+export const STYLES = { red: '31', green: '32', dim: '2', marked: '7' };
+
+/** A line of the result, in pieces that a terminal shows in their styles. */
+export function printStyled(pieces: readonly (readonly [text: string, ...styles: string[]])[]): void {
+  const hasColours = process.env.FORCE_COLOR
+    ? process.env.FORCE_COLOR !== '0'
+    : process.stdout.isTTY && process.stdout.hasColors();
+  const styled = pieces.map(([text, ...styles]) =>
+    hasColours && styles.length > 0 ? `\x1b[${styles.join(';')}m${harmless(text)}\x1b[0m` : harmless(text),
+  );
+  clearProgress();
+  process.stdout.write(`${styled.join('')}\n`);
 }
 
 export function printJson(value: unknown): void {

@@ -1,12 +1,12 @@
-import { fileURLToPath } from 'node:url';
-import { readDinolog } from '../formats/dinolog.js';
-import { readFeedList } from '../formats/feed-list.js';
+import { quote } from '../base/text.js';
+import { isLocal, localPath, looksLikeUrl, resolveUrl } from '../base/url.js';
+import { readDinolog } from '../formats/feed/dinolog.js';
+import { readFeedList } from '../formats/feed/list.js';
+import { readOpml } from '../formats/feed/opml.js';
 import { decodeMarkup } from '../formats/html/parse.js';
-import { isLocal, looksLikeUrl, resolveUrl } from '../formats/location.js';
-import { readOpml } from '../formats/opml.js';
 import type { Problem } from '../formats/problems.js';
 import { sniff } from '../formats/sniff.js';
-import { quote } from '../formats/text.js';
+import { expandFeedScheme, isTwitter } from '../model/access.js';
 import type { WrittenFeed } from './written.js';
 
 export interface FeedList {
@@ -20,31 +20,30 @@ export interface FeedList {
 export function readAnyFeedList(bytes: Buffer, location: string): FeedList {
   const list = readByKind(bytes, location);
   const feeds = list.feeds.flatMap((feed) => {
-    const url = looksLikeUrl(feed.url) ? feed.url : (resolveUrl(feed.url, location) ?? feed.url);
-    if (!isLocal(url.toLowerCase())) return [{ ...feed, url }];
-    if (isLocal(location) && /^file:\/\/\//.test(url)) return [{ ...feed, url: fileURLToPath(url) }];
-    list.problems.push({
-      line: feed.line,
-      severity: 'error',
-      message: `${quote(url)} is a file that this list may not name`,
-    });
+    const url = addressOf(feed.url, location);
+    if (url !== undefined) return [{ ...feed, url }];
+    const fault = isLocal(location) ? 'names no file on this machine' : 'is a file that this list may not name';
+    list.problems.push({ line: feed.line, severity: 'error', message: `${quote(feed.url)} ${fault}` });
     return [];
   });
   return { ...list, feeds };
 }
 
+/** The settings take whatever is no URL for a path, and only a list on this machine may name a path. */
+function addressOf(written: string, location: string): string | undefined {
+  const url = looksLikeUrl(written) ? written : (resolveUrl(written, location) ?? written);
+  if (isLocal(url.toLowerCase())) return isLocal(location) ? localPath(url) : undefined;
+  return isLocal(location) || isTwitter(url) || looksLikeUrl(expandFeedScheme(url)) ? url : undefined;
+}
+
 function readByKind(bytes: Buffer, location: string): FeedList {
-  const [kind, problems] = [sniff(bytes), [] as Problem[]];
+  const kind = sniff(bytes);
   if (kind === 'opml') {
-    const { title, subscriptions, skipped } = readOpml(bytes);
-    const message = (name: string) => `the outline ${quote(name)} has no xmlUrl`;
-    return {
-      title,
-      feeds: subscriptions,
-      problems: skipped.map((name) => ({ severity: 'warning', message: message(name) })),
-    };
+    const { title, subscriptions, doubts } = readOpml(bytes);
+    return { title, feeds: subscriptions, problems: doubts };
   }
-  const { text } = decodeMarkup(bytes);
+  const { text, doubt } = decodeMarkup(bytes);
+  const problems = doubt ? [doubt] : [];
   if (kind === 'dinolog') return { feeds: readDinolog(text, location, []).follows, problems };
   return { feeds: readFeedList(text, problems), problems };
 }

@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { Ajv, type ErrorObject } from 'ajv';
-import { ValueError } from '../formats/errors.js';
-import { lazy } from '../formats/lazy.js';
-import { unknownKeyReason } from '../formats/suggest.js';
+import { ValueError } from '../base/errors.js';
+import { lazy } from '../base/lazy.js';
+import { PACKAGE_ROOT } from '../base/package.js';
+import { unknownKeyReason } from '../base/suggest.js';
 import type { WrittenSettings } from './written.js';
 
-export const SCHEMA_FILE = new URL('../../config/hinad.schema.json', import.meta.url);
+export const SCHEMA_FILE = new URL('config/hinad.schema.json', PACKAGE_ROOT);
 
 const validator = lazy(() => {
   // A test checks the schema itself, which would take longer here than all the rest of a start.
@@ -29,12 +30,17 @@ export function checkShape(value: unknown): WrittenSettings {
   throw explain(errors.find(({ keyword }) => keyword === 'additionalProperties') ?? errors[0]);
 }
 
-/** `peers:` with nothing under it is the same as no `peers`. */
-function withoutEmptyKeys(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(withoutEmptyKeys);
+/**
+ * `peers:` with nothing under it is the same as no `peers`. A page's empty `select` stays, since `#id` reads as one.
+ * So does a key with a colon in it, which is a key and its value run together.
+ */
+function withoutEmptyKeys(value: unknown, parent?: string): unknown {
+  if (Array.isArray(value)) return value.map((item) => withoutEmptyKeys(item, parent));
   if (typeof value !== 'object' || value === null) return value;
-  const entries = Object.entries(value).filter(([, item]) => item !== null);
-  return Object.fromEntries(entries.map(([key, item]) => [key, withoutEmptyKeys(item)]));
+  const entries = Object.entries(value).filter(
+    ([key, item]) => item !== null || /[:：]/.test(key) || (parent === 'pages' && key === 'select'),
+  );
+  return Object.fromEntries(entries.map(([key, item]) => [key, withoutEmptyKeys(item ?? '', key)]));
 }
 
 const TYPE_NAMES: Record<string, string> = {

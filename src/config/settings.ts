@@ -1,15 +1,18 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
-import { UsageError, ValueError } from '../formats/errors.js';
+import { UsageError, ValueError } from '../base/errors.js';
 import { DEFAULT_MAX_SIZE } from '../formats/gzip.js';
-import type { Settings } from '../formats/records/settings.js';
+import type { Settings } from '../model/settings.js';
 import { DEFAULT_MAX_HOPS } from '../relay/judge.js';
+import { resolveRecipients } from './recipients.js';
 import { checkShape } from './schema.js';
 import { resolveSources } from './sources.js';
 import * as read from './values.js';
 import { YamlFile } from './yaml-file.js';
 
 const USUAL_FILES = ['hinad.yaml', 'config/hinad.yaml'];
+
+export const hasSettings = (): boolean => USUAL_FILES.some((name) => existsSync(name));
 
 export function findSettings(given: string | undefined): string {
   const file = given ?? USUAL_FILES.find((name) => existsSync(name));
@@ -36,6 +39,8 @@ export function resolveSettings(value: unknown, file: string): Settings {
     file,
     node: { ...node, url, timezone, name: String(node.name ?? new URL(url).host), language: node.language ?? 'ja' },
     listen: read.listen(written.listen ?? 8640, ['listen']),
+    admin: read.optional(read.listen, written.admin, ['admin']),
+    notify: resolveRecipients(written),
     data: resolve(folder, written.data ?? 'data'),
     trust: resolve(folder, written.trust ?? 'trust'),
     output: place(written.output),
@@ -47,10 +52,16 @@ export function resolveSettings(value: unknown, file: string): Settings {
       timeout: read.duration(network.timeout ?? '30s', ['network', 'timeout']),
       maxSize: read.size(network.maxSize ?? DEFAULT_MAX_SIZE, ['network', 'maxSize']),
       allowPrivate: read.each(read.allowance, network.allowPrivate, ['network', 'allowPrivate']),
-      proxy: read.optional(read.webUrl, network.proxy, ['network', 'proxy']),
+      proxy: read.optional(read.proxy, network.proxy, ['network', 'proxy']),
     },
-    antenna: { show: antenna.show ?? 'all', pageSize: antenna.pageSize ?? 200 },
-    planet: { entries: planet.entries ?? 60, keepFor: read.duration(planet.keepFor ?? '30d', ['planet', 'keepFor']) },
+    antenna: { show: antenna.show ?? 'all', pageSize: antenna.pageSize ?? 200, excerpts: antenna.excerpts ?? false },
+    planet: {
+      entries: planet.entries ?? 60,
+      keepFor: read.duration(planet.keepFor ?? '30d', ['planet', 'keepFor']),
+      span: read.optional(read.duration, planet.span, ['planet', 'span']),
+      quietAfter: read.optional(read.duration, planet.quietAfter, ['planet', 'quietAfter']),
+    },
+    aliases: read.aliases(written.aliases ?? {}, ['aliases']),
     variables: written.variables ?? {},
     sources: resolveSources(written, {
       folder,

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { describeError, errorCode, HinadError } from '../formats/errors.js';
+import { describeError, errorCode, HinadError } from '../base/errors.js';
 import { SCHEMA_FILE } from './schema.js';
 
 /** Stands in until the operator knows the public address. */
@@ -17,12 +17,18 @@ node:
   language: ja # ja or en
 
 listen: 127.0.0.1:8640
+# The admin pages. To log in, run: hinad admin
+admin: 127.0.0.1:8641
 data: ./data
 trust: ./trust
 # Every document as a file, for a web server or static hosting.
 output: ./public
 # Cron text, or a duration such as 15m. A source can have its own.
 schedule: "*/30 * * * *"
+
+antenna:
+  # Publishes the first words of each change in your pages and feeds.
+  excerpts: true
 
 # Other antennas: the address or path of a Hina-Di, LIRS or hina.txt file.
 #   - { name: hoshi, url: "http://antenna.example.jp/~hoshi/hina.di.gz" }

@@ -1,14 +1,17 @@
 // Each function reads one kind of value that a schema cannot check, or throws a ValueError for its path.
 import { validateHeaderName, validateHeaderValue } from 'node:http';
-import { type Allowance, parseAllowance } from '../formats/allow-list.js';
+import { describeError, ValueError } from '../base/errors.js';
+import { parseDuration, parseSize } from '../base/units.js';
+import { isWebUrl } from '../base/url.js';
 import { charsetOf } from '../formats/charset/labels.js';
-import { isSchedule } from '../formats/date/schedule.js';
 import { isNamedZone, parseOffset } from '../formats/date/zone.js';
-import { describeError, ValueError } from '../formats/errors.js';
 import { isSelector } from '../formats/html/selector.js';
-import { accessOf, isWebUrl } from '../formats/location.js';
-import type { Access } from '../formats/records/source.js';
-import { parseDuration, parseSize } from '../formats/units.js';
+import type { Access } from '../model/access.js';
+import { accessOf } from '../model/access.js';
+import { type Allowance, parseAllowance } from '../model/allow-list.js';
+import { isReservedName } from '../model/document-names.js';
+import type { ProxySetting } from '../model/proxy.js';
+import { isSchedule } from '../model/schedule.js';
 
 export type Path = ValueError['path'];
 
@@ -33,7 +36,7 @@ export const size = (value: string | number, path: Path): number =>
   parseSize(String(value)) ?? fail(path, 'must be a size such as 128MiB');
 
 export const schedule = (text: string, path: Path): string =>
-  isSchedule(text) ? text : fail(path, 'must be a duration such as 15m, or cron text such as "*/30 * * * *"');
+  isSchedule(text) ? text : fail(path, 'must be a duration such as 15m, cron text such as "*/30 * * * *", or auto');
 
 export const namedZone = (text: string, path: Path): string =>
   isNamedZone(text) ? text : fail(path, 'must be a time zone such as Asia/Tokyo or UTC');
@@ -50,11 +53,18 @@ export const webUrl = (text: string, path: Path): string =>
 export const publicUrl = (text: string, path: Path): string =>
   new URL(webUrl(text, path)).username ? fail(path, 'is published, so it must hold no user name or password') : text;
 
+export const proxy = (value: string | boolean, path: Path): ProxySetting =>
+  value === false || value === 'env' || (value !== true && isWebUrl(value) && !/\s/.test(value))
+    ? value
+    : fail(path, 'must be a full address that starts with http:// or https://, or env, or false');
+
 export const allowance = (text: string, path: Path): Allowance =>
   parseAllowance(text) ?? fail(path, 'must be a host, an address, a range such as 192.168.0.0/16, or a file: URL');
 
 export const access = (text: string, folder: string, path: Path): Access =>
-  accessOf(text, folder) ?? fail(path, 'must be an http or https address, or a path');
+  // YAML joins the next line to a bare address, if the colon of a key on it is wrong.
+  (/^\w+:\/\/\S+\s+\w+(：|:\S)|^url(：|:\S)/.test(text) ? undefined : accessOf(text, folder)) ??
+  fail(path, 'must be an http or https address, or a path');
 
 export const selector = (text: string, path: Path): string =>
   isSelector(text) ? text : fail(path, 'must be a CSS selector such as main, .counter or "#diary p"');
@@ -71,6 +81,17 @@ export function pattern(text: string, path: Path): string {
   } catch (error) {
     return fail(path, describeError(error));
   }
+}
+
+export function aliases(written: Record<string, string>, path: Path): Record<string, string> {
+  for (const name of Object.keys(written)) {
+    // In another folder, a page's relative links would lead nowhere.
+    if (!/^\w[\w.-]{0,99}$/.test(name))
+      fail([...path, name], 'must be a file name of ASCII letters, digits, ., - and _');
+    if (isReservedName(name) || name === 'status.html')
+      fail([...path, name], 'hinad makes this itself; choose another name');
+  }
+  return written;
 }
 
 export function headers(written: Record<string, string | number>, path: Path): Record<string, string> {

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { type Document, isMap, isNode, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import { describeError, UsageError, ValueError } from '../base/errors.js';
+import { lineAt } from '../base/text.js';
 import { decodeText } from '../formats/charset/decode.js';
-import { describeError, UsageError, ValueError } from '../formats/errors.js';
-import { lineAt } from '../formats/text.js';
+import { findSlip, QUOTE_STAR } from './yaml-slips.js';
 
 export const UNREADABLE = 'a character here is not valid in the charset of the file; save it as UTF-8';
 
@@ -20,6 +21,8 @@ export function readTextFile(file: string): string {
 /** A YAML file that can say on which line a value stands. */
 export class YamlFile {
   readonly document: Document;
+  /** With its odd spaces mended. */
+  readonly text: string;
   readonly #lines = new LineCounter();
 
   constructor(
@@ -33,9 +36,13 @@ export class YamlFile {
     // A pretty error would quote the line, and a line may hold a password.
     this.document = parseDocument(text, { lineCounter: this.#lines, prettyErrors: false, merge: true });
     const [error] = this.document.errors;
-    const starred = /^[^#"'\n]*[:-] +\*/;
-    const needsQuotes = (offset: number) => starred.test(text.slice(text.lastIndexOf('\n', offset - 1) + 1));
-    if (error) throw this.#mistake(error.pos[0], needsQuotes(error.pos[0]) ? QUOTE_STAR : error.message);
+    if (error) {
+      // A bracket or quote that is left open is noticed past the last line.
+      const offset = Math.min(error.pos[0], text.trimEnd().length);
+      const slip = findSlip(text, this.#lines.linePos(offset).line);
+      throw slip ? new UsageError(`${file}:${slip.line}: ${slip.cure}`) : this.#mistake(offset, error.message);
+    }
+    this.text = text;
     visit(this.document, {
       Alias: (_, alias) => {
         if (!alias.resolve(this.document)) throw this.#mistake(alias.range?.[0] ?? 0, QUOTE_STAR);
@@ -54,8 +61,16 @@ export class YamlFile {
     try {
       return read(value);
     } catch (error) {
-      throw error instanceof ValueError ? this.#mistake(this.#offsetOf(error.path), error.message) : error;
+      if (!(error instanceof ValueError)) throw error;
+      const offset = this.#offsetOf(error.path);
+      const slip = findSlip(this.text, this.#lines.linePos(offset).line);
+      if (slip) throw new UsageError(`${this.file}:${slip.line}: ${slip.cure}`);
+      throw Object.assign(this.#mistake(offset, error.message), { cause: error });
     }
+  }
+
+  lineOf(path: ValueError['path']): number {
+    return this.#lines.linePos(this.#offsetOf(path)).line;
   }
 
   /** Of the key at the end of `path`, or of as much of the path as there is. */
@@ -76,5 +91,3 @@ export class YamlFile {
     return new UsageError(`${this.file}:${this.#lines.linePos(offset).line}: ${message}`);
   }
 }
-
-const QUOTE_STAR = 'a value that starts with * needs quotes around it';

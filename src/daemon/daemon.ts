@@ -2,20 +2,28 @@ import type { RequestListener, Server } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Logger } from 'pino';
-import { describeError } from '../formats/errors.js';
-import { SECOND } from '../formats/units.js';
+import { describeError, UsageError } from '../base/errors.js';
+import { HOUR, SECOND } from '../base/units.js';
+import { charsetWarnings } from '../config/charset-doubts.js';
+import { isChosen, type SourceChoice } from '../node/edit-sources.js';
+import { AntennaNode } from '../node/node.js';
+import type { NodeRequest, RefreshResult } from '../node/requests.js';
+import type { NodeSetup } from '../node/setup.js';
+import type { Outcome, SourceState } from '../node/source-state.js';
 import { createApp } from '../server/app.js';
 import { WaitingRoom } from '../server/waiting-room.js';
-import type { NodeSetup } from './compose.js';
-import { Followers } from './followers.js';
-import type { Holding, Outcome } from './holding.js';
+import { AdminListener } from './admin-listener.js';
+import { onClockStep } from './clock.js';
 import { Job } from './job.js';
 import { addressOf, listen, stopListening } from './listener.js';
 import { logOutcome } from './log.js';
 import { Metrics } from './metrics.js';
-import { AntennaNode } from './node.js';
+import { Notifier } from './notifier.js';
 import { Publisher } from './publisher.js';
-import { watchFiles } from './watch.js';
+import { refreshSource } from './refresh.js';
+import { answerRequests } from './request-desk.js';
+import { Scheduler } from './scheduler.js';
+import { SetupWatcher } from './watch.js';
 
 /** How long a start waits for slow peers before it goes on without them. */
 const START_GRACE = 3 * SECOND;
@@ -23,35 +31,42 @@ const START_GRACE = 3 * SECOND;
 /** A node that runs by itself: it follows its sources, serves the result, and takes edits of its files. */
 export class Daemon {
   readonly #publisher: Publisher;
-  readonly #followers: Followers;
+  readonly #notifier: Notifier;
+  readonly #scheduler: Scheduler;
   readonly #room: WaitingRoom;
   readonly #handler: RequestListener;
+  readonly #admin: AdminListener;
   readonly #reloading: Job;
   /** The peers that have not answered since the start. */
-  readonly #awaited: Set<Holding>;
+  readonly #awaited: Set<SourceState>;
   #peersHeard: Promise<void> = Promise.resolve();
   #onPeersHeard = () => {};
   #isEdited = false;
   #server: Server | undefined;
-  #stopWatching = () => {};
+  /** Each ends something that the start set going. */
+  readonly #stops: (() => void)[] = [];
+  /** Work that changes the sources. It is done in turn with edits. */
+  readonly #changes: (() => Promise<void>)[] = [];
 
   private constructor(
     readonly node: AntennaNode,
-    private readonly load: () => NodeSetup,
-    private readonly log: Logger,
+    private readonly watcher: SetupWatcher,
+    readonly log: Logger,
   ) {
     const metrics = new Metrics();
-    this.#awaited = new Set(node.holdings.all.filter(({ own }) => !own));
+    this.#awaited = new Set(node.states.all.filter(({ own }) => !own));
     this.#publisher = new Publisher(node, log, metrics);
-    this.#followers = new Followers(node, {
+    this.#notifier = new Notifier(node, log);
+    this.#scheduler = new Scheduler(node, {
       // A peer's block may spare a page our visit, so at the start pages wait for the peers.
       ready: async ({ source }) => (source.kind === 'page' ? this.#peersHeard : undefined),
-      onOutcome: (holding, outcome) => this.#noteOutcome(holding, outcome),
+      onOutcome: (state, outcome) => this.#noteOutcome(state, outcome),
     });
     this.#reloading = new Job(
       () => this.#reload(),
       (error) => this.#refuseEdit(error),
     );
+    this.#admin = new AdminListener(this);
     this.#room = new WaitingRoom(node.site);
     this.#handler = createApp({
       site: node.site,
@@ -61,11 +76,21 @@ export class Daemon {
     }).callback();
   }
 
-  /** Resolves once the daemon listens. `load` reads the settings, trust lists and templates afresh. */
-  static async start(setup: NodeSetup, load: () => NodeSetup, log: Logger): Promise<Daemon> {
-    const daemon = new Daemon(await AntennaNode.open(setup, (message) => log.error(message)), load, log);
+  /** Resolves once the daemon listens. */
+  static async start(file: string, createLog: (level: string) => Logger | Promise<Logger>): Promise<Daemon> {
+    const watcher = new SetupWatcher(file);
+    const setup = await watcher.load();
+    const log = await createLog(setup.settings.log);
+    const node = await AntennaNode.open(
+      setup,
+      (fault) => log.error(fault),
+      (warning) => log.warn(warning),
+    );
+    const daemon = new Daemon(node, watcher, log);
+    for (const warning of charsetWarnings(setup.settings)) log.warn(warning);
     try {
       await daemon.#start();
+      await daemon.#admin.update();
       return daemon;
     } catch (error) {
       await daemon.stop();
@@ -77,38 +102,74 @@ export class Daemon {
     return this.#server && addressOf(this.#server);
   }
 
-  reload(): void {
+  /** Resolves when the files have been read again, and what they say is in use or has been refused. */
+  reload(): Promise<void> {
     this.#isEdited = true;
     this.#reloading.ask();
+    return this.#reloading.idle();
+  }
+
+  /** Resolves when the antenna has all that has been taken up so far. */
+  published(): Promise<void> {
+    return this.#publisher.idle();
+  }
+
+  /** Checks some sources now, or all, and resolves when the result is published. */
+  async refresh(choice?: SourceChoice): Promise<RefreshResult[]> {
+    await this.#takeFreshEdits();
+    const { settings } = this.node.setup;
+    const sources = this.node.states.all.map(({ source }) => source);
+    const test = choice === undefined ? () => true : isChosen(choice, settings, sources);
+    const states = this.node.states.all.filter(({ source }) => test(source));
+    if (typeof choice === 'string' && states.length === 0)
+      throw new UsageError(`the running node does not follow ${choice}`);
+    const results = await Promise.all(states.map((state) => refreshSource(this.#scheduler, state)));
+    await this.published();
+    return results;
   }
 
   async stop(): Promise<void> {
-    this.#stopWatching();
+    this.watcher.stop();
+    for (const stop of this.#stops) stop();
+    this.node.interrupt();
     this.#room.close();
     this.#onPeersHeard();
-    await this.#reloading.stop();
-    await Promise.all([this.#followers.stop(), this.#publisher.stop(), this.#server && stopListening(this.#server)]);
+    await Promise.all([this.#reloading.stop(), this.#admin.stop()]);
+    await Promise.all([
+      this.#scheduler.stop(),
+      this.#publisher.stop(),
+      this.#notifier.stop(),
+      this.#server && stopListening(this.#server),
+    ]);
     this.node.close();
   }
 
   async #start(): Promise<void> {
-    const watched = () => {
-      const { file, trust, templates } = this.node.setup.settings;
-      return [file, trust, ...(templates ? [templates] : [])];
-    };
-    this.#stopWatching = await watchFiles(watched, () => this.reload());
-
+    const pruning = setInterval(() => void this.node.prune(), HOUR);
+    this.watcher.start(() => this.reload());
+    this.#stops.push(
+      () => clearInterval(pruning),
+      // Our own blocks are made again, so that none is dated by a clock that was ahead.
+      onClockStep(() => void this.#change(async () => this.node.states.invalidate(({ own }) => own))),
+      answerRequests(
+        this.node.store.requests,
+        (request) => this.#handle(request),
+        (error) => this.log.error(`a command's request failed: ${describeError(error)}`),
+      ),
+    );
     // What is stored is published before anything is fetched.
     this.#publisher.rebuild();
     await this.#publisher.idle();
     if (this.node.site.isReady) await this.#listen(this.node.setup);
+    await this.#notifier.update();
+    this.#notifier.retry();
 
     const grace = sleep(START_GRACE, undefined, { ref: false });
     const heard = new Promise<void>((resolve) => {
       this.#onPeersHeard = resolve;
     });
     if (this.#awaited.size > 0) this.#peersHeard = Promise.race([heard, grace]);
-    this.#followers.update();
+    this.#scheduler.update();
     if (this.#server) return;
     // With nothing to show yet, a port that answers 503 is still better than a start that seems to hang.
     await Promise.race([this.#publisher.ready, grace]);
@@ -122,11 +183,29 @@ export class Daemon {
     if (old) await stopListening(old);
   }
 
-  #noteOutcome(holding: Holding, outcome: Outcome): void {
-    logOutcome(this.log, holding, outcome);
-    this.#publisher.noteOutcome(holding, outcome);
-    if (outcome.result === 'changed' && holding.reading?.content.subscriptions) this.#reloading.ask();
-    if (this.#awaited.delete(holding) && this.#awaited.size === 0) void this.#publisher.idle().then(this.#onPeersHeard);
+  #handle(request: NodeRequest): Promise<unknown> {
+    if (request.action === 'refresh') return this.refresh(request.address);
+    if (request.action === 'login') return this.#takeFreshEdits().then(() => this.#admin.loginLink());
+    return this.#change(() => this.node.forget(request.ids));
+  }
+
+  /** A command may follow an edit sooner than the watcher does. */
+  async #takeFreshEdits(): Promise<void> {
+    await ((await this.watcher.hasChanged()) ? this.reload() : this.#reloading.idle());
+  }
+
+  #change(work: () => Promise<void>): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.#changes.push(() => work().then(resolve, reject));
+      this.#reloading.ask();
+    });
+  }
+
+  #noteOutcome(state: SourceState, outcome: Outcome): void {
+    logOutcome(this.log, state, outcome);
+    this.#publisher.noteOutcome(state, outcome);
+    if (outcome.result === 'changed' && state.latest?.content.subscriptions) this.#reloading.ask();
+    if (this.#awaited.delete(state) && this.#awaited.size === 0) void this.#publisher.idle().then(this.#onPeersHeard);
   }
 
   /** Takes up edited files, or else the new members of a live subscription list. */
@@ -136,25 +215,31 @@ export class Daemon {
     } catch (error) {
       this.#refuseEdit(error);
     }
+    for (const change of this.#changes.splice(0)) await change();
     await this.node.apply(this.node.setup);
-    this.#followers.update();
+    void this.#notifier.update();
+    this.#scheduler.update();
     this.#publisher.rebuild();
   }
 
   async #takeEdits(): Promise<void> {
     this.#isEdited = false;
-    const [before, setup] = [this.node.setup.settings, this.load()];
+    const [before, setup] = [this.node.setup.settings, await this.watcher.load()];
     if (setup.settings.data !== before.data) this.log.warn('a new data folder takes effect at the next start');
+    for (const warning of charsetWarnings(setup.settings)) this.log.warn(warning);
     await this.node.apply(setup);
     this.node.faults.delete('edit');
+    this.#notifier.retry();
     this.log.level = setup.settings.log;
     this.log.info('the settings and trust lists were read again');
     if (this.#server && !isDeepStrictEqual(setup.settings.listen, before.listen)) {
       await this.#listen(setup).catch((error) => this.log.error(`${describeError(error)}; still on ${this.address}`));
     }
+    await this.#admin.update();
   }
 
   #refuseEdit(error: unknown): void {
+    if (error instanceof Error && error.name === 'AbortError') return;
     this.log.error(`${describeError(error)} (the last good version stays in use)`);
     this.node.faults.set('edit', 'an edit of the settings, trust lists or templates was refused; the log says why');
   }

@@ -1,8 +1,10 @@
+import { setAlarm } from './alarms.js';
+
 /** Work that is asked for often and done as seldom as will do: never twice at once, and always once after the last ask. */
 export class Job {
   #running: Promise<void> | undefined;
   #isAsked = false;
-  #timer: NodeJS.Timeout | undefined;
+  #cancelAlarm = () => {};
   #isStopped = false;
 
   constructor(
@@ -15,13 +17,10 @@ export class Job {
     this.#running ??= this.#run();
   }
 
-  /** Asks at `time`, in place of any earlier `askAt`. */
+  /** Asks at `time`, in place of any earlier `askAt`, or sooner if the clock is set. */
   askAt(time: number): void {
-    clearTimeout(this.#timer);
-    if (this.#isStopped || !Number.isFinite(time)) return;
-    // In steps, since a timer neither follows the clock nor reaches past 24 days.
-    const step = Math.min(Math.max(time - Date.now(), 0), 60_000);
-    this.#timer = setTimeout(() => (Date.now() >= time ? this.ask() : this.askAt(time)), step);
+    this.#cancelAlarm();
+    if (!this.#isStopped && Number.isFinite(time)) this.#cancelAlarm = setAlarm(time, () => this.ask());
   }
 
   /** Resolves when no run is under way or asked for. */
@@ -31,7 +30,7 @@ export class Job {
 
   async stop(): Promise<void> {
     this.#isStopped = true;
-    clearTimeout(this.#timer);
+    this.#cancelAlarm();
     await this.#running;
   }
 

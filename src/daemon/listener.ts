@@ -1,13 +1,13 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { describeError, HinadError } from '../formats/errors.js';
-import type { Settings } from '../formats/records/settings.js';
-import { SECOND } from '../formats/units.js';
+import { describeError, HinadError } from '../base/errors.js';
+import { SECOND } from '../base/units.js';
+import type { Settings } from '../model/settings.js';
 import { MAX_WAIT_SECONDS } from '../server/waiting-room.js';
 
 /** How long a download may go on after we have been told to stop. */
-const LAST_CALL = 2 * SECOND;
+const SHUTDOWN_GRACE = 2 * SECOND;
 
 const withBrackets = (host: string) => (host.includes(':') ? `[${host}]` : host);
 
@@ -30,7 +30,7 @@ export function addressOf(server: Server): string {
 export async function stopListening(server: Server): Promise<void> {
   // Sockets fall idle one by one, as their last answers go out.
   const sweep = setInterval(() => server.closeIdleConnections(), 20);
-  const deadline = setTimeout(() => server.closeAllConnections(), LAST_CALL);
+  const deadline = setTimeout(() => server.closeAllConnections(), SHUTDOWN_GRACE);
   await new Promise((resolve) => server.close(resolve));
   clearInterval(sweep);
   clearTimeout(deadline);

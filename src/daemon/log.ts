@@ -1,6 +1,6 @@
 import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
-import { plural } from '../formats/text.js';
-import type { Holding, Outcome } from './holding.js';
+import { plural } from '../base/text.js';
+import type { Outcome, SourceState } from '../node/source-state.js';
 
 const STANDARD_ERROR = 2;
 
@@ -21,16 +21,19 @@ export async function createLog(level: string): Promise<Logger> {
   );
 }
 
-/** A quiet check is not worth a line, and a source that keeps failing gets fewer and fewer. */
-export function logOutcome(log: Logger, { name, source, health, reading }: Holding, outcome: Outcome): void {
+/** What keeps failing gets fewer and fewer lines. */
+export const levelOfFailure = (failures: number): 'warn' | 'debug' =>
+  failures < 4 || Number.isInteger(Math.log2(failures)) ? 'warn' : 'debug';
+
+/** A quiet check is not worth a line. */
+export function logOutcome(log: Logger, { name, source, health, latest }: SourceState, outcome: Outcome): void {
   const fields = { source: name, kind: source.kind };
   if (outcome.bug) log.error({ ...fields, err: outcome.bug }, `${name}: ${outcome.bug}`);
   else if (outcome.result === 'failed') {
-    const level = health.failures < 4 || Number.isInteger(Math.log2(health.failures)) ? 'warn' : 'debug';
-    log[level]({ ...fields, failures: health.failures }, `${name}: ${health.error}`);
-  } else if (outcome.hasTurned) log.info(fields, `${name}: works again`);
+    log[levelOfFailure(health.failures)]({ ...fields, failures: health.failures }, `${name}: ${health.error}`);
+  } else if (outcome.healthChanged) log.info(fields, `${name}: works again`);
   else if (outcome.result === 'changed' && source.kind === 'peer') {
-    const blocks = reading?.content.blocks.length ?? 0;
+    const blocks = latest?.content.blocks.length ?? 0;
     log.info(
       { ...fields, blocks, notes: health.notes },
       [`${name}: ${plural(blocks, 'block')}`, ...(health.notes ?? [])].join('; '),

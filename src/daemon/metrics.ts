@@ -1,7 +1,10 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
-import type { Status } from '../formats/records/status.js';
-import { SECOND } from '../formats/units.js';
+import { SECOND } from '../base/units.js';
+import type { Status } from '../model/status.js';
 import { DROP_REASONS } from '../relay/judge.js';
+
+/** `nth` tells sources of one kind and name apart. The first of them goes without it. */
+const SOURCE_LABELS = ['kind', 'source', 'nth'];
 
 /** The figures of `/metrics`. */
 export class Metrics {
@@ -22,17 +25,21 @@ export class Metrics {
   });
   readonly #pages = this.#gauge('hinad_pages', 'Pages in the antenna.');
   readonly #drops = this.#gauge('hinad_dropped_blocks', 'Blocks held and not published, by reason.', 'reason');
-  readonly #ages = this.#gauge('hinad_source_age_seconds', 'The time since the last success.', 'kind', 'source');
-  readonly #failures = this.#gauge('hinad_source_failures', 'Failed tries in a row.', 'kind', 'source');
+  readonly #ages = this.#gauge('hinad_source_age_seconds', 'The time since the last success.', ...SOURCE_LABELS);
+  readonly #failures = this.#gauge('hinad_source_failures', 'Failed tries in a row.', ...SOURCE_LABELS);
   readonly #faults = this.#gauge('hinad_faults', 'Faults of the node itself, as the status lists them.');
   readonly #held = this.#gauge('hinad_held_requests', 'Requests that wait for a change.');
   readonly #memory = this.#gauge('process_resident_memory_bytes', 'Resident memory.');
+  readonly #cpu = new Counter({ name: 'process_cpu_seconds_total', help: 'CPU time.', registers: this.#registers });
 
   async render(status: Status, heldRequests: number): Promise<{ type: string; text: string }> {
     for (const gauge of [this.#drops, this.#ages, this.#failures]) gauge.reset();
     for (const reason of DROP_REASONS) this.#drops.set({ reason }, 0);
+    const namesakes = new Map<string, number>();
     for (const { kind, name, lastSuccess, failures, dropped } of status.sources) {
-      const labels = { kind, source: name };
+      const nth = (namesakes.get(`${kind} ${name}`) ?? 0) + 1;
+      namesakes.set(`${kind} ${name}`, nth);
+      const labels = { kind, source: name, ...(nth > 1 && { nth }) };
       if (lastSuccess) this.#ages.set(labels, Math.floor((Date.now() - Date.parse(lastSuccess)) / SECOND));
       this.#failures.set(labels, failures);
       for (const [reason, count] of Object.entries(dropped)) this.#drops.inc({ reason }, count);
@@ -41,6 +48,9 @@ export class Metrics {
     this.#faults.set(status.errors.length);
     this.#held.set(heldRequests);
     this.#memory.set(process.memoryUsage.rss());
+    const { user, system } = process.cpuUsage();
+    this.#cpu.reset();
+    this.#cpu.inc((user + system) / 1e6);
     return { type: this.#registry.contentType, text: await this.#registry.metrics() };
   }
 

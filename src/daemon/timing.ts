@@ -1,9 +1,15 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import type { Plan } from '../formats/date/schedule.js';
-import { DAY, MINUTE, SECOND } from '../formats/units.js';
-import type { Outcome } from './holding.js';
+import { DAY, MINUTE, SECOND } from '../base/units.js';
+import type { Plan } from '../model/schedule.js';
+import type { Outcome } from '../node/source-state.js';
 
 const MAX_BACKOFF = 30 * MINUTE;
+/** A peer that says that it has no room for our request is asked again within this time. */
+const MAX_BUSY_BACKOFF = 30 * SECOND;
+/** A peer that fails to hold without saying why may only have been restarting, so it gets these further chances. */
+const HOLD_RETRIES = [2 * SECOND, MINUTE, 10 * MINUTE];
+
+/** A peer that holds requests is read at most once a second, or this often while it answers with deltas. */
+const DELTA_GAP = SECOND / 5;
 
 /** About a second, doubled for each further failure up to `cap`, and spread so that nodes do not return together. */
 export function backoff(failures: number, cap: number, random = Math.random()): number {
@@ -14,10 +20,23 @@ export interface Attempt {
   startedAt: number;
   plan: Plan;
   isPeer: boolean;
+  /** If the source was asked to hold the request: what it did the last time, and how many times in a row. */
+  holds?: HoldRecord;
+}
+
+export interface HoldRecord {
+  last: Outcome['hold'];
+  times: number;
+}
+
+/** The record after one more outcome. It begins with an offer and ends with a failure. */
+export function holdsAfter(before: HoldRecord | undefined, { result, hold }: Outcome): HoldRecord | undefined {
+  if (result === 'failed' || !(before || hold)) return undefined;
+  return { last: hold, times: before && before.last === hold ? before.times + 1 : 1 };
 }
 
 export function nextTryAfter(
-  { startedAt, plan, isPeer }: Attempt,
+  { startedAt, plan, isPeer, holds }: Attempt,
   outcome: Outcome,
   failures: number,
   now = Date.now(),
@@ -27,12 +46,9 @@ export function nextTryAfter(
     const cap = isPeer ? MAX_BACKOFF : Math.max(MAX_BACKOFF, Math.min(plan.interval, DAY));
     return Math.max(now + backoff(failures, cap), outcome.notBefore ?? 0);
   }
-  if (outcome.hold === 'offered') return startedAt + SECOND;
-  return outcome.hold === 'declined' ? Math.max(startedAt + SECOND, Math.min(plan.next, now + MINUTE)) : plan.next;
-}
-
-/** Looks at the clock every minute, so that sleep or a change of the clock makes work late, and never lost. */
-export async function sleepUntil(time: number, signal: AbortSignal): Promise<void> {
-  signal.throwIfAborted();
-  while (Date.now() < time) await sleep(Math.min(time - Date.now(), MINUTE), undefined, { signal });
+  if (outcome.hold === 'offered') return startedAt + (outcome.tookDelta ? DELTA_GAP : SECOND);
+  const times = holdsAfter(holds, outcome)?.times;
+  if (times === undefined) return plan.next;
+  const pause = outcome.hold === 'declined' ? backoff(times, MAX_BUSY_BACKOFF) : HOLD_RETRIES[times - 1];
+  return Math.max(startedAt + SECOND, pause === undefined ? plan.next : Math.min(plan.next, now + pause));
 }

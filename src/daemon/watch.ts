@@ -1,5 +1,9 @@
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { loadSettings } from '../config/settings.js';
+import { loadNodeTrust } from '../config/trust-files.js';
+import type { NodeSetup } from '../node/setup.js';
+import { Theme } from '../publish/web/theme.js';
 
 const POLL_MS = 400;
 const MAX_DEPTH = 8;
@@ -16,29 +20,57 @@ async function signatureOf(path: string, depth = 0): Promise<string> {
   }
 }
 
-/**
- * Calls `onChange` when files have changed and then stayed still, so that one saved in two steps is not read
- * half-way. It polls, since that also works for editors that replace files, for links, and on network disks.
- */
-export async function watchFiles(paths: () => string[], onChange: () => void): Promise<() => void> {
-  const look = async () => (await Promise.all(paths().map((path) => signatureOf(path)))).join('\n');
-  let reported = await look();
-  let previous = reported;
-  let isStopped = false;
+/** Loads a node's settings, trust lists and templates, and tells when they are no longer what was loaded. */
+export class SetupWatcher {
+  /** What the last load came to, good or not, each as it was just before it was read. So no edit falls in between. */
+  #loaded = new Map<string, string>();
+  #timer: NodeJS.Timeout | undefined;
 
-  const poll = async () => {
-    const current = await look();
-    if (isStopped) return;
-    if (current === previous && current !== reported) {
-      reported = current;
-      onChange();
+  constructor(private readonly file: string) {}
+
+  async load(): Promise<NodeSetup> {
+    const loaded = new Map([[this.file, await signatureOf(this.file)]]);
+    try {
+      const settings = loadSettings(this.file);
+      const { trust, templates } = settings;
+      for (const path of templates ? [trust, templates] : [trust]) loaded.set(path, await signatureOf(path));
+      return { settings, trust: loadNodeTrust(trust), theme: new Theme(settings.node, templates) };
+    } finally {
+      this.#loaded = loaded;
     }
-    previous = current;
-    timer.refresh();
-  };
-  const timer = setTimeout(poll, POLL_MS);
-  return () => {
-    isStopped = true;
-    clearTimeout(timer);
-  };
+  }
+
+  async hasChanged(): Promise<boolean> {
+    const changes = await Promise.all(
+      Array.from(this.#loaded, async ([path, signature]) => signature !== (await signatureOf(path))),
+    );
+    return changes.includes(true);
+  }
+
+  /**
+   * Calls `onChange` when files have changed and then stayed still, so that one saved in two steps is not read
+   * half-way. It polls, since that also works for editors that replace files, for links, and on network disks.
+   */
+  start(onChange: () => void): void {
+    let previous = '';
+    let reported = '';
+    const poll = async () => {
+      const loaded = this.#loaded;
+      const current = (await Promise.all([...loaded.keys()].map((path) => signatureOf(path)))).join('\n');
+      if (!this.#timer) return;
+      if (current === previous && current !== reported && current !== [...loaded.values()].join('\n')) {
+        reported = current;
+        onChange();
+      }
+      if (current !== previous) reported = '';
+      previous = current;
+      this.#timer.refresh();
+    };
+    this.#timer = setTimeout(poll, POLL_MS);
+  }
+
+  stop(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+  }
 }

@@ -1,25 +1,30 @@
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import { constants, createGzip, gunzip, gunzipSync, type ZlibOptions } from 'node:zlib';
-import { errorCode, FormatError, LimitError } from './errors.js';
-import { formatSize, MIB } from './units.js';
+import { joinChunks } from '../base/bytes.js';
+import { errorCode, FormatError, LimitError } from '../base/errors.js';
+import { formatSize, MIB } from '../base/units.js';
 
 export const DEFAULT_MAX_SIZE = 128 * MIB;
-const MAX_LAYERS = 3;
+export const MAX_LAYERS = 3;
 const MAX_DEFLATE_RATIO = 1032;
 
 export function tooLarge(maxSize: number): LimitError {
   return new LimitError(`it is larger than the size limit of ${formatSize(maxSize)}`);
 }
 
+export const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
+
 /** Packs beside the main thread. Large chunks spare it most of its turns. */
 export async function pack(chunks: readonly Buffer[], effort: 'fast' | 'small'): Promise<Buffer> {
   const size = chunks.reduce((sum, { length }) => sum + length, 0);
   const packer = createGzip({
     level: effort === 'fast' ? 1 : 6,
-    chunkSize: Math.max(size >> 4, constants.Z_DEFAULT_CHUNK),
+    chunkSize: Math.max(size >> 2, constants.Z_DEFAULT_CHUNK),
   });
   for (const chunk of chunks) packer.write(chunk);
-  return Buffer.concat(await packer.end().toArray());
+  return joinChunks(await packer.end().toArray());
 }
 
 /** Removes gzip layers, going by the leading bytes: names and headers are often wrong. */
@@ -45,7 +50,7 @@ export function unpackSync(packed: Buffer, maxSize: number): Buffer {
 
 function needsUnpacking(bytes: Buffer, layer: number, maxSize: number): boolean {
   if (bytes.length > maxSize) throw tooLarge(maxSize);
-  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return false;
+  if (!isGzip(bytes)) return false;
   if (layer > MAX_LAYERS) throw new LimitError(`it is packed deeper than the limit of ${MAX_LAYERS} gzip layers`);
   return true;
 }
@@ -63,4 +68,11 @@ function refuse(error: unknown, maxSize: number): never {
     throw new LimitError(`it unpacks to more than the size limit of ${formatSize(maxSize)}`);
   }
   throw new FormatError(`its gzip data is ${errorCode(error) === 'Z_BUF_ERROR' ? 'cut off' : 'damaged'}`);
+}
+
+/** Packs chunks as they are made, so that the whole is never in memory unpacked. */
+export async function packAsMade(chunks: Iterable<Buffer>): Promise<Buffer> {
+  const packer = createGzip({ level: 6, chunkSize: MIB / 4 });
+  const [packed] = await Promise.all([packer.toArray(), pipeline(Readable.from(chunks, { highWaterMark: 1 }), packer)]);
+  return Buffer.concat(packed);
 }

@@ -5,6 +5,10 @@ export interface Problem {
   message: string;
 }
 
+/** The first few problems of a source's file, for its status. */
+export const notesOn = (problems: readonly Problem[]): string[] =>
+  problems.slice(0, 3).map(({ line, message }) => `line ${line}: ${message}`);
+
 const MAX_PROBLEMS = 1000;
 
 /** Adds a problem, unless the list is full: a hostile file must not fill the memory with complaints. */

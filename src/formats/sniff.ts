@@ -1,6 +1,6 @@
+import { quote } from '../base/text.js';
+import { KIB } from '../base/units.js';
 import { decodeText } from './charset/decode.js';
-import { quote } from './text.js';
-import { KIB } from './units.js';
 
 export type ContentKind =
   'empty' | 'binary' | 'hina-di' | 'lirs' | 'hina-txt' | 'feed' | 'dinolog' | 'opml' | 'html' | 'xml' | 'json' | 'text';
@@ -23,14 +23,36 @@ export function sniff(bytes: Buffer): ContentKind {
     !/^Authorized(-url)?:/im.test(head)
   )
     return 'hina-txt';
-  if (head.startsWith('<')) return root && root !== 'html' && head.startsWith('<?xml') ? 'xml' : 'html';
+  if (head.startsWith('<'))
+    return kindAfterJunk(head) ?? (root && root !== 'html' && head.startsWith('<?xml') ? 'xml' : 'html');
   if (head.startsWith('{'))
     return /jsonfeed\.org\/version|"items"\s*:/.test(head.replaceAll('\\/', '/')) ? 'feed' : 'json';
   if (/^Authorized(-url)?:/im.test(head)) return 'hina-di';
   if (/^LIRS,\d/m.test(head)) return 'lirs';
   if (/<(rss|feed|rdf:RDF)\s[^>]{0,500}(version|xmlns)/.test(head)) return 'feed';
   if (isDinolog(head)) return 'dinolog';
-  return head.includes('\0') ? 'binary' : 'text';
+  return kindAfterJunk(head) ?? (head.includes('\0') ? 'binary' : 'text');
+}
+
+export const JSON_FEED_START = /\{\s{0,100}"version"\s{0,100}:\s{0,100}"https?:[\\/]{2,4}jsonfeed\.org/;
+const DOCUMENT_START = new RegExp(
+  [
+    /<(?:rss|rdf:RDF)\b(?:[^<>]*>\s*<channel\b|[^<>]*?(?:\sversion=|purl\.org\/rss\/1))/,
+    /<(?:[\w.-]{1,40}:)?feed\s[^<>]*?(?:2005\/Atom|atom\/ns#)/,
+    /<(?<opml>opml)\b(?:[^<>]*>\s*<(?:head|body)\b|\sversion=)/,
+    JSON_FEED_START,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+  'i',
+);
+const QUOTED = /<!--.*?(?:-->|$)|<(script|textarea|xmp|pre|code|template)\b.*?(?:<\/\1|$)/gis;
+
+/** Scripts print warnings before a feed, and hosts wrap one in HTML. A page that quotes or announces one is a page. */
+function kindAfterJunk(head: string): 'feed' | 'opml' | undefined {
+  const start = DOCUMENT_START.test(head) && DOCUMENT_START.exec(head.replace(QUOTED, ''));
+  if (!start || /(?:rss|atom)\+xml|feed\+json/i.test(start.input.slice(0, start.index))) return undefined;
+  return start.groups?.opml ? 'opml' : 'feed';
 }
 
 function headOf(bytes: Buffer): string {
@@ -43,7 +65,7 @@ function headOf(bytes: Buffer): string {
 /** The local name of the first element, in lower case. */
 function rootElement(head: string): string | undefined {
   if (!head.startsWith('<')) return undefined;
-  const markup = head.replace(/<!--.*?(?:-->|$)|<!DOCTYPE[^[>]*\[.*?(?:\]\s*>|$)/gs, '');
+  const markup = head.replace(/<!--.*?(?:-->|$)|<!DOCTYPE[^[<>]*\[.*?(?:\]\s*>|$)/gs, '');
   return /<(?:[\w-]+:)?([a-z][\w-]*)/i.exec(markup)?.[1]?.toLowerCase();
 }
 

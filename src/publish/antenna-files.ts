@@ -1,26 +1,22 @@
-import { writeAntennaHeader, writeAntennaRecords } from '../formats/antenna.js';
-import type { Charset } from '../formats/charset/sink.js';
-import type { AntennaFormat } from '../formats/records/antenna-file.js';
-import type { Recipe } from './document.js';
+import { writeAntennaRecords } from '../formats/antenna/file.js';
+import { ANTENNA_FILES } from '../model/document-names.js';
+import type { Winners } from '../relay/winners.js';
+import type { Renderer } from './document.js';
 import type { Edition } from './edition.js';
 
-/** The gzip files, and the document that each holds. */
-export const PACKED_FILES = new Map([
-  ['hina.di.gz', 'hina.di'],
-  ['antenna.lirs.gz', 'antenna.lirs'],
-]);
+/** The antenna for other antennas, and again for each mutual peer. */
+export function antennaFiles({ winners, winnersForPeers }: Edition): [string, Renderer][] {
+  const forPeers = [...winnersForPeers].flatMap(([name, blocks]) => filesIn(`for/${name}/`, blocks));
+  return [...filesIn('', winners), ...forPeers];
+}
 
-/** The antenna for other antennas. */
-export function antennaFiles({ winners }: Edition): [string, Recipe][] {
-  const recipe = (format: AntennaFormat, charset: Charset): Recipe => ({
-    type: `text/plain; charset=${charset.toUpperCase()}`,
-    header: (modified) => writeAntennaHeader(format, charset, modified),
-    render: () => writeAntennaRecords(format, charset, winners),
-  });
-  return [
-    ['hina.di', recipe('hina-di', 'euc-jp')],
-    ['hina.utf8.di', recipe('hina-di', 'utf-8')],
-    ['antenna.lirs', recipe('lirs', 'euc-jp')],
-    ['hina.txt', recipe('hina-txt', 'euc-jp')],
-  ];
+function filesIn(folder: string, winners: Winners): [string, Renderer][] {
+  return Array.from(ANTENNA_FILES, ([name, { format, charset }]) => [
+    folder + name,
+    {
+      type: `text/plain; charset=${charset.toUpperCase()}`,
+      render: () => writeAntennaRecords(format, charset, winners),
+      blocks: format === 'hina-di' ? { winners, charset } : undefined,
+    },
+  ]);
 }

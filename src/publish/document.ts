@@ -1,12 +1,15 @@
+import { joinChunks } from '../base/bytes.js';
+import { digestOf } from '../base/digest.js';
+import { MIB } from '../base/units.js';
+import type { Charset } from '../formats/charset/sink.js';
 import { toRfc1123 } from '../formats/date/format.js';
 import { parseDate } from '../formats/date/parse.js';
-import { digestOf } from '../formats/digest.js';
 import { pack } from '../formats/gzip.js';
-import type { Stamp } from '../formats/records/status.js';
-import { MIB } from '../formats/units.js';
+import type { DocumentVersion } from '../model/status.js';
+import type { Winners } from '../relay/winners.js';
 
 /** Below this, gzip saves nothing worth a turn of the event loop. */
-const MIN_PACKED = 256;
+export const MIN_PACKED = 256;
 
 export interface Presentation {
   type: string;
@@ -14,67 +17,91 @@ export interface Presentation {
   policy?: string;
 }
 
-/** Bytes that are ready to hand out. */
-export class Document {
-  readonly etag: string;
-  /** Absent from a document that is made for each request. */
-  readonly modified: number | undefined;
-  readonly lastModified: string | undefined;
-  #packed: Promise<Document> | undefined;
-  /** A large document stays in the pieces that it was written in: joining them would double its memory for a time. */
-  readonly chunks: readonly Buffer[];
-  readonly length: number;
+/** Which version of a document that changes only with an edition. */
+export interface Validity extends DocumentVersion {
+  /** The latest date that a clock which ran ahead may have given to an older version. */
+  takenBack: number;
+  /** For a Hina-Di file: the digest of its blocks, and their charset. */
+  blocks?: { digest: string; charset: Charset };
+}
 
+/** What tells whether a client has a document. For a Hina-Di file it is known before the bytes are made. */
+export class DocumentHead {
+  readonly lastModified: string | undefined;
+
+  /** A document that is made for each request has no version, and brings its own tag. */
   constructor(
-    chunks: readonly Buffer[],
     readonly presentation: Presentation,
-    readonly stamp?: Stamp,
+    readonly version: Validity | undefined,
+    readonly etag = `"${version?.digest}-${version?.modified.toString(36)}"`,
   ) {
-    this.length = chunks.reduce((sum, { length }) => sum + length, 0);
-    this.chunks = this.length <= MIB ? [Buffer.concat(chunks)] : chunks;
-    this.etag = stamp ? `"${stamp.digest}-${stamp.modified.toString(36)}"` : `"${digestOf(this.body)}"`;
-    this.modified = stamp?.modified;
-    this.lastModified = stamp && toRfc1123(stamp.modified);
+    this.lastModified = version && toRfc1123(version.modified);
   }
 
-  get body(): Buffer {
-    return (this.chunks.length === 1 && this.chunks[0]) || Buffer.concat(this.chunks);
+  get modified(): number | undefined {
+    return this.version?.modified;
   }
 
   /** `date` is an `If-Modified-Since`. Old browsers add `; length=N` to it. */
   isUnchangedSince(date: string | undefined): boolean {
-    if (date === undefined || this.modified === undefined) return false;
+    if (date === undefined || !this.version) return false;
     if (date === this.lastModified) return true;
     // A date ahead of the clock would hide the changes that are still to come.
     const since = parseDate(date.split(';')[0] ?? '') ?? 0;
-    return since >= this.modified && since <= Date.now();
+    return since >= this.version.modified && since > this.version.takenBack && since <= Date.now();
   }
 
   get isWorthPacking(): boolean {
-    return this.length >= MIN_PACKED && /^text\/|json|xml/.test(this.presentation.type);
+    return /^text\/|json|xml/.test(this.presentation.type);
   }
 
-  get wasPacked(): boolean {
-    return this.#packed !== undefined;
+  /** The head of the same as a gzip file. */
+  packedHead(): DocumentHead {
+    return new DocumentHead(
+      { type: 'application/gzip' },
+      this.version && { ...this.version, digest: `${this.version.digest}-gz` },
+    );
+  }
+}
+
+/** Bytes that are ready to hand out. */
+export class Document extends DocumentHead {
+  /** A large document stays in the pieces that it was written in: joining them would double its memory for a time. */
+  readonly chunks: readonly Buffer[];
+  readonly length: number;
+  #packed: Promise<Document> | undefined;
+
+  constructor(chunks: readonly Buffer[], presentation: Presentation, version?: Validity) {
+    super(presentation, version, version ? undefined : `"${digestOf(Buffer.concat(chunks))}"`);
+    this.length = chunks.reduce((sum, { length }) => sum + length, 0);
+    this.chunks = this.length <= MIB ? [Buffer.concat(chunks)] : chunks;
+  }
+
+  get body(): Buffer {
+    return joinChunks(this.chunks);
+  }
+
+  override get isWorthPacking(): boolean {
+    return this.length >= MIN_PACKED && super.isWorthPacking;
   }
 
   /** The same as a gzip file. It is made once, for the `.gz` route and for `Content-Encoding` alike. */
   packed(): Promise<Document> {
-    const stamp = this.stamp && { ...this.stamp, digest: `${this.stamp.digest}-gz` };
-    this.#packed ??= pack(this.chunks, 'small').then(
-      (body) => new Document([body], { type: 'application/gzip' }, stamp),
-    );
+    this.#packed ??= pack(this.chunks, 'small').then((body) => {
+      const { presentation, version } = this.packedHead();
+      return new Document([body], presentation, version);
+    });
     return this.#packed;
   }
 }
 
 /** How to make one document of an edition. */
-export interface Recipe extends Presentation {
+export interface Renderer extends Presentation {
   render(): Iterable<Buffer> | Promise<Iterable<Buffer>>;
   /** A digest of all that it is made from. While that stays the same, it need not be rendered again. */
   inputs?(): string;
-  /** Goes before the body, and holds the date of the last change without counting as one. */
-  header?(modified: number): Buffer;
+  /** For a Hina-Di file, whose version follows from its blocks. `render` gives them without the header. */
+  blocks?: { winners: Winners; charset: Charset };
 }
 
 export function jsonDocument(value: unknown): Document {

@@ -1,9 +1,14 @@
-import type { Block } from '../formats/hina-di/block.js';
-import type { Feed, StoredEntry } from '../formats/records/feed.js';
-import type { Settings } from '../formats/records/settings.js';
-import type { FeedSource, PageSource } from '../formats/records/source.js';
-import type { Candidate } from '../relay/merger.js';
+import type { Block } from '../formats/antenna/hina-di/block.js';
+import type { Feed, StoredEntry } from '../formats/feed/types.js';
+import type { Settings } from '../model/settings.js';
+import type { FeedSource, PageSource } from '../model/source.js';
+import type { HealthState } from '../model/status.js';
+import type { Candidate } from '../relay/choose.js';
+import type { DropCounts } from '../relay/drop-counts.js';
+import type { Sender } from '../relay/judge.js';
+import type { OriginCounts } from '../relay/origin-counts.js';
 import type { Trust } from '../relay/trust.js';
+import type { Winners } from '../relay/winners.js';
 
 /** A page or a feed that the operator follows. */
 export interface Followed {
@@ -12,16 +17,26 @@ export interface Followed {
   block: Block | undefined;
   feed: Feed<StoredEntry> | undefined;
   feedUrl: string | undefined;
-  isFailing: boolean;
+  state: HealthState;
+  /** What its server answered, if that is why it fails. */
+  httpStatus?: number;
 }
 
-/** All that the documents are made from, at one moment. */
+/** All that the documents are made from, at one moment. It holds nothing of a private source. */
 export interface Edition {
   settings: Settings;
   trust: Trust;
   now: number;
-  /** Newest first. */
-  winners: readonly Candidate[];
+  winners: Winners;
+  /** This, `dropCounts` and `origins` follow the merge, so they may be ahead of an edition that has been replaced. */
   winnerFor(pageKey: string | undefined): Candidate | undefined;
+  /** By the name of each mutual peer: the winners among the blocks that are not from it. */
+  winnersForPeers: ReadonlyMap<string, Winners>;
   followed: readonly Followed[];
+  dropCounts: DropCounts;
+  origins: OriginCounts;
+  /** How many blocks of each source were judged. */
+  judged: ReadonlyMap<Sender, number>;
+  /** When the clock alone will next change the result. */
+  nextChange: number;
 }

@@ -1,11 +1,13 @@
+import { lazy } from '../base/lazy.js';
+import { forEachPaced } from '../base/pace.js';
+import { buildBlock } from '../formats/antenna/hina-di/build.js';
+import { captionOf, excerptOf, textToValue } from '../formats/antenna/hina-di/display.js';
 import { toRfc3339OrNull } from '../formats/date/format.js';
-import { buildBlock } from '../formats/hina-di/build.js';
-import { captionOf, textToValue } from '../formats/hina-di/display.js';
-import { lazy } from '../formats/lazy.js';
-import { forEachPaced } from '../formats/pace.js';
-import { newestFirst } from '../relay/choose.js';
-import type { Candidate } from '../relay/merger.js';
-import { pageKey, pageKeyOf } from '../relay/page-key.js';
+import type { Settings } from '../model/settings.js';
+import type { HealthState } from '../model/status.js';
+import type { Candidate } from '../relay/choose.js';
+import { pageKeyOf } from '../relay/page-key.js';
+import { Winners } from '../relay/winners.js';
 import type { Edition, Followed } from './edition.js';
 
 /** One page of the antenna, as templates and `/api/pages` get it. Times are RFC 3339. */
@@ -14,6 +16,8 @@ export interface ListedPage {
   title: string | null;
   author: string | null;
   keywords: string[];
+  /** What changed at `modified`, as plain text. */
+  excerpt: string | null;
   modified: string | null;
   detected: string | null;
   expires: string | null;
@@ -27,10 +31,12 @@ export interface ListedPage {
   followed: boolean;
   /** `failing`: our check of it fails. `lapsed`: it is in no antenna file, for want of a live block. */
   state: 'ok' | 'failing' | 'lapsed';
+  /** The state of its source, as the status has it, if we follow it. */
+  check: HealthState | null;
 }
 
 export interface Filter {
-  /** Words that the title, author, keywords or URL must all hold. */
+  /** Words that the title, author, keywords, excerpt or URL must all hold. */
   q?: string;
   keyword?: string;
   /** The name of a source, or an origin. */
@@ -42,27 +48,34 @@ type Row = Candidate & { isLapsed?: boolean };
 /** So that ＡＢＣ finds abc, and ｶﾅ finds カナ. */
 const fold = (text: string) => text.normalize('NFKC').toLowerCase();
 
+/** The search text of each chunk of rows. It lasts as long as the chunk does, under settings that may give captions. */
+const searchTexts = new WeakMap<Settings, WeakMap<readonly Row[], string[]>>();
+
 /** The antenna as a list for people. Only the rows on show are decoded, until someone searches. */
 export class Listing {
+  readonly size: number;
   readonly #followed = new Map<string | undefined, Followed>();
-  readonly #rows: readonly Row[];
+  readonly #rows: () => Promise<Winners>;
 
   /** `files` is what the antenna files hold; the others add followed pages that have no live block. */
-  constructor(edition: Edition, scope: 'files' | 'all' | 'followed') {
+  constructor(
+    private readonly edition: Edition,
+    scope: 'files' | 'all' | 'followed',
+  ) {
     for (const followed of edition.followed) {
       const { source, block } = followed;
-      const key = source.kind === 'page' ? pageKey(source.url) : block && pageKeyOf(block);
+      const key = block ? pageKeyOf(block) : source.kind === 'page' ? source.key : undefined;
       if (key !== undefined && !this.#followed.has(key)) this.#followed.set(key, followed);
     }
-    const rows =
-      scope === 'files' ? [] : Array.from(this.#followed, ([key, item]) => edition.winnerFor(key) ?? lapsedRow(item));
-    const lapsed = rows.filter((row) => 'isLapsed' in row);
-    if (scope === 'followed') this.#rows = rows.sort(newestFirst);
-    else this.#rows = lapsed.length > 0 ? edition.winners.concat(lapsed).sort(newestFirst) : edition.winners;
-  }
-
-  get size(): number {
-    return this.#rows.length;
+    const base = scope === 'followed' ? new Winners() : edition.winners;
+    const further =
+      scope === 'files'
+        ? []
+        : [...this.#followed]
+            .map(([key, item]) => [edition.winnerFor(key), item] as const)
+            .filter(([winner]) => scope === 'followed' || !winner);
+    this.size = base.length + further.length;
+    this.#rows = lazy(() => base.with(further.map(([winner, item]) => winner ?? lapsedRow(item))));
   }
 
   async select(filter: Filter, page: number, pageSize: number): Promise<{ total: number; pages: ListedPage[] }> {
@@ -73,30 +86,38 @@ export class Listing {
     };
   }
 
-  async #matching({ q = '', keyword, source }: Filter): Promise<readonly Row[]> {
+  async #matching({ q = '', keyword, source }: Filter): Promise<Winners | Row[]> {
     const needles = fold(q).split(/\s+/).filter(Boolean).slice(0, 8);
     if (keyword) needles.push(`\t${fold(keyword)}\t`);
-    if (needles.length === 0 && !source) return this.#rows;
+    const rows = await this.#rows();
+    if (needles.length === 0 && !source) return rows;
 
-    const texts = needles.length > 0 ? await this.#searchTexts() : [];
     const matching: Row[] = [];
-    await forEachPaced(this.#rows.entries(), ([index, row]) => {
-      if (source && row.sender.name !== source && row.block.origin?.url !== source) return;
-      if (needles.every((needle) => texts[index]?.includes(needle))) matching.push(row);
-    });
+    const search = (chunk: readonly Row[]) => {
+      const texts = needles.length > 0 ? this.#searchTexts(chunk) : [];
+      for (const [index, row] of chunk.entries()) {
+        if (source && row.sender.name !== source && row.block.origin?.url !== source) continue;
+        if (needles.every((needle) => texts[index]?.includes(needle))) matching.push(row);
+      }
+    };
+    await forEachPaced(rows.chunks, search, 1);
     return matching;
   }
 
-  readonly #searchTexts = lazy(async () => {
-    const texts: string[] = [];
-    await forEachPaced(this.#rows, (row) => {
-      const { title = '', author = '', keywords } = this.#captionOf(row);
-      texts.push(fold(`${title}\n${author}\n${row.block.url}\n\t${keywords.join('\t')}\t`));
-    });
+  #searchTexts(chunk: readonly Row[]): string[] {
+    const known = searchTexts.get(this.edition.settings) ?? new WeakMap();
+    const texts: string[] =
+      known.get(chunk) ??
+      chunk.map((row) => {
+        const { title = '', author = '', keywords } = this.#captionOf(row);
+        const excerpt = excerptOf(row.block) ?? '';
+        return fold(`${title}\n${author}\n${excerpt}\n${row.block.url}\n\t${keywords.join('\t')}\t`);
+      });
+    searchTexts.set(this.edition.settings, known.set(chunk, texts));
     return texts;
-  });
+  }
 
-  /** The operator's own words for a page go before a peer's. */
+  /** The operator's caption for a page goes before a peer's. */
   #captionOf({ block }: Row) {
     const caption = captionOf(block);
     const source = this.#followed.get(block.pageKey)?.source;
@@ -117,6 +138,7 @@ export class Listing {
       title: title || null,
       author: author || null,
       keywords,
+      excerpt: excerptOf(block) ?? null,
       modified: toRfc3339OrNull(block.modified),
       detected: toRfc3339OrNull(block.detected),
       expires: toRfc3339OrNull(block.expires),
@@ -126,7 +148,8 @@ export class Listing {
       source: sender.name,
       own,
       followed: followed !== undefined,
-      state: isLapsed ? 'lapsed' : own && followed?.isFailing ? 'failing' : 'ok',
+      state: isLapsed ? 'lapsed' : own && followed?.state === 'failing' ? 'failing' : 'ok',
+      check: followed?.state ?? null,
     };
   }
 }

@@ -1,6 +1,7 @@
-import { mkdir, readFile, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
-import { describeError, HinadError } from '../formats/errors.js';
+import { readFile, rm, rmdir, stat } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { describeError, HinadError } from '../base/errors.js';
+import { replaceFile } from '../base/replace-file.js';
 import type { Site } from './site.js';
 
 /** Keeps a folder's files equal to the site's documents. It touches no file that it did not write. */
@@ -26,35 +27,32 @@ export class OutputFolder {
       previous = current;
     }
     await previous;
-    for (const name of retired) await attempt(name, () => rm(join(this.folder, name), { force: true }));
+    for (const name of retired) await attempt(name, () => this.#remove(name));
     if (faults[0]) throw new HinadError(faults[0]);
+  }
+
+  /** Also removes the folders that this leaves empty. */
+  async #remove(name: string): Promise<void> {
+    await rm(join(this.folder, name), { force: true });
+    this.#etags.delete(name);
+    for (let inner = dirname(name); inner !== '.'; inner = dirname(inner)) {
+      // It fails for a folder that holds anything.
+      await rmdir(join(this.folder, inner)).catch(() => {});
+    }
   }
 
   async #write(site: Site, name: string): Promise<void> {
     const file = join(this.folder, name);
     const stats = await stat(file).catch(() => undefined);
     // Our files bear the dates of their documents.
-    if (stats && stats.mtimeMs === site.unchangedSince(name)) return;
+    if (stats && stats.mtimeMs === (await site.unchangedSince(name))) return;
     const document = await site.find(name);
     if (!document) return;
     const { chunks, length, etag, modified } = document;
     const isSame =
       stats?.size === length && (this.#etags.get(name) === etag || document.body.equals(await readFile(file)));
-    if (!isSame) await replaceFile(file, chunks, modified);
+    const isDatedAhead = stats !== undefined && Math.floor(stats.mtimeMs) > Date.now();
+    if (!isSame || isDatedAhead) await replaceFile(file, chunks, { modified });
     this.#etags.set(name, etag);
-  }
-}
-
-/** A reader sees the old file or the new one, never a part. `modified` gives a web server our `Last-Modified`. */
-export async function replaceFile(file: string, body: readonly Buffer[] | string, modified?: number): Promise<void> {
-  const draft = join(dirname(file), `.${basename(file)}.new`);
-  await mkdir(dirname(file), { recursive: true });
-  try {
-    await writeFile(draft, body, { flush: true });
-    if (modified !== undefined) await utimes(draft, new Date(), new Date(modified));
-    await rename(draft, file);
-  } catch (error) {
-    await rm(draft, { force: true });
-    throw error;
   }
 }

@@ -1,74 +1,94 @@
 import { createHash } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { wholeSecond } from '../formats/date/format.js';
-import { forEachPaced } from '../formats/pace.js';
-import type { Stamp } from '../formats/records/status.js';
-import { DAY, SECOND } from '../formats/units.js';
-import { PACKED_FILES } from './antenna-files.js';
-import type { Catalogue } from './catalogue.js';
-import { Document, type Recipe } from './document.js';
+import { itemsOf } from '../base/collection.js';
+import { digestOf } from '../base/digest.js';
+import { collectPaced, forEachPaced } from '../base/pace.js';
+import { writeHeader } from '../formats/antenna/hina-di/write.js';
+import { pack, packAsMade } from '../formats/gzip.js';
+import { unpackedName, withPackedNames } from '../model/document-names.js';
+import type { DocumentVersion } from '../model/status.js';
+import { BlockHistory } from './block-history.js';
+import { Document, DocumentHead, MIN_PACKED, type Renderer } from './document.js';
+import { DocumentCache } from './document-cache.js';
+import type { DocumentSet } from './document-set.js';
+import { Versions } from './versions.js';
 
-/** A document that was asked for within this time is made ahead of the next request. */
-const WARM_FOR = DAY;
+const NO_QUERY = new URLSearchParams();
+/** So much of the digest of its blocks leads a Hina-Di file's `ETag`, and names the base of a delta. */
+const TAG_DIGITS = 32;
 
 export interface SiteHooks {
-  /** Keeps a document's stamp for after a restart, or forgets it. */
-  saveStamp(name: string, stamp: Stamp | undefined): Promise<void>;
+  /** Keeps a document's version for after a restart, or forgets it. */
+  saveVersion(name: string, version: DocumentVersion | undefined): Promise<void>;
   onError(name: string, error: unknown): void;
 }
 
-/** One edition's documents. Each edition has a second to itself, since `Last-Modified` can tell no finer. */
-interface Issue {
-  catalogue: Catalogue;
-  date: number;
-  documents: Map<string, Document>;
+export interface FindOptions {
+  packed?: boolean;
+  /** A large document in demand may be a moment behind, so that making it takes a bounded share of the time. */
+  mayLag?: boolean;
 }
 
-/** The published documents. Each is rendered at most once for an edition, and only if someone wants it. */
+export interface DeltaAnswer {
+  head: DocumentHead;
+  body: Buffer;
+  isPacked: boolean;
+}
+
+/** An edition as it is published. */
+interface Published {
+  documentSet: DocumentSet;
+  date: number;
+  /** Of the Hina-Di files that anyone has asked for. */
+  heads: Map<string, Promise<DocumentHead>>;
+  /** The last delta of each, since its peers mostly have the same base. */
+  deltas: Map<string, { key: string; answer: Promise<DeltaAnswer | undefined> }>;
+}
+
+/** The published documents. Each is made at most once for an edition, and only when someone asks for it. */
 export class Site {
-  #issue: Issue | undefined;
-  #lastDate: number;
-  readonly #wanted = new Map([['hina.di', Number.POSITIVE_INFINITY]]);
+  #published: Published | undefined;
+  readonly #versions: Versions;
+  readonly #documents = new Map<string, Map<boolean, DocumentCache<Published>>>();
+  readonly #histories = new Map<string, BlockHistory>();
   readonly #listeners = new Set<() => void>();
   #turn: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly stamps: Map<string, Stamp>,
+    versions: Map<string, DocumentVersion>,
     private readonly hooks: SiteHooks,
   ) {
-    this.#lastDate = [...stamps.values()].reduce((latest, { modified }) => Math.max(latest, modified), 0);
+    // Without its stored version a document is still right, and only looks changed after a restart.
+    this.#versions = new Versions(versions, (name, version) =>
+      hooks.saveVersion(name, version).catch((error) => hooks.onError(name, error)),
+    );
   }
 
   get isReady(): boolean {
-    return this.#issue !== undefined;
+    return this.#published !== undefined;
   }
 
-  /** Waits until a new edition can have a date of its own that is not ahead of the clock. */
-  async nextSecond(): Promise<void> {
-    const wait = this.#lastDate + SECOND - Date.now();
-    // More than a second means that the clock was set back, which no wait would mend.
-    if (wait > 0 && wait <= SECOND) await sleep(wait + 1);
+  /** Waits until a new edition can be told from any document that has gone out. */
+  nextSecond(): Promise<void> {
+    return this.#versions.nextSecond();
   }
 
-  /** Requests get the old documents until the new ones are ready. Returns the names that are no longer published. */
-  publish(catalogue: Catalogue): Promise<string[]> {
-    return this.#inTurn(async () => {
-      this.#lastDate = Math.max(wholeSecond(Date.now()), this.#lastDate + SECOND);
-      const issue: Issue = { catalogue, date: this.#lastDate, documents: new Map() };
-      for (const [name, askedAt] of this.#wanted) {
-        if (Date.now() - askedAt > WARM_FOR || !catalogue.recipes.has(name)) this.#wanted.delete(name);
-        else await this.#warm(issue, name);
-      }
-      this.#issue = issue;
-      for (const listener of [...this.#listeners]) listener();
-
-      const retired = [...this.stamps.keys()].filter((name) => !catalogue.recipes.has(name));
-      for (const name of retired) await this.#setStamp(name, undefined);
-      return retired;
-    });
+  /** Makes no document, so the news waits for none. */
+  publish(documentSet: DocumentSet): Promise<void> {
+    return this.#inTurn(() => this.#install(documentSet));
   }
 
-  /** Calls `listener` after each edition, until the returned function is called. */
+  /**
+   * Has `remove` take away the copies of documents that are no longer published. Their versions are kept until it has
+   * worked, so that neither a fault nor a stop leaves behind the page of a feed that has turned private.
+   */
+  async retire(remove: (names: string[]) => Promise<void> | undefined): Promise<void> {
+    const isRetired = (name: string) => this.#published?.documentSet.renderers.has(name) === false;
+    const retired = this.#versions.names().filter(isRetired);
+    await remove(withPackedNames(retired));
+    for (const name of retired) if (isRetired(name)) await this.#versions.forget(name);
+  }
+
+  /** Calls `listener` whenever a request may get another answer, until the returned function is called. */
   onEdition(listener: () => void): () => void {
     this.#listeners.add(listener);
     return () => this.#listeners.delete(listener);
@@ -76,86 +96,176 @@ export class Site {
 
   /** The documents that stay the same until the next edition. */
   names(): string[] {
-    return [...(this.#issue?.catalogue.recipes.keys() ?? []), ...PACKED_FILES.keys()];
+    return withPackedNames([...(this.#published?.documentSet.renderers.keys() ?? [])]);
   }
 
-  /** The date of a document that is known to be as it last was, without rendering it. */
-  unchangedSince(name: string): number | undefined {
-    const stamp = this.stamps.get(name);
-    const isUnchanged = stamp?.inputs && stamp.inputs === this.#issue?.catalogue.recipes.get(name)?.inputs?.();
-    return isUnchanged ? stamp.modified : undefined;
+  /** The date of a document that is known to be as it last was, without making it. */
+  async unchangedSince(name: string): Promise<number | undefined> {
+    const [head, version] = [await this.headOf(name), this.#versions.get(name, Date.now())];
+    const isUnchanged =
+      version?.inputs && version.inputs === this.#published?.documentSet.renderers.get(name)?.inputs?.();
+    return isUnchanged ? version.modified : head?.modified;
   }
 
-  async find(name: string, query = new URLSearchParams()): Promise<Document | undefined> {
-    const unpacked = PACKED_FILES.get(name);
-    if (unpacked) return (await this.find(unpacked))?.packed();
-    const issue = this.#issue;
-    const answer = issue?.catalogue.answer(name, query);
-    if (answer || !issue?.catalogue.recipes.has(name)) return answer;
-
-    this.#wanted.set(name, Math.max(Date.now(), this.#wanted.get(name) ?? 0));
-    return issue.documents.get(name) ?? this.#inTurn(() => this.#make(this.#issue ?? issue, name));
+  /** The head of a Hina-Di file, which needs no bytes. Any other document has one only when it is made. */
+  async headOf(name: string): Promise<DocumentHead | undefined> {
+    const unpacked = unpackedName(name);
+    if (unpacked) return (await this.headOf(unpacked))?.packedHead();
+    if (this.#isAhead) await this.#redate();
+    return this.#published && this.#head(this.#published, name);
   }
 
-  /** One at a time, so that stamps are given in the order of the editions. */
-  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+  /** What has changed in a Hina-Di file since the version that an `ETag` names, if that is known. */
+  async deltaOf(name: string, etag: string, mayPack: boolean): Promise<DeltaAnswer | undefined> {
+    const [file, published] = [unpackedName(name) ?? name, this.#published];
+    const base = new RegExp(`"([0-9a-f]{${TAG_DIGITS}})`).exec(etag)?.[1];
+    if (!published || !base) return undefined;
+    const key = `${base} ${mayPack}`;
+    const make = async () => {
+      const head = await this.#head(published, file);
+      const body = head?.version?.blocks && (await this.#histories.get(file)?.delta(base, head.version.blocks.digest));
+      if (!head || !body) return undefined;
+      const isPacked = mayPack && body.length >= MIN_PACKED;
+      return {
+        head: file === name ? head : head.packedHead(),
+        body: isPacked ? await pack([body], 'small') : body,
+        isPacked,
+      };
+    };
+    const last = published.deltas.get(name);
+    const answer = last?.key === key ? last.answer : make();
+    published.deltas.set(name, { key, answer });
+    return answer;
+  }
+
+  async find(name: string, query = NO_QUERY, options: FindOptions = {}): Promise<Document | undefined> {
+    const unpacked = unpackedName(name);
+    if (unpacked) return this.find(unpacked, query, { ...options, packed: true });
+    if (this.#isAhead) await this.#redate();
+    const { packed = false, mayLag } = options;
+    const documentSet = this.#published?.documentSet;
+    const renderer = documentSet?.renderers.get(name);
+    let found: Document | Promise<Document> | undefined = documentSet?.answer(name, query);
+    // A Hina-Di file is packed as it is written, so that a peer's fetch does not cost the memory of the whole.
+    const isPackedAsMade = packed && renderer?.blocks !== undefined;
+    if (!found && renderer) {
+      const cache = this.#cacheOf(name, isPackedAsMade);
+      found = mayLag ? cache.recent() : cache.fresh();
+    }
+    return packed && !isPackedAsMade ? (await found)?.packed() : found;
+  }
+
+  #inTurn(work: () => Promise<void>): Promise<void> {
     const result = this.#turn.then(work);
     this.#turn = result.catch(() => {});
     return result;
   }
 
-  async #warm(issue: Issue, name: string): Promise<void> {
-    const previous = this.#issue?.documents.get(name);
-    try {
-      const document = await this.#make(issue, name);
-      if (previous?.wasPacked) await document?.packed();
-    } catch (error) {
-      this.hooks.onError(name, error);
-      if (previous) issue.documents.set(name, previous);
-    }
+  async #install(documentSet: DocumentSet): Promise<void> {
+    await this.#versions.dateEdition((date) =>
+      this.#switchTo({ documentSet, date, heads: new Map(), deltas: new Map() }),
+    );
   }
 
-  async #make(issue: Issue, name: string): Promise<Document | undefined> {
-    const recipe = issue.catalogue.recipes.get(name);
-    if (!recipe || issue.documents.has(name)) return issue.documents.get(name);
+  #switchTo(published: Published): void {
+    const { documentSet } = published;
+    this.#published = published;
+    for (const [name, caches] of this.#documents) {
+      if (!documentSet.renderers.has(name)) this.#documents.delete(name);
+      for (const cache of caches.values()) cache.trim();
+    }
+    for (const [name, history] of this.#histories) {
+      const blocks = documentSet.renderers.get(name)?.blocks;
+      if (blocks) history.advance(blocks.winners).catch((error) => this.hooks.onError(name, error));
+      else this.#histories.delete(name);
+    }
+    this.#tell();
+  }
 
-    const document = await this.#renew(name, recipe, issue.date);
-    issue.documents.set(name, document);
-    return document;
+  #tell(): void {
+    for (const listener of [...this.#listeners]) listener();
+  }
+
+  /** The clock has been set back since the edition got its date. */
+  get #isAhead(): boolean {
+    return this.#published !== undefined && this.#published.date > Date.now();
+  }
+
+  #redate(): Promise<void> {
+    return this.#inTurn(async () => {
+      if (this.#published && this.#isAhead) await this.#install(this.#published.documentSet);
+    });
+  }
+
+  /** To be called while `published` is current, so that histories and versions go in the order of the editions. */
+  #head({ documentSet, date, heads }: Published, name: string): Promise<DocumentHead> | undefined {
+    const renderer = documentSet.renderers.get(name);
+    if (!renderer?.blocks || heads.has(name)) return heads.get(name);
+    const { winners, charset } = renderer.blocks;
+    const history = this.#histories.get(name) ?? new BlockHistory(charset);
+    this.#histories.set(name, history);
+    const head = history.advance(winners).then(async (digest) => {
+      const tag = digest.slice(0, TAG_DIGITS) + digestOf(writeHeader(charset, 0)).slice(0, 4);
+      return new DocumentHead(
+        { type: renderer.type },
+        { ...(await this.#versions.settle(name, date, tag)), blocks: { digest, charset } },
+      );
+    });
+    heads.set(name, head);
+    return head;
+  }
+
+  #cacheOf(name: string, packed: boolean): DocumentCache<Published> {
+    const caches = this.#documents.get(name) ?? new Map<boolean, DocumentCache<Published>>();
+    const known = caches.get(packed);
+    if (known) return known;
+    const cache = new DocumentCache(
+      () => this.#published as Published,
+      (published, last) =>
+        this.#make(published, name, packed, last).catch((error) => this.#fallBack(published, name, last, error)),
+      () => this.#tell(),
+    );
+    this.#documents.set(name, caches.set(packed, cache));
+    return cache;
+  }
+
+  /** A template that fails leaves its last document published. */
+  #fallBack({ date }: Published, name: string, last: Document | undefined, error: unknown): Document {
+    if (!last || (last.modified ?? 0) > date) throw error;
+    this.hooks.onError(name, error);
+    return last;
+  }
+
+  async #make(published: Published, name: string, packed: boolean, last: Document | undefined): Promise<Document> {
+    const renderer = published.documentSet.renderers.get(name);
+    if (!renderer) throw new Error(`${name} is no longer published`);
+    this.#versions.show(published.date);
+    const plainHead = await this.#head(published, name);
+    if (!plainHead || !renderer.blocks) return this.#render(published, name, renderer, last);
+
+    const head = packed ? plainHead.packedHead() : plainHead;
+    if (last?.etag === head.etag) return last;
+    const parts = itemsOf([[writeHeader(renderer.blocks.charset, head.modified ?? 0)], await renderer.render()]);
+    return new Document(
+      packed ? [await packAsMade(parts)] : await collectPaced(parts, 1),
+      head.presentation,
+      head.version,
+    );
   }
 
   /** Renders a document, unless its inputs are as before. If it comes out as before, it keeps its validators. */
-  async #renew(name: string, recipe: Recipe, date: number): Promise<Document> {
-    const previous = this.#issue?.documents.get(name);
-    const inputs = recipe.inputs?.();
-    if (inputs !== undefined && previous?.stamp?.inputs === inputs) return previous;
-
-    const { chunks, digest } = await render(recipe);
-    let stamp = this.stamps.get(name);
-    if (stamp?.digest !== digest || stamp.inputs !== inputs) {
-      stamp = { digest, modified: stamp?.digest === digest ? stamp.modified : date, inputs };
-      await this.#setStamp(name, stamp);
-    }
-    const header = recipe.header?.(stamp.modified) ?? Buffer.alloc(0);
-    const { type, policy } = recipe;
-    return previous?.stamp === stamp ? previous : new Document([header, ...chunks], { type, policy }, stamp);
+  async #render({ date }: Published, name: string, renderer: Renderer, last: Document | undefined): Promise<Document> {
+    const inputs = renderer.inputs?.();
+    if (inputs !== undefined && last?.version?.inputs === inputs && last.version.modified <= date) return last;
+    const [hash, chunks] = [createHash('sha256'), [] as Buffer[]];
+    await forEachPaced(await renderer.render(), (chunk) => hash.update(chunk) && chunks.push(chunk), 1);
+    const version = await this.#versions.settle(name, date, hash.digest('hex').slice(0, 24), inputs);
+    const { type, policy } = renderer;
+    const isSame =
+      last?.version?.digest === version.digest &&
+      last.modified === version.modified &&
+      last.version.inputs === inputs &&
+      last.presentation.policy === policy;
+    return isSame ? last : new Document(chunks, { type, policy }, version);
   }
-
-  async #setStamp(name: string, stamp: Stamp | undefined): Promise<void> {
-    if (stamp) this.stamps.set(name, stamp);
-    else this.stamps.delete(name);
-    // Without its stamp a document is still right, and only looks changed after a restart.
-    await this.hooks.saveStamp(name, stamp).catch((error) => this.hooks.onError(name, error));
-  }
-}
-
-async function render(recipe: Recipe): Promise<{ chunks: Buffer[]; digest: string }> {
-  const hash = createHash('sha256').update(recipe.header?.(0) ?? '');
-  const chunks: Buffer[] = [];
-  const take = (chunk: Buffer) => {
-    hash.update(chunk);
-    chunks.push(chunk);
-  };
-  await forEachPaced(await recipe.render(), take, 1);
-  return { chunks, digest: hash.digest('hex').slice(0, 24) };
 }

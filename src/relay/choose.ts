@@ -1,9 +1,10 @@
-import { blockBytes } from '../formats/hina-di/write.js';
-import type { Outgoing } from '../formats/records/antenna-file.js';
-import { HOUR } from '../formats/units.js';
+import { HOUR } from '../base/units.js';
+import { blockBytes } from '../formats/antenna/hina-di/write.js';
+import type { Outgoing } from '../formats/antenna/types.js';
+import type { Sender } from './judge.js';
 
 /** What decided between two blocks for one page. */
-export type Criterion = 'modified' | 'detected' | 'chain' | 'hops' | 'bytes';
+export type Criterion = 'modified' | 'success' | 'detected' | 'chain' | 'hops' | 'bytes';
 
 /** Any date beats none. */
 const NEVER = Number.MIN_SAFE_INTEGER;
@@ -13,6 +14,7 @@ const hopsOut = ({ block, own }: Outgoing) => block.hops + (own ? 0 : 1);
 /** Each is negative when `a` is the better block. */
 const CRITERIA: [Criterion, (a: Outgoing, b: Outgoing) => number][] = [
   ['modified', (a, b) => (b.block.modifiedSecond ?? NEVER) - (a.block.modifiedSecond ?? NEVER)],
+  ['success', (a, b) => Number(a.block.isFailedCheck) - Number(b.block.isFailedCheck)],
   ['detected', (a, b) => (b.block.detectedSecond ?? NEVER) - (a.block.detectedSecond ?? NEVER)],
   ['chain', (a, b) => Number(b.block.hasWholeChain) - Number(a.block.hasWholeChain)],
   ['hops', (a, b) => hopsOut(a) - hopsOut(b)],
@@ -25,12 +27,23 @@ function compareBytes(a: Outgoing, b: Outgoing, charset: 'euc-jp' | 'utf-8'): nu
 }
 
 /** Negative when `a` wins, positive when `b` does, and 0 when they would be published alike. */
-export function compareBlocks(a: Outgoing, b: Outgoing): number {
+function compareBlocks(a: Outgoing, b: Outgoing): number {
   for (const criterion of CRITERIA) {
     const order = criterion[1](a, b);
     if (order !== 0) return order;
   }
   return 0;
+}
+
+/** An admitted block, with who sent it. */
+export interface Candidate<S extends Sender = Sender> extends Outgoing {
+  readonly sender: S;
+}
+
+/** Equal blocks go to the first name, so that not even the credit depends on the order of arrival. */
+export function beats(a: Candidate, b: Candidate): boolean {
+  const order = compareBlocks(a, b);
+  return order < 0 || (order === 0 && a.sender.name < b.sender.name);
 }
 
 export function decidingCriterion(a: Outgoing, b: Outgoing): Criterion | undefined {
@@ -46,8 +59,7 @@ export function newestFirst({ block: a }: Outgoing, { block: b }: Outgoing): num
 export class Ordering<T extends Outgoing> {
   readonly #hours = new Map<number, T[]>();
 
-  readonly add = (item: T | undefined): void => {
-    if (!item) return;
+  readonly add = (item: T): void => {
     const hour = Math.floor((item.block.modified ?? NEVER) / HOUR);
     if (!this.#hours.get(hour)?.push(item)) this.#hours.set(hour, [item]);
   };

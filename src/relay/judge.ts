@@ -1,11 +1,16 @@
-import type { Block, Origin } from '../formats/hina-di/block.js';
-import { HOUR } from '../formats/units.js';
+import { DAY, HOUR } from '../base/units.js';
+import type { Block, Origin } from '../formats/antenna/hina-di/block.js';
+import { hasRules, type PageSource, type Source } from '../model/source.js';
 import { pageKey, pageKeyOf } from './page-key.js';
 import type { Trust, Verdict } from './trust.js';
 
 export const DEFAULT_MAX_HOPS = 16;
 /** How far ahead another antenna's clock may run. */
 const CLOCK_SLACK = HOUR;
+/** LIRS has neither an expiry nor a hop count, so without this a ring would pass a record round for ever. */
+const RELAYED_RECORD_LIFETIME = 7 * DAY;
+
+const MAX_ORIGINS = 4096;
 
 /** Why a block is not published, in the order of judging. */
 export const DROP_REASONS = [
@@ -20,6 +25,7 @@ export const DROP_REASONS = [
   'expired',
   'future',
   'too-many-hops',
+  'checked-here',
   'superseded',
 ] as const;
 
@@ -32,12 +38,15 @@ export interface Policy {
   self?: string;
   maxHops?: number;
   keepExpired?: boolean;
+  /** The public pages that we check ourselves, by page key. */
+  checked?: ReadonlyMap<string | undefined, PageSource>;
 }
 
 /** Where blocks come from: a peer, or one of our own checks. */
 export interface Sender {
   readonly name: string;
   readonly own?: boolean;
+  readonly source?: Pick<Source, 'kind'>;
 }
 
 /** What is wrong with a block whatever the trust lists and the clock say. */
@@ -47,11 +56,20 @@ export function formFault(block: Block): DropReason | undefined {
   return block.origin ? undefined : 'no-authorized';
 }
 
+/** When a LIRS record that its peer only relays stops counting. The peer's own last while it lists them. */
+function lapseOf({ listedBy, origin, detected = 0 }: Block): number | undefined {
+  if (listedBy === undefined) return undefined;
+  const peer = pageKey(listedBy);
+  return peer !== undefined && peer === pageKey(origin?.url ?? '') ? undefined : detected + RELAYED_RECORD_LIFETIME;
+}
+
 /** Judges the blocks of one sender. */
 export class Judge {
-  /** The first moment at which a verdict given so far would change by the clock alone. */
+  /** When the clock alone would change the last verdict. */
   nextChange = Number.POSITIVE_INFINITY;
-  readonly #tests = new Map<Origin, (block: Block) => Verdict | 'own'>();
+  /** Only a peer's judge has these, and a node may have thousands of the others. */
+  #tests: WeakMap<Origin, (block: Block) => Verdict | 'own'> | undefined;
+  #testsMade = 0;
 
   constructor(
     private readonly policy: Policy,
@@ -61,29 +79,44 @@ export class Judge {
   /** The first reason that applies, or undefined for a block that is admitted. */
   judge(block: Block): DropReason | undefined {
     const { now, keepExpired, maxHops = DEFAULT_MAX_HOPS } = this.policy;
+    this.nextChange = Number.POSITIVE_INFINITY;
     const fault = formFault(block);
     if (fault || !block.origin) return fault;
 
-    const verdict = this.#testFor(block.origin)(block);
+    const verdict = this.sender.own ? this.#verdictOnOurs(block) : this.#testFor(block.origin)(block);
     if (verdict !== 'allowed') return verdict;
 
-    const expires = keepExpired ? undefined : block.expires;
+    const expires = keepExpired ? undefined : (block.expires ?? lapseOf(block));
     if (expires !== undefined && expires <= now) return 'expired';
     const believableFrom = Math.max(block.modified ?? 0, block.detected ?? 0) - CLOCK_SLACK;
-    const change = believableFrom > now ? believableFrom : expires;
-    if (change !== undefined && change < this.nextChange) this.nextChange = change;
+    this.nextChange = Math.min(believableFrom > now ? believableFrom : this.nextChange, expires ?? this.nextChange);
     if (believableFrom > now) return 'future';
-    return !this.sender.own && block.hops >= maxHops ? 'too-many-hops' : undefined;
+    if (!this.sender.own && block.hops >= maxHops) return 'too-many-hops';
+    return this.#yieldToOurCheck(block);
+  }
+
+  #yieldToOurCheck(block: Block): DropReason | undefined {
+    const page = this.policy.checked?.get(block.pageKey);
+    if (!page) return undefined;
+    // A peer does not know what the operator counts as a change.
+    if (!this.sender.own) return hasRules(page) ? 'checked-here' : undefined;
+    // A feed may name any site as its own.
+    return this.sender.source?.kind === 'feed' ? 'superseded' : undefined;
+  }
+
+  #verdictOnOurs({ url = '' }: Block): Verdict {
+    return this.policy.trust.deniesPage(url) ? 'denied' : 'allowed';
   }
 
   #testFor(origin: Origin): (block: Block) => Verdict | 'own' {
+    this.#tests ??= new WeakMap();
     let test = this.#tests.get(origin);
     if (!test) {
       const { self, trust } = this.policy;
-      if (this.sender.own) test = (block) => (trust.deniesPage(block.url ?? '') ? 'denied' : 'allowed');
-      else if (self !== undefined && (pageKey(origin.url) ?? origin.url) === (pageKey(self) ?? self))
-        test = () => 'own';
-      else test = trust.forOrigin(origin, this.sender.name);
+      const isOurs = self !== undefined && (pageKey(origin.url) ?? origin.url) === (pageKey(self) ?? self);
+      test = isOurs ? () => 'own' : trust.forOrigin(origin, this.sender.name);
+      // A peer can make up an origin for every block.
+      if (++this.#testsMade % MAX_ORIGINS === 0) this.#tests = new WeakMap();
       this.#tests.set(origin, test);
     }
     return test;

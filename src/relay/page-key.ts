@@ -1,4 +1,4 @@
-import type { Block } from '../formats/hina-di/block.js';
+import type { Block } from '../formats/antenna/hina-di/block.js';
 
 const SLASH = 0x2f;
 const SCHEMES = new Set(['http:', 'https:', 'ftp:', 'gopher:', 'gemini:']);
@@ -25,8 +25,9 @@ export interface Address {
 
 export function parseAddress(url: string): Address | undefined {
   // The parser would repair `http:host` and drop tabs, and a peer's reader might not.
-  if (!/^[a-z]+:\/\/[^/\\\s][^\t]*$/i.test(url) || !URL.canParse(url)) return undefined;
-  const { protocol, username, password, hostname, port, pathname, search, hash } = new URL(url);
+  const parsed = /^[a-z]+:\/\/[^/\\\s][^\t]*$/i.test(url) && URL.parse(url);
+  if (!parsed) return undefined;
+  const { protocol, username, password, hostname, port, pathname, search, hash } = parsed;
   if (!SCHEMES.has(protocol) || hostname === '') return undefined;
   return {
     scheme: protocol,

@@ -1,8 +1,8 @@
 import type { KeyObject } from 'node:crypto';
-import { ValueError } from '../formats/errors.js';
-import { parsePublicKey } from '../formats/hina-di/signature.js';
-import { unknownKeyReason } from '../formats/suggest.js';
-import { quote } from '../formats/text.js';
+import { ValueError } from '../base/errors.js';
+import { unknownKeyReason } from '../base/suggest.js';
+import { quote } from '../base/text.js';
+import { parsePublicKey } from '../formats/antenna/hina-di/signature.js';
 import { compileUrlPattern, type UrlPattern } from './url-pattern.js';
 
 /** All parts of a rule must match. A list matches when any of its items does. */
@@ -25,6 +25,9 @@ export interface TrustList {
   deny?: (string | TrustRule)[] | null;
 }
 
+export const VERBS = ['allow', 'deny'] as const;
+export type Verb = (typeof VERBS)[number];
+
 export interface Rule {
   url?: UrlPattern;
   /** The text between the stars, in lower case. */
@@ -44,7 +47,7 @@ type Path = (string | number)[];
 /** Checks and compiles a list. A mistake throws a `ValueError`: a rule that is silently ignored may be a deny rule. */
 export function compileTrustList(list: unknown): Rules {
   const { allow, deny } = mappingOf(list ?? {}, [], ['allow', 'deny'], 'a trust list has the keys allow and deny');
-  const compile = (rules: unknown, verb: keyof Rules) => {
+  const compile = (rules: unknown, verb: Verb) => {
     if (rules !== undefined && rules !== null && !Array.isArray(rules)) {
       throw new ValueError([verb], 'must be a list, with "- " before each rule');
     }

@@ -1,6 +1,7 @@
 import type { KeyObject } from 'node:crypto';
-import type { Block, Origin } from '../formats/hina-di/block.js';
-import { isSignedBy } from '../formats/hina-di/signature.js';
+import type { Block, Origin } from '../formats/antenna/hina-di/block.js';
+import { isSignedBy } from '../formats/antenna/hina-di/signature.js';
+import type { SignatureState } from '../model/origin.js';
 import { parseAddress } from './page-key.js';
 import type { Rule, Rules } from './trust-list.js';
 import { matchesGlob } from './url-pattern.js';
@@ -12,6 +13,7 @@ export class Trust {
   readonly #rules: Rules;
   /** A signature is checked once, not at every rebuild. */
   readonly #signatures = new Map<KeyObject, WeakMap<Block, boolean>>();
+  readonly #keysByOrigin = new WeakMap<Origin, KeyObject[]>();
 
   /** @internal */
   constructor(lists: readonly Rules[]) {
@@ -39,7 +41,15 @@ export class Trust {
     };
   }
 
-  /** @internal Whether a page is denied whoever speaks of it. This alone holds for our own checks too. */
+  /** @internal How a block's signature stands with the keys that allow rules name for its origin. */
+  signatureOf(block: Block): SignatureState {
+    const keys = block.origin ? this.#keysFor(block.origin) : [];
+    if (keys.length === 0) return block.hasSignature ? 'signed' : 'unsigned';
+    if (!block.hasSignature) return 'missing';
+    return keys.some((key) => this.#isSigned(block, key)) ? 'matching' : 'wrong';
+  }
+
+  /** @internal Whether a page is denied whatever its origin. This alone holds for our own checks too. */
   deniesPage(url: string): boolean {
     const rules = this.#rules.deny.filter(({ url: origin, agent, via, keys }) => !origin && !agent && !via && !keys);
     const address = rules.length > 0 ? parseAddress(url) : undefined;
@@ -49,9 +59,18 @@ export class Trust {
   /** @internal A feed is the origin of its entries, so a rule that names no more than an origin denies it too. */
   deniesFeed(url: string): boolean {
     const names = ({ url: matches, agent, via, pages, keys }: Rule) =>
-      // Only `*` matches no address at all, and that speaks of antennas.
+      // Only `*` matches no address at all, and that rule is meant for antennas.
       !agent && !via && !pages && !keys && matches?.(parseAddress(url)) && !matches(undefined);
     return this.deniesPage(url) || this.#rules.deny.some(names);
+  }
+
+  #keysFor(origin: Origin): KeyObject[] {
+    let found = this.#keysByOrigin.get(origin);
+    if (!found) {
+      found = this.#rules.allow.flatMap(({ url, keys }) => (keys && url?.(parseAddress(origin.url)) ? keys : []));
+      this.#keysByOrigin.set(origin, found);
+    }
+    return found;
   }
 
   #isSigned(block: Block, key: KeyObject): boolean {

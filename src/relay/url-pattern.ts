@@ -24,6 +24,12 @@ export function compileUrlPattern(text: string): UrlPattern | undefined {
     matchesPath(address);
 }
 
+/** Whether a rule with this text covers one address and no other. */
+export function isExactUrl(text: string): boolean {
+  const address = parseAddress(text);
+  return address !== undefined && ![STAR, '*'].some((star) => keyOfAddress(address).includes(star));
+}
+
 function compilePath(pattern: Address): (address: Address) => boolean {
   const parts = (pattern.path + pattern.rest).split(STAR);
   if (parts.length === 1) {

@@ -18,6 +18,7 @@ export function createApp({ site, room, metrics, onError }: AppParts): Koa {
   });
 
   app.use(async (ctx, next) => {
+    room.noteArrival(ctx.req);
     if (ctx.method !== 'GET' && ctx.method !== 'HEAD') {
       ctx.status = 405;
       ctx.set('Allow', 'GET, HEAD');
@@ -32,6 +33,7 @@ export function createApp({ site, room, metrics, onError }: AppParts): Koa {
     } else {
       ctx.status = 503;
       ctx.set('Retry-After', '1');
+      if (ctx.path.startsWith('/api/')) ctx.body = { error: 'the node is starting, and has nothing to show yet' };
     }
   });
   return app.use(serveDocuments(site, room));

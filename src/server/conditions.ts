@@ -1,11 +1,11 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { Document } from '../publish/document.js';
+import type { DocumentHead } from '../publish/document.js';
 
 /**
  * Whether the client has this version. Koa's own test says no to any request with `Cache-Control: no-cache`,
  * which is meant for caches, and which `fetch` adds to every conditional request.
  */
-export function isCurrent(document: Document, headers: IncomingHttpHeaders): boolean {
+export function isCurrent(document: DocumentHead, headers: IncomingHttpHeaders): boolean {
   const tags = headers['if-none-match'];
   // Nearly every client sends our tag back as it came, which needs no rewriting.
   if (tags === document.etag) return true;
@@ -19,4 +19,10 @@ export function preferredWait(headers: IncomingHttpHeaders): number {
   return headers.prefer === undefined
     ? 0
     : Number(/(?:^|,)\s*wait\s*=\s*"?(\d+)/i.exec(String(headers.prefer))?.[1] ?? 0);
+}
+
+/** The names in `A-IM` (RFC 3229), but those with `q=0`. */
+export function acceptedManipulations(headers: IncomingHttpHeaders): string[] {
+  const items = headers['a-im']?.toString().toLowerCase().split(',') ?? [];
+  return items.filter((item) => !/;\s*q=0(\.0*)?\s*$/.test(item)).map((item) => item.split(';')[0]?.trim() ?? '');
 }

@@ -1,31 +1,64 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import type { Context, Middleware } from 'koa';
-import type { Document } from '../publish/document.js';
-import type { Site } from '../publish/site.js';
-import { isCurrent, preferredWait } from './conditions.js';
+import { DELTA_ENCODING, DIGEST_HEADER } from '../publish/block-history.js';
+import { Document, type DocumentHead } from '../publish/document.js';
+import type { DeltaAnswer, Site } from '../publish/site.js';
+import { acceptedManipulations, isCurrent, preferredWait } from './conditions.js';
 import { MAX_WAIT_SECONDS, type WaitingRoom } from './waiting-room.js';
 
 const NO_QUERY = new URLSearchParams();
+
+/** What a request gets at one moment. A head with no bytes is enough for a 304. */
+interface Answer {
+  head: DocumentHead;
+  /** Of the document before any packing for the way. */
+  presentation: DocumentHead['presentation'];
+  isEncoded: boolean;
+  delta?: DeltaAnswer;
+}
 
 /** Hands out the site's documents, holding a conditional request that asks for it. */
 export function serveDocuments(site: Site, room: WaitingRoom): Middleware {
   return async (ctx) => {
     const name = documentName(ctx.path);
     const query = ctx.querystring ? new URLSearchParams(ctx.querystring) : NO_QUERY;
-    let document = await site.find(name, query);
-    if (!document) return;
+    let answer = await answerFor(ctx, site, name, query);
+    if (!answer) return;
 
     const { headers } = ctx.req;
     const wait = Math.min(preferredWait(headers), MAX_WAIT_SECONDS);
-    if (wait > 0 && document.stamp && room.hasRoom && isCurrent(document, headers)) {
-      const etag = document.etag;
-      await room.hold(ctx.res, wait, async () => (await site.find(name, query))?.etag !== etag);
-      ctx.set('Preference-Applied', `wait=${wait}`);
-      document = await site.find(name, query);
-      if (!document) return;
+    let offer = MAX_WAIT_SECONDS;
+    if (wait > 0 && answer.head.version && isCurrent(answer.head, headers)) {
+      const { etag } = answer.head;
+      const hasNews = async () => (await answerFor(ctx, site, name, query))?.head.etag !== etag;
+      if (await room.hold(ctx.req, wait, hasNews)) ctx.set('Preference-Applied', `wait=${wait}`);
+      // This tells a peer to try again soon, and not to take us for one that never holds.
+      else offer = 0;
+      answer = await answerFor(ctx, site, name, query);
+      if (!answer) return;
     }
-    await send(ctx, document);
+    send(ctx, answer, offer);
   };
+}
+
+/** The least that will do: a head that the client has, a delta, or else the document. */
+async function answerFor(ctx: Context, site: Site, name: string, query: URLSearchParams): Promise<Answer | undefined> {
+  const { headers } = ctx.req;
+  const known = (await site.headOf(name)) ?? (await site.find(name, query, { mayLag: true }));
+  if (!known) return undefined;
+  const { presentation } = known;
+  // A client that names no encodings is old, and gets none.
+  const isEncoded =
+    known.isWorthPacking && 'accept-encoding' in headers && ctx.acceptsEncodings('gzip', 'identity') === 'gzip';
+  if (known instanceof Document) return { head: isEncoded ? await known.packed() : known, presentation, isEncoded };
+  if (isCurrent(known, headers)) return { head: isEncoded ? known.packedHead() : known, presentation, isEncoded };
+
+  const accepted = acceptedManipulations(headers);
+  const base = ctx.method === 'GET' && accepted.includes(DELTA_ENCODING) && headers['if-none-match'];
+  const delta = base ? await site.deltaOf(name, base, accepted.includes('gzip')) : undefined;
+  if (delta) return { head: delta.head, presentation, isEncoded: false, delta };
+  const head = await site.find(name, query, { packed: isEncoded, mayLag: true });
+  return head && { head, presentation, isEncoded };
 }
 
 function documentName(path: string): string {
@@ -39,32 +72,36 @@ function documentName(path: string): string {
   }
 }
 
-async function send(ctx: Context, document: Document): Promise<void> {
-  const { type, policy } = document.presentation;
-  // A client that names no encodings is old, and gets none.
-  const wantsGzip =
-    document.isWorthPacking &&
-    'accept-encoding' in ctx.req.headers &&
-    ctx.acceptsEncodings('gzip', 'identity') === 'gzip';
-  const { chunks, length, etag, lastModified } = wantsGzip ? await document.packed() : document;
+function send(ctx: Context, { head, presentation, isEncoded, delta }: Answer, offer: number): void {
+  const { etag, lastModified, version } = head;
   const headers: OutgoingHttpHeaders = { ETag: etag, 'Cache-Control': 'no-cache', Vary: 'Accept-Encoding' };
   if (lastModified) {
     headers['Last-Modified'] = lastModified;
-    headers['X-Hinad-Wait'] = MAX_WAIT_SECONDS;
+    headers['X-Hinad-Wait'] = offer;
   }
 
   // The bytes and their headers are final, so Koa's own response handling has nothing to add.
   ctx.respond = false;
-  if (isCurrent(document, ctx.req.headers)) {
+  const chunks = delta
+    ? [delta.body]
+    : head instanceof Document && !isCurrent(head, ctx.req.headers)
+      ? head.chunks
+      : undefined;
+  if (!chunks) {
     ctx.res.writeHead(304, headers).end();
     return;
   }
-  headers['Content-Type'] = type;
-  headers['Content-Length'] = length;
+  headers['Content-Type'] = presentation.type;
+  headers['Content-Length'] = chunks.reduce((sum, { length }) => sum + length, 0);
   headers['X-Content-Type-Options'] = 'nosniff';
-  if (policy) headers['Content-Security-Policy'] = policy;
-  if (wantsGzip) headers['Content-Encoding'] = 'gzip';
-  ctx.res.writeHead(200, headers);
+  if (presentation.policy) headers['Content-Security-Policy'] = presentation.policy;
+  if (isEncoded) headers['Content-Encoding'] = 'gzip';
+  if (delta) {
+    headers.IM = delta.isPacked ? `${DELTA_ENCODING}, gzip` : DELTA_ENCODING;
+    // A cache that does not know of deltas must not take this for the file.
+    headers['Cache-Control'] = 'no-store, im';
+  } else if (version?.blocks) headers[DIGEST_HEADER] = `${version.blocks.digest}; charset=${version.blocks.charset}`;
+  ctx.res.writeHead(delta ? 226 : 200, headers);
   // All clients share the same chunks, so a slow one holds no copy.
   for (const chunk of chunks.slice(0, -1)) ctx.res.write(chunk);
   ctx.res.end(chunks.at(-1));

@@ -1,12 +1,15 @@
-import type { ServerResponse } from 'node:http';
+import type { IncomingMessage } from 'node:http';
+import type { Socket } from 'node:net';
 import type { Site } from '../publish/site.js';
 
 export const MAX_WAIT_SECONDS = 300;
 const MAX_HELD = 512;
 
-/** Requests that are held until their document changes. */
+/** Requests that are held until their document changes, one at most for each connection. */
 export class WaitingRoom {
-  readonly #held = new Set<() => void>();
+  /** The function that turns away the request held on a connection. */
+  readonly #held = new Map<Socket, () => void>();
+  readonly #latest = new WeakMap<Socket, IncomingMessage>();
   #isClosed = false;
 
   constructor(
@@ -18,25 +21,36 @@ export class WaitingRoom {
     return this.#held.size;
   }
 
-  get hasRoom(): boolean {
-    return !this.#isClosed && this.#held.size < this.capacity;
+  /**
+   * To be told of every request. Answers go out in order, so a held request would keep those behind it waiting.
+   * Once their answers pile up Node stops reading, and would not even see the client leave.
+   */
+  noteArrival(request: IncomingMessage): void {
+    this.#latest.set(request.socket, request);
+    this.#held.get(request.socket)?.();
   }
 
-  /** Resolves when `hasNews` says so, the time is up, the client leaves, or the room closes. */
-  hold(response: ServerResponse, seconds: number, hasNews: () => Promise<boolean>): Promise<void> {
+  /** Resolves to true when `hasNews` says so or the time is up, and to false if the request cannot be held so long. */
+  hold(request: IncomingMessage, seconds: number, hasNews: () => Promise<boolean>): Promise<boolean> {
+    const { socket } = request;
+    const hasRoom = !this.#isClosed && this.#held.size < this.capacity;
+    if (!hasRoom || socket.destroyed || this.#latest.get(socket) !== request) return Promise.resolve(false);
+
     return new Promise((resolve) => {
-      const release = () => {
+      const release = (wasHeld: boolean) => {
         clearTimeout(timer);
         stopListening();
-        response.off('close', release);
-        this.#held.delete(release);
-        resolve();
+        socket.off('close', turnAway);
+        // A late `look` must not take out the connection's next request.
+        if (this.#held.get(socket) === turnAway) this.#held.delete(socket);
+        resolve(wasHeld);
       };
-      const look = () => void hasNews().then((has) => has && release(), release);
-      const timer = setTimeout(release, seconds * 1000);
+      const turnAway = () => release(false);
+      const look = () => void hasNews().then((has) => has && release(true), turnAway);
+      const timer = setTimeout(release, seconds * 1000, true);
       const stopListening = this.site.onEdition(look);
-      response.on('close', release);
-      this.#held.add(release);
+      socket.on('close', turnAway);
+      this.#held.set(socket, turnAway);
       // An edition may have come since the caller looked.
       look();
     });
@@ -44,6 +58,6 @@ export class WaitingRoom {
 
   close(): void {
     this.#isClosed = true;
-    for (const release of [...this.#held]) release();
+    for (const turnAway of [...this.#held.values()]) turnAway();
   }
 }

@@ -1,57 +1,70 @@
-import { readAntenna } from '../formats/antenna.js';
-import { HinadError } from '../formats/errors.js';
-import { folderOrigin, isWebUrl } from '../formats/location.js';
-import { ANTENNA_FORMATS } from '../formats/records/antenna-file.js';
-import type { Access, Source } from '../formats/records/source.js';
+import { HinadError } from '../base/errors.js';
+import { plural, quote } from '../base/text.js';
+import { isLocal, isWebUrl } from '../base/url.js';
+import type { Fetcher } from '../fetch/fetcher.js';
+import type { Fetched } from '../fetch/types.js';
 import { sniff } from '../formats/sniff.js';
-import { plural, quote } from '../formats/text.js';
+import type { Access } from '../model/access.js';
 import { isFolder } from './feed/lektor.js';
 import { Retriever } from './feed/retrieve.js';
-import type { Fetcher } from './fetch/fetcher.js';
+import { antennaIn, type FoundAntenna, firstAntenna, isAntenna, linksIn } from './peer/find.js';
+import { workers } from './workers.js';
 
-const MAX_ORIGINS = 10;
+export type Identity = { summary: string } & (
+  | { kind: 'page' }
+  | { kind: 'peer'; antenna: FoundAntenna }
+  | {
+      kind: 'feed';
+      /** Where the feed itself was asked for, and where it answered. */
+      feedUrls: string[];
+      /** The site that it names as its own. */
+      site?: string;
+    }
+);
 
-export interface Identity {
-  kind: Source['kind'];
-  summary: string;
-  /** A peer's busiest origins. */
-  origins?: string[];
-}
-
-/** What kind of source an address is. A page that announces a working feed is followed by that. */
+/** What kind of source an address is. An antenna's home page stands for its file, and a site for its working feed. */
 export async function identify(access: Access, fetcher: Fetcher): Promise<Identity> {
   if (await isFolder(access.location)) return asFeed(access, fetcher);
-  const { body } = await fetcher.read(access);
-  const kind = sniff(body);
-  if (ANTENNA_FORMATS.some((format) => format === kind)) return asPeer(body, access);
+  const fetched = await fetcher.read(access);
+  if (isAntenna(fetched.body)) return asPeer(await antennaIn(fetched.body, access.location));
+  const kind = sniff(fetched.body);
   if (kind === 'feed' || kind === 'dinolog' || kind === 'opml') return asFeed(access, fetcher);
   const page: Identity = { kind: 'page', summary: 'it has no feed' };
   if (kind !== 'html') return page;
-  return asFeed(access, fetcher).catch((error) => {
-    if (error instanceof HinadError) return page;
-    throw error;
-  });
+  const antenna = await antennaBehind(fetched, access, fetcher);
+  return antenna ? asPeer(antenna) : ((await asFeed(access, fetcher).catch(ifFaulty)) ?? page);
 }
 
-function asPeer(body: Buffer, { location }: Access): Identity {
-  const blocks = [...readAntenna(body, { origin: folderOrigin(location) }).blocks];
-  const counts = new Map<string, number>();
-  for (const { origin } of blocks) {
-    // A stranger chooses this text. With a star in it, a rule would trust far more than one origin.
-    if (origin && isWebUrl(origin.url) && !origin.url.includes('*'))
-      counts.set(origin.url, (counts.get(origin.url) ?? 0) + 1);
-  }
-  const origins = [...counts]
-    .sort(([, a], [, b]) => b - a)
-    .slice(0, MAX_ORIGINS)
-    .map(([url]) => url);
-  return { kind: 'peer', summary: `an antenna file with ${plural(blocks.length, 'block')}`, origins };
+function ifFaulty(error: unknown): undefined {
+  if (error instanceof HinadError) return undefined;
+  throw error;
 }
 
-async function asFeed(access: Access, fetcher: Fetcher): Promise<Identity> {
-  const { feed, subscriptions = [] } = await new Retriever(access, { fetcher }).retrieve([]);
+/** The file of the antenna whose home page this is, if it is one. */
+async function antennaBehind(page: Fetched & { body: Buffer }, access: Access, fetcher: Fetcher) {
+  if (isLocal(page.url)) return undefined;
+  const { announced = [], linked = [] } = (await linksIn(page).catch(ifFaulty)) ?? {};
+  if (announced.length > 0) return firstAntenna(announced, access, fetcher);
+  if (!/\/(index\.\w+)?$/.test(new URL(page.url).pathname)) return undefined;
+  const antenna = await firstAntenna(linked, access, fetcher).catch(ifFaulty);
+  // Diary programs link to a Hina-Di or LIRS file too, which tells only of the diary itself.
+  const isOnSite = (url = '') => url.startsWith(new URL('.', page.url).href.replace(/\/$/, ''));
+  const isDiary = antenna?.blocks.length && antenna.blocks.every(({ url }) => isOnSite(url));
+  return isDiary ? undefined : antenna;
+}
+
+const asPeer = (antenna: FoundAntenna): Identity => ({
+  kind: 'peer',
+  summary: `an antenna file with ${plural(antenna.blocks.length, 'block')}`,
+  antenna,
+});
+
+export async function asFeed(access: Access, fetcher: Fetcher): Promise<Identity & { kind: 'feed' }> {
+  const retriever = new Retriever(access, { fetcher }, (input, size) => workers.run('summariseFeed', input, { size }));
+  const { feed, subscriptions = [], traces } = await retriever.retrieve([]);
   const summary = feed
-    ? `${quote(feed.title)}, with ${plural(feed.entries.length, 'entry', 'entries')}`
+    ? `${quote(feed.title)}, with ${plural(feed.entries, 'entry', 'entries')}`
     : `a live list of ${plural(subscriptions.length, 'feed')}`;
-  return { kind: 'feed', summary };
+  const feedUrls = [traces[0]?.url, traces[0]?.validators?.url].filter((url) => url !== undefined);
+  return { kind: 'feed', summary, feedUrls, site: feed?.link && isWebUrl(feed.link) ? feed.link : undefined };
 }

@@ -1,20 +1,22 @@
+import { AGENT } from '../base/package.js';
+import { truncate } from '../base/text.js';
+import { HOUR } from '../base/units.js';
+import { isLocal } from '../base/url.js';
+import type { Block } from '../formats/antenna/hina-di/block.js';
+import { buildBlock } from '../formats/antenna/hina-di/build.js';
+import { EXCERPT_FIELD, textToValue } from '../formats/antenna/hina-di/display.js';
+import { buildSignedBlock } from '../formats/antenna/hina-di/signature.js';
 import { toRfc1123, wholeSecond } from '../formats/date/format.js';
-import type { Plan } from '../formats/date/schedule.js';
-import type { Block } from '../formats/hina-di/block.js';
-import { buildBlock } from '../formats/hina-di/build.js';
-import { textToValue } from '../formats/hina-di/display.js';
-import { buildSignedBlock } from '../formats/hina-di/signature.js';
-import { truncate } from '../formats/text.js';
-import { HOUR } from '../formats/units.js';
-import { AGENT } from '../formats/version.js';
-import type { Surroundings } from './reader.js';
+import type { Plan } from '../model/schedule.js';
+import type { FeedSource, PageSource } from '../model/source.js';
+import type { NodeContext } from './reader.js';
 
 const LIFETIME = 6 * HOUR;
 const RESTAMP_AFTER = HOUR;
 const MAX_VALUE = 500;
 
 /** What a check found out. */
-export interface Finding {
+export interface PageFacts {
   method: 'GET' | 'HEAD' | 'FILE';
   modified?: number;
   title?: string;
@@ -22,46 +24,86 @@ export interface Finding {
   server?: string;
   width?: number;
   height?: number;
+  /** What last changed. */
+  excerpt?: string;
+  /** It was taken from a page that is not for everyone, or that asks not to be quoted. */
+  isExcerptPrivate?: boolean;
 }
 
-/** A finding as we publish it. */
-export interface Statement extends Finding {
+/** The facts with the times that we publish them under. */
+export interface PublishedFacts extends PageFacts {
   detected: number;
   expires: number;
 }
 
 /** What the operator, or a feed, says about the page. */
-export interface Subject {
+export interface PageDescription {
   url: string;
   virtual?: string;
   title?: string;
   author?: string;
   keywords?: readonly string[];
+  excerpt?: string;
 }
 
-/** `last` itself while it still serves, so that a quiet round wakes no peer. */
-export function restate(last: Statement | undefined, finding: Finding, { next }: Plan, now = Date.now()): Statement {
-  const isNews = finding.modified !== last?.modified || finding.title !== last?.title;
+/** Whether nothing in a source's settings suggests that its text is not public. */
+export function mayBeQuoted(source: PageSource | FeedSource): boolean {
+  if (Object.keys(source.headers).length > 0 || isLocal(source.location)) return false;
+  return source.kind === 'feed' || !(source.command || source.hasCheckAddress);
+}
+
+export function publishesExcerpt(
+  source: PageSource | FeedSource,
+  facts: PageFacts,
+  { excerpts }: NodeContext,
+): boolean {
+  return source.excerpt ?? (excerpts && mayBeQuoted(source) && !facts.isExcerptPrivate);
+}
+
+/** Returns `last` while it is unchanged and recent, so that a quiet round wakes no peer. */
+export function renewFacts(
+  last: PublishedFacts | undefined,
+  facts: PageFacts,
+  { next }: Plan,
+  now = Date.now(),
+): PublishedFacts {
+  const isNews = (['modified', 'title', 'excerpt', 'isExcerptPrivate'] as const).some(
+    (key) => facts[key] !== last?.[key],
+  );
   const isDue = !last || now - last.detected >= RESTAMP_AFTER || last.detected > now || last.expires < next + HOUR;
   if (last && !isNews && !isDue) return last;
   // Twice the wait for the next check, so that one missed check does not drop the page.
   const detected = wholeSecond(now);
-  return { ...finding, detected, expires: detected + Math.max(LIFETIME, wholeSecond(2 * (next - now))) };
+  return { ...facts, detected, expires: detected + Math.max(LIFETIME, wholeSecond(2 * (next - now))) };
 }
 
-export function ownBlock(subject: Subject, statement: Statement, { nodeUrl, key }: Surroundings): Block {
+/** Whether the facts were stored while the clock was ahead of where it is now. */
+export const isAhead = (facts: PublishedFacts | undefined, now = Date.now()): boolean =>
+  facts !== undefined && (facts.detected > now || (facts.modified ?? 0) > now + HOUR);
+
+/** The facts with no date in the future. The stored ones stay, since it may be the clock that is wrong now. */
+function clamped(facts: PublishedFacts, now = wholeSecond(Date.now())): PublishedFacts {
+  if (!isAhead(facts, now)) return facts;
+  const detected = Math.min(facts.detected, now);
+  const modified = facts.modified && Math.min(facts.modified, detected);
+  return { ...facts, modified, detected, expires: facts.expires - facts.detected + detected };
+}
+
+export function ownBlock(description: PageDescription, facts: PublishedFacts, { nodeUrl, key }: NodeContext): Block {
+  const statement = clamped(facts);
   const value = (text = '') => textToValue(truncate(text, MAX_VALUE));
   const [detected, expires] = [toRfc1123(statement.detected), toRfc1123(statement.expires)];
   const fields = {
-    URL: asciiUrl(subject.url),
+    URL: asciiUrl(description.url),
     'HINA-Version': 'HINA/2.2beta',
-    Virtual: subject.virtual,
-    Title: value(subject.title ?? statement.title),
-    'Author-Name': value(subject.author),
-    Keyword: value(subject.keywords?.join(', ')),
+    Virtual: description.virtual,
+    Title: value(description.title ?? statement.title),
+    'Author-Name': value(description.author),
+    Keyword: value(description.keywords?.join(', ')),
     'Content-Type': value(statement.contentType),
     'Image-Width': statement.width,
     'Image-Height': statement.height,
+    [EXCERPT_FIELD]: value(description.excerpt),
     Date: detected,
     'Last-Modified': statement.modified === undefined ? undefined : toRfc1123(statement.modified),
     'Last-Modified-Detected': detected,

@@ -1,4 +1,4 @@
-import { existsSync, renameSync, rmSync, statSync } from 'node:fs';
+import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync, statSync } from 'node:fs';
 import { DatabaseSync, type DatabaseSyncInstance } from '@photostructure/sqlite';
 import { CORRUPT, damaged, NOT_A_DATABASE, StoreError, sqliteCode } from './errors.js';
 import { MIGRATIONS } from './migrations.js';
@@ -7,6 +7,7 @@ export type Database = DatabaseSyncInstance;
 
 /** `hina` in ASCII. */
 const APPLICATION_ID = 0x68696e61;
+export const STORE_FILE = 'hinad.sqlite';
 const BUSY_TIMEOUT_MS = 5000;
 
 const pragma = (database: Database, name: string) => Object.values(database.prepare(`PRAGMA ${name}`).get() ?? {})[0];
@@ -34,7 +35,41 @@ export function openDatabase(file: string): Database {
   const database = new DatabaseSync(file, { timeout: BUSY_TIMEOUT_MS });
   // With a write-ahead log, NORMAL may lose the last moments to a power cut, but never tears a transaction.
   database.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 4194304');
-  return migrate(database);
+  const format = Number(pragma(database, 'user_version'));
+  try {
+    // An older hinad refuses the migrated store, so this copy is the way back.
+    if (format < MIGRATIONS.length) copyTo(database, file.replace(/(\.sqlite)?$/, `.format-${format}$1`));
+    return migrate(database);
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+}
+
+/** Copies a store as it is at one moment, in whatever format it has, also while a node writes to it. */
+export function copyDatabase(file: string, copy: string): void {
+  inspect(file);
+  const database = new DatabaseSync(file, { timeout: BUSY_TIMEOUT_MS });
+  try {
+    copyTo(database, copy);
+  } finally {
+    database.close();
+  }
+}
+
+function copyTo(database: Database, copy: string): void {
+  const draft = `${copy}.${process.pid}`;
+  try {
+    database.prepare('VACUUM INTO ?').run(draft);
+    const handle = openSync(draft, 'r+');
+    fsyncSync(handle);
+    closeSync(handle);
+    // SQLite would apply the log of an earlier copy to this one.
+    for (const log of [`${copy}-wal`, `${copy}-shm`]) rmSync(log, { force: true });
+    renameSync(draft, copy);
+  } finally {
+    rmSync(draft, { force: true });
+  }
 }
 
 /** Leaves everything in the one file. The driver would do so only when its last statement has been collected. */

@@ -1,4 +1,4 @@
-import { describeError, HinadError } from '../formats/errors.js';
+import { describeError, HinadError } from '../base/errors.js';
 
 export class StoreError extends HinadError {}
 

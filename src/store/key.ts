@@ -1,12 +1,14 @@
 import { createPrivateKey, generateKeyPairSync, type KeyObject } from 'node:crypto';
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeError, errorCode } from '../formats/errors.js';
+import { describeError, errorCode } from '../base/errors.js';
 import { damaged, StoreError } from './errors.js';
+
+export const KEY_FILE = 'signing-key.pem';
 
 /** This node's signing key, made at its first use. It is a file of its own, so that it outlives a store. */
 export function loadKey(folder: string): KeyObject {
-  const file = join(folder, 'signing-key.pem');
+  const file = join(folder, KEY_FILE);
   let pem: Buffer;
   try {
     if (!existsSync(file)) createKey(folder, file);

@@ -1,6 +1,9 @@
 import { join } from 'node:path';
 import { DatabaseSync } from '@photostructure/sqlite';
+import type { Database } from './database.js';
 import { BUSY, StoreError, sqliteCode } from './errors.js';
+
+export class FolderInUse extends StoreError {}
 
 /**
  * Makes this process the only writer of a data folder, and returns the way to stop being so. It is a lock
@@ -13,7 +16,21 @@ export function lockFolder(folder: string): () => void {
   } catch (error) {
     lock.close();
     if (sqliteCode(error) !== BUSY) throw error;
-    throw new StoreError(`another hinad is already using ${folder}. Stop it, or give this one its own data folder.`);
+    throw new FolderInUse(`another hinad is already using ${folder}. Stop it, or give this one its own data folder.`);
   }
   return () => lock.close();
+}
+
+/** Whether a `serve` or `sync` holds a data folder. It only reads the lock's file, which a start waits out. */
+export function isFolderHeld(folder: string): boolean {
+  let lock: Database | undefined;
+  try {
+    lock = new DatabaseSync(join(folder, 'lock'), { readOnly: true });
+    lock.exec('PRAGMA schema_version');
+    return false;
+  } catch (error) {
+    return sqliteCode(error) === BUSY;
+  } finally {
+    lock?.close();
+  }
 }

@@ -19,4 +19,33 @@ export const MIGRATIONS: readonly string[] = [
      PRIMARY KEY (source, kind, entry)
    ) STRICT;`,
   'ALTER TABLE stamps ADD COLUMN inputs TEXT',
+  `CREATE TABLE departures (
+     source TEXT PRIMARY KEY REFERENCES sources (id) ON DELETE CASCADE,
+     since INTEGER NOT NULL
+   ) STRICT;
+   CREATE TABLE requests (id INTEGER PRIMARY KEY AUTOINCREMENT, request TEXT NOT NULL, answer TEXT) STRICT;`,
+  `CREATE TABLE texts (
+     source TEXT NOT NULL REFERENCES sources (id) ON DELETE CASCADE,
+     number INTEGER NOT NULL,
+     time INTEGER NOT NULL,
+     news INTEGER NOT NULL,
+     gzipped BLOB NOT NULL,
+     PRIMARY KEY (source, number)
+   ) STRICT;`,
+  `CREATE TABLE deltas (
+     number INTEGER PRIMARY KEY,
+     source TEXT NOT NULL REFERENCES sources (id) ON DELETE CASCADE,
+     bytes BLOB NOT NULL
+   ) STRICT;
+   CREATE INDEX deltas_by_source ON deltas (source);`,
+  `CREATE TABLE told (source TEXT PRIMARY KEY REFERENCES sources (id) ON DELETE CASCADE, record TEXT NOT NULL) STRICT;
+   CREATE TABLE recipients (id TEXT PRIMARY KEY, failure TEXT, dropped INTEGER NOT NULL DEFAULT 0) STRICT;
+   CREATE TABLE notices (
+     id INTEGER PRIMARY KEY AUTOINCREMENT,
+     recipient TEXT NOT NULL REFERENCES recipients (id),
+     source TEXT NOT NULL REFERENCES sources (id) ON DELETE CASCADE,
+     queued INTEGER NOT NULL,
+     notice TEXT NOT NULL
+   ) STRICT;
+   CREATE INDEX notices_by_source ON notices (source);`,
 ];

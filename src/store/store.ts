@@ -1,40 +1,57 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { HinadError } from '../formats/errors.js';
+import { gzipSync } from 'node:zlib';
+import { asBuffer } from '../base/bytes.js';
+import { HinadError } from '../base/errors.js';
+import { DAY, KIB } from '../base/units.js';
 import { pack, unpack, unpackSync } from '../formats/gzip.js';
-import type { Ledger } from '../formats/records/feed.js';
-import type { Health, Snapshot } from '../formats/records/source.js';
-import type { Stamp } from '../formats/records/status.js';
-import { KIB } from '../formats/units.js';
-import { closeDatabase, type Database, openDatabase, openInMemory, transaction } from './database.js';
-import { damaged, describeStoreError, StoreError } from './errors.js';
+import type { Additions, EntryLog, Health, StoredData } from '../model/source.js';
+import type { DocumentVersion } from '../model/status.js';
+import { Connection, LIST } from './connection.js';
+import { closeDatabase, type Database, openDatabase, openInMemory, STORE_FILE } from './database.js';
+import { describeStoreError, StoreError } from './errors.js';
 import { lockFolder } from './lock.js';
+import { Notices } from './notices.js';
+import { Requests } from './requests.js';
+import { Texts } from './texts.js';
 
-const FILE_NAME = 'hinad.sqlite';
-/** A list given as one JSON parameter. */
-const LIST = '(SELECT value FROM json_each(?))';
+const KEEP_DEPARTED = 30 * DAY;
+/** The tables that hold a source's data, with the columns to copy. */
+const SOURCE_TABLES = {
+  files: 'name, gzipped',
+  marks: 'kind, entry',
+  texts: 'number, time, news, gzipped',
+  deltas: 'bytes',
+  told: 'record',
+};
 /** Below this, unpacking takes less time than handing the work to another thread. */
-const SMALL_FILE = 16 * KIB;
+const SMALL_PACKED = 16 * KIB;
+/** The same for packing. */
+const SMALL_FILE = 64 * KIB;
 /** As many as a feed remembers of entries that have left it. */
 const MAX_OLD_MARKS = 5000;
 
 export interface StoredSource {
   health: Health;
-  snapshot?: Snapshot;
+  stored?: StoredData;
 }
-
-type Row = Record<string, unknown>;
-type Value = string | number | Buffer | null;
 
 /** What each source last said, and the little else that a restart must not forget. */
 export class Store {
-  readonly #statements = new Map<string, ReturnType<Database['prepare']>>();
+  readonly notices: Notices;
+  readonly requests: Requests;
+  readonly texts: Texts;
+  readonly #sql: Connection;
 
   private constructor(
-    private readonly database: Database,
-    private readonly file: string,
+    database: Database,
     private readonly unlock = () => {},
-  ) {}
+  ) {
+    this.#sql = new Connection(database);
+    this.texts = new Texts(this.#sql);
+    this.notices = new Notices(this.#sql);
+    this.requests = new Requests(this.#sql);
+  }
 
   /** As the one process that fetches into this folder. */
   static async open(folder: string): Promise<Store> {
@@ -42,7 +59,7 @@ export class Store {
       mkdirSync(folder, { recursive: true });
       const unlock = lockFolder(folder);
       try {
-        return new Store(openDatabase(file), file, unlock);
+        return new Store(openDatabase(file), unlock);
       } catch (error) {
         unlock();
         throw error;
@@ -52,17 +69,17 @@ export class Store {
 
   /** Beside a daemon that may be running. A folder with no store yet reads as empty. */
   static async visit(folder: string): Promise<Store> {
-    return Store.#opening(folder, (file) => new Store(existsSync(file) ? openDatabase(file) : openInMemory(), file));
+    return Store.#opening(folder, (file) => new Store(existsSync(file) ? openDatabase(file) : openInMemory()));
   }
 
   /** For a command that keeps nothing. */
   static inMemory(): Store {
-    return new Store(openInMemory(), ':memory:');
+    return new Store(openInMemory());
   }
 
   static #opening(folder: string, open: (file: string) => Store): Store {
     try {
-      return open(join(folder, FILE_NAME));
+      return open(join(folder, STORE_FILE));
     } catch (error) {
       if (error instanceof HinadError) throw error;
       throw new StoreError(`the store in ${folder} cannot be opened: ${describeStoreError(error)}`);
@@ -70,61 +87,112 @@ export class Store {
   }
 
   async load(id: string): Promise<StoredSource | undefined> {
-    const [[source], rows] = transaction(
-      this.database,
-      () => [
-        this.#all('SELECT health, memo FROM sources WHERE id = ?', id),
-        this.#all('SELECT name, gzipped FROM files WHERE source = ?', id),
-      ],
-      'DEFERRED',
-    ) as [Row[], Row[]];
+    const [[source], rows, deltaRows] = this.#sql.read(
+      () =>
+        [
+          this.#sql.all('SELECT health, memo FROM sources WHERE id = ?', id),
+          this.#sql.all('SELECT name, gzipped FROM files WHERE source = ?', id),
+          this.#sql.all('SELECT bytes FROM deltas WHERE source = ? ORDER BY number', id),
+        ] as const,
+    );
     if (!source) return undefined;
     try {
       const files = new Map<string, Buffer>();
       for (const { name, gzipped } of rows) {
-        const { buffer, byteOffset, length } = gzipped as Uint8Array;
-        const unpacker = length < SMALL_FILE ? unpackSync : unpack;
-        files.set(String(name), await unpacker(Buffer.from(buffer, byteOffset, length), Number.POSITIVE_INFINITY));
+        const bytes = asBuffer(gzipped as Uint8Array);
+        const unpacker = bytes.length < SMALL_PACKED ? unpackSync : unpack;
+        files.set(String(name), await unpacker(bytes, Number.POSITIVE_INFINITY));
       }
-      const snapshot = source.memo === null ? undefined : { memo: JSON.parse(String(source.memo)), files };
-      return { health: JSON.parse(String(source.health)), snapshot };
+      const deltas = deltaRows.map(({ bytes }) => asBuffer(bytes as Uint8Array));
+      const stored = source.memo === null ? undefined : { metadata: JSON.parse(String(source.memo)), files, deltas };
+      return { health: JSON.parse(String(source.health)), stored };
     } catch (error) {
-      throw damaged(this.file, describeStoreError(error));
+      throw new StoreError(`what is stored of it is damaged: ${describeStoreError(error)}`);
     }
   }
 
   async saveHealth(id: string, health: Health): Promise<void> {
     const sql = 'INSERT INTO sources (id, health) VALUES (?, ?) ON CONFLICT DO UPDATE SET health = excluded.health';
-    this.#write(() => this.#run(sql, id, JSON.stringify(health)));
+    this.#sql.write(() => this.#sql.run(sql, id, JSON.stringify(health)));
   }
 
-  /** Replaces all that a source said, in one transaction. Files that `previous` has too are not written again. */
-  async save(id: string, health: Health, { memo, files }: Snapshot, previous?: Snapshot): Promise<void> {
+  /** Replaces all that a source said, in one transaction. Files that `previous` has too are not written again, and a new file ends the deltas. */
+  async save(
+    id: string,
+    health: Health,
+    { metadata, files }: StoredData,
+    previous?: StoredData,
+    { text, delta }: Additions = {},
+  ): Promise<void> {
     const changed: [string, Buffer][] = [];
     for (const [name, bytes] of files) {
+      if (previous?.files.get(name) === bytes) continue;
       // Packing runs beside the main thread, and leaves SQLite, which does not, a tenth to write.
-      if (previous?.files.get(name) !== bytes) changed.push([name, await pack([bytes], 'fast')]);
+      changed.push([name, bytes.length < SMALL_FILE ? gzipSync(bytes, { level: 1 }) : await pack([bytes], 'fast')]);
     }
-    this.#write(() => {
-      this.#run(
+    await this.#sql.writeSoon(() => {
+      this.#sql.run(
         `INSERT INTO sources VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET health = excluded.health, memo = excluded.memo`,
         id,
         JSON.stringify(health),
-        JSON.stringify(memo),
+        JSON.stringify(metadata),
       );
-      this.#run(`DELETE FROM files WHERE source = ? AND name NOT IN ${LIST}`, id, JSON.stringify([...files.keys()]));
+      this.#sql.run(
+        `DELETE FROM files WHERE source = ? AND name NOT IN ${LIST}`,
+        id,
+        JSON.stringify([...files.keys()]),
+      );
+      if (text) this.texts.add(id, text);
+      if (changed.length > 0) this.#sql.run('DELETE FROM deltas WHERE source = ?', id);
+      if (delta) this.#sql.run('INSERT INTO deltas (source, bytes) VALUES (?, ?)', id, delta);
       for (const [name, gzipped] of changed)
-        this.#run('INSERT OR REPLACE INTO files VALUES (?, ?, ?)', id, name, gzipped);
+        this.#sql.run('INSERT OR REPLACE INTO files VALUES (?, ?, ?)', id, name, gzipped);
     });
   }
 
-  /** Forgets every other source. */
-  async keepOnly(ids: readonly string[]): Promise<void> {
-    this.#write(() => this.#run(`DELETE FROM sources WHERE id NOT IN ${LIST}`, JSON.stringify(ids)));
+  /** The ids of all sources that have data, followed or not. */
+  ids(): string[] {
+    return this.#sql.all('SELECT id FROM sources').map(({ id }) => String(id));
   }
 
-  async stamps(): Promise<Map<string, Stamp>> {
-    const rows = this.#all('SELECT * FROM stamps');
+  /** Notes which sources are followed. Any other keeps its data for 30 days, in case it comes back. */
+  async follow(ids: readonly string[], now = Date.now()): Promise<void> {
+    const list = JSON.stringify(ids);
+    this.#sql.write(() => {
+      this.#sql.run(`DELETE FROM departures WHERE source IN ${LIST}`, list);
+      this.#sql.run(`INSERT OR IGNORE INTO departures SELECT id, ? FROM sources WHERE id NOT IN ${LIST}`, now, list);
+    });
+    await this.forgetDeparted(now);
+  }
+
+  async forgetDeparted(now = Date.now()): Promise<void> {
+    const rows = this.#sql.all('SELECT source FROM departures WHERE since < ?', now - KEEP_DEPARTED);
+    await this.forget(rows.map(({ source }) => String(source)));
+  }
+
+  async forget(ids: readonly string[]): Promise<void> {
+    if (ids.length > 0)
+      this.#sql.write(() => this.#sql.run(`DELETE FROM sources WHERE id IN ${LIST}`, JSON.stringify(ids)));
+  }
+
+  /** Gives each second id all the data of the first, in place of its own. */
+  async copy(pairs: readonly (readonly [from: string, to: string])[]): Promise<void> {
+    this.#sql.write(() => {
+      for (const [from, to] of pairs) {
+        this.#sql.run('DELETE FROM sources WHERE id = ?', to);
+        this.#sql.run('INSERT INTO sources SELECT ?, health, memo FROM sources WHERE id = ?', to, from);
+        for (const [table, columns] of Object.entries(SOURCE_TABLES))
+          this.#sql.run(
+            `INSERT INTO ${table} (source, ${columns}) SELECT ?, ${columns} FROM ${table} WHERE source = ? ORDER BY rowid`,
+            to,
+            from,
+          );
+      }
+    });
+  }
+
+  async versions(): Promise<Map<string, DocumentVersion>> {
+    const rows = this.#sql.all('SELECT * FROM stamps');
     return new Map(
       rows.map(({ document, digest, modified, inputs }) => [
         String(document),
@@ -133,32 +201,33 @@ export class Store {
     );
   }
 
-  async saveStamp(document: string, stamp: Stamp | undefined): Promise<void> {
-    this.#write(() => {
-      if (!stamp) return this.#run('DELETE FROM stamps WHERE document = ?', document);
-      const { digest, modified, inputs = null } = stamp;
-      this.#run('INSERT OR REPLACE INTO stamps VALUES (?, ?, ?, ?)', document, digest, modified, inputs);
+  async saveVersion(document: string, version: DocumentVersion | undefined): Promise<void> {
+    this.#sql.write(() => {
+      if (!version) return this.#sql.run('DELETE FROM stamps WHERE document = ?', document);
+      const { digest, modified, inputs = null } = version;
+      this.#sql.run('INSERT OR REPLACE INTO stamps VALUES (?, ?, ?, ?)', document, digest, modified, inputs);
     });
   }
 
   async pauses(): Promise<Map<string, number>> {
-    return new Map(this.#all('SELECT * FROM pauses').map(({ scope, until }) => [String(scope), Number(until)]));
+    return new Map(this.#sql.all('SELECT * FROM pauses').map(({ scope, until }) => [String(scope), Number(until)]));
   }
 
   async savePause(scope: string, until: number): Promise<void> {
-    this.#write(() => {
-      this.#run('DELETE FROM pauses WHERE until < ?', Date.now());
-      this.#run('INSERT OR REPLACE INTO pauses VALUES (?, ?)', scope, until);
+    this.#sql.write(() => {
+      this.#sql.run('DELETE FROM pauses WHERE until < ?', Date.now());
+      this.#sql.run('INSERT OR REPLACE INTO pauses VALUES (?, ?)', scope, until);
     });
   }
 
-  ledger(kind: 'read' | 'delivered'): Ledger {
+  entryLog(kind: 'read' | 'delivered'): EntryLog {
     const own = 'FROM marks WHERE kind = ?1 AND source = ?2';
     const listed = 'json_each(?3)';
     const change = (sql: string) => async (source: string, keys: readonly string[]) =>
-      this.#write(() => this.#run(sql, kind, source, JSON.stringify(keys)));
+      this.#sql.write(() => this.#sql.run(sql, kind, source, JSON.stringify(keys)));
     return {
-      of: async (source) => new Set(this.#all(`SELECT entry ${own}`, kind, source).map(({ entry }) => String(entry))),
+      of: async (source) =>
+        new Set(this.#sql.all(`SELECT entry ${own}`, kind, source).map(({ entry }) => String(entry))),
       add: change(
         `INSERT OR IGNORE INTO marks SELECT sources.id, ?1, value FROM sources, ${listed} WHERE sources.id = ?2`,
       ),
@@ -170,29 +239,8 @@ export class Store {
   }
 
   close(): void {
-    closeDatabase(this.database);
+    this.#sql.flush();
+    closeDatabase(this.#sql.database);
     this.unlock();
-  }
-
-  #write(work: () => void): void {
-    try {
-      transaction(this.database, work);
-    } catch (error) {
-      throw new StoreError(`the store cannot be written: ${describeStoreError(error)}`);
-    }
-  }
-
-  #statement(sql: string) {
-    const statement = this.#statements.get(sql) ?? this.database.prepare(sql);
-    this.#statements.set(sql, statement);
-    return statement;
-  }
-
-  #all(sql: string, ...values: Value[]): Row[] {
-    return this.#statement(sql).all(...values);
-  }
-
-  #run(sql: string, ...values: Value[]): void {
-    this.#statement(sql).run(...values);
   }
 }

@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { post, rss } from '../support/feeds.js';
-import { BIN, configure, mockSite, report, run, scratch } from './measure.js';
+import { BIN, configure, mockSite, report, run, scratch, serve, until } from './measure.js';
 
 const PARAGRAPH = '<p>今日は<a href="/walk">川沿い</a>を歩いた。風が冷たく、<em>鴨</em>が十羽ほど浮かんでいた。</p>\n';
 
 /** `count` addresses, spread over 50 sites. */
-async function addresses(count, handler) {
+export async function addresses(count, handler) {
   const sites = await Promise.all(Array.from({ length: 50 }, () => mockSite(handler)));
   return Array.from({ length: count }, (_, index) => sites[index % sites.length] + index);
 }
@@ -48,4 +48,24 @@ export async function feeds() {
   report('500 feeds of 20 entries: time', cold.seconds, ' s', { max: 30 });
   report('500 feeds of 20 entries: memory', cold.megabytes, ' MB', { max: 400 });
   report('500 feeds, none changed', quiet.seconds, ' s', { max: 5 });
+}
+
+/** A daemon's first check of 20,000 small pages, of which one fails, and then its status. */
+export async function throng() {
+  const list = await addresses(20_000, ({ url }, response) => {
+    if (url === '/19000') return response.writeHead(404).end();
+    response.writeHead(200, { 'content-type': 'text/html; charset=utf-8' }).end(`<title>${url}</title>${PARAGRAPH}`);
+  });
+  const startedAt = performance.now();
+  const node = await serve('throng', { pages: list });
+  await until(async () => JSON.parse(await node.get('api/pages?limit=1')).total === 19_999, 2000);
+  const askedAt = performance.now();
+  const status = await node.get('status');
+  const took = performance.now() - askedAt;
+  assert.equal(/<bdi>(.*?)<\/bdi>/.exec(status)[1], list[19_000]);
+  assert.equal(JSON.parse(await node.get('api/status')).sources.length, 20_000);
+  const { megabytes } = await node.stop();
+  const round = `a round took ${((askedAt - startedAt) / 1000).toFixed(0)} s`;
+  report('a daemon with 20,000 pages: memory', megabytes, ' MB', { max: 350 }, round);
+  report('its status page', Buffer.byteLength(status) / 1000, ' KB', { max: 200 }, `${took.toFixed(0)} ms`);
 }

@@ -40,10 +40,10 @@ export async function merge() {
     'merge of 100,000 pages: time',
     ours.seconds / baseline.seconds,
     '×',
-    { max: 1.25 },
+    { max: 1 },
     `${cost(ours)}; baseline ${cost(baseline)}`,
   );
-  report('merge of 100,000 pages: memory', ours.megabytes / baseline.megabytes, '×', { max: 1 });
+  report('merge of 100,000 pages: memory', ours.megabytes / baseline.megabytes, '×', { max: 0.6 });
   for (const [name, result] of Object.entries(others))
     report(`the same as ${name}`, result.seconds / ours.seconds, '×', { max: 2 }, cost(result));
 }

@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict';
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { loadNodeSetup } from '../../dist/cli/setup.js';
-import { AntennaNode } from '../../dist/daemon/node.js';
-import { runRound } from '../../dist/daemon/round.js';
+import { AntennaNode } from '../../dist/node/node.js';
+import { runRound } from '../../dist/node/round.js';
 
 const [mode, config] = process.argv.slice(2);
 const node = await AntennaNode.open(loadNodeSetup({ config }), assert.fail);
@@ -11,7 +11,7 @@ const files = node.setup.settings.sources.map(({ location }) => new URL(location
 const news = (name) =>
   `URL: http://${name}.example.jp/\r\nX-${name}: 1\r\nAuthorized: A\r\nAuthorized-url: http://${name}.example.net/\r\n\r\n`;
 
-// Editions are a second apart, which is waiting and not work. So the clock jumps before each round.
+// An edition may wait for a new second, which is not work. So the clock jumps before each round.
 const now = Date.now;
 let skipped = 0;
 Date.now = () => now() + skipped;
@@ -25,9 +25,9 @@ async function round() {
 
 async function timeRounds() {
   const made = async () => [
-    node.composition,
+    node.edition,
     await node.site.find('hina.di'),
-    ...node.holdings.all.map(({ reading }) => reading.content),
+    ...node.states.all.map(({ latest }) => latest.content),
   ];
   const cold = await round();
   const [before, pages] = [await made(), node.status().pages];

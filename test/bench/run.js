@@ -2,13 +2,36 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { cpus, totalmem } from 'node:os';
-import { feeds, pages } from './crowds.js';
+import { change, flood, trickle } from './change.js';
+import { feeds, pages, throng } from './crowds.js';
 import { merge, million, small } from './merge.js';
 import { bomb, chain, shares } from './mesh.js';
+import { newsboat, urlwatch } from './rivals.js';
 import { growth, rounds } from './rounds.js';
-import { rebuild, requests, rest } from './serving.js';
+import { rebuild, requests, rest, stall } from './serving.js';
 
-const PARTS = { small, merge, million, requests, rebuild, rounds, rest, growth, pages, feeds, chain, bomb, shares };
+const PARTS = {
+  small,
+  merge,
+  million,
+  requests,
+  rebuild,
+  stall,
+  rounds,
+  rest,
+  growth,
+  pages,
+  feeds,
+  urlwatch,
+  newsboat,
+  throng,
+  change,
+  trickle,
+  flood,
+  chain,
+  bomb,
+  shares,
+};
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 if (!chosen.every((name) => Object.hasOwn(PARTS, name))) {
   console.error(`The parts are: ${Object.keys(PARTS).join(', ')}`);

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import autocannon from 'autocannon';
-import { BIN, configure, here, listening, median, report, scratch, serve, until } from './measure.js';
+import { BIN, configure, here, listening, median, mockSite, report, scratch, serve, until } from './measure.js';
 import { writeWorkload } from './workload.js';
 
 export async function requests() {
@@ -42,13 +42,7 @@ export async function rebuild() {
   await until(async () => (await node.metric('hinad_pages')) === 100_000);
   await Promise.all(['hina.di.gz', 'index.html'].map(node.get));
 
-  // At a steady rate, whether or not earlier requests have been answered, so that a stall counts in full.
-  const [waits, pending] = [[], []];
-  const ask = () => {
-    const sentAt = performance.now();
-    pending.push(fetch(`${node.url}hina.di`, { method: 'HEAD' }).then(() => waits.push(performance.now() - sentAt)));
-  };
-  const timer = setInterval(ask, 10);
+  const stopAsking = askSteadily(`${node.url}hina.di`);
   for (const [index, file] of files.entries()) {
     const rebuilds = await node.metric('hinad_rebuild_duration_seconds_count');
     appendFileSync(
@@ -57,11 +51,9 @@ export async function rebuild() {
     );
     await until(async () => (await node.metric('hinad_rebuild_duration_seconds_count')) > rebuilds, 100);
   }
-  clearInterval(timer);
-  await Promise.all(pending);
+  const waits = await stopAsking();
   await until(async () => (await node.metric('hinad_pages')) === 100_005);
   const { megabytes } = await node.stop();
-  waits.sort((a, b) => a - b);
   const detail = `${waits.length} requests, slowest ${waits.at(-1).toFixed(0)} ms; the node peaked at ${megabytes.toFixed(0)} MB`;
   report('99 % of requests during rebuilds', waits[Math.floor(waits.length * 0.99)], ' ms', { max: 100 }, detail);
 }
@@ -78,4 +70,45 @@ export async function rest() {
   await sleep(15_000);
   report('the example node at rest', (await node.metric('process_resident_memory_bytes')) / 1e6, ' MB', { max: 120 });
   await node.stop();
+}
+
+export async function stall() {
+  const item = (index) =>
+    `<item><title>Post ${index}</title><link>http://blog.example.org/${index}</link><description>${'&lt;p&gt;lorem ipsum&lt;/p&gt; '.repeat(35)}</description></item>`;
+  const feedOf = (count) =>
+    Buffer.from(
+      `<rss version="2.0"><channel><title>${count}</title>${Array.from({ length: count }, (_, index) => item(index)).join('')}</channel></rss>`,
+    );
+  const large = feedOf(Math.floor((32 * 2 ** 20 - 100) / item(99_999).length));
+  let body = feedOf(1);
+  const site = await mockSite((_, response) => response.end(body));
+  const node = await serve('stall', { schedule: '1s', feeds: [site] });
+  const changes = () => node.metric('hinad_fetches_total{kind="feed",result="changed"}');
+  await until(async () => (await changes()) === 1);
+
+  const stopAsking = askSteadily(`${node.url}healthz`);
+  body = large;
+  await until(async () => (await changes()) === 2, 500);
+  const waits = await stopAsking();
+  const { megabytes } = await node.stop();
+  report(
+    '/healthz while a 32 MiB feed is read',
+    waits.at(-1),
+    ' ms',
+    { max: 100 },
+    `the slowest of ${waits.length}; the node peaked at ${megabytes.toFixed(0)} MB`,
+  );
+}
+
+/** Asks at a steady rate, answered or not, so that a stall counts in full. The result stops it, and gives the waits in order. */
+function askSteadily(url) {
+  const pending = [];
+  const timer = setInterval(() => {
+    const sentAt = performance.now();
+    pending.push(fetch(url, { method: 'HEAD' }).then(() => performance.now() - sentAt));
+  }, 10);
+  return async () => {
+    clearInterval(timer);
+    return (await Promise.all(pending)).sort((a, b) => a - b);
+  };
 }

@@ -21,6 +21,8 @@ const SPELLINGS = {
     ),
 };
 
+export const pageUrl = (page) => `http://host${page % 997}.example.jp/~user${page}/diary/`;
+
 /** The standard workload: five peers that overlap. Each page is in three of them, and nothing has expired. */
 export function writeWorkload(folder, pages, spelling = 'euc-jp') {
   const random = seededRandom(1);
@@ -43,7 +45,7 @@ export function writeWorkload(folder, pages, spelling = 'euc-jp') {
     for (let copy = 0; copy < 3; copy++) {
       const [peer, detected] = [(page + copy) % PEERS, random(3600)];
       const lines = [
-        `URL: http://host${page % 997}.example.jp/~user${page}/diary/`,
+        `URL: ${pageUrl(page)}`,
         'HINA-Version: HINA/2.2beta',
         `Title: ${title}`,
         `Author-Name: ${author}`,

@@ -136,6 +136,7 @@ test("the planet shows an entry's images, and runs none of its scripts", async (
     '/feed': rss([post(1, { html: '<img src="a.svg" onload="document.title=1"><script>document.title=2</script>' })]),
   });
   const node = await startDaemon(folderWith({ feeds: [mock.url('/feed'), 'a.xml'] }));
+  await expect.poll(() => node.text('planet.html')).toMatch(/Post 1.*Post 0/s);
   const { page, complaints, titles } = await openPage(`${node.url}planet.html`);
   await expect.poll(() => page.locator('.content img').evaluate((element) => element.naturalWidth)).toBe(7);
   expect([await page.title(), complaints, await titles()]).toEqual([

@@ -177,7 +177,8 @@ test('add finds out what an address is, and adds it once', async () => {
   const mock = await startMock({
     '/peer': gzipSync(diText(block())),
     '/feed': rss([post(1)]),
-    '/blog': announcing('/feed'),
+    '/blog': announcing('/blog.xml'),
+    '/blog.xml': rss([post(2)]),
     '/page': html('<p>a'),
     '/stale': announcing('/gone'),
   });

@@ -145,3 +145,19 @@ test('/metrics has fetches, drops, ages and rebuild times', async () => {
   expect(text).toContain('hinad_source_age_seconds{kind="peer",source="a \\"b\\"\\n"} ');
   expect(text).toMatch(/hinad_rebuild_duration_seconds_count [1-9]/);
 });
+
+test('/metrics tells sources of one name apart', async () => {
+  const feeds = ['a.xml', 'missing.xml'].map((url) => ({ url, name: 'Diary' }));
+  const node = await startDaemon(nodeFolder({ feeds }, { 'a.xml': rss([post(1)]) }));
+  await expect.poll(() => node.metric('hinad_source_failures{kind="feed",source="Diary",nth="2"}')).toBeGreaterThan(0);
+  expect(await node.text('metrics')).toContain('hinad_source_failures{kind="feed",source="Diary"} 0');
+});
+
+test('the status shows no local path, whatever a message holds', async () => {
+  const folder = nodeFolder({ peers: ['a.di'] }, { 'a.di': `${diText(page(1))}Virtual: nul%00.di\r\n\r\n` });
+  const node = await startDaemon(folder);
+  node.daemon.node.faults.set('test', `${folder.path('data/hinad.db')} is damaged`);
+  const status = await node.status();
+  expect([status.errors, status.sources[0].notes.length]).toEqual([['…/hinad.db is damaged'], 1]);
+  expect(JSON.stringify(status)).not.toContain(folder.root);
+});

@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { DIARY_EUC, diBytes, diText, page, urlsOf } from '../support/blocks.js';
 import { nodeFolder } from '../support/folder.js';
+import { faultyLink } from '../support/link.js';
 import { startMock } from '../support/mock.js';
 import { hinadIn, spawnDaemon } from '../support/process.js';
 
@@ -93,6 +94,39 @@ test('after kill -9 in the middle of its work, a node restarts with a whole ante
     node = await spawnDaemon(folder);
     const urls = await node.urls();
     expect([urls.length, new Set(urls.map((url) => url.split('/')[3])).size]).toEqual([2000, 1]);
+  }
+});
+
+test('after kill -9 among deltas, a relay restarts with one whole version', async () => {
+  const version = () =>
+    diText(
+      ...Array.from({ length: 400 }, (_, index) => page(index < 20 ? `v${mock.requests.length}/${index}` : index)),
+    );
+  const mock = await startMock({ '/': version });
+  const first = await spawnDaemon(nodeFolder({ schedule: '20ms', peers: [mock.url()] }));
+  const link = await faultyLink({ url: (path) => first.url + path.slice(1) });
+  const [relayed, deltas] = [link.routes['*'], () => link.statuses.filter((status) => status === 226).length];
+  const folder = nodeFolder({
+    node: { url: 'http://n1.example.jp/' },
+    schedule: '20ms',
+    peers: [link.url('/hina.di')],
+  });
+  let relay = await spawnDaemon(folder);
+  let open = () => {};
+  for (const further of [1, 1, 3]) {
+    const goal = deltas() + further;
+    open();
+    await expect.poll(deltas, { interval: 1 }).toBeGreaterThanOrEqual(goal);
+    await relay.kill('SIGKILL');
+    // The next relay's request waits, so what it serves is what was stored.
+    const opened = new Promise((resolve) => {
+      open = resolve;
+    });
+    link.routes['*'] = (request) => opened.then(() => relayed(request));
+    relay = await spawnDaemon(folder);
+    const urls = await relay.urls();
+    const versions = urls.flatMap((url) => /\/v\d+\//.exec(url) ?? []);
+    expect([urls.length, versions.length, new Set(versions).size]).toEqual([400, 20, 1]);
   }
 });
 

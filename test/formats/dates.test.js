@@ -1,7 +1,5 @@
 import { expect, test } from 'vitest';
 import { findDate, parseDate } from '../../src/formats/date/parse.ts';
-import { planAfterNow } from '../../src/formats/date/schedule.ts';
-import { parseDuration, parseSize } from '../../src/formats/units.ts';
 
 const MIDNIGHT = Date.UTC(2026, 2, 3);
 
@@ -42,27 +40,4 @@ test.each(['', '0', 'yesterday', '03/04/2026', '2026-02-30', 'Tue, 03 Mar 2026 2
 test('a zone with summer time is followed through the year', () => {
   expect(parseDate('2026-07-01 12:00', 'Europe/London')).toBe(Date.UTC(2026, 6, 1, 11));
   expect(parseDate('2026-01-01 12:00', 'Europe/London')).toBe(Date.UTC(2026, 0, 1, 12));
-});
-
-test('cron text runs by the clocks of the node, with or without seconds', () => {
-  expect(new Date(planAfterNow('0 9 * * *', 'Asia/Tokyo').next).toISOString()).toMatch(/T00:00:00/);
-  expect(planAfterNow('*/5 * * * * *', 'UTC').interval).toBe(5000);
-  expect(planAfterNow('15m', 'UTC').interval).toBe(900_000);
-});
-
-test('durations and sizes', () => {
-  expect(['90s', '1h30m', '7D', '0s', '15'].map(parseDuration)).toEqual([
-    90_000,
-    5_400_000,
-    604_800_000,
-    undefined,
-    undefined,
-  ]);
-  expect(['128MiB', '10 MB', '64k', '5', 'big'].map(parseSize)).toEqual([
-    134_217_728,
-    10_000_000,
-    65_536,
-    5,
-    undefined,
-  ]);
 });

@@ -1,16 +1,14 @@
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
+import { readFeedList } from '../../src/formats/feed/list.ts';
+import { readOpml, writeOpml } from '../../src/formats/feed/opml.ts';
 import { cleanEntry } from '../../src/formats/feed/raw.ts';
 import { readFeed } from '../../src/formats/feed/read.ts';
-import { readFeedList } from '../../src/formats/feed-list.ts';
-import { readOpml, writeOpml } from '../../src/formats/opml.ts';
-import { opml, post, rss } from '../support/feeds.js';
+import { atom, opml, post, rss } from '../support/feeds.js';
 
 const url = 'http://blog.example.org/feeds/all';
 const read = (text) => readFeed(Buffer.from(text), { url });
 const ENTRY = { url: 'http://blog.example.org/1', title: '日記', published: Date.UTC(2026, 2, 1) };
-const atom = (body, attributes = '') =>
-  `<feed xmlns="http://www.w3.org/2005/Atom" ${attributes}><title>Blog</title>${body}</feed>`;
 
 test.each([
   ['rss', rss([post(1, { title: '日記' })])],

@@ -158,9 +158,22 @@ describe('a request with Prefer: wait', () => {
     const { get, room } = await serving(1);
     const held = await waitOn(get, 300);
     await expect.poll(() => room.size).toBe(1);
-    expect((await (await waitOn(get, 300)).answer).status).toBe(304);
+    const turnedAway = { status: 304, headers: { 'x-hinad-wait': '0' } };
+    expect(await (await waitOn(get, 300)).answer).toMatchObject(turnedAway);
     room.close();
-    expect((await held.answer).status).toBe(304);
+    expect(await held.answer).toMatchObject(turnedAway);
+  });
+
+  test.each([1, 3000])('is the last of %i on one connection, and is released when that closes', async (count) => {
+    const node = await startDaemon(folderOf());
+    const socket = connect(new URL(node.url).port, '127.0.0.1');
+    let answers = '';
+    socket.on('data', (chunk) => (answers += chunk));
+    socket.write('GET /hina.di HTTP/1.1\r\nHost: x\r\nIf-None-Match: *\r\nPrefer: wait=300\r\n\r\n'.repeat(count));
+    await expect.poll(() => answers.split('HTTP/1.1 304').length).toBe(count);
+    await expect.poll(() => node.metric('hinad_held_requests')).toBe(1);
+    socket.destroy();
+    await expect.poll(() => node.metric('hinad_held_requests')).toBe(0);
   });
 });
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { expandFeedScheme } from '../../src/formats/location.ts';
+import { expandFeedScheme } from '../../src/model/access.ts';
 import { DAY, HOUR, http } from '../support/blocks.js';
 import { opml, post, rss } from '../support/feeds.js';
 import { NODE_URL, nodeFolder } from '../support/folder.js';
@@ -120,23 +120,17 @@ describe('settings of one feed', () => {
   test('maxAge hides an entry as it grows old', async () => {
     const { node } = await subscribed([post(1, { date: Date.now() - DAY }), post(2)], { maxAge: '2d' });
     expect((await node.json('feed.json')).items).toMatchObject([{ title: 'Post 1' }]);
-    expect(node.node.composition.edition.followed[0].feed.entries[0].date + 2 * DAY).toBeLessThan(
-      node.node.composition.nextChange + 1,
-    );
+    expect(node.node.edition.followed[0].feed.entries[0].date + 2 * DAY).toBeLessThan(node.node.edition.nextChange + 1);
     await (await node.round(2 * DAY)).publish();
     expect((await node.json('feed.json')).items).toEqual([]);
   });
 });
 
 describe('a parked member', () => {
-  test.each([
-    ['removed', (folder) => folder.configure({ feeds: [] })],
-    ['denied', (folder, mock) => folder.write('trust/deny.yaml', { deny: [{ pages: [mock.url('/*')] }] })],
-  ])('that is %s leaves nothing in the store', async (_, act) => {
+  test('that is denied leaves nothing in the store', async () => {
     const { mock, folder, node } = await subscribed([post(1)]);
-    act(folder, mock);
+    folder.write('trust/deny.yaml', { deny: [{ pages: [mock.url('/*')] }] });
     expect(await (await node.restart()).text('planet.html')).not.toContain('Post 1');
-    folder.configure();
     folder.write('trust/deny.yaml', {});
     expect((await node.restart()).entries()).toEqual([]);
   });

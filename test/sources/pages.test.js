@@ -1,32 +1,14 @@
 import { utimesSync } from 'node:fs';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { formatPublicKey } from '../../src/formats/hina-di/signature.ts';
+import { formatPublicKey } from '../../src/formats/antenna/hina-di/signature.ts';
 import { merge, parse, trust } from '../../src/index.ts';
 import { loadKey } from '../../src/store/key.ts';
 import { block, DAY, diText, HOUR, http } from '../support/blocks.js';
 import { NODE_URL, nodeFolder } from '../support/folder.js';
 import { html, startMock } from '../support/mock.js';
 import { openNode } from '../support/node.js';
-
-const MARCH = http(Date.UTC(2026, 2, 1));
-
-async function watching(route, page = {}, settings = {}) {
-  const mock = await startMock({ '/': route });
-  const folder = nodeFolder(
-    { schedule: '30m', pages: [{ url: mock.url(), ...page }], ...settings },
-    { 'trust/all.yaml': settings.peers ? { allow: ['*'] } : {} },
-  );
-  const node = await (await openNode(folder)).round();
-  const own = async () => (await node.blocks())[0];
-  /** Puts up another version, and gives the date that the page has after the next check. */
-  const show = async (next, after = HOUR / 2) => {
-    mock.routes['/'] = next;
-    await node.round(after);
-    return (await own())['Last-Modified'];
-  };
-  return { mock, folder, node, own, show, methods: () => mock.requests.splice(0).map(({ method }) => method) };
-}
+import { MARCH, watching } from '../support/pages.js';
 
 test('a check becomes our own signed block, which needs no trust rule', async () => {
   const body = iconv.encode(
@@ -50,7 +32,7 @@ test('a check becomes our own signed block, which needs no trust rule', async ()
     Expires: expires,
     Expire: expires,
     'Authorized-url': NODE_URL,
-    Method: 'HEAD/200',
+    Method: 'GET/200',
   });
   const rules = trust({
     allow: [{ url: NODE_URL, agent: 'hinad/*', key: formatPublicKey(loadKey(folder.path('data'))) }],
@@ -96,18 +78,21 @@ test('an image has its size', async () => {
 
 describe('by the header', () => {
   test('HEAD is enough while Last-Modified can be believed', async () => {
-    const { show, methods } = await watching(html('a', { 'last-modified': MARCH }), { title: 'T' });
+    const { show, methods, own } = await watching(html('a', { 'last-modified': MARCH }), { title: 'T' });
+    expect(await show(html('a', { 'last-modified': MARCH }), 2 * HOUR)).toBe(MARCH);
+    expect([methods(), (await own()).Method]).toEqual([['GET', 'HEAD'], 'HEAD/200']);
     const later = http(Date.parse(MARCH) + DAY);
     expect(await show(html('b', { 'last-modified': later }))).toBe(later);
-    expect(methods()).toEqual(['HEAD', 'HEAD']);
+    expect(methods()).toEqual(['HEAD', 'GET']);
   });
 
   test.each([404, 405, 500])('a HEAD that gets %i gives way to GET, for good', async (status) => {
     const { node, own, methods } = await watching((request) =>
       request.method === 'HEAD' ? { status } : html('a', { 'last-modified': MARCH }),
     );
+    await node.round();
     await (await node.restart()).round();
-    expect(methods()).toEqual(['HEAD', 'GET', 'GET']);
+    expect(methods()).toEqual(['GET', 'HEAD', 'GET', 'GET']);
     expect(await own()).toMatchObject({ 'Last-Modified': MARCH, Method: 'GET/200' });
   });
 
@@ -196,7 +181,9 @@ test('a failing page keeps its block until that expires, and then stays on our p
   expect(await node.text('index.html')).toMatch(/Diary<\/a> <span class="state failing">Failing/);
   await (await node.round(6 * HOUR)).publish();
   expect(await node.blocks()).toEqual([]);
-  expect(await node.text('index.html')).toMatch(/Diary<\/a> <span class="state failing">Not checked lately/);
+  expect(JSON.parse(await node.text('api/status')).pages).toBe(0);
+  for (const name of ['index.html', 'status.html'])
+    expect(await node.text(name)).toMatch(/Pages: 1<.*<span class="state failing">Failing</s);
 });
 
 describe("a peer's block", () => {

@@ -59,7 +59,7 @@ test('Retry-After outlasts a restart', async () => {
 
 test('a round in which no peer changed parses and renders nothing', async () => {
   const { node } = await following({ '*': diText(page(1)) });
-  const state = () => [node.node.holdings.all[0].reading.content, node.node.composition];
+  const state = () => [node.node.states.all[0].latest.content, node.node.edition];
   const before = state();
   await node.round();
   for (const [index, part] of state().entries()) expect(part).toBe(before[index]);

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { DatabaseSync } from '@photostructure/sqlite';
 import { expect, onTestFinished, test } from 'vitest';
 import { describeStoreError } from '../../src/store/errors.ts';
@@ -10,7 +10,7 @@ import { nodeFolder, tempFolder } from '../support/folder.js';
 import { openNode } from '../support/node.js';
 
 const HEALTH = { failures: 0 };
-const snapshot = (bytes) => ({ memo: {}, files: new Map([['', bytes]]) });
+const stored = (bytes) => ({ metadata: {}, files: new Map([['', bytes]]) });
 
 function run(file, sql) {
   const database = new DatabaseSync(file);
@@ -21,7 +21,7 @@ function run(file, sql) {
 async function filledStore() {
   const folder = tempFolder();
   const store = await Store.open(folder.root);
-  await store.save('a', HEALTH, snapshot(randomBytes(100_000)));
+  await store.save('a', HEALTH, stored(randomBytes(100_000)));
   store.close();
   return { folder, file: folder.path('hinad.sqlite') };
 }
@@ -69,8 +69,8 @@ test('a store does not grow as sources change and go', async () => {
   const size = statSync(file).size;
   const store = await Store.open(folder.root);
   for (let round = 0; round < 50; round++) {
-    await store.save(`source ${round >> 2}`, HEALTH, snapshot(randomBytes(100_000)));
-    await store.keepOnly([`source ${round >> 2}`]);
+    await store.save(`source ${round >> 2}`, HEALTH, stored(randomBytes(100_000)));
+    await store.forget([(round >> 2) - 1].map((gone) => (gone < 0 ? 'a' : `source ${gone}`)));
   }
   store.close();
   expect(statSync(file).size).toBeLessThan(1.1 * size);
@@ -80,14 +80,14 @@ test('the record of read entries keeps those in the feed, and a bounded number o
   const store = Store.inMemory();
   onTestFinished(() => store.close());
   await store.saveHealth('a', HEALTH);
-  const ledger = store.ledger('read');
-  await ledger.add(
+  const entryLog = store.entryLog('read');
+  await entryLog.add(
     'a',
     Array.from({ length: 6000 }, (_, index) => String(index)),
   );
-  await ledger.prune('a', ['0']);
-  const kept = await ledger.of('a');
-  expect([kept.size, kept.has('0'), kept.has('1'), (await store.ledger('delivered').of('a')).size]).toEqual([
+  await entryLog.prune('a', ['0']);
+  const kept = await entryLog.of('a');
+  expect([kept.size, kept.has('0'), kept.has('1'), (await store.entryLog('delivered').of('a')).size]).toEqual([
     5001,
     true,
     false,
@@ -104,17 +104,28 @@ test('a full disk is called that', () => {
 });
 
 // Each sample was written by the code of its time, and must never be edited.
-test.each([1, 2, 3])('a store of format %i opens whole', async (format) => {
+test.each(MIGRATIONS.map((_, index) => index + 1))('a store of format %i opens whole', async (format) => {
   const settings = {
     relay: { keepExpired: true },
     peers: ['tsuki.di'],
     pages: [{ url: 'http://page.example.jp/', check: 'page.html' }],
     feeds: ['hoshizora.atom'],
+    notify: [{ url: 'https://hooks.example.org/x' }],
   };
   const folder = nodeFolder(settings, { 'data/.keep': '' });
   run(folder.path('data/hinad.sqlite'), readFileSync(new URL(`samples/format-${format}.sql`, import.meta.url), 'utf8'));
   const node = await openNode(folder);
   await node.publish();
+  const copies = readdirSync(folder.path('data')).filter((name) => name.includes('format'));
+  expect(copies).toEqual(format < MIGRATIONS.length ? [`hinad.format-${format}.sqlite`] : []);
+  for (const name of copies) {
+    const copy = new DatabaseSync(folder.path('data', name));
+    expect(copy.prepare('SELECT user_version, count(*) AS sources FROM pragma_user_version, sources').get()).toEqual({
+      user_version: format,
+      sources: 3,
+    });
+    copy.close();
+  }
   expect((await node.blocks()).map(({ Title }) => Title)).toEqual(
     expect.arrayContaining(['星空ノート', 'My page', '電子工作の部屋']),
   );
@@ -124,4 +135,21 @@ test.each([1, 2, 3])('a store of format %i opens whole', async (format) => {
     { state: 'ok', blocks: 1 },
   ]);
   expect(node.titles(2)).toEqual(['冬の大三角', 'Counting the Geminids']);
+  // An upgrade is no news, and what was waiting still waits.
+  expect(await node.node.collectNews()).toBe(false);
+  const waiting = node.node.store.notices.waiting(node.node.setup.settings.notify[0].id);
+  expect(waiting).toMatchObject(format < 7 ? [] : [{ id: 1, kind: 'page', title: 'My page' }]);
+});
+
+test('saves that share a transaction fail alone, and keep their order among other writes', async () => {
+  const store = await Store.open(tempFolder().root);
+  onTestFinished(() => store.close());
+  const saves = [
+    store.save('a', HEALTH, stored(Buffer.from('a'))),
+    store.save('b', HEALTH, stored(Buffer.from('b')), undefined, { delta: 'no bytes' }),
+    store.save('c', HEALTH, stored(Buffer.from('c'))),
+    store.forget(['c']),
+  ];
+  const outcomes = (await Promise.allSettled(saves)).map(({ status }) => status);
+  expect([outcomes, store.ids()]).toEqual([['fulfilled', 'rejected', 'fulfilled', 'fulfilled'], ['a']]);
 });

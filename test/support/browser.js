@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import axe from 'axe-core';
 import { chromium } from 'playwright-core';
-import { afterAll, test as anyTest, onTestFinished } from 'vitest';
+import { afterAll, test as anyTest, expect, onTestFinished } from 'vitest';
 
-const executablePath = process.env.PATH.split(delimiter)
+export const executablePath = process.env.PATH.split(delimiter)
   .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
   .find(existsSync);
 
@@ -34,4 +35,17 @@ export async function openPage(url, options) {
     requests,
     titles: (within = '') => page.locator(`${within} .title:visible`).allTextContents(),
   };
+}
+
+/** Holds a screen to axe and to the window's width. With HINAD_SCREENSHOTS set to a folder, it leaves a picture there. */
+export async function inspect(page, name) {
+  const { width } = page.viewportSize();
+  await page.evaluate(axe.source);
+  const found = await page.evaluate(async () => ({
+    violations: (await window.axe.run()).violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+    width: document.documentElement.scrollWidth,
+  }));
+  const [folder, language] = [process.env.HINAD_SCREENSHOTS, await page.getAttribute('html', 'lang')];
+  if (folder) await page.screenshot({ path: `${folder}/${language}-${width}-${name}.png`, fullPage: true });
+  expect({ name, ...found }).toEqual({ name, violations: [], width });
 }

@@ -21,3 +21,9 @@ export const post = (day, more = {}) => ({
 
 export const opml = (outlines) =>
   `<?xml version="1.0"?><opml version="2.0"><head><title>List</title></head><body>${outlines}</body></opml>`;
+
+/** An RSS feed with this XML in its channel. */
+export const channel = (xml, attributes = '') => `<rss version="2.0" ${attributes}><channel>${xml}</channel></rss>`;
+
+export const atom = (xml, attributes = '') =>
+  `<feed xmlns="http://www.w3.org/2005/Atom" ${attributes}><title>Blog</title>${xml}</feed>`;

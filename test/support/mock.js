@@ -1,14 +1,16 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
 import { onTestFinished } from 'vitest';
 
 /**
  * A web server on loopback that lasts for one test. A route is a body, `{ status, headers, body }`, or a function
- * of the request and the response that returns either, or else answers by itself.
+ * of the request and the response that returns either, or else answers by itself. With a certificate, it speaks https.
  */
-export async function startMock(routes = {}) {
+export async function startMock(routes = {}, certificate = undefined) {
   const requests = [];
-  const server = createServer(async (request, response) => {
+  const server = certificate ? createSecureServer({ key: certificate.key, cert: certificate.cert }) : createServer();
+  server.on('request', async (request, response) => {
     requests.push({ method: request.method, path: request.url, headers: request.headers });
     const route = routes[request.url] ?? routes['*'] ?? { status: 404 };
     const answer = typeof route === 'function' ? await route(request, response) : route;
@@ -26,7 +28,8 @@ export async function startMock(routes = {}) {
     server.close();
   });
   const { port } = server.address();
-  return { routes, requests, port, url: (path = '/') => `http://127.0.0.1:${port}${path}` };
+  const scheme = certificate ? 'https' : 'http';
+  return { routes, requests, port, server, url: (path = '/') => `${scheme}://127.0.0.1:${port}${path}` };
 }
 
 export const redirect = (location, status = 302) => ({ status, headers: { location } });

@@ -10,7 +10,7 @@ export function seededRandom(seed) {
   };
 }
 
-const SEEDS = [
+export const ANTENNA_SEEDS = [
   diBytes(
     block({ Title: DIARY_EUC, Expires: 'Sunday, 01-Mar-99 00:00:00 JST' }),
     page(2, { 'X-A': '1' }),
@@ -28,19 +28,21 @@ const SEEDS = [
 ];
 
 // biome-ignore format: a table
-const PIECES = [
+export const ANTENNA_PIECES = [
   '\r\n', '\n', '\r', '\r\n\r\n', '\n ', '\n\t', ' ', ':', '\0', '\x1a', '\x1b$B', '\x1b(B', '\x8e', '\x8f', '\xa1', '\xff\xfe', '\xef\xbb\xbf',
   'URL: ', 'Virtual: ', 'Method: ', 'REMOTE/', 'Expire: ', '9999', '&#0;', '&#x110000;', '%', '[', '\\', ',', '__proto__: 1\n',
   'Content-Type: text/plain; charset=', 'utf-7', 'utf-16', 'iso-2022-kr', 'replacement', 'x-user-defined', 'constructor',
 ].map((piece) => Buffer.from(piece, 'latin1'));
 
-/** An antenna file after a few random cuts, copies and insertions. */
-export function mutatedFile(random) {
-  let bytes = SEEDS[random(SEEDS.length)];
+export const mutatedFile = (random) => mutated(random, { seeds: ANTENNA_SEEDS, pieces: ANTENNA_PIECES });
+
+/** One of the seeds after a few random cuts, copies and insertions. */
+export function mutated(random, { seeds, pieces }) {
+  let bytes = seeds[random(seeds.length)];
   for (let edits = 1 + random(8); edits > 0; edits--) {
     const [at, from] = [random(bytes.length + 1), random(bytes.length + 1)];
     const inserted = [
-      PIECES[random(PIECES.length)],
+      pieces[random(pieces.length)],
       Buffer.of(random(256)),
       bytes.subarray(from, from + random(60)),
       Buffer.alloc(0),
@@ -48,6 +50,35 @@ export function mutatedFile(random) {
     bytes = Buffer.concat([bytes.subarray(0, at), inserted, bytes.subarray(at + [0, 1, random(30)][random(3)])]);
   }
   return bytes;
+}
+
+/**
+ * A recipe for inputs of any size: one of the seeds, and one or two places in it where some text is repeated. In that
+ * text, `§` stands for the number of the repeat.
+ */
+export function randomShape(random, { seeds, pieces }) {
+  const seed = seeds[random(seeds.length)].toString('latin1');
+  const piece = () => pieces[random(pieces.length)].toString('latin1');
+  // Most of what a reader does differently starts at a mark.
+  const edges = Array.from(seed.matchAll(/\b|(?<=[>"\n])|$/g), ({ index }) => index);
+  const place = () => {
+    const at = edges[random(edges.length)];
+    const own = seed.slice(at, edges.filter((edge) => edge > at)[random(16)]);
+    const units = [piece(), piece(), piece() + piece(), own, own.replace(/\w\b/, '$&§')];
+    return { at, unit: units[random(units.length)] || ' ', tail: random(3) ? '' : piece() };
+  };
+  return { seed, places: Array.from({ length: 1 + random(2) }, place).sort((a, b) => b.at - a.at) };
+}
+
+/** An input of that shape, of about `size` bytes. */
+export function grown({ seed, places }, size) {
+  let text = seed;
+  for (const { at, unit, tail } of places) {
+    let run = '';
+    for (let number = 0; run.length < size / places.length; number++) run += unit.replaceAll('§', number);
+    text = text.slice(0, at) + run + tail + text.slice(at);
+  }
+  return Buffer.from(text, 'latin1');
 }
 
 /** Throws unless the input is refused with our own error, or comes out as files that we can read again. */

@@ -2,8 +2,8 @@ import { pino } from 'pino';
 import { onTestFinished, vi } from 'vitest';
 import { loadNodeSetup } from '../../src/cli/setup.ts';
 import { Daemon } from '../../src/daemon/daemon.ts';
-import { AntennaNode } from '../../src/daemon/node.ts';
-import { runRound } from '../../src/daemon/round.ts';
+import { AntennaNode } from '../../src/node/node.ts';
+import { runRound } from '../../src/node/round.ts';
 import { fieldsOf } from './blocks.js';
 
 /** Moves the clock ahead for the rest of the test. It goes on ticking. */
@@ -18,7 +18,7 @@ export async function openNode(folder) {
   const load = () => loadNodeSetup({ config: folder.config });
   const faults = [];
   const open = () => AntennaNode.open(load(), (fault) => faults.push(fault));
-  const publish = async () => self.node.publish(await self.node.compose());
+  const publish = async () => self.node.publish(await self.node.buildEdition());
   const self = {
     node: await open(),
     faults,
@@ -41,7 +41,7 @@ export async function openNode(folder) {
     json: async (name, query) => JSON.parse(await self.text(name, query)),
     blocks: async () => fieldsOf(await self.bytes('hina.utf8.di')),
     source: (index = 0) => self.node.status().sources[index],
-    entries: (index = 0) => self.node.holdings.all[index].reading?.content.feed?.entries ?? [],
+    entries: (index = 0) => self.node.states.all[index].latest?.content.feed?.entries ?? [],
     titles: (index) => self.entries(index).map(({ title }) => title),
   };
   onTestFinished(() => self.node.close());
@@ -75,8 +75,9 @@ export function clientOf(url) {
 /** A daemon in this process. */
 export async function startDaemon(folder) {
   const logs = [];
-  const load = () => loadNodeSetup({ config: folder.config });
-  const daemon = await Daemon.start(load(), load, pino({}, { write: (line) => logs.push(JSON.parse(line).msg) }));
+  const daemon = await Daemon.start(folder.config, () =>
+    pino({}, { write: (line) => logs.push(JSON.parse(line).msg) }),
+  );
   let stopped;
   const stop = () => {
     stopped ??= daemon.stop();

@@ -1,21 +1,23 @@
-import { FormatError, HinadError, LimitError } from '../../formats/errors.js';
-import { hideCredentials } from '../../formats/location.js';
-import { sniff } from '../../formats/sniff.js';
-import { plural } from '../../formats/text.js';
-import { Fetcher } from '../../sources/fetch/fetcher.js';
+import { FormatError, HinadError, LimitError } from '../../base/errors.js';
+import { plural } from '../../base/text.js';
+import { hideCredentials, isLocal } from '../../base/url.js';
+import { Fetcher } from '../../fetch/fetcher.js';
+import { type ContentKind, sniff } from '../../formats/sniff.js';
 import { inputArgument } from '../arguments.js';
-import { examineFile, type Findings } from '../findings.js';
+import { type FileReport, reportOnFile } from '../file-report.js';
 import { print, printJson } from '../terminal.js';
 
 export async function check(input: string, { json, maxSize }: { json?: boolean; maxSize?: number }): Promise<void> {
   const label = hideCredentials(input);
   const access = inputArgument(input);
-  let findings: Findings;
-  let kind = 'unknown';
+  let fileReport: FileReport;
+  let kind: ContentKind | 'unknown' = 'unknown';
   try {
     const fetched = await new Fetcher(maxSize ? { maxSize } : {}).read(access);
     kind = sniff(fetched.body);
-    findings = await examineFile(fetched);
+    if (isLocal(access.location) && isYaml(input, kind, fetched.body))
+      return (await import('../check-settings.js')).checkSettings(input, json);
+    fileReport = await reportOnFile(fetched);
   } catch (error) {
     if (!(error instanceof HinadError)) throw error;
     const problems = [{ line: 1, severity: 'error', message: error.message }];
@@ -24,9 +26,17 @@ export async function check(input: string, { json, maxSize }: { json?: boolean; 
     throw new HinadError(`${label}: ${error.message}`);
   }
 
-  const problems = findings.problems.sort((a, b) => a.line - b.line);
+  const problems = fileReport.problems.sort((a, b) => a.line - b.line);
   if (problems.some(({ severity }) => severity === 'error')) process.exitCode = 1;
-  if (json) return printJson({ ...findings.details(), problems });
-  print(`${label}: ${findings.summary}, ${problems.length > 0 ? plural(problems.length, 'problem') : 'no problems'}`);
+  if (json) return printJson({ ...fileReport.details(), problems });
+  print(`${label}: ${fileReport.summary}, ${problems.length > 0 ? plural(problems.length, 'problem') : 'no problems'}`);
   for (const { line, severity, message } of problems) print(`${label}:${line}: ${severity}: ${message}`);
+}
+
+/** Whether a local file is meant as settings or a trust list. */
+function isYaml(name: string, kind: ContentKind, bytes: Buffer): boolean {
+  return (
+    /\.ya?ml$/i.test(name) ||
+    (['text', 'json'].includes(kind) && /(^|[{,]\s*")node"?:/m.test(bytes.toString('latin1', 0, 1 << 16)))
+  );
 }

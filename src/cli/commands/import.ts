@@ -1,18 +1,20 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { parseDocument } from 'yaml';
+import { describeError, HinadError } from '../../base/errors.js';
+import { plural, shellWord } from '../../base/text.js';
+import { hideCredentials } from '../../base/url.js';
 import { editYaml } from '../../config/edit.js';
-import { applyImport } from '../../config/import/apply.js';
-import { Imported } from '../../config/import/imported.js';
-import { importFile } from '../../config/import/recognise.js';
 import { loadSettings, resolveSettings } from '../../config/settings.js';
 import { STARTER_SETTINGS, STARTER_URL, writeStarterFiles } from '../../config/starter.js';
-import { addAllowRules } from '../../config/trust-files.js';
+import { addRules } from '../../config/trust-files.js';
 import { textOf } from '../../config/yaml-file.js';
-import { describeError, HinadError } from '../../formats/errors.js';
-import { hideCredentials } from '../../formats/location.js';
-import { plural, shellWord } from '../../formats/text.js';
-import { Fetcher } from '../../sources/fetch/fetcher.js';
+import { Fetcher } from '../../fetch/fetcher.js';
+import { applyImport } from '../../import/apply.js';
+import { chooseFolders } from '../../import/folders.js';
+import { Imported } from '../../import/imported.js';
+import { copyAside } from '../../import/old-output.js';
+import { importFile } from '../../import/recognise.js';
 import { inputArgument } from '../arguments.js';
 import type { ConfigOption } from '../setup.js';
 import { print, say } from '../terminal.js';
@@ -22,11 +24,16 @@ export async function importSettings(inputs: string[], { config }: ConfigOption)
   // Every file is read before anything is written, so that a fault in one leaves the settings as they were.
   for (const input of inputs) await read(input, imported);
 
-  const { peers, pages, feeds, known } = config ? writeInto(config, imported) : printOut(imported);
+  const isNew = !config || !existsSync(config);
+  const { peers, pages, feeds, known } = config ? await writeInto(config, imported) : printOut(imported);
   const counts = [plural(peers, 'peer'), plural(pages, 'page'), plural(feeds, 'feed')].join(', ');
   say(
     `Imported ${counts}${config ? ` into ${config}` : ''}${known > 0 ? `; skipped ${known} that the settings have already` : ''}.`,
   );
+  if (isNew)
+    say(
+      'The new settings publish the first words of each change (antenna.excerpts), and turn on the admin pages for this machine (admin).',
+    );
   if (imported.allow.length > 0) {
     say(config ? "\nEach peer's own checks are now trusted:" : "\nTo trust each peer's own checks, run:");
     for (const { url = '', via } of imported.allow) {
@@ -60,15 +67,24 @@ function printOut(imported: Imported) {
   return counts;
 }
 
-function writeInto(config: string, imported: Imported) {
+async function writeInto(config: string, imported: Imported) {
   if (!existsSync(config)) writeStarterFiles(dirname(config), config);
-  const counts = editYaml(
+  const home = dirname(resolve(config));
+  const { counts, replaced } = await editYaml(
     config,
-    (document) => applyImport(document, imported),
+    (document) => {
+      const pathOf = (key: string) => (document.get(key) ? resolve(home, String(document.get(key))) : undefined);
+      // What is in the output folder of a node that has run is its own.
+      const own = existsSync(pathOf('data') ?? join(home, 'data')) && pathOf('output');
+      chooseFolders(document, config, imported);
+      const [counts, output] = [applyImport(document, imported), pathOf('output')];
+      // Before the settings are saved, since a running node takes them up at once.
+      return { counts, replaced: output && output !== own ? copyAside(output, home, imported) : undefined };
+    },
     (value) => resolveSettings(value, config),
   );
   const { trust, templates = '' } = loadSettings(config);
-  addAllowRules(trust, imported.allow);
+  await addRules(trust, 'allow', imported.allow);
   for (const [name, content] of imported.templates) {
     const file = join(templates, name);
     try {
@@ -80,5 +96,10 @@ function writeInto(config: string, imported: Imported) {
     }
   }
   if (imported.templates.size > 0) say(`The templates are in ${templates}`);
+  if (replaced?.names.length) {
+    const { output, folder, names } = replaced;
+    say(`\nhinad will replace these files of ${output}, so they are copied to ${folder}:\n  ${names.join('\n  ')}`);
+    say('To go on publishing one in place of ours, put it in the template folder.\n');
+  }
   return counts;
 }

@@ -1,10 +1,12 @@
+import { shellWord } from '../../base/text.js';
 import { writeStarterFiles } from '../../config/starter.js';
-import { shellWord } from '../../formats/text.js';
 import { say } from '../terminal.js';
 
 export function init(dir = '.'): void {
   const files = writeStarterFiles(dir);
   for (const { file, isNew } of files) say(isNew ? `Wrote ${file}` : `Kept ${file}, which is already there`);
   const flags = dir === '.' ? '' : ` --config ${shellWord(files[0]?.file ?? '')}`;
-  say(`\nSet node.url there to your antenna's public address. Then:\n  hinad add URL${flags}\n  hinad serve${flags}`);
+  say(
+    `\nSet node.url there to your antenna's public address. Then:\n  hinad add URL${flags}\n  hinad serve${flags}\n  hinad admin${flags}    # while it runs, to manage it in a browser`,
+  );
 }

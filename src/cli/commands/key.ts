@@ -1,5 +1,5 @@
 import { findSettings, loadSettings } from '../../config/settings.js';
-import { formatPublicKey } from '../../formats/hina-di/signature.js';
+import { formatPublicKey } from '../../formats/antenna/hina-di/signature.js';
 import { loadKey } from '../../store/key.js';
 import type { ConfigOption } from '../setup.js';
 import { print } from '../terminal.js';

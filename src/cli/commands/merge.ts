@@ -1,21 +1,22 @@
 import { writeFile } from 'node:fs/promises';
+import { failAt, HinadError } from '../../base/errors.js';
+import { plural } from '../../base/text.js';
+import { hideCredentials, isLocal, stemOf } from '../../base/url.js';
 import { loadTrust } from '../../config/trust-files.js';
-import { readAntenna, writeAntennaHeader, writeAntennaRecords } from '../../formats/antenna.js';
+import { Fetcher } from '../../fetch/fetcher.js';
+import { readAntenna, writeAntennaHeader, writeAntennaRecords } from '../../formats/antenna/file.js';
+import type { AntennaFormat } from '../../formats/antenna/types.js';
 import type { Charset } from '../../formats/charset/sink.js';
-import { describeError, HinadError } from '../../formats/errors.js';
-import { folderOrigin, hideCredentials, isLocal, stemOf } from '../../formats/location.js';
-import type { AntennaFormat } from '../../formats/records/antenna-file.js';
-import type { Access } from '../../formats/records/source.js';
-import { plural } from '../../formats/text.js';
+import type { Access } from '../../model/access.js';
+import { folderOrigin } from '../../model/access.js';
 import { adviseOnTrust } from '../../relay/advice.js';
+import { DropCounts } from '../../relay/drop-counts.js';
 import type { DropReason } from '../../relay/judge.js';
 import { Merger } from '../../relay/merger.js';
-import { Tally } from '../../relay/tally.js';
-import { Fetcher } from '../../sources/fetch/fetcher.js';
 import { followPointers } from '../../sources/peer/pointers.js';
 import { inputArgument } from '../arguments.js';
-import { letLosersDieYoung } from '../memory.js';
 import { fail, listCounts, printBytes, say, showProgress } from '../terminal.js';
+import { keepYoungGenerationSmall } from '../v8-flags.js';
 
 const MAX_WARNINGS = 5;
 
@@ -47,11 +48,11 @@ export async function merge(words: string[], options: MergeOptions): Promise<voi
     return { name: stemOf(access.location), label: hideCredentials(word), access };
   });
 
-  letLosersDieYoung();
-  const tally = new Tally();
+  keepYoungGenerationSmall();
+  const dropCounts = new DropCounts();
   const dropped: { source: string; line: number; url: string | null; reason: DropReason }[] = [];
   const merger = new Merger<Input>({ ...options, trust, now }, (block, input, reason) => {
-    tally.count(block, input, reason);
+    dropCounts.count(block, input, reason);
     if (report) dropped.push({ source: input.label, line: block.line, url: block.url ?? null, reason });
   });
   await Promise.all(inputs.map((input) => admit(input, merger, options)));
@@ -61,12 +62,10 @@ export async function merge(words: string[], options: MergeOptions): Promise<voi
   await printBytes(writeAntennaRecords(format, charset, winners));
   if (report) {
     dropped.sort((a, b) => (a.source === b.source ? a.line - b.line : a.source < b.source ? -1 : 1));
-    await writeFile(report, `${JSON.stringify({ published: winners.length, dropped })}\n`).catch((error) => {
-      throw new HinadError(`${report}: ${describeError(error)}`);
-    });
+    await writeFile(report, `${JSON.stringify({ published: winners.length, dropped })}\n`).catch(failAt(report));
   }
 
-  const [drops, untrusted] = [listCounts(tally.drops()), tally.untrusted()];
+  const [drops, untrusted] = [listCounts(dropCounts.drops()), dropCounts.untrusted()];
   say(`Published ${plural(winners.length, 'page')}${drops && ` (dropped: ${drops})`}.`);
   if (winners.length > 0 || untrusted.length === 0) return;
   say(adviseOnTrust(untrusted, ['--trust', options.trust?.[0] ?? 'trust.yaml']));

@@ -1,16 +1,15 @@
 import { statSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { compose } from '../../daemon/compose.js';
-import { Holdings } from '../../daemon/holdings.js';
-import { describeError, HinadError, UsageError } from '../../formats/errors.js';
-import type { Variables } from '../../formats/records/settings.js';
-import { plural } from '../../formats/text.js';
+import { failAt, UsageError } from '../../base/errors.js';
+import { replaceFile } from '../../base/replace-file.js';
+import { plural } from '../../base/text.js';
+import type { Variables } from '../../model/source.js';
+import { inspect } from '../../node/inspect.js';
 import type { Edition } from '../../publish/edition.js';
-import { replaceFile } from '../../publish/output.js';
-import { foldersOf, isInFolder, type Member, membersOf, unreadOnly } from '../../publish/planet.js';
-import { FEED_INDEX, STANDALONE_PAGE, standalonePage, standaloneSite } from '../../publish/standalone.js';
-import { Theme } from '../../publish/theme.js';
-import { Store } from '../../store/store.js';
+import { foldersOf, isInFolder, type Member, membersOf, unreadOnly } from '../../publish/planet/members.js';
+import { FEED_INDEX, STANDALONE_PAGE, standalonePage, standaloneSite } from '../../publish/web/standalone.js';
+import { Theme } from '../../publish/web/theme.js';
+import type { Store } from '../../store/store.js';
 import { fetchFeedList } from '../feed-list.js';
 import { type ConfigOption, loadSetup } from '../setup.js';
 import { printBytes, say } from '../terminal.js';
@@ -27,38 +26,27 @@ interface RenderOptions extends ConfigOption {
 }
 
 export async function render(input: string | undefined, options: RenderOptions): Promise<void> {
-  if (input === undefined) return renderStore(options);
+  if (input === undefined)
+    return inspect(loadSetup(options), (edition, _, store) => renderStore(edition, store, options), 'feed');
   if (options.unread || options.markRead)
     throw new UsageError('--unread and --mark-read work on the store, so give no list');
   const edition = await fetchFeedList(input, options.jobs);
   await write(edition, inFolder(membersOf(edition), options.folder), options);
 }
 
-async function renderStore(options: RenderOptions): Promise<void> {
-  const setup = loadSetup(options);
-  const store = await Store.visit(setup.settings.data);
-  try {
-    const holdings = new Holdings(store);
-    await holdings.reconcile(setup);
-    const { edition } = await compose(
-      holdings.all.filter(({ source }) => source.kind === 'feed'),
-      setup,
-    );
-    const [members, ledger] = [inFolder(membersOf(edition), options.folder), store.ledger('read')];
-    if (!members.some(({ feed }) => feed))
-      say('The store holds no feed yet. `hinad sync` fetches those in the settings.');
-    await write(edition, options.unread ? await unreadOnly(members, ledger) : members, options);
+async function renderStore(edition: Edition, store: Store, options: RenderOptions): Promise<void> {
+  const [members, entryLog] = [inFolder(membersOf(edition), options.folder), store.entryLog('read')];
+  if (!members.some(({ feed }) => feed))
+    say('The store holds no feed yet, private ones aside. `hinad sync` fetches those in the settings.');
+  await write(edition, options.unread ? await unreadOnly(members, entryLog) : members, options);
 
-    // Only once they are safely written, or a full disk would lose them.
-    for (const { source, feed, posts } of options.markRead ? members : []) {
-      await ledger.add(
-        source.id,
-        posts.map(({ entry }) => entry.key),
-      );
-      await ledger.prune(source.id, feed?.entries.map(({ key }) => key) ?? []);
-    }
-  } finally {
-    store.close();
+  // Only once they are safely written, or a full disk would lose them.
+  for (const { source, feed, posts } of options.markRead ? members : []) {
+    await entryLog.add(
+      source.id,
+      posts.map(({ entry }) => entry.key),
+    );
+    await entryLog.prune(source.id, feed?.entries.map(({ key }) => key) ?? []);
   }
 }
 
@@ -88,9 +76,7 @@ async function write(
     ? standaloneSite(job).map(([name, html]) => [join(out, name), html] as const)
     : [[out, standalonePage(job)] as const];
   for (const [file, html] of files) {
-    await replaceFile(file, html).catch((error) => {
-      throw new HinadError(`${file}: ${describeError(error)}`);
-    });
+    await replaceFile(file, html).catch(failAt(file));
   }
   say(isFolder ? `Wrote ${plural(files.length, 'page')} to ${out}` : `Wrote ${out}`);
 }

@@ -1,7 +1,9 @@
+import { findSettings } from '../../config/settings.js';
 import { Daemon } from '../../daemon/daemon.js';
 import { createLog } from '../../daemon/log.js';
-import { keepHeapSmall } from '../memory.js';
-import { type ConfigOption, loadNodeSetup } from '../setup.js';
+import { workers } from '../../sources/workers.js';
+import type { ConfigOption } from '../setup.js';
+import { keepHeapSmall } from '../v8-flags.js';
 
 export async function serve(options: ConfigOption): Promise<void> {
   // Signals count from the first moment, so that one during the start is not lost, and kills nothing.
@@ -16,12 +18,11 @@ export async function serve(options: ConfigOption): Promise<void> {
   });
 
   keepHeapSmall();
-  const setup = loadNodeSetup(options);
-  const log = await createLog(setup.settings.log);
-  daemon = await Daemon.start(setup, () => loadNodeSetup({ config: setup.settings.file }), log);
+  workers.keepOneInReserve();
+  daemon = await Daemon.start(findSettings(options.config), createLog);
   if (isReloadDue) daemon.reload();
 
-  log.info(`stopping on ${await stopSignal}`);
+  daemon.log.info(`stopping on ${await stopSignal}`);
   await daemon.stop();
   // A name lookup cannot be cancelled, and would keep the process for as long as it takes.
   process.exit(0);

@@ -1,16 +1,22 @@
-import { inspect } from '../../daemon/inspect.js';
-import { statusOf } from '../../daemon/status.js';
+import { plural } from '../../base/text.js';
 import { toWallTime } from '../../formats/date/format.js';
-import type { SourceStatus } from '../../formats/records/status.js';
-import { plural } from '../../formats/text.js';
+import type { SourceStatus } from '../../model/status.js';
+import { inspect } from '../../node/inspect.js';
+import { describeRecipient, recipientStatus } from '../../node/notices/status.js';
+import { statusOf } from '../../node/status.js';
+import { isFolderHeld } from '../../store/lock.js';
 import { adviseIfEmpty, type ConfigOption, loadSetup } from '../setup.js';
-import { listCounts, print, printJson, table } from '../terminal.js';
+import { listCounts, print, printJson, say, table } from '../terminal.js';
 
 export async function status(options: ConfigOption & { json?: boolean }): Promise<void> {
   const setup = loadSetup(options);
-  const inspection = await inspect(setup);
-  const report = statusOf(setup.settings, inspection.holdings, inspection);
-  if (options.json) return printJson(report);
+  const { edition, states, notify } = await inspect(setup, (edition, states, { notices }) => ({
+    edition,
+    states,
+    notify: setup.settings.notify.map((recipient) => recipientStatus(notices, recipient)),
+  }));
+  const report = statusOf(setup.settings, states, edition);
+  if (options.json) return printJson(notify.length > 0 ? { ...report, notify } : report);
 
   const { name, timezone } = setup.settings.node;
   const time = (text: string | null) => (text ? toWallTime(Date.parse(text), timezone) : '-');
@@ -30,7 +36,10 @@ export async function status(options: ConfigOption & { json?: boolean }): Promis
   ]);
   if (rows.length > 0)
     print(`\n${table([['STATE', 'KIND', 'LAST SUCCESS', 'NEXT TRY', 'PUBLISHED', 'SOURCE'], ...rows])}`);
-  adviseIfEmpty(inspection, options);
+  if (notify.length > 0) print(`\n${notify.map(describeRecipient).join('\n')}`);
+  if (!isFolderHeld(setup.settings.data))
+    say('No node is running, so nothing is checked until the next `hinad sync` or `hinad serve`.');
+  adviseIfEmpty(edition, options);
 }
 
 function remarksOn({ error, failures, notes, dropped }: SourceStatus): string[] {

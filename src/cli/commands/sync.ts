@@ -1,30 +1,84 @@
-import { AntennaNode } from '../../daemon/node.js';
-import { runRound } from '../../daemon/round.js';
-import { plural } from '../../formats/text.js';
-import { keepHeapSmall } from '../memory.js';
-import { adviseIfEmpty, type ConfigOption, loadNodeSetup } from '../setup.js';
+import { describeError } from '../../base/errors.js';
+import { plural } from '../../base/text.js';
+import { charsetWarnings } from '../../config/charset-doubts.js';
+import type { Recipient } from '../../model/recipient.js';
+import { AntennaNode } from '../../node/node.js';
+import { sendWaiting } from '../../node/notices/outbox.js';
+import { describeRecipient, recipientStatus } from '../../node/notices/status.js';
+import { runRound } from '../../node/round.js';
+import { dueTime } from '../../notify/timing.js';
+import { FolderInUse } from '../../store/lock.js';
+import { adviseIfEmpty, type ConfigOption, loadNodeSetup, suggest } from '../setup.js';
 import { fail, listCounts, say, showProgress } from '../terminal.js';
+import { limitHeapGrowth, optimiseOnlyHotCode } from '../v8-flags.js';
 
-export async function sync(options: ConfigOption): Promise<void> {
-  keepHeapSmall();
-  const node = await AntennaNode.open(loadNodeSetup(options), fail);
+interface SyncOptions extends ConfigOption {
+  quiet?: boolean;
+  allowFailures?: boolean;
+}
+
+export async function sync(options: SyncOptions): Promise<void> {
+  const { quiet, allowFailures } = options;
+  limitHeapGrowth(80);
+  optimiseOnlyHotCode();
+  const node = await AntennaNode.open(loadNodeSetup(options), fail, say).catch((error) => {
+    if (!(error instanceof FolderInUse)) throw error;
+    throw new FolderInUse(
+      `${error.message} If it is this node's \`hinad serve\`, have it check now: ${suggest(['refresh'], options)}`,
+    );
+  });
   try {
     let checked = 0;
-    showProgress('Checking sources…');
-    await runRound(node, ({ name, health }, { result, bug }) => {
-      if (result === 'failed') fail(`${name}: ${bug instanceof Error ? bug.stack : health.error}`);
-      else if (result === 'changed') for (const note of health.notes ?? []) say(`${name}: ${note}`);
-      showProgress(`Checked ${++checked} of ${node.holdings.all.length} sources…`);
+    if (!quiet) for (const warning of charsetWarnings(node.setup.settings)) say(warning);
+    if (!quiet) showProgress('Checking sources…');
+    await collectNews(node);
+    await runRound(node, ({ name, health }, { result, bug, healthChanged }) => {
+      // Cron mails whatever is printed, so a failure that is allowed is told of once.
+      if (result === 'failed' && (healthChanged || !(quiet && allowFailures)))
+        (allowFailures ? say : fail)(`${name}: ${bug instanceof Error ? bug.stack : health.error}`);
+      else if (result !== 'failed' && !quiet)
+        for (const note of health.notes ?? [])
+          if (result === 'changed' || asksForCommand(note)) say(`${name}: ${note}`);
+      checked++;
+      if (!quiet) showProgress(`Checked ${checked} of ${node.states.all.length} sources…`);
     });
-    if (!node.composition) return;
+    await collectNews(node);
+    await sendNotices(node, options);
+    if (!node.edition || quiet) return;
 
-    const { edition, tally } = node.composition;
-    const dropped = listCounts(tally.drops());
+    const { winners, dropCounts } = node.edition;
+    const dropped = listCounts(dropCounts.drops());
     say(
-      `The antenna has ${plural(edition.winners.length, 'page')} from ${plural(checked, 'source')}${dropped && ` (dropped: ${dropped})`}.`,
+      `The antenna has ${plural(winners.length, 'page')} from ${plural(checked, 'source')}${dropped && ` (dropped: ${dropped})`}.`,
     );
-    adviseIfEmpty(node.composition, options);
+    adviseIfEmpty(node.edition, options);
   } finally {
     node.close();
   }
+}
+
+/** Such a note, as of a permanent redirect, stands whether or not the source has news. */
+const asksForCommand = (note: string) => note.includes('run: hinad ');
+
+/** Before the round too, so that a new recipient's backlog ends where this round begins. */
+function collectNews(node: AntennaNode): Promise<unknown> {
+  return node.collectNews().catch((error) => fail(`notices are held up: ${describeError(error)}`));
+}
+
+/** One try for each recipient that is due. What is refused waits for the next run. */
+async function sendNotices({ setup: { settings }, store }: AntennaNode, options: SyncOptions): Promise<void> {
+  const { quiet, allowFailures } = options;
+  const sendTo = async (recipient: Recipient) => {
+    const [backlog, now] = [store.notices.backlog(recipient.id), Date.now()];
+    if (!backlog || dueTime(backlog, recipient.digest, { now, isStart: true }) > now) return;
+    const { sent, failure } = await sendWaiting(store.notices, recipient, settings);
+    if (!failure && !quiet) say(`${recipient.name}: sent ${plural(sent, 'notice')}`);
+    if (failure && (failure.count === 1 || !(quiet && allowFailures)))
+      (allowFailures ? say : fail)(describeRecipient(recipientStatus(store.notices, recipient)));
+  };
+  await Promise.all(
+    settings.notify.map((recipient) =>
+      sendTo(recipient).catch((error) => fail(`${recipient.name}: ${describeError(error)}`)),
+    ),
+  );
 }

@@ -1,56 +1,91 @@
-import { findSettings, loadSettings } from '../../config/settings.js';
-import { addAllowRules } from '../../config/trust-files.js';
-import { policyOf } from '../../daemon/compose.js';
-import { inspect } from '../../daemon/inspect.js';
-import { Judge } from '../../relay/judge.js';
-import { adviseIfEmpty, type ConfigOption, loadSetup } from '../setup.js';
-import { listCounts, print, say, table } from '../terminal.js';
+import { UsageError } from '../../base/errors.js';
+import { plural, withCommas } from '../../base/text.js';
+import { findSettings, hasSettings, loadSettings } from '../../config/settings.js';
+import { addRules } from '../../config/trust-files.js';
+import type { OriginSeen, SignatureState } from '../../model/origin.js';
+import { inspect, viewNode } from '../../node/inspect.js';
+import { addRule, type OriginRule, originsSeen, removeRule } from '../../node/trust-rules.js';
+import type { Verb } from '../../relay/trust-list.js';
+import { describeRule } from '../../relay/written-rules.js';
+import { adviseIfEmpty, type ConfigOption, loadSetup, suggest } from '../setup.js';
+import { listCounts, print, say, table, warn } from '../terminal.js';
 
-/** A block that was dropped for any later reason had passed the trust lists. */
-const BEFORE_TRUST = ['malformed', 'duplicate-field', 'no-url', 'bad-url'];
-const OF_TRUST = ['own', 'denied', 'untrusted'];
+const SIGNATURES: Record<SignatureState, string> = {
+  unsigned: 'unsigned',
+  signed: 'signed, no key pinned',
+  matching: 'signature matches',
+  wrong: 'signature does not match',
+  missing: 'signature missing',
+};
 
 export async function listOrigins(options: ConfigOption): Promise<void> {
-  const setup = loadSetup(options);
-  const inspection = await inspect(setup);
-  const origins = new Map<string, { blocks: number; verdicts: Record<string, number>; peers: Set<string> }>();
-
-  for (const holding of inspection.holdings.filter(({ own }) => !own)) {
-    const judge = new Judge(policyOf(setup, inspection.edition.now), holding);
-    for (const block of holding.reading?.content.blocks ?? []) {
-      const reason = judge.judge(block) ?? '';
-      if (!block.origin || BEFORE_TRUST.includes(reason)) continue;
-      const verdict = OF_TRUST.includes(reason) ? reason : 'allowed';
-      const seen = origins.get(block.origin.url) ?? { blocks: 0, verdicts: {}, peers: new Set() };
-      origins.set(block.origin.url, seen);
-      seen.blocks++;
-      seen.verdicts[verdict] = (seen.verdicts[verdict] ?? 0) + 1;
-      seen.peers.add(holding.name);
-    }
-  }
-
-  const rows = [...origins]
-    .sort(([, a], [, b]) => b.blocks - a.blocks)
-    .map(([url, { blocks, verdicts, peers }]) => {
-      const names = Object.keys(verdicts);
-      return [names.length === 1 ? String(names[0]) : listCounts(verdicts), blocks, url, [...peers].join(', ')];
-    });
-  if (rows.length > 0) print(table([['VERDICT', 'BLOCKS', 'ORIGIN', 'VIA'], ...rows]));
+  const edition = await inspect(loadSetup(options), (edition) => edition);
+  const rows = originsSeen({ edition }).map((origin) => [
+    summarise(origin.verdicts),
+    origin.blocks,
+    origin.url,
+    origin.peers.map(({ name }) => name).join(', '),
+    summariseSignatures(origin),
+  ]);
+  if (rows.length > 0) print(table([['VERDICT', 'BLOCKS', 'ORIGIN', 'VIA', 'SIGNATURE'], ...rows]));
   else
     say(
       'No origins have been seen yet. They come with the blocks that `hinad sync` or `hinad serve` fetches from peers.',
     );
-  adviseIfEmpty(inspection, options);
+  adviseIfEmpty(edition, options);
 }
 
-interface AllowOptions extends ConfigOption {
-  via?: string[];
-  key?: string;
+/** The one word that holds for all blocks, or else the counts. */
+function summarise(counts: Record<string, number>): string {
+  const names = Object.keys(counts);
+  return names.length === 1 ? String(names[0]) : listCounts(counts);
+}
+
+function summariseSignatures({ signatures, verdicts }: OriginSeen): string {
+  if (verdicts.own) return 'our own origin, so no key is needed';
+  const entries = Object.entries(signatures).map(([state, count]) => [SIGNATURES[state as SignatureState], count]);
+  return summarise(Object.fromEntries(entries));
+}
+
+interface RuleFlags extends ConfigOption, Omit<OriginRule, 'url'> {
   trust?: string;
 }
 
-export function allowOrigin(url: string, { via, key, trust, config }: AllowOptions): void {
-  const path = trust ?? loadSettings(findSettings(config)).trust;
-  const { file, added } = addAllowRules(path, [via || key ? { url, ...(via && { via }), ...(key && { key }) } : url]);
-  say(added > 0 ? `Allowed ${url} in ${file}. A running node takes it up by itself.` : `${url} is already allowed.`);
+export async function addTrust(verb: Verb, url: string, flags: RuleFlags & { pin?: boolean }): Promise<void> {
+  const { via, key, pin, trust, config } = flags;
+  const asked = { url, ...(via && { via }), ...(key !== undefined && { key }) };
+  if (trust !== undefined && config === undefined && !hasSettings()) {
+    if (pin)
+      throw new UsageError('--pin checks the key against the blocks of a node, so name its settings with --config');
+    const { file, added } = await addRules(trust, verb, [asked]);
+    return say(
+      added > 0 ? `Added the rule to ${file}. With no node here, it was not tried.` : `${url} has this rule already.`,
+    );
+  }
+
+  const node = await viewNode(loadSetup(flags));
+  const added = await addRule(node, verb, asked, { pin: pin ? 'typed' : undefined, path: trust });
+  const { rule, file, isNew, held, matched, warnings } = added;
+  const [done, does] = verb === 'allow' ? ['Allowed', 'admits'] : ['Denied', 'keeps out'];
+  const effect = `${does} ${withCommas(matched)} of the ${plural(held, 'block')} held from it`;
+  if (!isNew)
+    say(`${describeRule(rule)} is already ${done.toLowerCase()}. The rule ${held > 0 ? effect : `${does} 0 blocks`}.`);
+  else if (matched > 0) say(`${done} ${describeRule(rule)} in ${file}. The rule ${effect}.`);
+  else say(`The rule for ${describeRule(rule)} is now in ${file}, but it ${held > 0 ? effect : `${does} 0 blocks`}.`);
+  warn(warnings);
+  if (!isNew || matched > 0) return;
+
+  const parts = [...(via ?? []).flatMap((name) => ['--via', name]), ...(rule.key ? ['--key', rule.key] : [])];
+  const words = [url, '--only', verb, ...parts, ...(trust ? ['--trust', trust] : [])];
+  say(`If it is a mistake, take it back: ${suggest(['trust', 'remove', ...words], flags)}`);
+}
+
+export async function removeTrust(
+  url: string,
+  { via, key, only, ...flags }: RuleFlags & { only?: Verb },
+): Promise<void> {
+  const path = flags.trust ?? loadSettings(findSettings(flags.config)).trust;
+  const { removed, warnings } = await removeRule(path, { url, via, key }, only);
+  for (const { verb, rule, file } of removed) say(`Removed the ${verb} rule ${describeRule(rule)} from ${file}.`);
+  warn(warnings);
 }

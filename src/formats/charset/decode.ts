@@ -1,15 +1,32 @@
+import { lazy } from '../../base/lazy.js';
+import { lineAt } from '../../base/text.js';
+import type { Problem } from '../problems.js';
 import { type CharsetHints, type DetectedCharset, detectCharset } from './detect.js';
 import { decodeEucJp } from './euc-jp.js';
 import { iconv } from './iconv.js';
 
 export interface DecodedText extends DetectedCharset {
   text: string;
+  /** A warning that the charset is a doubtful guess, at the first line that depends on it. */
+  doubt?: Problem;
 }
 
 /** Finds the charset and decodes. What does not decode becomes U+FFFD. */
 export function decodeText(bytes: Buffer, hints: CharsetHints = { usual: 'utf-8' }): DecodedText {
   const detected = detectCharset(bytes, hints);
-  return { ...detected, text: decodeAs(bytes.subarray(detected.skip), detected.charset) };
+  const text = withWindowsPunctuation(decodeAs(bytes.subarray(detected.skip), detected.charset));
+  if (!detected.isDoubtful) return { ...detected, text };
+  const message = `its charset is not known, and ${detected.charset} is a guess`;
+  return { ...detected, text, doubt: { line: lineAt(text, text.search(/[^\0-\x7f]/)), severity: 'warning', message } };
+}
+
+const windowsSigns = lazy(() =>
+  iconv().decode(Buffer.from(Array.from({ length: 0xa0 }, (_, byte) => byte)), 'windows-1252'),
+);
+
+/** No one means the controls from U+0080 to U+009F. They are Windows text that was once converted as Latin-1. */
+export function withWindowsPunctuation(text: string): string {
+  return text.replace(/[\x80\x82-\x8c\x8e\x91-\x9c\x9e\x9f]/g, (char) => windowsSigns().charAt(char.charCodeAt(0)));
 }
 
 export function decodeAs(bytes: Buffer, charset: string): string {

@@ -1,11 +1,12 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { MIB } from '../units.js';
+import { MIB } from '../../base/units.js';
 import { type Fit, measureFit } from './fit.js';
+import { guessCharset } from './guess.js';
 import { iconv } from './iconv.js';
 import { charsetOf, isSingleByte } from './labels.js';
 
 export interface CharsetHints {
-  /** The operator's word, which is taken as it is. */
+  /** The charset that the operator set. It is used with no check. */
   override?: string;
   /** Labels from headers and declarations, the most believable first. */
   declared?: (string | undefined)[];
@@ -19,6 +20,8 @@ export interface DetectedCharset {
   skip: number;
   /** Neither a mark, a label nor the format's default gave the charset. */
   guessed: boolean;
+  /** The guess may well be wrong. Formats that are usually EUC-JP have rules of their own, and leave this out. */
+  isDoubtful?: boolean;
 }
 
 const MARKS: [charset: string, mark: Buffer][] = [
@@ -39,8 +42,12 @@ export function detectCharset(bytes: Buffer, { override, declared = [], usual }:
   if (marked) return { charset: marked[0], skip: marked[1].length, guessed: false };
 
   const labelled = declared.flatMap((label) => charsetOf(label) ?? []);
-  const charset = wideCharset(bytes) ?? (isIso2022Jp(bytes) ? 'iso-2022-jp' : bestFit(bytes, labelled, usual));
-  return { charset, skip: 0, guessed: labelled.length > 0 ? !labelled.includes(charset) : charset !== usual };
+  const evident = wideCharset(bytes) ?? (isIso2022Jp(bytes) ? 'iso-2022-jp' : undefined);
+  const { charset, fits } = evident ? { charset: evident, fits: true } : bestFit(bytes, labelled, usual);
+  const isSettled = evident || usual === 'euc-jp' || (fits && (charset === 'utf-8' || labelled.includes(charset)));
+  const found = isSettled ? { charset } : guessCharset(bytes, charset);
+  const guessed = labelled.length > 0 ? !labelled.includes(found.charset) : found.charset !== usual;
+  return { ...found, skip: 0, guessed };
 }
 
 /** UTF-16 and UTF-32 without a mark: every format of ours starts in ASCII, which they pad with zeros. */
@@ -59,10 +66,11 @@ function isIso2022Jp(all: Buffer): boolean {
   return balance > 0;
 }
 
-function bestFit(bytes: Buffer, labelled: string[], usual: string): string {
+/** `fits` is false if the charset is only the least bad. */
+function bestFit(bytes: Buffer, labelled: string[], usual: string): { charset: string; fits: boolean } {
   // The bytes have already ruled out the wide and the 7-bit charsets.
   const possible = labelled.filter((charset) => !/^(utf-?(16|32)|iso-2022)/.test(charset) && canDecode(charset));
-  if (isAllAscii(bytes)) return possible[0] ?? usual;
+  if (isAllAscii(bytes)) return { charset: possible[0] ?? usual, fits: true };
 
   // Servers label everything ISO-8859-1 by default, so that label yields to any better evidence.
   const singleByte = possible.find(isSingleByte);
@@ -72,19 +80,20 @@ function bestFit(bytes: Buffer, labelled: string[], usual: string): string {
   const tried: ({ charset: string } & Fit)[] = [];
   const mostlyFits = ({ good, broken }: Fit) => good > 0 && good >= 2 * broken;
   for (const charset of candidates) {
-    // Nearly any bytes are valid Shift_JIS, so being flawless in it outweighs nothing.
+    // Nearly any bytes are valid Shift_JIS, so it never replaces a charset that mostly fits.
     if (charset === 'shift_jis' && tried.some(mostlyFits)) break;
     // Node's own check is quicker than measuring the fit.
-    if (charset === 'utf-8' && isUtf8(bytes)) return charset;
+    if (charset === 'utf-8' && isUtf8(bytes)) return { charset, fits: true };
     const fit = measureFit(bytes, charset);
     const isOnlyKana = fit.good === 0 && charset === 'shift_jis' && measureFit(bytes, 'euc-jp').good > 0;
-    if (fit.broken === 0 && !isOnlyKana) return charset;
+    if (fit.broken === 0 && !isOnlyKana) return { charset, fits: fit.good > 0 || fit.cut === 0 };
     tried.push({ charset, ...fit });
   }
   const share = ({ good, broken }: Fit) => good / (good + broken);
   const closest = tried.filter(({ good }) => good > 0).sort((a, b) => share(b) - share(a))[0];
   const lastResort = usual === 'utf-8' ? 'windows-1252' : (possible[0] ?? usual);
-  return tried.find(mostlyFits)?.charset ?? singleByte ?? closest?.charset ?? lastResort;
+  const fitting = tried.find(mostlyFits)?.charset ?? singleByte;
+  return { charset: fitting ?? closest?.charset ?? lastResort, fits: fitting !== undefined };
 }
 
 function canDecode(charset: string): boolean {

@@ -1,4 +1,4 @@
-import { lazy } from '../lazy.js';
+import { lazy } from '../../base/lazy.js';
 import { iconv } from './iconv.js';
 
 // A code is a character's last two bytes. JIS X 0212, whose three bytes start with 8F, has bit 7 cleared.

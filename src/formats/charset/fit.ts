@@ -4,6 +4,8 @@ import { iconv } from './iconv.js';
 export interface Fit {
   good: number;
   broken: number;
+  /** Halves of a character at the end of a line, which count as neither. */
+  cut: number;
 }
 
 /** More evidence than this changes no verdict. */
@@ -44,7 +46,7 @@ export function measureFit(bytes: Buffer, charset: string): Fit {
 }
 
 function measureShape(bytes: Buffer, { width, isTrail, isWeak }: Shape): Fit {
-  const fit = { good: 0, broken: 0 };
+  const fit = { good: 0, broken: 0, cut: 0 };
   for (let at = 0; at < bytes.length && fit.good + fit.broken < ENOUGH; ) {
     const lead = bytes[at++] ?? 0;
     if (lead < 0x80) continue;
@@ -53,13 +55,14 @@ function measureShape(bytes: Buffer, { width, isTrail, isWeak }: Shape): Fit {
     // Old scripts cut values by bytes, so half a character at a line's end is no evidence.
     const isCut = at < end && (at === bytes.length || bytes[at] === 0x0d || bytes[at] === 0x0a);
     if (at === end) fit.good += isWeak(lead) ? 0 : 1;
-    else if (!isCut) fit.broken++;
+    else if (isCut) fit.cut++;
+    else fit.broken++;
   }
   return fit;
 }
 
 function measureDecoded(text: string): Fit {
-  const fit = { good: 0, broken: 0 };
+  const fit = { good: 0, broken: 0, cut: 0 };
   for (let at = 0; at < text.length; at++) {
     const char = text.charCodeAt(at);
     if (char === 0xfffd) fit.broken++;

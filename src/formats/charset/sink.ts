@@ -1,4 +1,4 @@
-import { KIB } from '../units.js';
+import { KIB } from '../../base/units.js';
 import { eucJpToUtf8, MAX_GROWTH, utf8ToEucJp } from './euc-jp.js';
 
 /** The charsets that we write. A file in any other is turned into UTF-8 when it is read. */

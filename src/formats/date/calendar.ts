@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE, SECOND } from '../units.js';
+import { DAY, HOUR, MINUTE, SECOND } from '../../base/units.js';
 
 const DAYS_IN_MONTH = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 const DAYS_BEFORE_MONTH = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334];

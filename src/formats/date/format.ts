@@ -1,4 +1,4 @@
-import { SECOND } from '../units.js';
+import { SECOND } from '../../base/units.js';
 import { offsetAt } from './zone.js';
 
 export const toRfc1123 = (time: number): string => new Date(time).toUTCString();

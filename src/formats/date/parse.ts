@@ -4,7 +4,8 @@ import { fromWallTime, parseOffset } from './zone.js';
 const MAX_LENGTH = 100;
 const ERAS: Record<string, number> = { 昭和: 1925, 平成: 1988, 令和: 2018 };
 
-const MONTH = `(?<month>${MONTHS.join('|')})[a-z]*\\.?`;
+/** `marraskuu` is Finnish for November. */
+const MONTH = `(?!marras)(?<month>${MONTHS.join('|')})[a-z]{0,9}\\.?`;
 const DAY = '(?<day>\\d{1,2})(?:st|nd|rd|th)?';
 const TIME =
   '(?<half>午前|午後)? ?(?<hour>\\d{1,2})(?::|時 ?)(?:(?<minute>\\d{1,2})分?)?' +

@@ -1,8 +1,9 @@
-import { DAY, HOUR, MINUTE, SECOND } from '../units.js';
+import { DAY, HOUR, MINUTE, SECOND } from '../../base/units.js';
 
 // biome-ignore format: a table
 const ZONE_HOURS: Record<string, number> = {
-  Z: 0, UT: 0, UTC: 0, GMT: 0, WET: 0, BST: 1, WEST: 1, CET: 1, MET: 1, CEST: 2, MEST: 2, EET: 2, EEST: 3, MSK: 3,
+  Z: 0, UT: 0, UTC: 0, GMT: 0, WET: 0, BST: 1, WEST: 1, CET: 1, MET: 1, MEZ: 1, CEST: 2, MEST: 2, MESZ: 2,
+  EET: 2, EEST: 3, MSK: 3,
   HKT: 8, SGT: 8, AWST: 8, JST: 9, KST: 9, ACST: 9.5, AEST: 10, AEDT: 11, NZST: 12, NZDT: 13,
   AST: -4, ADT: -3, EST: -5, EDT: -4, CST: -6, CDT: -5, MST: -7, MDT: -6, PST: -8, PDT: -7, AKST: -9, AKDT: -8, HST: -10,
 };

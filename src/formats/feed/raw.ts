@@ -1,7 +1,7 @@
-import { LimitError } from '../errors.js';
+import { LimitError } from '../../base/errors.js';
+import { KIB } from '../../base/units.js';
 import { sanitiseHtml } from '../html/sanitise.js';
-import type { Entry, Feed } from '../records/feed.js';
-import { KIB } from '../units.js';
+import type { Entry, Feed } from './types.js';
 
 const MAX_HTML = 512 * KIB;
 
@@ -15,16 +15,16 @@ export interface RawEntry extends Omit<Entry, 'content' | 'summary'> {
 
 export type RawFeed = Omit<Feed, 'entries'> & { entries: RawEntry[] };
 
-export async function cleanEntry({ unsafeContent, unsafeSummary = '', base, ...rest }: RawEntry): Promise<Entry> {
-  const clean = (html: string) =>
-    sanitiseHtml(html.slice(0, MAX_HTML), base).catch((error) => {
+export function cleanEntry({ unsafeContent, unsafeSummary = '', base, ...rest }: RawEntry): Entry {
+  const clean = (html: string) => {
+    try {
+      return sanitiseHtml(html.slice(0, MAX_HTML), base, rest.url);
+    } catch (error) {
       // The entry keeps its title and link, and the feed keeps its other entries.
       if (error instanceof LimitError) return '';
       throw error;
-    });
-  const [content, summary] = [
-    await clean(unsafeContent),
-    unsafeSummary === unsafeContent ? '' : await clean(unsafeSummary),
-  ];
+    }
+  };
+  const [content, summary] = [clean(unsafeContent), unsafeSummary === unsafeContent ? '' : clean(unsafeSummary)];
   return { ...rest, content: content || summary, summary: (content && summary) || undefined };
 }

@@ -1,25 +1,29 @@
-import { ParseError, parseAtomFeed, parseJsonFeed, parseRdfFeed, parseRssFeed } from 'feedsmith';
-import { readDinolog } from '../dinolog.js';
-import { describeError, FormatError, HinadError } from '../errors.js';
+import { ParseError, parseAtomFeed, parseRdfFeed, parseRssFeed } from 'feedsmith';
+import { describeError, FormatError, HinadError } from '../../base/errors.js';
+import { plural, quote, withCommas } from '../../base/text.js';
+import { isLocal } from '../../base/url.js';
 import { tooLarge } from '../gzip.js';
 import { decodeMarkup } from '../html/parse.js';
-import { isLocal } from '../location.js';
-import { type Problem, report } from '../problems.js';
-import type { Subscription } from '../records/feed.js';
-import { describeContent, sniff } from '../sniff.js';
-import { lineAt, quote } from '../text.js';
-import { MIB } from '../units.js';
-import { type Context, fromAtom, fromJson, fromRss } from './normalise.js';
-import type { RawFeed } from './raw.js';
-import { repairXml } from './repair.js';
-
-export const MAX_FEED_SIZE = 32 * MIB;
-const MAX_ENTRIES = 100_000;
+import type { Problem } from '../problems.js';
+import { describeContent, JSON_FEED_START, sniff } from '../sniff.js';
+import { fromAtom } from './atom.js';
+import { readDinolog } from './dinolog.js';
+import { Faults } from './faults.js';
+import type { Context } from './fields.js';
+import { readJsonFeed } from './json-feed.js';
+import type { RawEntry, RawFeed } from './raw.js';
+import { fromRss } from './rss.js';
+import { MAX_ENTRIES, MAX_FEED_SIZE, type Subscription } from './types.js';
+import { type RepairedFeed, repairFeed } from './xml/repair.js';
 
 export interface FeedFile {
   feed: RawFeed;
   charset: string;
+  /** The charset is a guess that may well be wrong. */
+  isDoubtful?: boolean;
   problems: Problem[];
+  /** Those of the problems by which something is lost or may be misread. */
+  doubts: Problem[];
   /** A Dinolog's first page, its neighbouring pages, and the blogs that it follows. */
   origin?: string;
   pages?: string[];
@@ -38,42 +42,64 @@ export function readFeed(bytes: Buffer, options: FeedOptions): FeedFile {
   if (bytes.length > MAX_FEED_SIZE) throw tooLarge(MAX_FEED_SIZE);
   const kind = sniff(bytes);
   if (kind !== 'feed' && kind !== 'dinolog') throw new FormatError(`${describeContent(bytes)}, not a feed`);
-  const { text, charset } = decodeMarkup(bytes, options.contentType, options.charset);
-  const problems: Problem[] = [];
-  const broken = text.indexOf('\ufffd');
-  if (broken >= 0) report(problems, lineAt(text, broken), 'warning', `a character is not valid in ${charset}`);
-  if (kind === 'dinolog') return { ...readDinolog(text, options.url, problems), charset, problems };
+  const decoded = decodeMarkup(bytes, options.contentType, options.charset);
+  const [{ text, charset, isDoubtful }, faults] = [decoded, new Faults(decoded)];
+  const { problems, doubts } = faults;
+  const file = { charset, isDoubtful, problems, doubts };
+  if (kind === 'dinolog') return { ...readDinolog(text, options.url, problems), ...file };
 
   const onBadDate = (date: string) => {
     // Finding the line takes a pass over the text.
-    if (problems.length >= 10) return;
-    report(problems, lineAt(text, text.indexOf(date)), 'warning', `${quote(date)} is not a date`);
+    if (problems.length < 10) faults.warn(text.indexOf(date), `${quote(date)} is not a date`);
   };
-  const base = isLocal(options.url) ? undefined : options.url;
+  const context = { base: isLocal(options.url) ? undefined : options.url, onBadDate };
   try {
-    const feed = /^\s*\{/.test(text)
-      ? readJson(text, { base, onBadDate })
-      : readXml(text, { base, onBadDate }, problems);
-    return { feed, charset, problems };
+    const json = jsonIn(text, faults);
+    const feed = json === undefined ? readXml(text, context, faults) : readJsonFeed(json, context);
+    if (feed.entries.length === MAX_ENTRIES)
+      faults.doubt(0, 'warning', `only its first ${withCommas(MAX_ENTRIES)} items are read`);
+    const entries = feed.entries.filter((entry) => !isBlank(entry, feed));
+    if (entries.length < feed.entries.length)
+      faults.warn(0, `it has ${plural(feed.entries.length - entries.length, 'item')} with nothing to show`);
+    return { feed: { ...feed, entries }, ...file };
   } catch (error) {
     throw error instanceof HinadError ? error : new FormatError(`it is not a valid feed: ${describeError(error)}`);
   }
 }
 
-function readJson(text: string, context: Context): RawFeed {
-  // A control character is not allowed in a JSON string, and between values it means nothing.
-  const value = JSON.parse(text.replace(/\r\n?|\n/g, ' ').replace(/\p{Cc}/gu, ''));
-  return fromJson(parseJsonFeed(value, { maxItems: MAX_ENTRIES }), context);
+function isBlank(entry: RawEntry, feed: RawFeed): boolean {
+  const { id, url, title, unsafeContent, published, updated, enclosures, categories, author } = entry;
+  const hasField = id || url || title || unsafeContent || published || updated || enclosures[0] || categories[0];
+  return !hasField && (!author || author === feed.author);
 }
 
-function readXml(text: string, context: Context, problems: Problem[]): RawFeed {
-  const { xml, base } = repairXml(text, /^(\w+:)?(rss|rdf|feed)$/i, context.base, problems);
-  const root = /^<(?:\w+:)?(\w+)/.exec(xml)?.[1];
-  const [options, inner] = [{ maxItems: MAX_ENTRIES }, { ...context, base }];
-  const format = root === 'feed' ? 'atom' : (root ?? '');
+/** The text without the junk around it, if it is a JSON Feed. */
+function jsonIn(text: string, faults: Faults): string | undefined {
+  const first = /^\s*\{|<(?:[\w.-]+:)?(?:rss|rdf|feed)[\s/>]/i.exec(text);
+  const start = first?.[0].endsWith('{') ? 0 : text.slice(0, first?.index).search(JSON_FEED_START);
+  if (start < 0) return undefined;
+  const end = text.lastIndexOf('}') + 1;
+  if (start > 0 || text.slice(end).trim()) faults.repaired(start > 0 ? 0 : end, 'there is other text around the feed');
+  return text.slice(start, end);
+}
+
+function readXml(text: string, context: Context, faults: Faults): RawFeed {
+  const repaired = repairFeed(text, context.base, faults);
+  const feed = parseXml(repaired, { ...context, base: repaired.base, language: repaired.language });
+  const lost = Math.min(repaired.count, MAX_ENTRIES) - feed.entries.length;
+  if (lost > 0) faults.doubt(0, 'error', `${plural(lost, 'item')} of ${withCommas(repaired.count)} could not be read`);
+  return feed;
+}
+
+function parseXml({ format, xml, places }: RepairedFeed, context: Context): RawFeed {
+  const options = { maxItems: MAX_ENTRIES };
   try {
-    if (format === 'atom') return fromAtom(parseAtomFeed(xml, options), inner);
-    return fromRss(format, format === 'rdf' ? parseRdfFeed(xml, options) : parseRssFeed(xml, options), inner);
+    if (format === 'atom') return fromAtom(parseAtomFeed(xml, options), context);
+    if (format === 'rss') return fromRss(format, parseRssFeed(xml, options), context);
+    const feed = parseRdfFeed(xml, options);
+    const placeOf = (about = '') => places.get(about) ?? places.size;
+    feed.items?.sort((a, b) => placeOf(a.rdf?.about) - placeOf(b.rdf?.about));
+    return fromRss(format, feed, context);
   } catch (error) {
     // feedsmith's way to say that a well-formed feed holds nothing.
     if (error instanceof ParseError) return { format, title: '', entries: [] };

@@ -1,6 +1,6 @@
 import { generateAtomFeed, generateJsonFeed, generateRssFeed } from 'feedsmith';
-import type { OutgoingFeed } from '../records/feed.js';
-import { AGENT } from '../version.js';
+import { AGENT } from '../../base/package.js';
+import type { OutgoingFeed } from './types.js';
 
 /** feedsmith indents a CDATA section, which would put white space into an id or a link. */
 const unpadded = (xml: string) => xml.replace(/>\n *<!\[CDATA\[/g, '><![CDATA[').replace(/\]\]>\n *<\//g, ']]></');
@@ -22,6 +22,7 @@ export function writeAtom(feed: OutgoingFeed, self: string): string {
     content: { type: 'html', value: content },
     summary: summary ? { type: 'html', value: summary } : undefined,
     categories: entry.categories.map((term) => ({ term })),
+    xml: { lang: entry.language },
     source: {
       id: credit.feedUrl,
       title: credit.title ? { value: credit.title } : undefined,
@@ -53,7 +54,7 @@ export function writeRss(feed: OutgoingFeed, self: string): string {
       link: url,
       description: content,
       pubDate: dateOf(entry.published),
-      dc: author ? { creators: [author] } : undefined,
+      dc: { creators: author ? [author] : [], languages: entry.language ? [entry.language] : [] },
       categories: entry.categories.map((name) => ({ name })),
       // RSS wants all three, and knows only one to an item.
       enclosures: entry.enclosures
@@ -77,6 +78,7 @@ export function writeJsonFeed(feed: OutgoingFeed, self: string): string {
     date_modified: dateOf(entry.updated),
     authors: [{ name: author ?? credit.title, url: credit.url }],
     tags: entry.categories,
+    language: entry.language,
     attachments: entry.enclosures.map(({ url: file, type = 'application/octet-stream', length }) => ({
       url: file,
       mime_type: type,
@@ -94,6 +96,8 @@ export function writeJsonFeed(feed: OutgoingFeed, self: string): string {
     authors: [{ name: author }],
     items,
   }) as { items?: unknown[] };
+  // An entry that an older release stored may have half a surrogate pair, for which strict parsers refuse all.
+  const whole = (_: string, value: unknown) => (typeof value === 'string' ? value.replace(/\p{Cs}/gu, '') : value);
   // The format requires `items`, and feedsmith leaves out an empty list.
-  return `${JSON.stringify({ ...json, items: json.items ?? [] })}\n`;
+  return `${JSON.stringify({ ...json, items: json.items ?? [] }, whole)}\n`;
 }

@@ -1,14 +1,30 @@
-import type { Root } from 'hast';
-import { select, selectAll } from 'hast-util-select';
-import { resolveUrl } from '../location.js';
+import type { Element, Root } from 'hast';
+import { resolveUrl } from '../../base/url.js';
 
 /** The address of the first feed that a page announces, passing over a feed of its comments. */
 export function announcedFeed(tree: Root, pageUrl: string): string | undefined {
-  const base = resolveUrl(select('base[href]', tree)?.properties.href?.toString(), pageUrl) ?? pageUrl;
-  const feeds = selectAll('link[href]', tree).flatMap(({ properties: { rel, type, href, title } }) => {
+  const base = baseOf(tree, pageUrl);
+  const feeds = withHref('link', tree).flatMap(({ properties: { rel, type, href, title } }) => {
     const isFeed = /\b(alternate|feed)\b/i.test(String(rel)) && /(rss|atom|rdf)\+xml|feed\+json/i.test(String(type));
     const url = isFeed ? resolveUrl(String(href), base) : undefined;
     return url ? [{ url, isOfComments: /comment|コメント/i.test(`${title} ${href}`) }] : [];
   });
   return (feeds.find(({ isOfComments }) => !isOfComments) ?? feeds[0])?.url;
+}
+
+/** The address that a page's links start from. */
+export const baseOf = (tree: Root, pageUrl: string): string =>
+  resolveUrl(withHref('base', tree)[0]?.properties.href?.toString(), pageUrl) ?? pageUrl;
+
+const withHref = (tagName: string, tree: Root) =>
+  elementsNamed(tagName, tree).filter(({ properties }) => properties.href !== undefined);
+
+/** `selectAll` compares each match with all those before it, which is slow on a page with very many. */
+export function elementsNamed(tagName: string, parent: Root | Element, found: Element[] = []): Element[] {
+  for (const child of parent.children) {
+    if (child.type !== 'element') continue;
+    if (child.tagName === tagName) found.push(child);
+    elementsNamed(tagName, child, found);
+  }
+  return found;
 }

@@ -1,5 +1,5 @@
 import { decodeHTML } from 'entities/decode';
-import { escapeHtml, oneLine } from '../text.js';
+import { escapeHtml, oneLine } from '../../base/text.js';
 
 /** The words of some HTML, on one line. The result is text: it must be escaped like any other. */
 export function htmlToText(html: string): string {

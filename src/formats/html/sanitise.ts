@@ -1,14 +1,22 @@
 import type { Element, Nodes } from 'hast';
-import { type Schema, sanitize } from 'hast-util-sanitize';
+import { defaultSchema, type Schema, sanitize } from 'hast-util-sanitize';
 import { toHtml } from 'hast-util-to-html';
-import { resolveUrl } from '../location.js';
+import { isWebUrl, resolveUrl } from '../../base/url.js';
+import { MATH_ATTRIBUTES, MATH_ELEMENTS, simplifyMath } from './mathml.js';
 import { parseHtml } from './parse.js';
 
+const HTML_ELEMENTS =
+  'a abbr b blockquote br caption cite code dd del details div dl dt em figcaption figure h4 h5 h6 hr i img ins kbd li mark ol p pre q rp rt ruby s samp small span strong sub summary sup table tbody td tfoot th thead tr u ul var wbr'.split(
+    ' ',
+  );
+/** These go with all that is in them. Any other element that is not allowed gives way to its children. */
+const STRIPPED = 'script style head title template svg select textarea object noembed noframes xmp plaintext'.split(
+  ' ',
+);
+const PLAYERS = ['iframe', 'video', 'audio'];
+
 const ALLOWED: Schema = {
-  tagNames:
-    'a abbr b blockquote br caption cite code dd del details div dl dt em figcaption figure h4 h5 h6 hr i img ins kbd li mark ol p pre q rp rt ruby s samp small span strong sub summary sup table tbody td tfoot th thead tr u ul var wbr'.split(
-      ' ',
-    ),
+  tagNames: [...HTML_ELEMENTS, ...MATH_ELEMENTS],
   attributes: {
     '*': ['title', 'lang', 'dir'],
     a: ['href', 'rel'],
@@ -16,57 +24,74 @@ const ALLOWED: Schema = {
     ol: ['start'],
     td: ['colSpan', 'rowSpan'],
     th: ['colSpan', 'rowSpan'],
+    ...Object.fromEntries(MATH_ELEMENTS.map((name) => [name, MATH_ATTRIBUTES])),
+  },
+  ancestors: {
+    ...defaultSchema.ancestors,
+    ...Object.fromEntries(MATH_ELEMENTS.filter((name) => name !== 'math').map((name) => [name, ['math']])),
   },
   protocols: { href: ['http', 'https', 'ftp', 'gopher', 'gemini', 'mailto'], src: ['http', 'https'] },
-  // Any other element gives way to its children.
-  strip: [
-    'script',
-    'style',
-    'head',
-    'title',
-    'template',
-    'svg',
-    'math',
-    'select',
-    'textarea',
-    'object',
-    'noembed',
-    'noframes',
-    'xmp',
-    'plaintext',
-  ],
+  strip: STRIPPED,
   required: {},
 };
 
-/** Keeps what is on the allow-list, and makes every link absolute. What cannot be made so is no link. */
-export async function sanitiseHtml(html: string, base: string | undefined): Promise<string> {
+/** To an HTML parser `<iframe/>` only opens an element, which then takes in the rest of the post. */
+const SELF_CLOSED = new RegExp(
+  `<(${[...STRIPPED, ...PLAYERS].join('|')})(?:\\s[^<>]*)?/>(?!\\s*</\\1|\\s*<source)`,
+  'gi',
+);
+const MATH_PREFIX = /(?<=<\/?)m(?:ml)?:(?=[a-z])/g;
+
+type Resolve = (link: unknown) => string | undefined;
+
+/**
+ * Keeps what is on the allow-list, and makes every link absolute. What cannot be made so is no link. A `#fragment`
+ * is a place in the `post`.
+ */
+export function sanitiseHtml(html: string, base: string | undefined, post = base): string {
   if (html.trim() === '') return '';
-  const tree = await parseHtml(`<body>${html}`);
-  prepare(tree, base);
+  const closed = html.replace(SELF_CLOSED, '$&</$1>');
+  const tree = parseHtml(`<body>${/<m(ml)?:math/.test(closed) ? closed.replace(MATH_PREFIX, '') : closed}`);
+  prepare(tree, (link) => (typeof link === 'string' ? resolveUrl(link, /^\s*#/.test(link) ? post : base) : undefined));
   return toHtml(sanitize(tree, ALLOWED))
-    .replace(/[^\P{Cc}\n\t]|[\ufffe\uffff]/gu, '')
+    .replace(/[^\P{Cc}\n\t]|[\p{Cs}\ufffe\uffff]/gu, '')
     .trim();
 }
 
-function prepare(node: Nodes, base: string | undefined): void {
-  if (node.type === 'element') prepareElement(node, base);
-  if ('children' in node) for (const child of node.children) prepare(child, base);
+function prepare(node: Nodes, resolve: Resolve): void {
+  if (node.type === 'element') prepareElement(node, resolve);
+  if ('children' in node) for (const child of node.children) prepare(child, resolve);
 }
 
-function prepareElement(element: Element, base: string | undefined): void {
+function prepareElement(element: Element, resolve: Resolve): void {
+  if (PLAYERS.includes(element.tagName)) replacePlayer(element, resolve);
   const { tagName, properties } = element;
-  const absolute = (link: unknown) => (typeof link === 'string' ? resolveUrl(link, base) : undefined);
+  if (properties.xmlLang) properties.lang ??= properties.xmlLang;
   // An entry sits under three levels of the page's own headings.
   if (/^h[1-3]$/.test(tagName)) element.tagName = 'h4';
   else if (tagName === 'img') {
-    const src = absolute(properties.src);
-    Object.assign(properties, { src: src?.startsWith('http') ? src : absolute(properties.dataSrc), loading: 'lazy' });
+    const src = resolve(properties.src);
+    Object.assign(properties, { src: src?.startsWith('http') ? src : resolve(properties.dataSrc), loading: 'lazy' });
   } else if (tagName === 'a')
-    Object.assign(properties, { href: absolute(properties.href), rel: ['nofollow', 'noopener'] });
-  else if (['iframe', 'video', 'audio'].includes(tagName)) {
-    // A player would run a stranger's code or fetch by itself; a link to it loses less than nothing would.
-    const href = absolute(properties.src);
-    const children = href?.startsWith('http') ? [{ type: 'text', value: href }] : [];
-    Object.assign(element, { tagName: 'a', properties: { href, rel: ['nofollow', 'noopener'] }, children });
-  }
+    Object.assign(properties, { href: resolve(properties.href), rel: ['nofollow', 'noopener'] });
+  else if (tagName === 'math') simplifyMath(element);
+}
+
+/** A player would run a stranger's code or fetch by itself, so it becomes a link to the first of its sources. */
+function replacePlayer(player: Element, resolve: Resolve): void {
+  const sources = player.children.filter((child): child is Element => 'tagName' in child && child.tagName === 'source');
+  const href = [player, ...sources]
+    .flatMap(({ properties }) => [properties.src, properties.dataSrc])
+    .map(resolve)
+    .find((link) => link && isWebUrl(link));
+  const text = (value: string) => ({ type: 'text', value }) as const;
+  // The player gives way to its children. The spaces keep the link from running into its neighbours.
+  if (href)
+    player.children = [
+      text(' '),
+      { type: 'element', tagName: 'a', properties: { href }, children: [text(href)] },
+      text(' '),
+    ];
+  // With no source, what its author wrote for browsers that cannot play it stays. In a frame that is unparsed text.
+  else if (player.tagName === 'iframe') player.children = [];
 }

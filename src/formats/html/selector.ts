@@ -1,4 +1,4 @@
-import { lazyPackage } from '../lazy.js';
+import { lazyPackage } from '../../base/lazy.js';
 
 const selectors = lazyPackage<typeof import('hast-util-select')>('hast-util-select');
 

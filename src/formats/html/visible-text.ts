@@ -1,47 +1,58 @@
-import type { Element, Nodes, Root } from 'hast';
-import { select, selectAll } from 'hast-util-select';
-import { FormatError } from '../errors.js';
-import { oneLine, quote } from '../text.js';
+import type { Element, Nodes } from 'hast';
+import { Parser } from 'htmlparser2';
+import { lazyPackage } from '../../base/lazy.js';
+import { parseHtml } from './parse.js';
+import { type Attributes, TextCollector, type VisibleText } from './text-collector.js';
 
-const UNSEEN = new Set(['head', 'script', 'style', 'template', 'iframe', 'title']);
-const INLINE = new Set(
-  'a abbr b bdi bdo big cite code data del dfn em font i img ins kbd label mark nobr q rb rp rt ruby s samp small span strike strong sub sup td th time tt u var wbr'.split(
-    ' ',
-  ),
-);
+const selectors = lazyPackage<typeof import('hast-util-select')>('hast-util-select');
 
 export interface Scope {
   select?: string;
   ignore: readonly string[];
 }
 
-/** The lines that a reader would see in the chosen part of a page. Markup, spacing and scripts leave no trace. */
-export function visibleLines(tree: Root, scope: Scope): string[] {
-  const parts = scope.select ? selectAll(scope.select, tree) : [tree];
-  if (parts.length === 0) throw new FormatError(`nothing in the page matches select: ${quote(scope.select ?? '')}`);
-  const ignored = new Set<Nodes>(scope.ignore.flatMap((selector) => selectAll(selector, tree)));
-
-  const pieces: string[] = [];
-  const walk = (node: Nodes, isChosen = false) => {
-    if (node.type === 'text') pieces.push(node.value.replace(/\s+/g, ' '));
-    if (!('children' in node) || ignored.has(node) || (node.type === 'element' && !isChosen && isUnseen(node))) return;
-    const edge =
-      node.type !== 'element' || !INLINE.has(node.tagName) || isChosen ? '\n' : /^t[dh]$/.test(node.tagName) ? ' ' : '';
-    pieces.push(edge);
-    for (const child of node.children) walk(child);
-    pieces.push(edge);
-  };
-  for (const part of parts) walk(part, true);
-  return pieces.join('').split('\n').map(oneLine).filter(Boolean);
+/** The text of a page, and those selectors of the scope that match something in it. */
+export function visibleText(html: string, scope: Scope): VisibleText & { matched: string[] } {
+  return scope.select || scope.ignore.length > 0 ? fromTree(html, scope) : { ...fromTags(html), matched: [] };
 }
 
-function isUnseen({ tagName, properties }: Element): boolean {
-  return (
-    UNSEEN.has(tagName) || Boolean(properties.hidden) || /display\s*:\s*none/i.test(String(properties.style ?? ''))
+/** With no selectors no tree is needed, which saves most of the time. */
+function fromTags(html: string): VisibleText {
+  const collector = new TextCollector();
+  new Parser({
+    onopentag: (name, attributes) => collector.open(name, attributes),
+    ontext: (text) => collector.text(text),
+    onclosetag: () => collector.close(),
+  }).end(html);
+  return collector.end();
+}
+
+/** Selectors are copied from browsers, so they get the tree that a browser builds. */
+function fromTree(html: string, { select, ignore }: Scope): VisibleText & { matched: string[] } {
+  const tree = parseHtml(html);
+  const matches = new Map(
+    [...ignore, ...(select ? [select] : [])].map((text) => [text, new Set<Nodes>(selectors().selectAll(text, tree))]),
   );
+  const collector = new TextCollector(select ? 'outside select' : undefined);
+  const walk = (node: Nodes) => {
+    if (node.type === 'text') collector.text(node.value);
+    if (node.type !== 'element') return;
+    const isMatched = (selector = '') => matches.get(selector)?.has(node);
+    collector.open(node.tagName, attributesOf(node), {
+      isSelected: isMatched(select),
+      ignoredBy: ignore.find((selector) => isMatched(selector)),
+    });
+    node.children.forEach(walk);
+    collector.close();
+  };
+  tree.children.forEach(walk);
+  return { ...collector.end(), matched: [...matches].flatMap(([text, { size }]) => (size > 0 ? [text] : [])) };
 }
 
-export function titleOf(tree: Root): string | undefined {
-  const texts = select('title', tree)?.children.map((child) => (child.type === 'text' ? child.value : ''));
-  return oneLine(texts?.join('') ?? '') || undefined;
+function attributesOf({ properties }: Element): Attributes {
+  const entries = Object.entries(properties).map(([name, value]) => [
+    name.replace(/[A-Z]/g, '-$&').toLowerCase(),
+    String(value),
+  ]);
+  return Object.fromEntries(entries);
 }

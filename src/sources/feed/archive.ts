@@ -1,24 +1,28 @@
+import { digestOf } from '../../base/digest.js';
+import { MINUTE } from '../../base/units.js';
 import { wholeSecond } from '../../formats/date/format.js';
-import { digestOf } from '../../formats/digest.js';
-import { cleanEntry, type RawEntry, type RawFeed } from '../../formats/feed/raw.js';
+import { cleanEntry, type RawEntry } from '../../formats/feed/raw.js';
+import type { Entry, Feed, StoredEntry } from '../../formats/feed/types.js';
 import { htmlToText } from '../../formats/html/plain.js';
-import type { Entry, Feed, StoredEntry } from '../../formats/records/feed.js';
-import type { FeedSource } from '../../formats/records/source.js';
-import { MINUTE } from '../../formats/units.js';
-import { fingerprint, type Marks, marksOf, recognise, uniqueBy } from './identity.js';
+import type { FeedSource } from '../../model/source.js';
+import { type EntryIdentity, fingerprint, identityOf, uniqueBy } from './identity.js';
+import type { ParsedFeed } from './parse.js';
+import { type Misreading, recognise } from './recognise.js';
 
 const CLOCK_SLACK = 10 * MINUTE;
 /** How many entries that have left a feed are still recognised if they return. */
 const MAX_DEPARTED = 5000;
 
-type Filing = Pick<StoredEntry, 'key' | 'globalId' | 'firstSeen' | 'date' | 'isBacklog' | 'leftAt'>;
+type EntryRecord = Pick<StoredEntry, 'key' | 'globalId' | 'firstSeen' | 'date' | 'isBacklog' | 'leftAt'>;
 
 /** All that is stored of a feed. */
 export interface Archive {
   /** With the entries that pass the source's filters and limit, newest first. */
   feed: Feed<StoredEntry>;
   /** Every entry that we know of, kept or not, so that none comes back as new. */
-  seen: (Marks & Filing)[];
+  seen: (EntryIdentity & EntryRecord)[];
+  /** What the feed was last read in. Older releases, which misread more, did not record it. */
+  charset?: string;
 }
 
 export function passesFilters(
@@ -32,47 +36,41 @@ export function passesFilters(
   return (include.length === 0 || include.some(matches)) && !exclude.some(matches);
 }
 
-const newestFirst = (a: Filing, b: Filing) =>
+const newestFirst = (a: EntryRecord, b: EntryRecord) =>
   Number(a.isBacklog ?? false) - Number(b.isBacklog ?? false) || b.date - a.date;
 
 /** Takes in what a feed now holds. */
-export async function absorb(
-  source: FeedSource,
-  raw: RawFeed,
-  last: Archive | undefined,
-  now: number,
-): Promise<Archive> {
-  const marked = raw.entries.map((entry) => ({ ...marksOf(entry), entry }));
-  const current = [...new Map(marked.map((item) => [fingerprint(item), item])).values()];
-  const pairs = recognise(current, last?.seen ?? []);
+export function updateArchive(source: FeedSource, parsed: ParsedFeed, last: Archive | undefined, now: number): Archive {
+  const { feed: raw, charset } = parsed;
+  const identified = raw.entries.map((entry) => ({ ...identityOf(entry), entry }));
+  const current = [...new Map(identified.map((item) => [fingerprint(item), item])).values()];
+  const kept = new Map(last?.feed.entries.map((entry) => [entry.key, entry]));
+  const pairs = recognise(current, last?.seen ?? [], {
+    misreadings: last ? misreadingsOf(last, parsed) : [],
+    contentNow: ({ entry }) => cleanEntry(entry).content,
+    contentBefore: ({ key }) => kept.get(key)?.content,
+  });
   const [ids, urls] = [uniqueBy(current, ({ id }) => id), uniqueBy(current, ({ url }) => url)];
   const takenIds = new Set(last?.seen.map(({ globalId }) => globalId));
 
   const present = current.map((item) => {
-    const { entry, ...marks } = item;
+    const { entry, ...identity } = item;
     const before = pairs.get(item);
     if (before) {
       const isRedated = entry.published !== undefined && entry.published <= before.firstSeen;
-      return {
-        entry,
-        seen: {
-          ...before,
-          ...marks,
-          leftAt: undefined,
-          ...(isRedated && { date: entry.published, isBacklog: undefined }),
-        } as Marks & Filing,
-      };
+      const redated = isRedated && { date: entry.published ?? before.date, isBacklog: undefined };
+      return { entry, seen: { ...before, ...identity, leftAt: undefined, ...redated } };
     }
-    const key = digestOf(fingerprint(marks) + now);
+    const key = digestOf(fingerprint(identity) + now);
     // An entry keeps its id from planet to planet, which is how each can tell that it has the entry already.
     const candidates = [
-      /^[a-z][\w+.-]*:\S+$/i.test(marks.id ?? '') && ids.has(marks.id ?? '') && marks.id,
-      urls.has(marks.url ?? '') && marks.url,
+      /^[a-z][\w+.-]*:\S+$/i.test(identity.id ?? '') && ids.has(identity.id ?? '') && identity.id,
+      urls.has(identity.url ?? '') && identity.url,
     ];
     const globalId =
       candidates.find((id) => id && !takenIds.has(id)) ||
-      `urn:hinad:entry:${digestOf(source.label + fingerprint(marks))}`;
-    return { entry, seen: { ...marks, key, globalId, ...firstFiling(entry, !last?.seen.length, now) } };
+      `urn:hinad:entry:${digestOf(source.label + fingerprint(identity))}`;
+    return { entry, seen: { ...identity, key, globalId, ...firstRecord(entry, !last?.seen.length, now) } };
   });
 
   const matched = new Set(pairs.values());
@@ -84,40 +82,60 @@ export async function absorb(
   const offers = [
     ...present
       .filter(({ entry }) => passesFilters(source, entry, entry.unsafeContent))
-      .map(({ entry, seen }) => ({ filing: filingOf(seen), make: () => cleanEntry(entry) })),
+      .map(({ entry, seen }) => ({ record: recordOf(seen), make: () => cleanEntry(entry) })),
     ...(last?.feed.entries ?? [])
       .filter(({ key }) => leftAt.has(key))
-      .map((entry) => ({ filing: { ...filingOf(entry), leftAt: leftAt.get(entry.key) }, make: async () => entry })),
+      .map((entry) => ({ record: { ...recordOf(entry), leftAt: leftAt.get(entry.key) }, make: () => entry })),
   ];
-  const entries: StoredEntry[] = [];
-  for (const { filing, make } of offers.sort((a, b) => newestFirst(a.filing, b.filing)).slice(0, source.limit)) {
-    entries.push({ ...(await make()), ...filing });
-  }
-  return { feed: { ...raw, entries }, seen: [...present.map(({ seen }) => seen), ...departed.slice(0, MAX_DEPARTED)] };
+  const entries = offers
+    .sort((a, b) => newestFirst(a.record, b.record))
+    .slice(0, source.limit)
+    .map(({ record, make }) => ({ ...make(), ...record }));
+  return {
+    feed: { ...raw, entries },
+    seen: [...present.map(({ seen }) => seen), ...departed.slice(0, MAX_DEPARTED)],
+    charset,
+  };
 }
 
-const filingOf = ({ key, globalId, firstSeen, date, isBacklog, leftAt }: Filing): Filing => ({
-  key,
-  globalId,
-  firstSeen,
-  date,
-  isBacklog,
-  leftAt,
-});
+function misreadingsOf(last: Archive, { charset, isDoubtful }: ParsedFeed): Misreading[] {
+  if (last.charset === charset) return [];
+  if (last.charset !== undefined) return ['charset'];
+  // Where the charset is beyond doubt, older releases found the same one.
+  return isDoubtful ? ['release', 'charset'] : ['release'];
+}
+
+function recordOf({ key, globalId, firstSeen, date, isBacklog, leftAt }: EntryRecord): EntryRecord {
+  return { key, globalId, firstSeen, date, isBacklog, leftAt };
+}
 
 /** An entry with no date, or one in the future, is stamped once, at first sight. */
-function firstFiling(
+function firstRecord(
   { published, updated }: RawEntry,
   isFirstVisit: boolean,
   now: number,
-): Pick<Filing, 'firstSeen' | 'date' | 'isBacklog'> {
+): Pick<EntryRecord, 'firstSeen' | 'date' | 'isBacklog'> {
   const own = [published, updated].find((time) => time !== undefined && time <= now + CLOCK_SLACK);
   return { firstSeen: now, date: own ?? wholeSecond(now), isBacklog: (own === undefined && isFirstVisit) || undefined };
 }
 
-/** Lets go of entries that left their feed before `time`. Returns `archive` itself if there are none. */
+/** Lets go of entries that left their feed before `time`. */
 export function withoutLeftBefore(archive: Archive, time: number): Archive {
-  const stays = ({ leftAt }: Filing) => leftAt === undefined || leftAt >= time;
-  if (archive.feed.entries.every(stays)) return archive;
+  const stays = ({ leftAt }: EntryRecord) => leftAt === undefined || leftAt >= time;
   return { ...archive, feed: { ...archive.feed, entries: archive.feed.entries.filter(stays) } };
+}
+
+/** Brings back the times that our clock gave while it ran ahead. A date that the feed gave stays. */
+export function withoutFutureTimes({ feed, seen, ...rest }: Archive, now: number): Archive {
+  const mend = <R extends EntryRecord>(record: R): R => {
+    const { firstSeen, date, leftAt } = record;
+    if (Math.max(firstSeen, leftAt ?? 0) <= now) return record;
+    return {
+      ...record,
+      firstSeen: Math.min(firstSeen, now),
+      date: date === wholeSecond(firstSeen) ? Math.min(date, wholeSecond(now)) : date,
+      leftAt: leftAt && Math.min(leftAt, now),
+    };
+  };
+  return { feed: { ...feed, entries: feed.entries.map(mend).sort(newestFirst) }, seen: seen.map(mend), ...rest };
 }

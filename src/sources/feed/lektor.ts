@@ -1,13 +1,13 @@
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
+import { FormatError } from '../../base/errors.js';
+import { oneLine, truncate } from '../../base/text.js';
+import { MIB } from '../../base/units.js';
+import { isLocal, safeLink } from '../../base/url.js';
 import { decodeText } from '../../formats/charset/decode.js';
 import { parseDate } from '../../formats/date/parse.js';
-import { FormatError } from '../../formats/errors.js';
 import type { RawEntry, RawFeed } from '../../formats/feed/raw.js';
 import { textToHtml } from '../../formats/html/plain.js';
-import { isLocal, safeLink } from '../../formats/location.js';
-import { oneLine, truncate } from '../../formats/text.js';
-import { MIB } from '../../formats/units.js';
 
 export async function isFolder(location: string): Promise<boolean> {
   return isLocal(location) && (await stat(new URL(location)).catch(() => undefined))?.isDirectory() === true;
@@ -49,7 +49,7 @@ async function readEntry(folder: string, base: string | undefined): Promise<RawE
   );
   if (id === undefined && title === undefined) return undefined;
   const content = (await value(folder, 'content')) ?? '';
-  const url = URL.canParse(id ?? '') ? safeLink(id) : undefined;
+  const url = URL.parse(id ?? '') ? safeLink(id) : undefined;
   const unsafeContent = /html/i.test(type ?? '') ? content : textToHtml(content);
   return {
     id,

@@ -1,112 +1,167 @@
-import { digestOf } from '../../formats/digest.js';
-import { isLocal, planetUrlOf } from '../../formats/location.js';
-import type { Feed, StoredEntry, Subscription } from '../../formats/records/feed.js';
-import type { Content, FeedSource } from '../../formats/records/source.js';
-import { ownBlock, restate, type Statement } from '../own-block.js';
-import type { Reader, Reading, Surroundings } from '../reader.js';
-import { type Archive, absorb, passesFilters, withoutLeftBefore } from './archive.js';
-import { Retriever, type Trace } from './retrieve.js';
+import { asBuffer } from '../../base/bytes.js';
+import { digestOf } from '../../base/digest.js';
+import { LimitError } from '../../base/errors.js';
+import { truncate } from '../../base/text.js';
+import { MIB } from '../../base/units.js';
+import { isLocal } from '../../base/url.js';
+import { MAX_EXCERPT } from '../../formats/antenna/hina-di/display.js';
+import { wholeSecond } from '../../formats/date/format.js';
+import type { Feed, StoredEntry, Subscription } from '../../formats/feed/types.js';
+import { planetUrlOf } from '../../model/settings.js';
+import { type FeedSource, ownBlockOf, type SourceContent, type StoredData } from '../../model/source.js';
+import { isAhead, ownBlock, type PublishedFacts, publishesExcerpt, renewFacts } from '../own-block.js';
+import type { CheckContext, CheckResult, NodeContext, Reader } from '../reader.js';
+import { workers } from '../workers.js';
+import { type FeedFileRecord, Retriever } from './retrieve.js';
+import type { FeedTask, FeedUpdate } from './update.js';
 
 const ARCHIVE = 'archive.json';
-const MAX_SUBSCRIPTIONS = 2000;
 
-interface Memo {
-  traces: Trace[];
-  /** Of the settings that decide what is kept. Under others, the feed is read afresh. */
+/** The keys are part of the store's format. */
+interface FeedMetadata {
+  traces: FeedFileRecord[];
+  /** A digest of the address and the settings that decide what is kept. When they change, the feed is read afresh. */
   viewpoint: string;
-  statement?: Statement;
+  /** The entries that fail the filters, so that a restart runs no pattern. */
+  hidden?: string[];
+  /** What the file lost or may be misread in. The status says so for as long as the file stays the same. */
+  doubts?: string[];
+  statement?: PublishedFacts;
   subscriptions?: Subscription[];
 }
 
-interface FeedReading extends Reading<Memo> {
-  archive?: Archive;
+type FeedResult = CheckResult<FeedMetadata>;
+
+const settingsDigest = ({ label, include, exclude, limit, charset }: FeedSource) =>
+  digestOf(JSON.stringify([label, include, exclude, limit, charset]));
+
+const patternsOf = (source: FeedSource) => (['include', 'exclude'] as const).filter((key) => source[key].length > 0);
+
+function update(task: FeedTask, size: number, signal: AbortSignal | undefined): Promise<FeedUpdate | undefined> {
+  const input = task.check?.input;
+  const spent = input && 'files' in input ? input.files.map(({ body }) => body) : [];
+  const options = { size: size + (task.archive?.length ?? 0), patterns: patternsOf(task.source), spent, signal };
+  return workers.run('updateFeed', task, options);
 }
 
-export const feedReader: Reader<FeedSource, FeedReading> = {
-  async restore(source, snapshot, surroundings) {
-    const stored = snapshot.files.get(ARCHIVE);
-    const archive: Archive | undefined = stored && JSON.parse(stored.toString());
-    const feed = archive && narrowed(source, archive.feed);
-    return { snapshot, archive, content: contentOf(source, snapshot.memo, feed, surroundings) };
+export const feedReader: Reader<FeedSource, FeedResult> = {
+  async restore(source, stored, nodeContext) {
+    try {
+      const archive = stored.metadata.subscriptions ? undefined : await readArchive(source, stored, nodeContext);
+      return { stored, content: contentOf(source, stored.metadata, archive && shown(source, archive), nodeContext) };
+    } catch (error) {
+      if (!(error instanceof LimitError)) throw error;
+      // The archive is sound, and the next check must build on it.
+      return { stored, content: { blocks: [] }, error: error.message };
+    }
   },
 
   async check(source, last, context) {
-    const before = last?.snapshot.memo;
-    const viewpoint = digestOf(JSON.stringify([source.include, source.exclude, source.limit, source.charset]));
-    const retrieval = await new Retriever(source, context).retrieve(
-      before?.viewpoint === viewpoint ? before.traces : [],
-    );
-    const { traces, notes } = retrieval;
-    if (retrieval.subscriptions || (before?.subscriptions && !retrieval.feed)) {
-      return { ...listReading(retrieval.subscriptions, { traces, viewpoint }, last), notes };
-    }
+    const { signal, keepEntriesFor } = context;
+    const [before, archive] = [last?.stored.metadata, last?.stored.files.get(ARCHIVE)];
+    const viewpoint = settingsDigest(source);
+    const check = () => ({ now: Date.now(), keepEntriesFor, ownPlanet: planetUrlOf(context.nodeUrl) });
+    const retrieval = await new Retriever(source, context, (input, size) =>
+      update({ source, archive, check: { ...check(), input } }, size, signal),
+    ).retrieve(before?.viewpoint === viewpoint ? before.traces : []);
 
-    const now = Date.now();
-    const raw = retrieval.feed && withoutEcho(retrieval.feed, context.nodeUrl);
-    const absorbed = raw ? await absorb(source, raw, last?.archive, now) : last?.archive;
-    let archive = absorbed && withoutLeftBefore(absorbed, now - context.keepEntriesFor);
-    let files = last?.snapshot.files ?? new Map<string, Buffer>();
-    if (archive !== last?.archive) {
-      // Many feeds differ at every request, in their build date alone.
-      const bytes = Buffer.from(JSON.stringify(archive));
-      if (files.get(ARCHIVE)?.equals(bytes)) archive = last?.archive;
-      else files = new Map([[ARCHIVE, bytes]]);
-    }
+    const { traces } = retrieval;
+    const doubts = retrieval.feed?.doubts ?? retrieval.doubts ?? before?.doubts ?? [];
+    const notes = [...retrieval.notes, ...doubts];
+    const isList = retrieval.subscriptions?.length || (!retrieval.feed && (before?.subscriptions || !archive));
+    if (isList)
+      return { ...listResult(retrieval.subscriptions, { ...before, traces, viewpoint, doubts }, last), notes };
+    if (retrieval.subscriptions) notes.push('it answered with an empty list of feeds, so its entries stay');
 
-    const feed = archive === last?.archive ? last?.content.feed : archive && narrowed(source, archive.feed);
-    const newest = feed?.entries.find(({ isBacklog }) => !isBacklog)?.date;
-    const finding = {
+    const needsUpdate = !retrieval.feed && (before?.viewpoint !== viewpoint || isStale(last, context));
+    const updated = needsUpdate ? await update({ source, archive, check: check() }, 0, signal) : retrieval.feed;
+    const keepsFeed = !updated || (!updated.archive && last?.content.feed && !isAhead(before?.statement));
+    const feed = keepsFeed ? last?.content.feed : shown(source, updated);
+    const facts = {
       method: isLocal(source.location) ? 'FILE' : 'GET',
-      // A feed that has emptied has not become older.
-      modified: newest ?? before?.statement?.modified,
+      // An emptied feed keeps its last date.
+      modified: feed?.entries.find(({ isBacklog }) => !isBacklog)?.date ?? ownBlockOf(last?.content)?.modified,
+      isExcerptPrivate: retrieval.isPrivate ?? true,
       title: feed?.title,
       server: retrieval.server ?? before?.statement?.server,
     } as const;
-    const memo = { traces, viewpoint, statement: restate(before?.statement, finding, context.plan) };
-    const isSame = last && feed === last.content.feed && memo.statement === before?.statement;
+    const statement = renewFacts(before?.statement, facts, context.plan);
+    const metadata = { traces, viewpoint, hidden: updated?.hidden ?? before?.hidden, doubts, statement };
+    const files = updated?.archive ? new Map([[ARCHIVE, asBuffer(updated.archive)]]) : last?.stored.files;
+    const isSame = last && feed === last.content.feed && statement === before?.statement;
     return {
-      snapshot: { memo, files },
-      archive,
+      stored: { metadata, files: files ?? new Map() },
       notes,
-      content: isSame ? last.content : contentOf(source, memo, feed, context),
+      content: isSame ? last.content : contentOf(source, metadata, feed, context),
     };
   },
 };
 
-/** One empty reply clears nothing. */
-function listReading(fresh: Subscription[] | undefined, memo: Memo, last: FeedReading | undefined): FeedReading {
-  const before = last?.snapshot.memo.subscriptions;
-  const subscriptions = fresh?.length ? fresh.slice(0, MAX_SUBSCRIPTIONS) : (before ?? []);
+/** A small archive whose filters need not run is read here, which spares a restart the workers. */
+async function readArchive(
+  source: FeedSource,
+  { metadata, files }: StoredData<FeedMetadata>,
+  { signal }: NodeContext,
+): Promise<FeedUpdate | undefined> {
+  const archive = files.get(ARCHIVE);
+  if (!archive) return undefined;
+  const known = metadata.viewpoint === settingsDigest(source) ? metadata.hidden : undefined;
+  const hidden = patternsOf(source).length === 0 ? [] : known;
+  if (!hidden || archive.length > MIB) return update({ source, archive }, 0, signal);
+  return { feed: JSON.parse(archive.toString()).feed, hidden };
+}
+
+/** Whether the archive needs work although the feed is as it was. */
+function isStale(last: FeedResult | undefined, { keepEntriesFor }: CheckContext): boolean {
+  const hasLapsed = ({ leftAt }: StoredEntry) => leftAt !== undefined && leftAt < Date.now() - keepEntriesFor;
+  return isAhead(last?.stored.metadata.statement) || (last?.content.feed?.entries.some(hasLapsed) ?? true);
+}
+
+/** One empty reply clears no list, and no list clears the archive of a feed that was at its address. */
+function listResult(
+  fresh: Subscription[] | undefined,
+  metadata: FeedMetadata,
+  last: FeedResult | undefined,
+): FeedResult {
+  const before = last?.stored.metadata.subscriptions;
+  const subscriptions = fresh?.length ? fresh : (before ?? []);
   const isSame = last && JSON.stringify(subscriptions) === JSON.stringify(before);
   return {
-    snapshot: { memo: { ...memo, subscriptions }, files: new Map() },
+    stored: { metadata: { ...metadata, hidden: undefined, subscriptions }, files: last?.stored.files ?? new Map() },
     content: isSame ? last.content : { blocks: [], subscriptions },
   };
 }
 
-/** Our own planet tells us nothing, and would keep alive what its real sources have withdrawn. */
-function withoutEcho<F extends { link?: string; entries: unknown[] }>(feed: F, nodeUrl: string): F {
-  return feed.link === planetUrlOf(nodeUrl) ? { ...feed, entries: [] } : feed;
-}
-
-/** Stricter settings hold at once, with no fetch. */
-function narrowed(source: FeedSource, feed: Feed<StoredEntry>): Feed<StoredEntry> {
-  return {
-    ...feed,
-    entries: feed.entries.filter((entry) => passesFilters(source, entry, entry.content)).slice(0, source.limit),
-  };
+/** Stricter settings hold at once, with no fetch. An entry first seen while the clock ran ahead is shown as of now. */
+function shown({ limit }: FeedSource, { feed, hidden }: FeedUpdate): Feed<StoredEntry> {
+  const [keys, now] = [new Set(hidden), Date.now()];
+  const entries = feed.entries.filter(({ key }) => !keys.has(key)).slice(0, limit);
+  const clamp = (entry: StoredEntry) => ({ ...entry, firstSeen: now, date: Math.min(entry.date, wholeSecond(now)) });
+  return { ...feed, entries: entries.map((entry) => (entry.firstSeen > now ? clamp(entry) : entry)) };
 }
 
 function contentOf(
   source: FeedSource,
-  memo: Memo,
+  metadata: FeedMetadata,
   feed: Feed<StoredEntry> | undefined,
-  surroundings: Surroundings,
-): Content {
-  const { statement, subscriptions, traces } = memo;
+  nodeContext: NodeContext,
+): SourceContent {
+  const { statement, subscriptions, traces } = metadata;
   const feedUrl = [traces[0]?.url ?? source.location].find((url) => !isLocal(url));
   const url = source.link ?? feed?.link ?? feedUrl;
   if (!feed || !statement || !url) return { blocks: [], feed, subscriptions };
-  const subject = { url, virtual: feedUrl === url ? undefined : feedUrl, title: source.title, author: feed.author };
-  return { blocks: [ownBlock(subject, statement, surroundings)], feed, feedUrl };
+  const description = { url, virtual: feedUrl === url ? undefined : feedUrl, title: source.title, author: feed.author };
+  const excerpt = truncate(feed.entries[0]?.title ?? '', MAX_EXCERPT) || undefined;
+  // Only a check can tell that the feed's address is public, and one from an older store has not had that yet.
+  const published = publishesExcerpt(source, { isExcerptPrivate: true, ...statement }, nodeContext)
+    ? excerpt
+    : undefined;
+  const changeTimes = feed.entries.slice(0, 6).map(({ date }) => date);
+  return {
+    blocks: [ownBlock({ ...description, excerpt: published }, statement, nodeContext)],
+    feed,
+    feedUrl,
+    excerpt,
+    changeTimes,
+  };
 }

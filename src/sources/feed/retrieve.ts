@@ -1,159 +1,187 @@
 import { fileURLToPath } from 'node:url';
-import { digestOf } from '../../formats/digest.js';
-import { FormatError, HinadError } from '../../formats/errors.js';
-import type { RawFeed } from '../../formats/feed/raw.js';
-import { type FeedFile, MAX_FEED_SIZE, readFeed } from '../../formats/feed/read.js';
-import { announcedFeed } from '../../formats/html/discover.js';
-import { decodeMarkup, parseHtml } from '../../formats/html/parse.js';
-import { isLocal, isTwitter, publicLabel, resolveUrl, TWITTER_IS_CLOSED } from '../../formats/location.js';
-import { readOpml } from '../../formats/opml.js';
-import type { Subscription } from '../../formats/records/feed.js';
-import type { Access } from '../../formats/records/source.js';
+import { digestOf, digestOfLarge } from '../../base/digest.js';
+import { FormatError, HinadError } from '../../base/errors.js';
+import { isLocal } from '../../base/url.js';
+import { Cookies } from '../../fetch/cookies.js';
+import { FetchError, type Fetched, type Validators } from '../../fetch/types.js';
+import { MAX_FEED_SIZE, type Subscription } from '../../formats/feed/types.js';
 import { sniff } from '../../formats/sniff.js';
-import { FetchError, type Fetched, type Validators } from '../fetch/types.js';
+import { type Access, isTwitter, publicLabel, TWITTER_IS_CLOSED } from '../../model/access.js';
 import { type CheckContext, movedNote } from '../reader.js';
+import { workers } from '../workers.js';
 import { isFolder, readLektorDir } from './lektor.js';
+import type { Download, FeedInput } from './parse.js';
 
 const MAX_PAGES = 20;
 const ACCEPT = 'application/atom+xml, application/rss+xml, application/feed+json, application/xml;q=0.9, */*;q=0.8';
 
 /** One file that a feed was read from. The first is the feed itself; a Dinolog may have more. */
-export interface Trace {
+export interface FeedFileRecord {
   url: string;
   validators?: Validators;
   digest: string;
 }
 
-export interface Retrieval {
-  traces: Trace[];
+export interface Retrieval<T> {
+  traces: FeedFileRecord[];
   /** Neither is there when nothing has changed. */
-  feed?: RawFeed;
+  feed?: T;
   subscriptions?: Subscription[];
+  /** What the list of subscriptions lost or may be misread in. */
+  doubts?: string[];
   server?: string;
+  /** It is on a private address. */
+  isPrivate?: boolean;
   notes: string[];
 }
 
 type Body = Fetched & { body: Buffer };
 
 /** Gets a source's feed, wherever its address leads: to the feed, to a site that announces one, or to a folder. */
-export class Retriever {
+export class Retriever<T> {
+  readonly #cookies = new Cookies();
+
+  /** `parse` reads the files in a worker. `size` is their length in bytes. */
   constructor(
     private readonly source: Access & { charset?: string },
     private readonly context: Pick<CheckContext, 'fetcher' | 'signal'>,
+    private readonly parse: (input: FeedInput, size: number) => Promise<T>,
   ) {}
 
-  async retrieve(known: readonly Trace[]): Promise<Retrieval> {
+  async retrieve(known: readonly FeedFileRecord[]): Promise<Retrieval<T>> {
     const { location } = this.source;
     if (isTwitter(location)) throw new FetchError(TWITTER_IS_CLOSED);
     if (await isFolder(location)) {
-      const feed = await readLektorDir(fileURLToPath(location));
-      const digest = digestOf(JSON.stringify(feed));
-      return { traces: [{ url: location, digest }], feed: digest === known[0]?.digest ? undefined : feed, notes: [] };
+      const raw = await readLektorDir(fileURLToPath(location));
+      const text = JSON.stringify(raw);
+      const digest = digestOf(text);
+      const feed = digest === known[0]?.digest ? undefined : await this.parse({ raw }, text.length);
+      return { traces: [{ url: location, digest }], feed, notes: [] };
     }
     try {
       return await this.#revisit(known);
     } catch (error) {
-      // A feed that we found by ourselves may have moved, and the site will know where.
-      const isGone =
-        error instanceof FormatError || (error instanceof FetchError && [404, 410].includes(error.status ?? 0));
-      if (!isGone || (known[0]?.url ?? location) === location) throw error;
+      // A feed that we found by ourselves may have moved, or need its site's cookie, so the site is asked again.
+      const isLost =
+        error instanceof FormatError ||
+        (error instanceof FetchError && [401, 403, 404, 410].includes(error.status ?? 0));
+      if (!isLost || (known[0]?.url ?? location) === location) throw error;
       return this.#revisit([]);
     }
   }
 
-  async #revisit([first, ...rest]: readonly Trace[]): Promise<Retrieval> {
+  async #revisit([first, ...rest]: readonly FeedFileRecord[]): Promise<Retrieval<T>> {
     const url = first?.url ?? this.source.location;
     const fetched = await this.#fetch(url, first?.validators);
-    const notes = movedNote(fetched.movedTo);
-    if (first && isSame(fetched, first) && (await this.#areSame(rest))) {
-      return { traces: [{ ...first, validators: fetched.validators }, ...rest], notes };
+    const notes = movedNote(fetched.movedTo, this.source.location);
+    const others = first && (await isSame(fetched, first)) && (await this.#confirm(rest));
+    if (first && others) {
+      return { traces: [{ ...first, validators: fetched.validators }, ...others], notes, isPrivate: fetched.isPrivate };
     }
     const retrieval = await this.#interpret(
       url,
       fetched.body ? { ...fetched, body: fetched.body } : await this.#read(url),
     );
-    return { ...retrieval, notes: [...notes, ...retrieval.notes] };
+    return { isPrivate: fetched.isPrivate, ...retrieval, notes: [...notes, ...retrieval.notes] };
   }
 
-  async #areSame(traces: readonly Trace[]): Promise<boolean> {
+  /** The records with their present validators, if every file is as it was. */
+  async #confirm(traces: readonly FeedFileRecord[]): Promise<FeedFileRecord[] | undefined> {
+    const confirmed: FeedFileRecord[] = [];
     for (const trace of traces) {
       const fetched = await this.#fetch(trace.url, trace.validators).catch(() => undefined);
-      if (!fetched || !isSame(fetched, trace)) return false;
+      if (!fetched || !(await isSame(fetched, trace))) return undefined;
+      confirmed.push({ ...trace, validators: fetched.validators });
     }
-    return true;
+    return confirmed;
   }
 
-  async #interpret(url: string, fetched: Body): Promise<Retrieval> {
-    const { body, headers } = fetched;
-    const kind = sniff(body);
+  async #interpret(url: string, fetched: Body): Promise<Retrieval<T>> {
+    const kind = sniff(fetched.body);
     if (kind === 'opml') {
-      const { subscriptions } = readOpml(body, headers['content-type']);
-      const absolute = subscriptions.map((item) => ({ ...item, url: resolveUrl(item.url, fetched.url) ?? item.url }));
-      return { traces: [traceOf(url, fetched)], subscriptions: absolute, notes: [] };
+      const list = await workers.run('readList', this.#download(fetched), this.#limits(fetched));
+      return { traces: [await fileRecordOf(url, fetched)], ...list, notes: [] };
     }
     if (kind !== 'html' || url !== this.source.location) return this.#readPages(url, fetched);
 
-    const found = announcedFeed(await parseHtml(decodeMarkup(body, headers['content-type']).text), fetched.url);
-    if (!found) throw new FormatError('it is an HTML page that announces no feed');
-    const retrieval = await this.#readPages(found, await this.#read(found));
-    if (retrieval.feed && !isLocal(url)) retrieval.feed.link ??= url;
-    return retrieval;
+    const found = await workers.run('findFeed', this.#download(fetched), this.#limits(fetched));
+    if (!found) {
+      const { isGate, STAYS_A_GATE } = await import('../../formats/html/gate.js');
+      throw new FormatError(
+        isGate(fetched.body, fetched.url, url) ? STAYS_A_GATE : 'it is an HTML page that announces no feed',
+      );
+    }
+    return this.#readPages(found, await this.#read(found), isLocal(url) ? undefined : url);
   }
 
   /** A feed is one file. A Dinolog goes on through its other pages, each read once. */
-  async #readPages(url: string, fetched: Body): Promise<Retrieval> {
-    const first = this.#parse(fetched);
-    const { feed } = first;
-    const retrieval = {
-      traces: [traceOf(url, fetched)],
-      feed,
-      server: fetched.headers.server?.toString(),
-      notes: [] as string[],
-    };
-    const linksOf = ({ origin, pages = [] }: FeedFile) =>
-      [...(origin ? [origin] : []), ...pages].map((page) => page.replace(/#.*/, ''));
-    const pages = new Set(linksOf(first));
-    let [count, sizeLeft] = [1, MAX_FEED_SIZE - fetched.body.length];
+  async #readPages(url: string, fetched: Body, site?: string): Promise<Retrieval<T>> {
+    const files: [Download, ...Download[]] = [this.#download(fetched)];
+    const [traces, notes] = [[await fileRecordOf(url, fetched)], [] as string[]];
+    const linksOf = (page: Body) =>
+      workers.run('findPages', { file: this.#download(page), limit: 2 * MAX_PAGES }, this.#limits(page));
+    const pages = new Set(sniff(fetched.body) === 'dinolog' ? await linksOf(fetched) : []);
+    let [count, size] = [1, fetched.body.length];
 
     for (const page of pages) {
       if (page === url || page === fetched.url) continue;
       if (++count > MAX_PAGES) {
-        retrieval.notes.push(`it has more than the limit of ${MAX_PAGES} pages`);
+        notes.push(`it has more than the limit of ${MAX_PAGES} pages`);
         break;
       }
       try {
-        const more = await this.#read(page, sizeLeft);
-        const file = this.#parse(more);
-        sizeLeft -= more.body.length;
-        retrieval.traces.push(traceOf(page, more));
-        Object.assign(feed, { title: feed.title || file.feed.title, author: feed.author ?? file.feed.author });
-        feed.entries = feed.entries.concat(file.feed.entries);
-        for (const link of linksOf(file)) pages.add(link);
+        const more = await this.#read(page, MAX_FEED_SIZE - size);
+        for (const link of await linksOf(more)) pages.add(link);
+        size += more.body.length;
+        files.push(this.#download(more));
+        traces.push(await fileRecordOf(page, more));
       } catch (error) {
         if (!(error instanceof HinadError)) throw error;
-        retrieval.notes.push(`its page ${publicLabel(page)} failed: ${error.message}`);
-        // A trace that matches nothing, so that the page is tried again.
-        retrieval.traces.push({ url: page, digest: '' });
+        notes.push(`its page ${publicLabel(page)} failed: ${error.message}`);
+        // A digest that matches nothing, so that the page is tried again.
+        traces.push({ url: page, digest: '' });
       }
     }
-    return retrieval;
+    return {
+      traces,
+      notes,
+      feed: await this.parse({ files, site }, size),
+      server: fetched.headers.server?.toString(),
+      isPrivate: fetched.isPrivate,
+    };
   }
 
-  #parse({ body, url, headers }: Body): FeedFile {
-    return readFeed(body, { url, contentType: headers['content-type'], charset: this.source.charset });
+  #download({ body, url, headers }: Body): Download {
+    return { body, url, contentType: headers['content-type'], charset: this.source.charset };
+  }
+
+  #limits({ body }: Body) {
+    return { size: body.length, signal: this.context.signal };
   }
 
   #fetch(url: string, validators: Validators | undefined): Promise<Fetched> {
     const { fetcher, signal } = this.context;
-    return fetcher.fetch(this.source, { url, validators, signal, accept: ACCEPT, maxSize: MAX_FEED_SIZE });
+    return fetcher.fetch(this.source, {
+      url,
+      validators,
+      signal,
+      cookies: this.#cookies,
+      accept: ACCEPT,
+      maxSize: MAX_FEED_SIZE,
+    });
   }
 
   #read(url: string, maxSize = MAX_FEED_SIZE): Promise<Body> {
     const { fetcher, signal } = this.context;
-    return fetcher.read(this.source, { url, signal, accept: ACCEPT, maxSize });
+    return fetcher.read(this.source, { url, signal, cookies: this.#cookies, accept: ACCEPT, maxSize });
   }
 }
 
-const isSame = ({ body }: Fetched, { digest }: Trace) => body === undefined || digestOf(body) === digest;
+const isSame = async ({ body }: Fetched, { digest }: FeedFileRecord) =>
+  body === undefined || (await digestOfLarge(body)) === digest;
 
-const traceOf = (url: string, { validators, body }: Body): Trace => ({ url, validators, digest: digestOf(body) });
+const fileRecordOf = async (url: string, { validators, body }: Body): Promise<FeedFileRecord> => ({
+  url,
+  validators,
+  digest: await digestOfLarge(body),
+});

@@ -1,63 +1,98 @@
-import { digestOf } from '../../formats/digest.js';
-import type { Block } from '../../formats/hina-di/block.js';
-import { isLocal } from '../../formats/location.js';
-import type { PageSource } from '../../formats/records/source.js';
-import { HOUR } from '../../formats/units.js';
-import { ownBlock, restate, type Statement } from '../own-block.js';
-import { type CheckContext, movedNote, type Reader, type Reading, type Surroundings } from '../reader.js';
-import { type Knowledge, visit } from './visit.js';
+import { quote } from '../../base/text.js';
+import { HOUR } from '../../base/units.js';
+import { isLocal } from '../../base/url.js';
+import type { Block } from '../../formats/antenna/hina-di/block.js';
+import { hasRules, ownBlockOf, type PageSource } from '../../model/source.js';
+import { isAhead, mayBeQuoted, ownBlock, publishesExcerpt, renewFacts } from '../own-block.js';
+import { type CheckContext, type CheckResult, movedNote, type NodeContext, type Reader } from '../reader.js';
+import { withoutNumbers } from './counters.js';
+import { type PageMetadata, type PageRecord, partsInOlderFormat, rulesDigest } from './metadata.js';
+import { NO_HISTORY } from './news.js';
+import { visit } from './visit.js';
 
 const FRESH_FOR = 2 * HOUR;
+const NO_FILES = new Map<string, Buffer>();
 
-interface Memo {
-  knowledge?: Knowledge;
-  /** Of the settings that shape the hash. Under others, the page gets a new baseline and no new date. */
-  viewpoint?: string;
-  statement?: Statement;
-  /** The date that a peer gave the page while we left it alone. */
-  reported?: number;
-}
+type PageResult = CheckResult<PageMetadata>;
 
-export const pageReader: Reader<PageSource, Reading<Memo>> = {
-  async restore(source, { memo }, surroundings) {
-    return readingOf(source, memo, surroundings);
+export const pageReader: Reader<PageSource, PageResult> = {
+  async restore(source, { metadata }, nodeContext) {
+    return resultOf(source, metadata, nodeContext);
   },
 
   async check(source, last, context) {
-    const memo = last?.snapshot.memo ?? {};
+    const metadata = last?.stored.metadata ?? {};
     const peerBlock = context.peerBlockFor(source.url);
-    if (source.method === 'remote' || (!source.always && spares(peerBlock, context))) {
+    const isAlwaysChecked = source.always || source.private || hasRules(source);
+    if (source.method === 'remote' || (!isAlwaysChecked && makesCheckNeedless(peerBlock, context))) {
       const notes = source.method === 'remote' ? [] : ["not checked, since a peer's block for it is fresh"];
-      return { ...readingOf(source, { ...memo, reported: peerBlock?.modified }, context, last), notes };
+      return { ...resultOf(source, { ...metadata, reported: peerBlock?.modified }, context, last), notes };
     }
 
-    const viewpoint = digestOf(
-      JSON.stringify([source.location, source.select, source.ignore, source.date, source.charset]),
+    const start = startingRecord(source, metadata);
+    // A date from a clock that ran ahead gives way to the one that was published in its place.
+    const modified = isAhead(metadata.statement) ? ownBlockOf(last?.content)?.modified : metadata.statement?.modified;
+    const { record, text, movedTo } = await visit(
+      source,
+      { ...start, history: { ...start.history, modified } },
+      {
+        ...context,
+        lastText: start === metadata.record ? context.lastText : () => undefined,
+        interval: context.plan.interval,
+        reported: metadata.reported,
+      },
     );
-    const known = viewpoint === memo.viewpoint ? memo.knowledge : undefined;
-    const fresh = { history: { hashes: [], modified: memo.statement?.modified } };
-    const { knowledge, finding, movedTo } = await visit(source, known ?? fresh, memo.reported, context);
-    const statement = restate(memo.statement, finding, context.plan);
-    return { ...readingOf(source, { knowledge, viewpoint, statement }, context, last), notes: movedNote(movedTo) };
+    const statement = renewFacts(metadata.statement, record.facts, context.plan);
+    const notes = [...movedNote(movedTo, source.location), ...record.notes, ...counterNotes(source, record)];
+    return { ...resultOf(source, { record, statement }, context, last), text, notes };
   },
 };
+
+/** The stored record, or a new one if the rules have changed. */
+export function startingRecord(source: PageSource, metadata: PageMetadata): PageRecord {
+  const [{ record, statement }, rules] = [metadata, rulesDigest(source)];
+  if (record?.rules === rules) return record;
+  const history = { ...NO_HISTORY, changeTimes: record?.history.changeTimes ?? [], checkedAt: statement?.detected };
+  return {
+    rules,
+    parts: partsInOlderFormat(source, metadata),
+    fetchedAt: 0,
+    history,
+    facts: { method: 'GET' },
+    notes: [],
+    mutedLines: [],
+  };
+}
+
+/** The status is public, so it quotes no page that needs a login or asks not to be quoted. */
+function counterNotes(source: PageSource, { mutedLines, restriction }: PageRecord): string[] {
+  const isQuotable = source.excerpt ?? (mayBeQuoted(source) && restriction !== 'robots');
+  if (!isQuotable) return mutedLines.length > 0 ? ['a counter is muted; hinad preview shows it'] : [];
+  return mutedLines.map((line) => `the counter ${quote(withoutNumbers(line))} is muted until it stands still`);
+}
 
 /**
  * Only a real check renews a block's time of detection, and every node picks the same winner, so the node
  * whose block wins goes on checking: two nodes cannot wait for each other.
  */
-function spares(block: Block | undefined, { plan }: CheckContext): boolean {
-  if (block?.detected === undefined || Date.now() - block.detected > Math.max(FRESH_FOR, plan.interval)) return false;
-  // TAMATEBAKO publishes its failed checks too.
-  return block.modified !== undefined || /\/\s*200$/.test(block.get('Method') ?? '');
+function makesCheckNeedless(block: Block | undefined, { plan }: CheckContext): boolean {
+  if (block?.detected === undefined || block.isFailedCheck) return false;
+  const isFresh = Date.now() - block.detected <= Math.max(FRESH_FOR, plan.interval);
+  // An undated block counts only if its `Method` says that the check worked.
+  return isFresh && (block.modified !== undefined || /\/\s*(2\d\d|304)$/.test(block.get('Method') ?? ''));
 }
 
-function readingOf(source: PageSource, memo: Memo, surroundings: Surroundings, last?: Reading<Memo>): Reading<Memo> {
-  const { statement } = memo;
-  const snapshot = { memo, files: new Map() };
-  if (last && statement === last.snapshot.memo.statement) return { snapshot, content: last.content };
-  const isElsewhere = !isLocal(source.location) && source.location !== new URL(source.url).href;
-  const subject = { ...source, virtual: isElsewhere ? source.location : undefined };
-  const blocks = statement && source.method !== 'remote' ? [ownBlock(subject, statement, surroundings)] : [];
-  return { snapshot, content: { blocks } };
+function resultOf(source: PageSource, metadata: PageMetadata, nodeContext: NodeContext, last?: PageResult): PageResult {
+  const { statement, record } = metadata;
+  const stored = { metadata, files: NO_FILES };
+  if (last && statement === last.stored.metadata.statement) return { stored, content: last.content };
+  if (!statement || source.method === 'remote') return { stored, content: { blocks: [] } };
+  const isElsewhere = !isLocal(source.location) && new URL(source.location).href !== new URL(source.url).href;
+  const excerpt = publishesExcerpt(source, statement, nodeContext) ? statement.excerpt : undefined;
+  const block = ownBlock(
+    { ...source, excerpt, virtual: isElsewhere ? source.location : undefined },
+    statement,
+    nodeContext,
+  );
+  return { stored, content: { blocks: [block], excerpt: statement.excerpt, changeTimes: record?.history.changeTimes } };
 }

@@ -1,7 +1,8 @@
-import { HinadError } from '../../formats/errors.js';
-import { publicLabel, resolveUrl } from '../../formats/location.js';
-import type { Pointer } from '../../formats/records/antenna-file.js';
-import { quote } from '../../formats/text.js';
+import { HinadError } from '../../base/errors.js';
+import { quote } from '../../base/text.js';
+import { resolveUrl } from '../../base/url.js';
+import type { Pointer } from '../../formats/antenna/types.js';
+import { publicLabel } from '../../model/access.js';
 
 const MAX_DEPTH = 3;
 const MAX_FILES = 32;

@@ -1,107 +1,160 @@
-import { readAntenna } from '../../formats/antenna.js';
-import { HinadError } from '../../formats/errors.js';
-import type { Block } from '../../formats/hina-di/block.js';
-import { folderOrigin } from '../../formats/location.js';
-import { collectPaced } from '../../formats/pace.js';
-import type { Pointer } from '../../formats/records/antenna-file.js';
-import type { PeerSource } from '../../formats/records/source.js';
-import type { Fetched, Validators } from '../fetch/types.js';
-import { type CheckContext, movedNote, type Reader, type Reading } from '../reader.js';
+import type { Collection } from '../../base/collection.js';
+import { itemsOf } from '../../base/collection.js';
+import { FormatError, HinadError } from '../../base/errors.js';
+import { SECOND } from '../../base/units.js';
+import { FetchError, type Fetched, type Validators } from '../../fetch/types.js';
+import { BlockSet } from '../../formats/antenna/block-set.js';
+import { DELTA_ENCODING, DIGEST_HEADER } from '../../formats/antenna/delta.js';
+import type { Block } from '../../formats/antenna/hina-di/block.js';
+import type { ReadOptions } from '../../formats/antenna/types.js';
+import { folderOrigin } from '../../model/access.js';
+import type { PeerSource } from '../../model/source.js';
+import { type CheckContext, type CheckResult, movedNote, type Reader } from '../reader.js';
+import { applyDelta, type PeerFile, readWhole, restoreFile, type SetName } from './file.js';
 import { followPointers, pointerNote } from './pointers.js';
 
 /** The peer's own file is stored under this name, and one that a pointer led to under its URL. */
 const MAIN = '';
 
-type Memo = Record<string, { url: string; validators: Validators }>;
+/** The keys are part of the store's format. */
+type PeerMetadata = Record<string, { url: string; validators: Validators; set?: SetName }>;
 
-/** One file of a peer. */
-interface Part {
-  url: string;
-  validators: Validators;
-  bytes: Buffer;
-  blocks: Block[];
-  pointers: Pointer[];
-  notes: string[];
+type FetchedFile = PeerFile & { url: string; validators: Validators };
+
+interface PeerResult extends CheckResult<PeerMetadata> {
+  parts: Map<string, FetchedFile>;
 }
 
-interface PeerReading extends Reading<Memo> {
-  parts: Map<string, Part>;
-}
-
-export const peerReader: Reader<PeerSource, PeerReading> = {
-  async restore(source, { memo, files }) {
-    const parts = new Map<string, Part>();
-    for (const [name, { url, validators }] of Object.entries(memo)) {
+export const peerReader: Reader<PeerSource, PeerResult> = {
+  async restore(source, { metadata, files, deltas = [] }) {
+    const parts = new Map<string, FetchedFile>();
+    for (const [name, { url, validators, set }] of Object.entries(metadata)) {
       const bytes = files.get(name);
-      if (bytes) parts.set(name, { url, validators, ...(await parse(source, name, bytes)) });
+      if (bytes)
+        parts.set(name, { ...(await restoreFile(bytes, readOptions(source, name), set, deltas)), url, validators });
     }
-    return readingOf(parts);
+    return resultOf(parts);
   },
 
   async check(source, last, context) {
-    const [main, fetched] = await fetchPart(source, MAIN, last?.parts.get(MAIN), context);
+    const [before, askedAt] = [last?.parts.get(MAIN), performance.now()];
+    const [main, fetched] = await fetchMain(source, before, context);
+    const hold = holdOf(fetched, context.wait ?? 0, performance.now() - askedAt, main.blocks !== before?.blocks);
     const parts = new Map([[MAIN, main]]);
-    const notes = [...movedNote(fetched.movedTo), ...main.notes];
+    const notes = [...movedNote(fetched.movedTo, source.location), ...main.notes];
     // A peer and all that its pointers lead to share one size limit.
     let sizeLeft = context.fetcher.maxSize - main.bytes.length;
 
     const lost = await followPointers(main, [source.location], async (url) => {
       let part = last?.parts.get(url);
       try {
-        [part] = await fetchPart(source, url, part, context, sizeLeft);
+        const options = { url, maxSize: sizeLeft, validators: part?.validators, urgent: true, signal: context.signal };
+        part = await takeWhole(source, url, part, await context.fetcher.fetch(source, options));
       } catch (error) {
         if (!part || !(error instanceof HinadError)) throw error;
         notes.push(pointerNote(url, error));
-        if (Date.now() - part.validators.fetchedAt > source.keepFor) return undefined;
+        if (Math.abs(Date.now() - part.validators.fetchedAt) > source.keepFor) return undefined;
       }
       sizeLeft -= part.bytes.length;
       parts.set(url, part);
       return part;
     });
-    return { ...readingOf(parts, last), notes: [...notes, ...lost], hold: holdOf(fetched, context) };
+    const isAppended = main.bytes === before?.bytes && main.deltas.count > before.deltas.count;
+    return { ...resultOf(parts, last), notes: [...notes, ...lost], hold, delta: isAppended ? fetched.body : undefined };
   },
 };
 
-async function fetchPart(
+/** On any doubt about a delta, the whole file is fetched at once. */
+async function fetchMain(
+  source: PeerSource,
+  last: FetchedFile | undefined,
+  { fetcher, signal, wait }: CheckContext,
+): Promise<[FetchedFile, Fetched]> {
+  const options = { urgent: true, signal };
+  // With another charset set, the blocks that we hold are not those that a delta speaks of.
+  const deltas = source.charset && !last?.set ? undefined : `${DELTA_ENCODING}, gzip`;
+  let isDelta = false;
+  try {
+    const fetched = await fetcher.fetch(source, { ...options, validators: last?.validators, wait, deltas });
+    const { url, validators, body } = fetched;
+    isDelta = fetched.isDelta ?? false;
+    if (!isDelta) return [await takeWhole(source, MAIN, last, fetched), fetched];
+    if (!body || !(last?.blocks instanceof BlockSet))
+      throw new FormatError('it sent a delta with nothing to apply it to');
+    return [
+      { ...(await applyDelta({ ...last, blocks: last.blocks }, body, fetcher.maxSize)), url, validators },
+      fetched,
+    ];
+  } catch (error) {
+    // Damaged gzip data is found before the answer is seen.
+    const isDoubt = error instanceof HinadError && (isDelta || (last?.set && !(error instanceof FetchError)));
+    if (!isDoubt) throw error;
+    const fetched = await fetcher.fetch(source, options);
+    return [await takeWhole(source, MAIN, last, fetched), fetched];
+  }
+}
+
+async function takeWhole(
   source: PeerSource,
   name: string,
-  last: Part | undefined,
-  { fetcher, signal, wait }: CheckContext,
-  maxSize?: number,
-): Promise<[Part, Fetched]> {
-  const target = name === MAIN ? { wait } : { url: name, maxSize };
-  const fetched = await fetcher.fetch(source, { ...target, validators: last?.validators, urgent: true, signal });
-  const { url, validators, body = last?.bytes ?? Buffer.alloc(0) } = fetched;
-  const parsed = last && (body === last.bytes || body.equals(last.bytes)) ? last : await parse(source, name, body);
-  return [{ ...parsed, url, validators }, fetched];
+  last: FetchedFile | undefined,
+  { url, validators, body, headers }: Fetched,
+): Promise<FetchedFile> {
+  const claim = name === MAIN ? claimOf(source, headers[DIGEST_HEADER.toLowerCase()]) : undefined;
+  const isSame =
+    last && (!body || (last.deltas.count === 0 && last.set?.digest === claim?.digest && body.equals(last.bytes)));
+  return {
+    ...(isSame ? last : await readWhole(body ?? Buffer.alloc(0), readOptions(source, name), last, claim)),
+    url,
+    validators,
+  };
 }
 
-async function parse(source: PeerSource, name: string, bytes: Buffer): Promise<Omit<Part, 'url' | 'validators'>> {
-  const options =
-    name === MAIN
-      ? { charset: source.charset, origin: source.origin ?? folderOrigin(source.location) }
-      : { origin: folderOrigin(name) };
-  const file = readAntenna(bytes, options);
-  const blocks = await collectPaced(file.blocks);
-  const notes = file.problems.slice(0, 3).map(({ line, message }) => `line ${line}: ${message}`);
-  return { bytes, blocks, pointers: file.pointers, notes };
+function claimOf({ charset: forced }: PeerSource, header: unknown): SetName | undefined {
+  const [, digest, label = ''] = /^([0-9a-f]{64}); ?charset=(euc-jp|utf-8)$/.exec(String(header).toLowerCase()) ?? [];
+  const charset = label === 'utf-8' ? label : 'euc-jp';
+  return digest && (forced ?? charset) === charset ? { digest, charset } : undefined;
 }
 
-function readingOf(parts: Map<string, Part>, last?: PeerReading): PeerReading {
+function readOptions(source: PeerSource, name: string): ReadOptions {
+  return name === MAIN
+    ? { charset: source.charset, origin: source.origin ?? folderOrigin(source.location) }
+    : { origin: folderOrigin(name) };
+}
+
+function resultOf(parts: Map<string, FetchedFile>, last?: PeerResult): PeerResult {
   const entries = [...parts];
   const isSame =
     last?.parts.size === parts.size && entries.every(([name, { blocks }]) => last.parts.get(name)?.blocks === blocks);
   return {
     parts,
-    content: isSame ? last.content : { blocks: ([] as Block[]).concat(...entries.map(([, { blocks }]) => blocks)) },
-    snapshot: {
-      memo: Object.fromEntries(entries.map(([name, { url, validators }]) => [name, { url, validators }])),
+    content: isSame ? last.content : { blocks: joined(entries.map(([, { blocks }]) => blocks)) },
+    stored: {
+      metadata: Object.fromEntries(entries.map(([name, { url, validators, set }]) => [name, { url, validators, set }])),
       files: new Map(entries.map(([name, { bytes }]) => [name, bytes])),
     },
   };
 }
 
-function holdOf({ headers, body, validators }: Fetched, { wait }: CheckContext): Reading['hold'] {
-  if (headers['x-hinad-wait'] === undefined || !(validators.etag ?? validators.lastModified)) return undefined;
-  return wait && !body && headers['preference-applied'] === undefined ? 'declined' : 'offered';
+function joined(files: Collection<Block>[]): Collection<Block> {
+  if (files.length === 1 && files[0]) return files[0];
+  const chunks = files.map((blocks) => (Array.isArray(blocks) ? blocks : [...blocks]));
+  return {
+    chunks,
+    length: files.reduce((sum, { length }) => sum + length, 0),
+    [Symbol.iterator]: () => itemsOf(chunks),
+  };
+}
+
+/** An offer to hold stands only while the peer keeps it: by waiting, or by bringing news. Its headers prove nothing. */
+function holdOf(
+  { headers, body, validators }: Fetched,
+  wait: number,
+  took: number,
+  hasNews: boolean,
+): CheckResult['hold'] {
+  const offer = Number(headers['x-hinad-wait']) * SECOND;
+  if (!(validators.etag ?? validators.lastModified)) return undefined;
+  if (offer === 0 && wait > 0 && (hasNews || !body)) return 'declined';
+  return offer > 0 && (hasNews || took >= Math.min(wait, offer) / 2) ? 'offered' : undefined;
 }

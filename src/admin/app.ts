@@ -1,0 +1,101 @@
+import { bodyParser } from '@koa/bodyparser';
+import Koa, { type Context } from 'koa';
+import { describeError, HinadError, UsageError } from '../base/errors.js';
+import { SECOND } from '../base/units.js';
+import { baseOf, checkHost, checkSameOrigin, formTokenOf } from './guard.js';
+import { type Logins, SESSION_LIFE } from './logins.js';
+import { HEADERS, render, wordsOf } from './render.js';
+import { type Fields, type Message, Refusal, type Reply, type RunningNode, type Screen } from './screen.js';
+import { SCREENS } from './screens/index.js';
+
+const parseBody = bodyParser({
+  enableTypes: ['form'],
+  formLimit: '1mb',
+  onError() {
+    throw new Refusal(400, 'form');
+  },
+});
+
+const fieldsOf = (encoded = ''): Fields => Object.fromEntries(new URLSearchParams(encoded));
+
+export function createAdminApp(running: RunningNode, logins: Logins): Koa {
+  /** By session: what its next page shows. */
+  const messages = new Map<string, Message>();
+
+  async function answer(ctx: Context, session: string | undefined): Promise<Reply> {
+    const { settings } = running.node.setup;
+    checkHost(ctx, settings);
+    const query = fieldsOf(ctx.querystring);
+    if (ctx.path === '/login' && ctx.method === 'GET') return logIn(ctx, query.token ?? '', session);
+    if (!session) throw new Refusal(403, 'login');
+
+    const screen = ctx.path === '/logout' ? logOutScreen(ctx, session) : SCREENS.get(ctx.path);
+    const request = { running, t: wordsOf(settings), query, form: {}, base: baseOf(ctx).href };
+    if (screen?.get && ['GET', 'HEAD'].includes(ctx.method)) return screen.get(request);
+    if (!screen?.post || ctx.method !== 'POST') throw new Refusal(404, 'notFound');
+
+    await parseBody(ctx, async () => {});
+    const form = fieldsOf(ctx.request.rawBody);
+    checkSameOrigin(ctx, form, session);
+    if (Object.keys(form).some((name) => name !== 'token' && !screen.fields?.includes(name)))
+      throw new Refusal(400, 'form');
+    return screen.post({ ...request, form });
+  }
+
+  async function logIn(ctx: Context, token: string, present: string | undefined): Promise<Reply> {
+    const session = await logins.logIn(token);
+    if (session) {
+      setCookie(ctx, session, SESSION_LIFE);
+      running.log.info('a browser logged in to the admin pages');
+    } else if (!present) throw new Refusal(403, 'link');
+    return { to: './' };
+  }
+
+  const logOutScreen = (ctx: Context, session: string): Screen => ({
+    async post() {
+      await logins.logOut(session);
+      setCookie(ctx, '', 0);
+      return { to: './' };
+    },
+  });
+
+  /** `Lax`, so that the bookmarklet arrives logged in. With no `Path`, it is for the folder that the browser sees. */
+  function setCookie(ctx: Context, value: string, life: number): void {
+    const secure = ctx.secure ? '; Secure' : '';
+    ctx.set('Set-Cookie', `${logins.cookieName}=${value}; Max-Age=${life / SECOND}; HttpOnly; SameSite=Lax${secure}`);
+  }
+
+  function failure(error: unknown): Reply {
+    if (error instanceof Refusal)
+      return { template: 'refusal', status: error.status, variables: { reason: error.reason } };
+    // Such as a slip in the settings or a trust list, which is no fault of the node.
+    if (error instanceof UsageError)
+      return { template: 'refusal', status: 409, variables: { reason: 'mistake', remark: error.message } };
+    // The request's address is left out, since it may hold a login token.
+    running.log.error({ err: error }, `an admin page failed: ${describeError(error)}`);
+    const remark = error instanceof HinadError ? error.message : undefined;
+    return { template: 'refusal', status: 500, variables: { reason: 'fault', remark } };
+  }
+
+  const app = new Koa({ proxy: true });
+  app.on('error', (error) => error.headerSent || failure(error));
+  return app.use(async (ctx) => {
+    const cookie = ctx.cookies.get(logins.cookieName);
+    const session = cookie && logins.isLoggedIn(cookie) ? cookie : undefined;
+    const reply = await answer(ctx, session).catch(failure);
+    ctx.set(HEADERS);
+    if ('to' in reply) {
+      if (session && reply.message) messages.set(session, reply.message);
+      ctx.status = 303;
+      ctx.set('Location', reply.to);
+      return;
+    }
+    // A refusal shows nothing of the node.
+    const isShown = session && reply.template !== 'refusal';
+    const login = isShown ? { token: formTokenOf(session), message: messages.get(session) } : undefined;
+    if (isShown) messages.delete(session);
+    ctx.status = reply.status ?? 200;
+    ctx.type = 'html';
+    ctx.body = render(reply, running.node, login);
+  });
+}

@@ -1,0 +1,37 @@
+// Which requests may reach the admin pages at all.
+import type { Context } from 'koa';
+import { digestOf } from '../base/digest.js';
+import { bareHost } from '../base/url.js';
+import type { Settings } from '../model/settings.js';
+import { type Fields, Refusal } from './screen.js';
+
+const LOOPBACK = /^(localhost|127(\.\d+){3}|::1)$/;
+
+/** A stranger can point a name of theirs at this address. Any port will do, since a tunnel has its own. */
+export function checkHost(ctx: Context, { admin, node }: Settings): void {
+  const url = /^[\w.:[\]-]+$/.test(ctx.get('Host')) ? URL.parse(`http://${ctx.get('Host')}`) : null;
+  const ours = [
+    admin?.host.toLowerCase(),
+    ctx.socket.localAddress?.replace(/^::ffff:/, ''),
+    new URL(node.url).hostname,
+  ];
+  if (!url || !(LOOPBACK.test(bareHost(url)) || ours.includes(bareHost(url)))) throw new Refusal(421, 'host');
+}
+
+/** Where the browser believes that we are. A page of another site cannot set a proxy's headers. */
+export function baseOf(ctx: Context): URL {
+  const path = `${ctx.get('X-Forwarded-Prefix').replace(/\/$/, '')}/`;
+  const base = URL.parse(path, `${ctx.secure ? 'https' : 'http'}://${ctx.host}`);
+  if (!base) throw new Refusal(421, 'host');
+  return base;
+}
+
+/** Only a page of this session can know it. */
+export const formTokenOf = (session: string): string => digestOf(`form ${session}`);
+
+/** Another port of this host is the same site to a cookie, so `SameSite` alone would let its pages post here. */
+export function checkSameOrigin(ctx: Context, form: Fields, session: string): void {
+  const [site, origin] = [ctx.get('Sec-Fetch-Site'), ctx.get('Origin')];
+  const isOurs = site ? site === 'same-origin' : !origin || URL.parse(origin)?.host === baseOf(ctx).host;
+  if (!isOurs || digestOf(form.token ?? '') !== digestOf(formTokenOf(session))) throw new Refusal(403, 'crossSite');
+}

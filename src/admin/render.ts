@@ -1,0 +1,63 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { Liquid } from 'liquidjs';
+import { AGENT, PACKAGE_ROOT } from '../base/package.js';
+import { withCommas } from '../base/text.js';
+import { toWallTime } from '../formats/date/format.js';
+import type { Settings } from '../model/settings.js';
+import type { AntennaNode } from '../node/node.js';
+import { errorView } from '../publish/web/views/status.js';
+import type { Message, View } from './screen.js';
+import { en, type Words } from './words/en.js';
+import { ja } from './words/ja.js';
+
+/** It is inside each page, so that there is no file to serve without a login. */
+const STYLE = ['src/publish/templates/hinad.css', 'src/admin/templates/admin.css']
+  .map((file) => readFileSync(new URL(file, PACKAGE_ROOT), 'utf8').replaceAll('\r', ''))
+  .join('\n');
+
+export const HEADERS = {
+  'Content-Security-Policy': [
+    "default-src 'none'",
+    `style-src 'sha256-${createHash('sha256').update(STYLE).digest('base64')}'`,
+    'img-src data:',
+    "form-action 'self'",
+    "frame-ancestors 'none'",
+    "base-uri 'none'",
+  ].join('; '),
+  'Cache-Control': 'no-store',
+  // Under `no-referrer`, browsers would hide the `Origin` of our own forms.
+  'Referrer-Policy': 'same-origin',
+  'X-Content-Type-Options': 'nosniff',
+};
+
+const liquid = new Liquid({
+  root: fileURLToPath(new URL('src/admin/templates/', PACKAGE_ROOT)),
+  extname: '.liquid',
+  cache: true,
+  outputEscape: 'escape',
+  strictFilters: true,
+});
+liquid.registerFilter('translated', errorView);
+liquid.registerFilter('commas', withCommas);
+liquid.registerFilter('wall_time', (time: number | string | null | undefined, zone: string) =>
+  time ? toWallTime(new Date(time).getTime(), zone) : '–',
+);
+
+export const wordsOf = ({ node }: Settings): Words => ({ en, ja })[node.language];
+
+export function render(
+  { template, variables }: View,
+  { setup: { settings }, faults }: AntennaNode,
+  login?: { token: string; message?: Message },
+): string {
+  const globals = {
+    t: wordsOf(settings),
+    language: settings.node.language,
+    style: STYLE,
+    ...(login && { ...login, node: settings.node, faults: [...faults.values()], generator: AGENT }),
+    ...variables,
+  };
+  return liquid.renderFileSync(template, {}, { globals });
+}

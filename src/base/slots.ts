@@ -1,0 +1,33 @@
+/** Limits how many tasks run at once. One that waits costs little memory, since every source of a node may be waiting. */
+export class Slots {
+  readonly #urgent: (() => void)[] = [];
+  readonly #ordinary: (() => void)[] = [];
+  #taken = 0;
+
+  constructor(
+    private readonly count: number,
+    private readonly onIdle?: () => void,
+  ) {}
+
+  /** Tasks start in the order in which they came, the urgent ones first. */
+  run<T>(task: () => Promise<T>, isUrgent = false): Promise<T> {
+    if (this.#taken < this.count) {
+      this.#taken++;
+      return this.#runInSlot(task);
+    }
+    return new Promise((resolve) => {
+      (isUrgent ? this.#urgent : this.#ordinary).push(() => resolve(this.#runInSlot(task)));
+    });
+  }
+
+  async #runInSlot<T>(task: () => Promise<T>): Promise<T> {
+    try {
+      return await task();
+    } finally {
+      const next = this.#urgent.shift() ?? this.#ordinary.shift();
+      // Not at once, or a long line of tasks that throw would fill the stack.
+      if (next) queueMicrotask(next);
+      else if (--this.#taken === 0) this.onIdle?.();
+    }
+  }
+}

@@ -1,0 +1,53 @@
+/** The timetable keeps these two on each item, so that one can be moved or taken out without a search. */
+export interface Timed {
+  due: number;
+  /** -1 while it is not in the timetable. */
+  place: number;
+}
+
+/** Items by when they are due: a binary heap. */
+export class Timetable<T extends Timed> {
+  readonly #heap: T[] = [];
+
+  get first(): T | undefined {
+    return this.#heap[0];
+  }
+
+  /** A time that never comes takes the item out. */
+  set(item: T, due: number): void {
+    if (due !== Number.POSITIVE_INFINITY) {
+      item.due = due;
+      this.#settle(item, item.place < 0 ? this.#heap.length : item.place);
+    } else if (item.place >= 0) {
+      const last = this.#heap.pop();
+      if (last && last !== item) this.#settle(last, item.place);
+      item.place = -1;
+    }
+  }
+
+  #settle(item: T, start: number): void {
+    const heap = this.#heap;
+    let place = start;
+    while (place > 0) {
+      const parent = heap[(place - 1) >> 1] as T;
+      if (parent.due <= item.due) break;
+      place = this.#move(parent, place);
+    }
+    while (2 * place + 1 < heap.length) {
+      const [left, right] = [heap[2 * place + 1] as T, heap[2 * place + 2]];
+      const child = right && right.due < left.due ? right : left;
+      if (child.due >= item.due) break;
+      place = this.#move(child, place);
+    }
+    heap[place] = item;
+    item.place = place;
+  }
+
+  /** Returns the place that this leaves free. */
+  #move(item: T, to: number): number {
+    const from = item.place;
+    this.#heap[to] = item;
+    item.place = to;
+    return from;
+  }
+}

@@ -1,0 +1,14 @@
+import { HinadError } from '../../base/errors.js';
+import { findSettings, loadSettings } from '../../config/settings.js';
+import { askNode } from '../../node/requests.js';
+import type { ConfigOption } from '../setup.js';
+import { print, say } from '../terminal.js';
+
+export async function admin({ config, base }: ConfigOption & { base?: string }): Promise<void> {
+  const { data } = loadSettings(findSettings(config));
+  const link = await askNode<string>(data, { action: 'login' }, () =>
+    Promise.reject(new HinadError(`no node is running on ${data}. Start one with hinad serve.`)),
+  );
+  say('Open this link in a browser. It works once, within 15 minutes.');
+  print(base ? `${base.replace(/\/$/, '')}/login${new URL(link).search}` : link);
+}

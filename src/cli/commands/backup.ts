@@ -1,0 +1,16 @@
+import { resolve, sep } from 'node:path';
+import { UsageError } from '../../base/errors.js';
+import { findSettings, loadSettings } from '../../config/settings.js';
+import { backUp } from '../../store/backup.js';
+import type { ConfigOption } from '../setup.js';
+import { say } from '../terminal.js';
+
+export async function backup(folder: string, { config }: ConfigOption): Promise<void> {
+  const { data, output, templates } = loadSettings(findSettings(config));
+  const published = [output, templates].find((path) => path && `${resolve(folder)}${sep}`.startsWith(`${path}${sep}`));
+  if (published) throw new UsageError(`the files in ${published} are published, and a backup holds the signing key`);
+  await backUp(data, folder);
+  say(
+    `Wrote the store and the signing key to ${folder}. To restore them, stop the node and put that folder in the place of ${data}`,
+  );
+}

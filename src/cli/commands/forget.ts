@@ -1,0 +1,13 @@
+import { hideCredentials } from '../../base/url.js';
+import { findSettings, loadSettings } from '../../config/settings.js';
+import { forgetSource } from '../../node/forget.js';
+import type { ConfigOption } from '../setup.js';
+import { fail, say } from '../terminal.js';
+
+export async function forget(url: string, { config }: ConfigOption): Promise<void> {
+  const [settings, label] = [loadSettings(findSettings(config)), hideCredentials(url)];
+  const ids = await forgetSource(settings, url);
+  if (ids.length === 0) return fail(`Nothing is stored under the address ${label}`);
+  say(`Deleted all that was stored of ${label}`);
+  if (settings.sources.some(({ id }) => ids.includes(id))) say(`It is still in ${settings.file}, so it starts afresh.`);
+}

@@ -1,0 +1,21 @@
+import { UsageError } from '../../base/errors.js';
+import { findSettings, loadSettings } from '../../config/settings.js';
+import { sendTest } from '../../node/notices/outbox.js';
+import { DeliveryError } from '../../notify/errors.js';
+import type { ConfigOption } from '../setup.js';
+import { fail, print } from '../terminal.js';
+
+export async function notify({ config }: ConfigOption): Promise<void> {
+  const settings = loadSettings(findSettings(config));
+  if (settings.notify.length === 0)
+    throw new UsageError(`${settings.file} has no recipient. Add one, such as: notify: [{ url: "https://…" }]`);
+  for (const recipient of settings.notify) {
+    try {
+      await sendTest(recipient, settings);
+      print(`${recipient.name}: sent`);
+    } catch (error) {
+      if (!(error instanceof DeliveryError)) throw error;
+      fail(`${recipient.name}: not sent: ${error.message}`);
+    }
+  }
+}

@@ -1,0 +1,63 @@
+import { HinadError, UsageError, ValueError } from '../../base/errors.js';
+import { plural } from '../../base/text.js';
+import { hideCredentials, looksLikeUrl } from '../../base/url.js';
+import { findSettings, hasSettings, loadSettings, resolveSettings } from '../../config/settings.js';
+import { STARTER_URL } from '../../config/starter.js';
+import * as read from '../../config/values.js';
+import { CommandError } from '../../fetch/command.js';
+import type { PageSource } from '../../model/source.js';
+import { findPage, previewPage } from '../../node/page-history.js';
+import { Store } from '../../store/store.js';
+import type { ConfigOption } from '../setup.js';
+import { printStyled, STYLES, say, showProgress } from '../terminal.js';
+
+interface PreviewOptions extends ConfigOption {
+  select?: string;
+  ignore?: string[];
+  ignoreText?: string[];
+}
+
+export async function preview(url: string, options: PreviewOptions): Promise<void> {
+  const label = hideCredentials(url);
+  const settings = options.config || hasSettings() ? loadSettings(findSettings(options.config)) : settingsWith([]);
+  const followed = findPage(settings, url);
+  const source = withTrials(followed ?? pageAt(url), options);
+  const store = followed && (await Store.visit(settings.data));
+  showProgress(`Fetching ${label}…`);
+  const { lines, notes } = await previewPage(source, settings, store)
+    .catch((error) => {
+      if (error instanceof CommandError && error.stderr) say(error.stderr.trimEnd());
+      throw error instanceof HinadError ? new HinadError(`${label}: ${error.message}`) : error;
+    })
+    .finally(() => store?.close());
+
+  for (const { text, leftOut } of lines)
+    printStyled(leftOut ? [[`- [${leftOut}] ${text}`, STYLES.dim]] : [[`  ${text}`]]);
+  const leftOut = lines.filter((line) => line.leftOut).length;
+  say(
+    `${plural(lines.length - leftOut, 'line counts', 'lines count')}${leftOut > 0 ? `; ${leftOut} marked with - ${leftOut === 1 ? 'is' : 'are'} left out` : ''}.`,
+  );
+  for (const note of notes) say(`Note: ${note}`);
+}
+
+const settingsWith = (pages: unknown[]) => resolveSettings({ node: { url: STARTER_URL }, pages }, 'hinad.yaml');
+
+/** A page that the settings do not have. */
+function pageAt(address: string): PageSource {
+  try {
+    const { sources } = settingsWith([looksLikeUrl(address) ? address : { url: STARTER_URL, check: address }]);
+    return sources[0] as PageSource;
+  } catch (error) {
+    throw error instanceof ValueError ? new UsageError(`${hideCredentials(address)} ${error.reason}`) : error;
+  }
+}
+
+/** A flag takes the place of the setting of its name. */
+function withTrials(page: PageSource, { select, ignore, ignoreText }: PreviewOptions): PageSource {
+  return {
+    ...page,
+    select: read.optional(read.selector, select, ['--select']) ?? page.select,
+    ignore: ignore?.map((text) => read.selector(text, ['--ignore'])) ?? page.ignore,
+    ignoreText: ignoreText?.map((text) => read.pattern(text, ['--ignore-text'])) ?? page.ignoreText,
+  };
+}

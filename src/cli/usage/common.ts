@@ -1,0 +1,14 @@
+import type { Command } from 'commander';
+import { sizeArgument } from '../arguments.js';
+
+export const CONFIG = ['-c, --config <file>', 'the settings (default: hinad.yaml, then config/hinad.yaml)'] as const;
+export const JSON_FLAG = ['--json', 'print JSON'] as const;
+export const MAX_SIZE = [
+  '--max-size <size>',
+  'the largest file, after unpacking (default: 128MiB)',
+  sizeArgument,
+] as const;
+
+export function command(parent: Command, usage: string, description: string, example: string): Command {
+  return parent.command(usage).description(description).addHelpText('after', `\nExample:\n  ${example}`);
+}

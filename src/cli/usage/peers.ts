@@ -1,0 +1,55 @@
+import { type Command, Option } from 'commander';
+import { repeatable } from '../arguments.js';
+import { CONFIG, command } from './common.js';
+
+export function definePeers(program: Command): void {
+  program.commandsGroup('Peers and trust:');
+
+  command(
+    program,
+    'link <url>',
+    "read a friend's antenna and trust it, given its home page or file",
+    'hinad link https://antenna.example.jp/',
+  )
+    .option(...CONFIG)
+    .option('-y, --yes', 'do not ask')
+    .option('--name <name>', 'the name for the peer (default: from what it calls itself)')
+    .action(async (url, options) => (await import('../commands/link.js')).link(url, options));
+
+  const trust = command(program, 'trust', 'list the origins seen, with their verdicts', 'hinad trust')
+    .option(...CONFIG)
+    .action(async (options) => (await import('../commands/trust.js')).listOrigins(options));
+
+  const ruleCommand = (verb: string, description: string, scope: string) =>
+    command(trust, `${verb} <url>`, description, `hinad trust ${verb} http://antenna.example.jp/~hoshi/`)
+      .option('--via <peer>', `only ${scope} this peer (repeatable)`, repeatable)
+      .option('--key <key>', `only ${scope} this key`)
+      .option('--trust <file|dir>', 'the list to edit, in place of the one in the settings')
+      .configureHelp({ showGlobalOptions: true });
+  const rules = () => import('../commands/trust.js');
+
+  ruleCommand('allow', 'trust an origin, and say how many of the blocks held that admits', 'the blocks from')
+    .addOption(new Option('--pin', "fetch the origin's key, and check it against the blocks held").conflicts('key'))
+    .action(async (url, _, self) => (await rules()).addTrust('allow', url, self.optsWithGlobals()));
+
+  ruleCommand('deny', 'keep an origin out, whatever allows it', 'the blocks from').action(async (url, _, self) =>
+    (await rules()).addTrust('deny', url, self.optsWithGlobals()),
+  );
+
+  ruleCommand('remove', 'take out the rules for an origin or a pattern', 'the rules that name')
+    .addOption(new Option('--only <verb>', 'only the allow rules, or only the deny rules').choices(['allow', 'deny']))
+    .action(async (url, _, self) => (await rules()).removeTrust(url, self.optsWithGlobals()));
+
+  command(
+    program,
+    'explain <url>',
+    'show every block held for a page, and why it won or lost',
+    'hinad explain http://www.example.jp/~sora/',
+  )
+    .option(...CONFIG)
+    .action(async (url, options) => (await import('../commands/explain.js')).explain(url, options));
+
+  command(program, 'key', "print this node's public signing key", 'hinad key')
+    .option(...CONFIG)
+    .action(async (options) => (await import('../commands/key.js')).key(options));
+}

@@ -1,0 +1,36 @@
+import { ValueError } from '../base/errors.js';
+import { quote, toText } from '../base/text.js';
+import { hideCredentials } from '../base/url.js';
+import { resolveSettings } from './settings.js';
+import { STARTER_URL } from './starter.js';
+import type { WrittenSource } from './written.js';
+
+export type SourceList = 'peers' | 'pages' | 'feeds';
+
+/** The settings may not hold the mark of a broken character, which is a sign of a wrong charset. */
+export const withoutBrokenMarks = (text: string): string => text.replaceAll('\ufffd', '?');
+
+/**
+ * As much of a source from someone else's list as our settings accept. A wrong value costs only itself, and a wrong
+ * address only its source.
+ */
+export function validateSource<S extends WrittenSource>(
+  list: SourceList,
+  source: S,
+  onFault: (message: string) => void,
+): S | undefined {
+  const values = Object.entries(source).filter(
+    ([key, value]) => value !== undefined && (value !== '' || key === 'url'),
+  );
+  const tidy: S = JSON.parse(withoutBrokenMarks(JSON.stringify(Object.fromEntries(values))));
+  try {
+    resolveSettings({ node: { url: STARTER_URL }, [list]: [tidy] }, 'hinad.yaml');
+    return tidy;
+  } catch (error) {
+    if (!(error instanceof ValueError)) throw error;
+    const key = String(error.path[2] ?? 'url');
+    const value = hideCredentials(toText(tidy[key as keyof S]));
+    onFault(`${key} ${quote(value)} ${error.reason}${key === 'url' ? ', so the source is left out' : ''}`);
+    return key === 'url' ? undefined : validateSource(list, { ...source, [key]: undefined }, onFault);
+  }
+}

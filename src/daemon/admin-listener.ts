@@ -1,0 +1,72 @@
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import { isDeepStrictEqual } from 'node:util';
+import type { Logger } from 'pino';
+import { Logins } from '../admin/logins.js';
+import type { RunningNode } from '../admin/screen.js';
+import { describeError, HinadError, UsageError } from '../base/errors.js';
+import { lazy } from '../base/lazy.js';
+import type { Settings } from '../model/settings.js';
+import { addressOf, listen, stopListening } from './listener.js';
+
+/** The second listener, which is there while the settings have `admin`. */
+export class AdminListener {
+  readonly #logins: Logins;
+  /** The pages are loaded at their first request, since most nodes run for days without one. */
+  readonly #handler = lazy(async () =>
+    (await import('../admin/app.js')).createAdminApp(this.running, this.#logins).callback(),
+  );
+  #open: { server: Server; at: Settings['admin'] } | undefined;
+  #failure: string | undefined;
+  #isStopped = false;
+  #turn = Promise.resolve();
+
+  constructor(private readonly running: RunningNode & { log: Logger }) {
+    this.#logins = new Logins(running.node.setup.settings.data);
+  }
+
+  /** Opens, moves or closes it to match the settings. A port that cannot be had is only a warning. */
+  update(): Promise<void> {
+    this.#turn = this.#turn.then(() => this.#update());
+    return this.#turn;
+  }
+
+  /** A port that was busy is tried again first. */
+  async loginLink(): Promise<string> {
+    await this.update();
+    if (this.#failure) throw new HinadError(`${this.#failure}. Give admin another port in the settings.`);
+    if (!this.#open) throw new UsageError('the admin pages are off. Add this to the settings: admin: 127.0.0.1:8641');
+    const address = addressOf(this.#open.server).replace(/\/\/(0\.0\.0\.0|\[::\]):/, '//127.0.0.1:');
+    return `${address}login?token=${this.#logins.newToken()}`;
+  }
+
+  stop(): Promise<void> {
+    this.#isStopped = true;
+    return this.update();
+  }
+
+  async #update(): Promise<void> {
+    const { node, log } = this.running;
+    const at = this.#isStopped ? undefined : node.setup.settings.admin;
+    this.#failure = undefined;
+    if (isDeepStrictEqual(at, this.#open?.at)) return;
+    if (this.#open) await stopListening(this.#open.server);
+    this.#open = undefined;
+    if (!at) return;
+    try {
+      this.#open = { server: await listen((request, response) => this.#serve(request, response), at), at };
+      log.info(`the admin pages are at ${addressOf(this.#open.server)}; to log in, run: hinad admin`);
+    } catch (error) {
+      this.#failure = `the admin pages are off: ${describeError(error)}`;
+      log.warn(this.#failure);
+    }
+  }
+
+  async #serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    try {
+      await (await this.#handler())(request, response);
+    } catch (err) {
+      this.running.log.error({ err }, `the admin pages cannot be loaded: ${describeError(err)}`);
+      response.writeHead(500).end();
+    }
+  }
+}

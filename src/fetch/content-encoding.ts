@@ -1,0 +1,64 @@
+import type { Transform } from 'node:stream';
+import { createBrotliDecompress, createInflate, createInflateRaw, type Zlib } from 'node:zlib';
+import { errorCode, FormatError, LimitError } from '../base/errors.js';
+import { isGzip, MAX_LAYERS, unpack } from '../formats/gzip.js';
+import { readStream } from './stream.js';
+
+type Decoder = (bytes: Buffer, maxSize: number) => Promise<Buffer>;
+
+const OPTIONS = { chunkSize: 256 * 1024 };
+
+/** Any other name, such as `none` or `UTF-8`, means nothing. */
+const DECODERS = new Map<string, Decoder>([
+  ['gzip', unpack],
+  ['br', decoder('brotli', () => createBrotliDecompress(OPTIONS))],
+  ['deflate', decoder('deflate', (bytes) => (hasZlibHeader(bytes) ? createInflate : createInflateRaw)(OPTIONS))],
+  ['zstd', unsupported('zstd')],
+  ['compress', unsupported('compress')],
+]);
+
+/** Undoes a `Content-Encoding`, beside the main thread. The size limit holds for every layer. */
+export async function decodeContent(body: Buffer, header: string | undefined, maxSize: number): Promise<Buffer> {
+  const names = header?.toLowerCase().split(',') ?? [];
+  const layers = names.flatMap((name) => DECODERS.get(name.trim().replace(/^x-/, '')) ?? []);
+  if (layers.length > MAX_LAYERS) throw new LimitError(`it is packed deeper than the limit of ${MAX_LAYERS} layers`);
+  let bytes = body;
+  for (const decode of layers.reverse()) bytes = await decode(bytes, maxSize);
+  return bytes;
+}
+
+/** These formats have no leading bytes to go by, so only a failure shows that the label was wrong. */
+function decoder(format: string, create: (bytes: Buffer) => Transform & Zlib): Decoder {
+  return async (bytes, maxSize) => {
+    let fault = 'damaged';
+    try {
+      const stream = create(bytes).end(bytes);
+      const unpacked = await readStream(stream, maxSize);
+      // With no checksum, an early end may be the only sign of damage. Scripts do add a line break.
+      if (isBlank(bytes.subarray(stream.bytesWritten))) return unpacked;
+    } catch (error) {
+      if (error instanceof LimitError) throw error;
+      if (errorCode(error) === 'Z_BUF_ERROR') fault = 'cut off';
+    }
+    if (isMislabelled(bytes)) return bytes;
+    throw new FormatError(`its ${format} data is ${fault}`);
+  };
+}
+
+function unsupported(format: string): Decoder {
+  return async (bytes) => {
+    if (isMislabelled(bytes)) return bytes;
+    throw new FormatError(`it is packed with ${format}, which hinad did not ask for and cannot unpack`);
+  };
+}
+
+const hasZlibHeader = ([first = 0, second = 0]: Buffer) => first % 16 === 8 && (first * 256 + second) % 31 === 0;
+
+const isBlank = (bytes: Buffer) => bytes.length <= 1024 && /^[\t\n\r ]*$/.test(bytes.toString('latin1'));
+
+/** It is empty, or gzip, or begins as every text that we read does: in ASCII, and with no control bytes. */
+function isMislabelled(bytes: Buffer): boolean {
+  const start = bytes.toString('latin1', 0, 1024);
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: ISO-2022-JP has escapes
+  return start === '' || isGzip(bytes) || /^(\xef\xbb\xbf)?[\t\n\r -~]{6}[\t\n\f\r\x1b -\xff]*$/.test(start);
+}

@@ -1,0 +1,43 @@
+import type { CookieJar } from 'tough-cookie';
+
+/** As in browsers, a longer cookie is passed over. */
+const MAX_LENGTH = 4096;
+/** For all the answers together. The jar's work grows with each. */
+const MAX_COOKIES = 300;
+
+/** The cookies that servers set during one fetch. Nothing of them is stored. */
+export class Cookies {
+  readonly #unread: { line: string; url: string }[] = [];
+  #jar: CookieJar | undefined;
+  #count = 0;
+
+  /** How many have been taken. */
+  get count(): number {
+    return this.#count;
+  }
+
+  /** Takes the `Set-Cookie` lines of an answer. Most fetches end there, so they are read only for a further request. */
+  take(url: URL, lines: readonly string[] = []): void {
+    const taken = lines.filter(({ length }) => length <= MAX_LENGTH).slice(0, MAX_COOKIES - this.#count);
+    this.#unread.push(...taken.map((line) => ({ line, url: url.href })));
+    this.#count += taken.length;
+  }
+
+  /** The `Cookie` header for a request. `own` is the operator's, in which a server's cookie replaces one of its name. */
+  async headerFor(url: URL, own?: string): Promise<string | undefined> {
+    if (this.#count === 0) return own;
+    const { CookieJar } = await import('tough-cookie');
+    this.#jar ??= new CookieJar(undefined, { looseMode: true });
+    const jar = this.#jar;
+    for (const cookie of this.#unread.splice(0)) jar.setCookieSync(cookie.line, cookie.url, { ignoreError: true });
+
+    const cookies = jar.getCookiesSync(url.href);
+    const names = new Set(cookies.map(({ key }) => key));
+    const kept = (own?.split(';') ?? []).filter((pair) => !names.has(pair.split('=')[0]?.trim() ?? ''));
+    const pairs = [...kept, ...cookies.map((cookie) => cookie.cookieString())];
+    return pairs
+      .map((pair) => pair.trim())
+      .filter(Boolean)
+      .join('; ');
+  }
+}

@@ -1,0 +1,78 @@
+import { lazy } from '../base/lazy.js';
+import { AGENT } from '../base/package.js';
+import { SECOND } from '../base/units.js';
+import { isLocal, isWebUrl } from '../base/url.js';
+import { DEFAULT_MAX_SIZE, unpack } from '../formats/gzip.js';
+import type { Access } from '../model/access.js';
+import type { NetworkSettings } from '../model/settings.js';
+import type { Command } from './command.js';
+import { fetchFile } from './file.js';
+import { Pauses } from './pauses.js';
+import { FetchError, type Fetched, type FetchOptions } from './types.js';
+
+const DEFAULT_NETWORK: NetworkSettings = { timeout: 30 * SECOND, maxSize: DEFAULT_MAX_SIZE, allowPrivate: [] };
+
+/** Loading got takes longer than merging a small file. */
+const http = lazy(() => import('./http.js'));
+
+/** The one way in which bytes come from outside, over HTTP or from a file. */
+export class Fetcher {
+  readonly #network: NetworkSettings;
+  readonly #userAgent: string;
+
+  constructor(
+    network: Partial<NetworkSettings> = {},
+    nodeUrl?: string,
+    private readonly pauses = new Pauses(),
+  ) {
+    this.#network = { ...DEFAULT_NETWORK, ...network };
+    this.#userAgent = nodeUrl ? `${AGENT} (+${new URL(nodeUrl).href})` : AGENT;
+  }
+
+  get maxSize(): number {
+    return this.#network.maxSize;
+  }
+
+  async fetch(access: Access, options: FetchOptions = {}): Promise<Fetched> {
+    const url = options.url ?? access.location;
+    const maxSize = Math.min(options.maxSize ?? Number.POSITIVE_INFINITY, this.#network.maxSize);
+    return this.#fetchFrom(url, access, { ...options, maxSize });
+  }
+
+  /** The body, for a caller that has no earlier one. */
+  async read(access: Access, options: FetchOptions = {}): Promise<Fetched & { body: Buffer }> {
+    const fetched = await this.fetch(access, { ...options, validators: undefined });
+    return { ...fetched, body: fetched.body ?? Buffer.alloc(0) };
+  }
+
+  /** What a program prints, in place of a fetch and under the same limits. */
+  async run(access: Access, command: Command, { maxSize = this.maxSize, signal }: FetchOptions = {}): Promise<Fetched> {
+    const limits = {
+      timeout: access.timeout ?? this.#network.timeout,
+      maxSize: Math.min(maxSize, this.maxSize),
+      signal,
+    };
+    const body = await (await import('./command.js')).runCommand(command, limits);
+    return { url: access.location, body, headers: {}, validators: { fetchedAt: Date.now() }, isPrivate: false };
+  }
+
+  async #fetchFrom(url: string, access: Access, options: FetchOptions & { maxSize: number }): Promise<Fetched> {
+    if (isWebUrl(url)) {
+      const { HttpFetch } = await http();
+      const context = { network: this.#network, userAgent: this.#userAgent, pauses: this.pauses };
+      return new HttpFetch(context, access, options).run(url);
+    }
+    if (!isLocal(url)) throw new FetchError('it leads to something that is no http or https address');
+    if (!this.#mayRead(url, access.home))
+      throw new FetchError('it leads to a local file that is not in network.allowPrivate');
+    const fetched = await fetchFile(url, options);
+    return { ...fetched, body: fetched.body && (await unpack(fetched.body, options.maxSize)) };
+  }
+
+  /** A file has no origin, so the folder of the file that the operator named stands for one. */
+  #mayRead(url: string, home: string): boolean {
+    const folders = this.#network.allowPrivate.flatMap((item) => ('folder' in item ? [item.folder] : []));
+    if (isLocal(home)) folders.push(new URL('.', home).href);
+    return folders.some((folder) => new URL(url).href.startsWith(folder));
+  }
+}

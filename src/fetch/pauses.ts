@@ -1,0 +1,47 @@
+import { stepMeter } from '../base/clock-steps.js';
+import { toRfc3339 } from '../formats/date/format.js';
+import { MAX_RETRY_AFTER, parseRetryAfter } from '../formats/date/retry-after.js';
+import { FetchError } from './types.js';
+
+/** The not-before times that servers asked for with `Retry-After`: for a host on 429, and for a URL on 503. */
+export class Pauses {
+  readonly #clockStep = stepMeter();
+
+  constructor(
+    private readonly until = new Map<string, number>(),
+    private readonly save: (scope: string, until: number) => Promise<void> = async () => {},
+  ) {}
+
+  /** Throws if the URL may not be fetched yet. */
+  async check(url: URL): Promise<void> {
+    await this.setBack(-this.#clockStep());
+    // A longer pause than we ever keep was stored by a clock that ran ahead.
+    const times = [url.host, url.href].map((scope) => this.until.get(scope) ?? 0);
+    const notBefore = Math.max(0, ...times.filter((time) => time <= Date.now() + MAX_RETRY_AFTER));
+    if (notBefore > Date.now()) {
+      throw new FetchError(`the server asked us to wait until ${toRfc3339(notBefore)}`, { notBefore });
+    }
+    this.until.delete(url.host);
+    this.until.delete(url.href);
+  }
+
+  /** Takes note of an answer, and returns the not-before time if it gives one. */
+  async note(url: URL, status: number, retryAfter = ''): Promise<number | undefined> {
+    if (status !== 429 && status !== 503) return undefined;
+    await this.setBack(-this.#clockStep());
+    const now = Date.now();
+    const wait = parseRetryAfter(retryAfter, now);
+    if (wait === undefined) return undefined;
+    const [scope, notBefore] = [status === 429 ? url.host : url.href, now + wait];
+    this.until.set(scope, notBefore);
+    await this.save(scope, notBefore);
+    return notBefore;
+  }
+
+  /** Keeps the length of every pause when the clock has been set back by `time`. */
+  async setBack(time: number): Promise<void> {
+    if (time <= 0) return;
+    for (const [scope, until] of this.until) this.until.set(scope, until - time);
+    for (const [scope, until] of this.until) await this.save(scope, until);
+  }
+}

@@ -1,0 +1,31 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { DAY } from '../base/units.js';
+import { parseDate } from '../formats/date/parse.js';
+import type { Validators } from './types.js';
+
+/** A server's validator can get stuck while its file changes, so this often we ask without one. */
+const MAX_AGE = DAY;
+
+/** A fragment is never sent, so it makes no other address. */
+const addressOf = (url: URL) => url.href.replace(/#.*/, '');
+
+export function conditionalHeaders(url: URL, validators: Validators | undefined): Record<string, string> | undefined {
+  if (validators?.url !== addressOf(url) || Math.abs(Date.now() - validators.fetchedAt) > MAX_AGE) return undefined;
+  const { etag, lastModified } = validators;
+  if (!etag && !lastModified) return undefined;
+  return { ...(etag && { 'if-none-match': etag }), ...(lastModified && { 'if-modified-since': lastModified }) };
+}
+
+/** A 304 replaces the validators that it names. It does not put off the daily fetch of the whole. */
+export function renewed(known: Validators, url: URL, headers: IncomingHttpHeaders): Validators {
+  const { etag, lastModified } = validatorsOf(url, headers);
+  return { ...known, etag: etag || known.etag, lastModified: lastModified || known.lastModified };
+}
+
+export function validatorsOf(url: URL, headers: IncomingHttpHeaders): Validators {
+  const fetchedAt = Date.now();
+  const lastModified = headers['last-modified'];
+  // A date far ahead is stuck for certain, and would make every later version look old.
+  const isStuck = (parseDate(lastModified ?? '') ?? 0) > fetchedAt + DAY;
+  return { url: addressOf(url), etag: headers.etag, lastModified: isStuck ? undefined : lastModified, fetchedAt };
+}

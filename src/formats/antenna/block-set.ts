@@ -1,0 +1,96 @@
+import { type Collection, itemsOf } from '../../base/collection.js';
+import { FormatError } from '../../base/errors.js';
+import { forEachPaced } from '../../base/pace.js';
+import type { Charset } from '../charset/sink.js';
+import { readDelta, SetDigest, wireBytes, wireUrl } from './delta.js';
+import { blockLimit, tooManyBlocks } from './file.js';
+import type { Block } from './hina-di/block.js';
+import { writeHeader } from './hina-di/write.js';
+
+const BLOCKS_PER_CHUNK = 64;
+
+/** FNV-1a. A peer that makes its URLs collide slows only its own deltas, to the cost of a whole file. */
+export function hashOfUrl(bytes: Uint8Array, start = 0, end = bytes.length): number {
+  let hash = 0x811c9dc5;
+  for (let at = start; at < end; at++) hash = Math.imul(hash ^ (bytes[at] ?? 0), 0x01000193);
+  return hash >>> 2;
+}
+
+/** The blocks of a file that deltas apply to, in chunks by URL. A delta makes a new set that shares the other chunks. */
+export class BlockSet implements Collection<Block> {
+  private constructor(
+    readonly chunks: readonly (readonly Block[])[],
+    readonly length: number,
+    /** The bytes of its blocks. */
+    readonly size: number,
+    readonly digest: string,
+    readonly charset: Charset,
+  ) {}
+
+  /** The digest is worked out unless it is known. */
+  static async of(blocks: Collection<Block>, charset: Charset, known?: string): Promise<BlockSet> {
+    const chunks = Array.from({ length: Math.floor(blocks.length / BLOCKS_PER_CHUNK) + 1 }, (): Block[] => []);
+    const digest = new SetDigest(known);
+    let size = 0;
+    await forEachPaced(blocks, (block) => {
+      chunks[hashOfUrl(block.bytes, block.urlStart, block.urlEnd) % chunks.length]?.push(block);
+      size += block.end + 2 - block.start;
+      if (!known) digest.add(wireBytes(block));
+    });
+    return new BlockSet(chunks, blocks.length, size, digest.hex, charset);
+  }
+
+  [Symbol.iterator](): Iterator<Block> {
+    return itemsOf(this.chunks);
+  }
+
+  /** Throws unless the delta starts from this set, and leads to the digest that it names. */
+  async apply(bytes: Buffer): Promise<BlockSet> {
+    const delta = readDelta(bytes, this.charset);
+    if (delta.base !== this.digest) throw new FormatError('it starts from another version');
+    const touched = new Map<number, { urls: Set<string>; blocks: Block[] }>();
+    let [count, { length, size }] = [0, this];
+    const touch = (url: string) => {
+      if (++count > blockLimit(this.size + bytes.length)) throw tooManyBlocks(this.size + bytes.length);
+      const index = hashOfUrl(Buffer.from(url, 'latin1')) % this.chunks.length;
+      const change = touched.get(index) ?? { urls: new Set(), blocks: [] };
+      touched.set(index, change);
+      change.urls.add(url);
+      return change;
+    };
+
+    const [digest, chunks] = [new SetDigest(this.digest), [...this.chunks]];
+    await forEachPaced(delta.withdrawn, touch);
+    await forEachPaced(delta.blocks, (block) => {
+      touch(wireUrl(block)).blocks.push(block);
+      digest.add(wireBytes(block));
+      length++;
+      size += wireBytes(block).length;
+    });
+    for (const [index, { urls, blocks }] of touched) {
+      await forEachPaced(chunks[index] ?? [], (block) => {
+        if (!urls.has(wireUrl(block))) return blocks.push(block);
+        digest.remove(wireBytes(block));
+        length--;
+        size -= wireBytes(block).length;
+      });
+      chunks[index] = blocks;
+    }
+    if (digest.hex !== delta.result) throw new FormatError('its result has another digest');
+    if (length > blockLimit(size)) throw tooManyBlocks(size);
+    return new BlockSet(chunks, length, size, digest.hex, this.charset);
+  }
+
+  /** The set as one file. Its blocks become views on that, so that the older file and the deltas can be let go. */
+  async compact(): Promise<[BlockSet, Buffer]> {
+    const header = writeHeader(this.charset, 0);
+    const file = Buffer.allocUnsafe(header.length + this.size);
+    let end = header.copy(file);
+    await forEachPaced(this, (block) => {
+      const start = end;
+      end += wireBytes(block).copy(file, start);
+      block.moveTo(file, start);
+    });
+    return [await BlockSet.of(this, this.charset, this.digest), file];
+  }
+}

@@ -1,0 +1,48 @@
+import type { Collection } from '../../base/collection.js';
+import { LimitError } from '../../base/errors.js';
+import type { Charset } from '../charset/sink.js';
+import { sniff } from '../sniff.js';
+import type { Block } from './hina-di/block.js';
+import { readHinaDi } from './hina-di/read.js';
+import { writeBlocks, writeHeader } from './hina-di/write.js';
+import { EMPTY_HINA_TXT, readHinaTxt, writeHinaTxt } from './hina-txt.js';
+import { EMPTY_LIRS, readLirs, writeLirs } from './lirs.js';
+import type { AntennaFile, AntennaFormat, Outgoing, ReadOptions } from './types.js';
+
+/** Reads unpacked bytes in any antenna format. Throws a `FormatError` that says what they look like otherwise. */
+export function readAntenna(bytes: Buffer, options: ReadOptions = {}): AntennaFile {
+  const kind = sniff(bytes);
+  const read = kind === 'lirs' ? readLirs : kind === 'hina-txt' ? readHinaTxt : readHinaDi;
+  const file = read(bytes, options);
+  return { ...file, blocks: capped(file, bytes.length) };
+}
+
+/** A real block takes well over 64 bytes. A file of tiny ones would take many times its size in memory. */
+export const blockLimit = (size: number): number => 100_000 + Math.floor(size / 64);
+
+export const tooManyBlocks = (size: number): LimitError =>
+  new LimitError(`it has more than the limit of ${blockLimit(size)} blocks for a file of its size`);
+
+function* capped({ blocks }: AntennaFile, size: number): Generator<Block> {
+  let left = blockLimit(size);
+  for (const block of blocks) {
+    if (--left < 0) throw tooManyBlocks(size);
+    yield block;
+  }
+}
+
+/** What goes before the records. Only Hina-Di has a header; `date` is when the content last changed. */
+export function writeAntennaHeader(format: AntennaFormat, charset: Charset, date: number): Buffer {
+  return format === 'hina-di' ? writeHeader(charset, date) : Buffer.alloc(0);
+}
+
+export function writeAntennaRecords(
+  format: AntennaFormat,
+  charset: Charset,
+  blocks: Collection<Outgoing>,
+): Iterable<Buffer> {
+  if (format === 'hina-di') return writeBlocks(blocks, charset);
+  // Zero bytes would look like a file caught half-written, and a peer would keep our old records.
+  if (blocks.length === 0) return [Buffer.from(format === 'lirs' ? EMPTY_LIRS : EMPTY_HINA_TXT)];
+  return format === 'lirs' ? writeLirs(blocks, charset) : writeHinaTxt(blocks, charset);
+}

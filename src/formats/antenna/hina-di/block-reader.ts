@@ -1,0 +1,172 @@
+import { quote } from '../../../base/text.js';
+import { formatSize, SECOND } from '../../../base/units.js';
+import { MAX_GROWTH } from '../../charset/euc-jp.js';
+import { ByteSink, type Charset } from '../../charset/sink.js';
+import { parseDate } from '../../date/parse.js';
+import { readRfc1123 } from '../../date/rfc1123.js';
+import { type Problem, report } from '../../problems.js';
+import { Block, decodeRange, type Fault, type Origin } from './block.js';
+import { readMethod, tellsOfFailure } from './method.js';
+import { specNameOf } from './names.js';
+import { originOf, RepeatedValue } from './origins.js';
+import { type LineKind, LineScanner, MAX_LINE } from './scanner.js';
+
+const MAX_FIELDS = 256;
+
+let blocksRead = 0;
+
+/** Reads blocks one after another, looking at each byte once. */
+export class BlockReader {
+  readonly #agents = new RepeatedValue();
+  readonly #originUrls = new RepeatedValue();
+  #origin: Origin | undefined;
+
+  constructor(
+    private readonly scanner: LineScanner,
+    private readonly charset: Charset,
+    private readonly problems: Problem[],
+  ) {}
+
+  next(): Block | undefined {
+    const { scanner, charset } = this;
+    let kind = scanner.next();
+    while (kind === 'blank') kind = scanner.next();
+    if (kind === 'end') return undefined;
+
+    const block = new Block(scanner.bytes, charset, scanner.lineStart, scanner.line);
+    const serial = ++blocksRead;
+    const problemsBefore = this.problems.length;
+    let isCanonical = scanner.name.spec === 'URL';
+    let fields = 0;
+    let agent: string | undefined;
+    let originUrl: string | undefined;
+    let expire: number | undefined;
+    let hatenaModified: number | undefined;
+
+    for (; kind !== 'blank' && kind !== 'end'; kind = scanner.next()) {
+      if (kind === 'folded') {
+        this.problems.length = problemsBefore;
+        return this.#readUnfolded(block);
+      }
+      if (kind !== 'field' || ++fields > MAX_FIELDS) {
+        this.#fail(block, 'malformed', this.#describeLine(kind));
+        scanner.skipBlock();
+        continue;
+      }
+      const { name, valueStart, valueEnd } = scanner;
+      if (name.identity.seenIn === serial)
+        this.#fail(block, 'duplicate-field', `${quote(name.text)} appears twice in a block`);
+      name.identity.seenIn = serial;
+      isCanonical &&= scanner.isCanonical;
+      if (valueStart === valueEnd) continue;
+      if (valueEnd - valueStart > MAX_LINE / (MAX_GROWTH + 1) && this.#outgrowsLine())
+        this.#fail(block, 'malformed', this.#describeLine('long'));
+
+      switch (name.known) {
+        case 'URL':
+        case 'Virtual':
+          if (name.spec === 'Virtual' && block.urlEnd !== 0) break;
+          block.urlStart = valueStart;
+          block.urlEnd = valueEnd;
+          break;
+        case 'Last-Modified':
+          block.modifiedSecond = this.#readSecond();
+          break;
+        case 'Last-Modified-Detected':
+          block.detectedSecond = this.#readSecond();
+          break;
+        case 'Expires':
+          block.expiresSecond = this.#readSecond();
+          break;
+        case 'Expire':
+          expire = this.#readSecond();
+          break;
+        case 'Authorized':
+          agent = this.#agents.read(scanner, charset);
+          break;
+        case 'Authorized-url':
+          originUrl = this.#originUrls.read(scanner, charset);
+          break;
+        case 'Method':
+          block.spliceAt = valueStart;
+          readMethod(block, scanner.bytes, valueStart, valueEnd);
+          break;
+        case 'X-TAMA-Method':
+          block.isFailedCheck ||= tellsOfFailure(scanner.bytes.toString('latin1', valueStart, valueEnd));
+          break;
+        case 'X-Hinad-Signature':
+          block.hasSignature = true;
+          break;
+        case 'X-Hatena-Last-Modified':
+          hatenaModified = this.#readSecond();
+      }
+    }
+
+    block.end = Math.min(scanner.lineStart, scanner.limit);
+    block.expiresSecond ??= expire;
+    block.modifiedSecond ??= hatenaModified;
+    if (!isCanonical) block.spliceAt = 0;
+    if (agent !== undefined && originUrl !== undefined) {
+      if (this.#origin?.agent !== agent || this.#origin.url !== originUrl) this.#origin = originOf(agent, originUrl);
+      block.origin = this.#origin;
+    }
+    return block;
+  }
+
+  /** Whether the line would pass the limit in the other charset, so that our own peers would refuse it. */
+  #outgrowsLine(): boolean {
+    const { bytes, lineStart, valueEnd } = this.scanner;
+    const sink = new ByteSink(this.charset === 'utf-8' ? 'euc-jp' : 'utf-8');
+    sink.append(bytes, lineStart, valueEnd, this.charset);
+    return sink.take().length > MAX_LINE;
+  }
+
+  #readSecond(): number | undefined {
+    const { bytes, valueStart, valueEnd, name, line } = this.scanner;
+    const usual = readRfc1123(bytes, valueStart, valueEnd);
+    if (usual !== undefined) return usual / SECOND;
+    const text = decodeRange(bytes, this.charset, valueStart, valueEnd);
+    const time = parseDate(text);
+    if (time === undefined) report(this.problems, line, 'warning', `${name.text} is not a date: ${quote(text)}`);
+    return time && time / SECOND;
+  }
+
+  /** Folding is rare, so such a block gets bytes of its own, and all other code sees one line to a field. */
+  #readUnfolded({ start, line }: Block): Block | undefined {
+    const { scanner } = this;
+    scanner.skipBlock();
+    const [first = '', ...rest] = scanner.bytes.toString('latin1', start, scanner.nextLineStart).split(/\r\n?|\n/);
+    const parts = [trimBlanks(first)];
+    for (const text of rest) {
+      const trimmed = trimBlanks(text);
+      const continues = /^[ \t]/.test(text) && !specNameOf(/^([\w-]+):/.exec(trimmed)?.[1] ?? '');
+      parts.push(continues ? ' ' : '\r\n', trimmed);
+    }
+    const unfolded = new LineScanner(Buffer.from(parts.join(''), 'latin1'));
+    unfolded.line = line - 1;
+    return new BlockReader(unfolded, this.charset, this.problems).next();
+  }
+
+  #describeLine(kind: LineKind): string {
+    const { bytes, lineStart, nextLineStart, name } = this.scanner;
+    if (kind === 'field') return `the block has more than the limit of ${MAX_FIELDS} fields`;
+    if (kind === 'long') return `the line is longer than the limit of ${formatSize(MAX_LINE)}`;
+    if (kind === 'control') return `${quote(name.text)} holds a control character`;
+    return `the line is no field: ${quote(decodeRange(bytes, this.charset, lineStart, nextLineStart))}`;
+  }
+
+  /** `malformed` outranks `duplicate-field`, wherever in the block it comes. */
+  #fail(block: Block, reason: Fault['reason'], message: string): void {
+    if (block.fault?.reason === reason) return;
+    block.fault = { reason, message };
+    report(this.problems, this.scanner.line, 'error', message);
+  }
+}
+
+/** `trim` would also take the byte A0, which may be half of a character here. */
+function trimBlanks(text: string): string {
+  let [start, end] = [0, text.length];
+  while (text[start] === ' ' || text[start] === '\t') start++;
+  while (end > start && (text[end - 1] === ' ' || text[end - 1] === '\t')) end--;
+  return text.slice(start, end);
+}

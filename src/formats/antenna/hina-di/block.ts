@@ -1,0 +1,140 @@
+import { SECOND } from '../../../base/units.js';
+import { decodeEucJp } from '../../charset/euc-jp.js';
+import type { Charset } from '../../charset/sink.js';
+import { keyOfName } from './names.js';
+import { LineScanner } from './scanner.js';
+
+export type Field = [name: string, value: string];
+
+/** Who claims to have checked a page: `Authorized` and `Authorized-url`. */
+export interface Origin {
+  readonly agent: string;
+  readonly url: string;
+}
+
+/** Why a block is not valid Hina-Di. */
+export interface Fault {
+  readonly reason: 'malformed' | 'duplicate-field';
+  readonly message: string;
+}
+
+export function decodeRange(bytes: Buffer, charset: Charset, start: number, end: number): string {
+  return charset === 'utf-8' ? bytes.toString('utf8', start, end) : decodeEucJp(bytes, start, end);
+}
+
+/**
+ * What one antenna says about one page. It is a view on the bytes of its file: what the relay judges
+ * by is read once, and any other value is decoded when asked for. Times are Unix milliseconds.
+ */
+export class Block {
+  fault: Fault | undefined = undefined;
+  /** Present when both of its fields are. */
+  origin: Origin | undefined = undefined;
+  /** The number of `REMOTE` steps in `Method`. */
+  hops = 0;
+  /** `Method` still names the GET, HEAD or FILE that it began with. */
+  hasWholeChain = false;
+  /** It tells of a check that failed: a result code outside 2xx and 304, or TAMATEBAKO's `ERROR`. */
+  isFailedCheck = false;
+
+  /** @internal */ hasSignature = false;
+  /** @internal Whole seconds fit in the object itself, where each time in milliseconds would be another object. */
+  modifiedSecond: number | undefined = undefined;
+  /** @internal */ detectedSecond: number | undefined = undefined;
+  /** @internal */ expiresSecond: number | undefined = undefined;
+  /** @internal For a LIRS record that names an origin: the antenna whose file it was in, or '' if that is unknown. */
+  listedBy: string | undefined = undefined;
+  /** @internal */ end = 0;
+  /** @internal */ urlStart = 0;
+  /** @internal */ urlEnd = 0;
+  /** @internal Where the value of `Method` starts, if the bytes are exactly what we would write; else 0. */
+  spliceAt = 0;
+  /** @internal Kept here by the relay, so that it is worked out once. */
+  pageKey: string | undefined = undefined;
+
+  /** @internal */
+  constructor(
+    /** @internal */ public bytes: Buffer,
+    /** @internal */ readonly charset: Charset,
+    /** @internal */ public start: number,
+    /** The line of its file where the block starts. */
+    public line: number,
+  ) {}
+
+  /** `Last-Modified`, or else `X-Hatena-Last-Modified`. */
+  get modified(): number | undefined {
+    return this.modifiedSecond && this.modifiedSecond * SECOND;
+  }
+
+  /** `Last-Modified-Detected`. */
+  get detected(): number | undefined {
+    return this.detectedSecond && this.detectedSecond * SECOND;
+  }
+
+  /** `Expires`, or else `Expire`. */
+  get expires(): number | undefined {
+    return this.expiresSecond && this.expiresSecond * SECOND;
+  }
+
+  /** `URL`, or the `Virtual` that stands in for it. */
+  get url(): string | undefined {
+    return this.urlEnd === 0 ? undefined : decodeRange(this.bytes, this.charset, this.urlStart, this.urlEnd);
+  }
+
+  /** The value of a field, named in any letter case. An empty field counts as absent. */
+  get(name: string): string | undefined {
+    return this.pick(keyOfName(name))[0];
+  }
+
+  /** @internal The values of several fields, named in lower case, for the price of one. */
+  pick(...keys: string[]): (string | undefined)[] {
+    const values: (string | undefined)[] = [];
+    for (const scanner = this.scan(); nextField(scanner); ) {
+      const index = keys.indexOf(scanner.name.identity.key);
+      if (index >= 0) values[index] ??= valueAt(this, scanner);
+    }
+    return values;
+  }
+
+  /** Every field that has a value, in the order of the file. */
+  fields(): Field[] {
+    const fields: Field[] = [];
+    for (const scanner = this.scan(); nextField(scanner); ) fields.push([scanner.name.text, valueAt(this, scanner)]);
+    return fields;
+  }
+
+  /** @internal */
+  hasBytesOf(other: Block): boolean {
+    const isAlike = this.end - this.start === other.end - other.start && this.charset === other.charset;
+    return isAlike && this.bytes.compare(other.bytes, other.start, other.end, this.start, this.end) === 0;
+  }
+
+  /** @internal Becomes a view on a copy of its bytes, so that the file that it came in can be let go. */
+  moveTo(bytes: Buffer, start: number, line = this.line): void {
+    const shift = start - this.start;
+    this.bytes = bytes;
+    this.start = start;
+    this.line = line;
+    this.end += shift;
+    this.urlStart = this.urlEnd && this.urlStart + shift;
+    this.urlEnd &&= this.urlEnd + shift;
+    this.spliceAt &&= this.spliceAt + shift;
+  }
+
+  /** @internal */
+  scan(): LineScanner {
+    return new LineScanner(this.bytes, this.start, this.end);
+  }
+}
+
+/** A private method would add a hidden field to every block. */
+const valueAt = ({ bytes, charset }: Block, { valueStart, valueEnd }: LineScanner) =>
+  decodeRange(bytes, charset, valueStart, valueEnd);
+
+/** @internal Moves to the next field that has a value. */
+export function nextField(scanner: LineScanner): boolean {
+  for (let kind = scanner.next(); kind !== 'end'; kind = scanner.next()) {
+    if (kind === 'field' && scanner.valueEnd > scanner.valueStart) return true;
+  }
+  return false;
+}

@@ -1,0 +1,27 @@
+import { FormatError } from '../../../base/errors.js';
+import { oneLine, quote } from '../../../base/text.js';
+import { type Problem, report } from '../../problems.js';
+import type { Block } from './block.js';
+import { BlockReader } from './block-reader.js';
+import { LineScanner } from './scanner.js';
+
+/** Field values by name. One that is undefined or empty is left out. */
+export type FieldValues = Record<string, string | number | undefined>;
+
+/** Makes a block. Line ends and control characters in a value become spaces, so that it can add no field. */
+export function buildBlock(values: FieldValues, line = 1, problems: Problem[] = []): Block {
+  let text = '';
+  for (const [name, value] of Object.entries(values)) {
+    if (!/^[\w-]+$/.test(name)) throw new FormatError(`${quote(name)} is not a field name`);
+    const plain = oneLine(String(value ?? ''));
+    if (plain) text += `${name}: ${plain}\r\n`;
+  }
+  // Not from Node's pool: a block lives long, and would keep all 8 KiB of its slab.
+  const scanner = new LineScanner(Buffer.alloc(Buffer.byteLength(text), text));
+  scanner.line = line - 1;
+  const found: Problem[] = [];
+  const block = new BlockReader(scanner, 'utf-8', found).next();
+  if (!block) throw new FormatError('a block needs at least one field');
+  for (const { severity, message } of found) report(problems, line, severity, message);
+  return block;
+}

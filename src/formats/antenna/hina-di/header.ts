@@ -1,0 +1,60 @@
+import { FormatError } from '../../../base/errors.js';
+import { quote } from '../../../base/text.js';
+import { KIB } from '../../../base/units.js';
+import { describeContent } from '../../sniff.js';
+import { specNameOf } from './names.js';
+
+export interface Header {
+  /** The version on the `HINA/` line. */
+  version?: string;
+  userAgent?: string;
+  contentType?: string;
+  /** The number of lines before the first block. */
+  lines: number;
+}
+
+const HEAD_LENGTH = 128 * KIB;
+const HEADER_NAMES = ['User-Agent', 'Content-Type', 'Date'];
+
+/** Reads the header block, which may be missing. Throws if the bytes are not Hina-Di. */
+export function readHeader(bytes: Buffer): Header {
+  const head = bytes.toString('latin1', 0, HEAD_LENGTH);
+  const header: Header = { lines: 0 };
+  let [started, onlyHeaderFields, runsIntoBlock] = [false, true, false];
+
+  for (const [, text = '', lineEnd] of head.matchAll(/(?!$)([^\r\n]*)(\r\n?|\n|$)/g)) {
+    const line = text.trim();
+    if (line === '' && started) break;
+    const [, name = '', value] = /^([\w-]+):\s*(.*)/s.exec(line) ?? [];
+    const spec = specNameOf(name);
+    runsIntoBlock = spec === 'URL' || spec === 'Virtual';
+    if (runsIntoBlock) break;
+
+    if (!started && /^HINA\//i.test(line)) header.version = versionOf(line);
+    else if (spec === 'User-Agent') header.userAgent = value;
+    else if (spec === 'Content-Type') header.contentType = value;
+    else if (line !== '' && !name && !lineEnd && header.version)
+      throw new FormatError('it is cut off inside its header');
+    if (line !== '') onlyHeaderFields &&= HEADER_NAMES.includes(spec ?? '');
+    started ||= line !== '';
+    header.lines++;
+  }
+
+  if (header.version) return header;
+  const hasUrl = /^[ \t]*(URL|Virtual|Vitural|Virutal):/im.test(head);
+  const startsLikeHeader = /^\s*User-Agent:/i.test(head);
+  if (startsLikeHeader || (started && onlyHeaderFields && !runsIntoBlock && (hasUrl || header.userAgent)))
+    return header;
+
+  // An error page may well have a `URL:` line, so ask for a second sign.
+  const startsWithField = specNameOf(/^\s*([\w-]+):/.exec(head)?.[1] ?? '') !== undefined;
+  const hasOrigin = /^Authorized(-url)?:/im.test(head) && !/^\s*</.test(head);
+  if ((hasUrl && startsWithField) || hasOrigin) return { lines: 0 };
+  throw new FormatError(`${describeContent(bytes)}, not an antenna file`);
+}
+
+function versionOf(line: string): string {
+  const version = /^HINA\/\s*(2\.\d\S*)/i.exec(line)?.[1];
+  if (!version) throw new FormatError(`it announces ${quote(line)}, and only HINA/2.x can be read`);
+  return version;
+}

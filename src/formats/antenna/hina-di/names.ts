@@ -1,0 +1,98 @@
+// biome-ignore format: a table
+const SPEC_NAMES = [
+  'URL', 'HINA-Version', 'Virtual', 'Content-Type', 'Date', 'Title', 'Author-Name', 'Expires', 'Expire',
+  'Last-Modified', 'Last-Modified-Detected', 'Server', 'Authorized', 'Authorized-url', 'Method', 'Keyword',
+  'Image-Width', 'Image-Height', 'User-Agent',
+] as const;
+
+export type SpecName = (typeof SPEC_NAMES)[number];
+
+const SPEC_NAME_BY_KEY = new Map<string, SpecName>([
+  ...SPEC_NAMES.map((name) => [name.toLowerCase(), name] as const),
+  // Both misspellings stand in revisions of the specification.
+  ['vitural', 'Virtual'],
+  ['virutal', 'Virtual'],
+]);
+
+/** The extension fields that we understand. They are relayed as they were spelt. */
+const EXTENSION_NAMES = ['X-TAMA-Method', 'X-Hatena-Last-Modified', 'X-Hinad-Signature'] as const;
+
+export const specNameOf = (name: string): SpecName | undefined => SPEC_NAME_BY_KEY.get(name.toLowerCase());
+
+/** What all spellings of a name share. */
+export const keyOfName = (name: string): string => (specNameOf(name) ?? name).toLowerCase();
+
+interface NameIdentity {
+  readonly key: string;
+  /** The number of the last block that had this field, which finds a repeat without a set for each block. */
+  seenIn: number;
+}
+
+/** One spelling of a field name. A file has few, so each is worked out once. */
+export class FieldName {
+  readonly spec: SpecName | undefined;
+  /** Which field this is, if it is one that we know. */
+  readonly known: SpecName | (typeof EXTENSION_NAMES)[number] | undefined;
+  /** The name as we write it. */
+  readonly text: string;
+  /** The name, a colon and a space, as we write them. */
+  readonly prefix: Buffer;
+  readonly isRespelt: boolean;
+  /** The length of the spelling with its colon. */
+  readonly length: number;
+  /** The name that last came after this one. Blocks repeat their order, so it nearly always comes again. */
+  follower: FieldName | undefined;
+  readonly #words: number[] = [];
+
+  constructor(
+    spelling: string,
+    readonly identity: NameIdentity,
+  ) {
+    this.spec = specNameOf(spelling);
+    this.known = this.spec ?? EXTENSION_NAMES.find((name) => name.toLowerCase() === identity.key);
+    this.text = this.spec ?? spelling;
+    this.prefix = Buffer.from(`${this.text}: `);
+    this.isRespelt = this.text !== spelling;
+    const bytes = Buffer.from(`${spelling}:`);
+    this.length = bytes.length;
+    if (bytes.length < 4) return;
+    for (let at = 0; at < bytes.length; at += 4) this.#words.push(bytes.readInt32LE(Math.min(at, bytes.length - 4)));
+  }
+
+  /** Whether this spelling and its colon stand at `at`, compared four bytes at a time. */
+  standsAt(view: DataView, at: number, limit: number): boolean {
+    const words = this.#words;
+    const last = words.length - 1;
+    if (last < 0 || at + this.length > limit) return false;
+    for (let index = 0; index < last; index++) {
+      if (view.getInt32(at + 4 * index, true) !== words[index]) return false;
+    }
+    return view.getInt32(at + this.length - 4, true) === words[last];
+  }
+}
+
+const MAX_REMEMBERED = 4096;
+const names = new Map<string, FieldName>();
+const identities = new Map<string, NameIdentity>();
+
+export function fieldName(spelling: string): FieldName {
+  const known = names.get(spelling);
+  if (known) return known;
+  const key = keyOfName(spelling);
+  const name = new FieldName(spelling, identities.get(key) ?? { key, seenIn: 0 });
+  identities.set(key, name.identity);
+  names.set(spelling, name);
+  return name;
+}
+
+/** Stands before the first field of a block. Call it only between blocks: it may forget every name. */
+export function startOfBlock(): FieldName {
+  if (names.size > MAX_REMEMBERED) {
+    names.clear();
+    identities.clear();
+    blockStart.follower = undefined;
+  }
+  return blockStart;
+}
+
+const blockStart = new FieldName('', { key: '', seenIn: 0 });

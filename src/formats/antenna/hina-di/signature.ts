@@ -1,0 +1,41 @@
+import { createPublicKey, type KeyObject, sign, verify } from 'node:crypto';
+import { encodeEucJp } from '../../charset/euc-jp.js';
+import type { Block } from './block.js';
+import { buildBlock, type FieldValues } from './build.js';
+
+const SIGNATURE_FIELD = 'X-Hinad-Signature';
+const UNSIGNED = ['method', SIGNATURE_FIELD.toLowerCase()];
+const CONTEXT = 'hinad-signature-1\n';
+const PREFIX = 'ed25519:';
+
+/** What is signed. It survives a longer `Method`, another field order and another charset. */
+export function canonicalForm(block: Block): Buffer {
+  const lines = block
+    .fields()
+    .map(([name, value]) => [name.toLowerCase(), value] as const)
+    .filter(([name]) => !UNSIGNED.includes(name))
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([name, value]) => `${name}:${value}\n`);
+  return encodeEucJp(CONTEXT + lines.join(''));
+}
+
+export function buildSignedBlock(values: FieldValues, privateKey: KeyObject): Block {
+  const signature = sign(null, canonicalForm(buildBlock(values)), privateKey);
+  return buildBlock({ ...values, [SIGNATURE_FIELD]: PREFIX + signature.toString('base64url') });
+}
+
+export function isSignedBy(block: Block, publicKey: KeyObject): boolean {
+  const signature = block.get(SIGNATURE_FIELD);
+  if (!signature?.startsWith(PREFIX)) return false;
+  return verify(null, canonicalForm(block), publicKey, Buffer.from(signature.slice(PREFIX.length), 'base64url'));
+}
+
+/** The public half of a key, as trust lists name it. */
+export function formatPublicKey(privateKey: KeyObject): string {
+  return PREFIX + createPublicKey(privateKey).export({ format: 'jwk' }).x;
+}
+
+export function parsePublicKey(text: string): KeyObject | undefined {
+  const x = /^ed25519:([\w-]{43})$/.exec(text.trim())?.[1];
+  return x === undefined ? undefined : createPublicKey({ key: { kty: 'OKP', crv: 'Ed25519', x }, format: 'jwk' });
+}

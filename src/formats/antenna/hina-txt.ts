@@ -1,0 +1,64 @@
+import { escapeHtml, quote } from '../../base/text.js';
+import { type Charset, writeChunks } from '../charset/sink.js';
+import { toRfc1123, toWallTime } from '../date/format.js';
+import { parseDate } from '../date/parse.js';
+import { captionOf, textToValue, valueToText } from './hina-di/display.js';
+import { remoteChain } from './hina-di/method.js';
+import { type ParsedLine, readLineRecords } from './line-records.js';
+import type { AntennaFile, Outgoing, ReadOptions } from './types.js';
+
+const ZONE = 'JST';
+const STATUS = /<!-- ?HINA_OK\s([^<>[]*)(?:\[(\d{1,3})\] ?)?-->/i;
+const LINK = /<a\s(?:[^<>]*?\s)?href ?= ?(?:"([^"<]*)"|'([^'<]*)'|([^\s<>"']+))[^<>]*>/i;
+
+export function readHinaTxt(bytes: Buffer, options: ReadOptions): AntennaFile {
+  return readLineRecords('hina-txt', bytes, options, (text) => readRecord(text, options.origin));
+}
+
+function readRecord(text: string, origin: string | undefined): ParsedLine {
+  // Any other line is a failed check or decoration.
+  if (!/<!-- ?HINA_OK\b/i.test(text)) return undefined;
+  const [, time = '', hops] = STATUS.exec(text) ?? [];
+  const link = LINK.exec(text);
+  if (!link) return `the record has no link: ${quote(text)}`;
+  const modified = parseDate(time.trim(), ZONE);
+  if (/^[0/: -]+$/.test(time) || (modified !== undefined && modified <= 0)) return undefined;
+  if (modified === undefined) return `the record's time is not a date: ${quote(time || text)}`;
+
+  const [title = '', author = ''] = text.slice(link.index + link[0].length).split(/<\/a>/i);
+  const url = withoutTimeStamp(valueToText(link[1] ?? link[2] ?? link[3] ?? ''), modified);
+  const fields = {
+    URL: url,
+    // The URL stands in for an unknown title.
+    Title: valueToText(title) === url ? undefined : textOf(title),
+    'Author-Name': textOf(author),
+    'Last-Modified': toRfc1123(modified),
+    Authorized: 'hina.txt',
+    'Authorized-url': origin,
+    Method: remoteChain(Number(hops ?? 0)),
+  };
+  return { fields };
+}
+
+const textOf = (html: string) => textToValue(valueToText(html.replace(/<[a-z/!][^<>]*>/gi, '')));
+
+/** WDB adds `?MMDDhhmm`, so that a browser shows a changed page as unvisited. Any other query is the page's own. */
+function withoutTimeStamp(url: string, modified: number): string {
+  const stamp = toWallTime(modified, ZONE).slice(5).replace(/\D/g, '');
+  return url.replace(new RegExp(`[?&]${stamp}(?=#|$)`), '');
+}
+
+export const EMPTY_HINA_TXT = '<!--HINA_EMPTY-->\n';
+
+export function writeHinaTxt(blocks: Iterable<Outgoing>, charset: Charset): Generator<Buffer> {
+  return writeChunks(blocks, charset, (sink, { block, own }) => {
+    const { title, author } = captionOf(block);
+    const url = escapeHtml(block.url ?? '');
+    const status =
+      block.modified === undefined || block.isFailedCheck
+        ? 'HINA_NOT_DETECTED'
+        : `HINA_OK ${toWallTime(block.modified, ZONE).replaceAll('-', '/')} [${block.hops + (own ? 0 : 1)}]`;
+    const byline = author ? ` ${escapeHtml(author)}` : '';
+    sink.appendText(`<!--${status}--><a href="${url}">${title ? escapeHtml(title) : url}</a>${byline}<br>\n`);
+  });
+}

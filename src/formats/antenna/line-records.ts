@@ -1,0 +1,44 @@
+import { numberedLines } from '../../base/text.js';
+import { formatSize } from '../../base/units.js';
+import { decodeAs } from '../charset/decode.js';
+import { splitByCharset } from '../charset/mixed.js';
+import { type Problem, report } from '../problems.js';
+import type { Block } from './hina-di/block.js';
+import { buildBlock, type FieldValues } from './hina-di/build.js';
+import { MAX_LINE } from './hina-di/scanner.js';
+import type { AntennaFile, AntennaFormat, ReadOptions } from './types.js';
+
+/** What a line says; nothing for one that tells of no page; or what is wrong with it. */
+export type ParsedLine = { fields: FieldValues; listedBy?: string } | undefined | string;
+
+/** Reads a format that has one page to a line. */
+export function readLineRecords(
+  format: AntennaFormat,
+  bytes: Buffer,
+  options: ReadOptions,
+  readLine: (text: string) => ParsedLine,
+): AntennaFile {
+  const { runs, charset } = splitByCharset(bytes, { override: options.charset, usual: 'euc-jp' }, 'line');
+  const problems: Problem[] = [];
+
+  function* readBlocks(): Generator<Block> {
+    for (const [line, content] of numberedLines(Array.from(runs, (run) => decodeAs(run.bytes, run.charset)).join(''))) {
+      const parsed =
+        content.length > MAX_LINE
+          ? `the line is longer than the limit of ${formatSize(MAX_LINE)}`
+          : readLine(content.trim());
+      if (typeof parsed === 'object') {
+        const block = buildBlock(parsed.fields, line, problems);
+        block.listedBy = parsed.listedBy;
+        yield block;
+      } else if (parsed !== undefined) {
+        report(problems, line, 'error', parsed);
+        // A block, so that the relay counts the loss like any other.
+        const lost = buildBlock({ Authorized: format }, line);
+        lost.fault = { reason: 'malformed', message: parsed };
+        yield lost;
+      }
+    }
+  }
+  return { format, charset, blocks: readBlocks(), pointers: [], problems };
+}

@@ -1,0 +1,80 @@
+import { oneLine, quote } from '../../base/text.js';
+import { SECOND } from '../../base/units.js';
+import { looksLikeUrl } from '../../base/url.js';
+import { type Charset, writeChunks } from '../charset/sink.js';
+import { toRfc1123 } from '../date/format.js';
+import { type ParsedLine, readLineRecords } from './line-records.js';
+import type { AntennaFile, Outgoing, ReadOptions } from './types.js';
+
+const JST_OFFSET = 32400;
+
+export function readLirs(bytes: Buffer, options: ReadOptions): AntennaFile {
+  return readLineRecords('lirs', bytes, options, (text) => readRecord(text, options.origin));
+}
+
+function readRecord(text: string, defaultOrigin: string | undefined): ParsedLine {
+  if (text === '' || text.startsWith('#')) return undefined;
+  // `0` means unknown in every field.
+  const [tag, modified, detected, ...rest] = splitFields(text).map((field) => (field === '0' ? '' : field));
+  // WDB writes no zone, so its URL stands where the length should.
+  const [length, url, title, author, origin] = looksLikeUrl(rest[1] ?? '') ? rest : rest.slice(1);
+  if (tag?.toUpperCase() !== 'LIRS' || url === undefined) return `the line is no LIRS record: ${quote(text)}`;
+  if (![modified, detected].every((time) => /^(-?\d{1,11})?$/.test(time ?? ''))) {
+    return `a time is not in Unix seconds: ${quote(`${modified},${detected}`)}`;
+  }
+  const [modifiedAt, detectedAt] = [Number(modified) * SECOND, Number(detected) * SECOND];
+  if (modifiedAt <= 0 || detectedAt <= 0) return undefined;
+
+  const fields = {
+    URL: url,
+    Title: title === url ? undefined : title,
+    'Author-Name': author,
+    'Content-Length': /^\d+$/.test(length ?? '') ? length : undefined,
+    'Last-Modified': toRfc1123(modifiedAt),
+    'Last-Modified-Detected': toRfc1123(detectedAt),
+    Authorized: 'LIRS',
+    'Authorized-url': origin || defaultOrigin,
+  };
+  return { fields, listedBy: origin ? (defaultOrigin ?? '') : undefined };
+}
+
+function splitFields(text: string): string[] {
+  const fields = [''];
+  for (const [part, escaped] of text.matchAll(/\\([,\\])|,|\\|[^,\\]+/g)) {
+    if (part === ',') fields.push('');
+    else fields[fields.length - 1] += escaped ?? part;
+  }
+  return fields.map((field) => field.trim());
+}
+
+export const EMPTY_LIRS = '# LIRS, with no records\n';
+
+export function writeLirs(blocks: Iterable<Outgoing>, charset: Charset): Generator<Buffer> {
+  return writeChunks(blocks, charset, (sink, { block }) => {
+    const [title, wdbTitle, author, wdbAuthor, length] = block.pick(
+      'title',
+      'x-wdb-title',
+      'author-name',
+      'x-wdb-author-name',
+      'content-length',
+    );
+    // A time of 0 marks a failed check, so a success needs both.
+    const isSuccess = block.modified !== undefined && !block.isFailedCheck;
+    const fields = [
+      'LIRS',
+      isSuccess ? seconds(block.modified) : 0,
+      isSuccess ? seconds(block.detected ?? block.modified) : 0,
+      JST_OFFSET,
+      /^\d+$/.test(length ?? '') ? length : 0,
+      block.url,
+      // TAMATEBAKO would show a `0`.
+      title ?? wdbTitle ?? block.url,
+      author ?? wdbAuthor,
+      block.origin?.url,
+    ];
+    // samidare ignores a last field that has no comma after it.
+    sink.appendText(`${fields.map((field) => `${oneLine(String(field ?? 0)).replace(/[,\\]/g, '\\$&')},`).join('')}\n`);
+  });
+}
+
+const seconds = (time = 0) => Math.max(0, Math.floor(time / SECOND));

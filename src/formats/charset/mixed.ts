@@ -1,0 +1,126 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+import { KIB, MIB } from '../../base/units.js';
+import { decodeAs } from './decode.js';
+import { type CharsetHints, type DetectedCharset, detectCharset } from './detect.js';
+import { measureFit } from './fit.js';
+import { charsetOf } from './labels.js';
+import type { Charset } from './sink.js';
+
+/** A stretch of a file in one charset. If that is UTF-8, it is valid. */
+export interface Run {
+  bytes: Buffer;
+  charset: Charset;
+}
+
+/** The lines that share a charset, as a rule: each line alone, or all up to a blank one. */
+export type Unit = 'line' | 'block';
+
+export interface MixedText extends DetectedCharset {
+  /** The text in a charset that agrees with ASCII, for a look at how it starts. */
+  head: Buffer;
+  /** The text without its byte-order mark. Each run ends where a unit does. */
+  runs: Iterable<Run>;
+}
+
+const UNIT_ENDS: Record<Unit, RegExp> = {
+  line: /\r\n?|\n|$/g,
+  block: /(?:\r\n|\r(?!\n)|\n)[ \t]*(?:\r\n?|\n)|$/g,
+};
+/** Runs end at about this length, so that a reader can pause between them. */
+const RUN_LENGTH = 64 * KIB;
+
+/** Reads a file into which a relay may have copied both UTF-8 and EUC-JP. A file in any other charset becomes UTF-8. */
+export function splitByCharset(raw: Buffer, hints: CharsetHints, unit: Unit): MixedText {
+  const detected = detectCharset(raw, hints);
+  const bytes = raw.subarray(detected.skip);
+  const main = hints.override ? undefined : mainCharsetOfMix(bytes, detected, hints);
+  if (!main) {
+    const whole = toRun(bytes, detected.charset);
+    return { ...detected, head: whole.bytes, runs: [whole] };
+  }
+  const guessed = detected.guessed && main === detected.charset;
+  return { charset: main, skip: detected.skip, guessed, head: bytes, runs: runsOf(bytes, main, unit) };
+}
+
+/** The charset for what could be either, or undefined if the file is no mix. */
+function mainCharsetOfMix(
+  bytes: Buffer,
+  { charset, guessed }: DetectedCharset,
+  hints: CharsetHints,
+): Charset | undefined {
+  if (charset === 'utf-8') return isUtf8(bytes) ? undefined : charset;
+  const plain = charset === 'euc-jp' && hasUtf8Trail(bytes) ? charset : undefined;
+  if (!guessed || /^utf-(16|32)/.test(charset)) return plain;
+
+  // A mix fits neither of the two as a whole, and may have been taken for anything.
+  const lines = [...unitsOf(bytes.subarray(0, MIB), 'line')].filter((line) => !isAscii(line)).map(charsetOfLine);
+  const count = (wanted?: Charset) => lines.filter((found) => found === wanted).length;
+  const [utf8, eucJp] = [count('utf-8'), count('euc-jp')];
+  if (utf8 === 0 || eucJp === 0 || utf8 + eucJp < count(undefined)) return plain;
+  return utf8 > eucJp || hints.declared?.some((label) => charsetOf(label) === 'utf-8') ? 'utf-8' : 'euc-jp';
+}
+
+const isUtf8Trail = (byte: number) => byte >= 0x80 && byte < 0xa0 && byte !== 0x8e && byte !== 0x8f;
+/** Leaves the top bit set in each byte from 0x80 to 0x9F. */
+const markLowTrails = (word = 0) => word & ~((word << 1) | (word << 2));
+
+/** Whether a byte is one that UTF-8 has and EUC-JP lacks, as in every kana. It looks at sixteen at a time. */
+function hasUtf8Trail(bytes: Buffer): boolean {
+  const hasOne = (start: number, end?: number) => bytes.subarray(start, end).some(isUtf8Trail);
+  const aligned = -bytes.byteOffset & 3;
+  if (bytes.length < aligned) return hasOne(0);
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset + aligned, ((bytes.length - aligned) >> 4) * 4);
+  for (let at = 0; at < words.length; at += 4) {
+    const marks =
+      markLowTrails(words[at]) |
+      markLowTrails(words[at + 1]) |
+      markLowTrails(words[at + 2]) |
+      markLowTrails(words[at + 3]);
+    if ((marks & 0x80808080) !== 0 && hasOne(aligned + 4 * at, aligned + 4 * at + 16)) return true;
+  }
+  return hasOne(0, aligned) || hasOne(aligned + words.byteLength);
+}
+
+function* runsOf(bytes: Buffer, main: Charset, unit: Unit): Generator<Run> {
+  let [start, end, charset] = [0, 0, main];
+  for (const part of unitsOf(bytes, unit)) {
+    const lines = isAscii(part) ? [] : [...unitsOf(part, 'line')];
+    const found = lines.map(charsetOfLine);
+    const [first = lines.length > 0 ? main : charset, second] = new Set(found.filter((each) => each !== undefined));
+    if (second || first !== charset || end - start > RUN_LENGTH) {
+      if (end > start) yield toRun(bytes.subarray(start, end), charset);
+      [start, charset] = [end, first];
+    }
+    end += part.length;
+    if (!second) continue;
+    // A relay has put words of its own beside those that it copied.
+    const text = lines.map((line, index) => decodeAs(line, found[index] ?? main)).join('');
+    yield { bytes: Buffer.from(text), charset: 'utf-8' };
+    start = end;
+  }
+  if (end > start) yield toRun(bytes.subarray(start, end), charset);
+}
+
+function* unitsOf(bytes: Buffer, unit: Unit): Generator<Buffer> {
+  let start = 0;
+  for (const { 0: ending, index } of bytes.toString('latin1').matchAll(UNIT_ENDS[unit])) {
+    const end = index + ending.length;
+    if (end > start) yield bytes.subarray(start, end);
+    start = end;
+  }
+}
+
+/** The one of the two that a line reads in, if it reads better in that than in the other. */
+function charsetOfLine(line: Buffer): Charset | undefined {
+  const faultsIn = (charset: Charset) => {
+    const { good, broken, cut } = measureFit(line, charset);
+    return broken > 0 || (cut > 0 && good === 0) ? Number.POSITIVE_INFINITY : cut;
+  };
+  const [utf8, eucJp] = [faultsIn('utf-8'), faultsIn('euc-jp')];
+  return utf8 === eucJp ? undefined : utf8 < eucJp ? 'utf-8' : 'euc-jp';
+}
+
+function toRun(bytes: Buffer, charset: string): Run {
+  if (charset === 'euc-jp' || (charset === 'utf-8' && isUtf8(bytes))) return { bytes, charset };
+  return { bytes: Buffer.from(decodeAs(bytes, charset)), charset: 'utf-8' };
+}

@@ -1,0 +1,60 @@
+// Dates as diaries write them: with no year, or with two digits of it.
+import { DAY } from '../../base/units.js';
+import { MONTHS } from './calendar.js';
+import { findDate } from './parse.js';
+
+export interface DateContext {
+  zone: string;
+  now: number;
+  /** What the same place said before. A date with no year that still says so keeps its year. */
+  known?: number;
+}
+
+const MONTH =
+  '(?<month>jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|' +
+  'sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)';
+const [MONTH_NUMBER, DAY_NUMBER] = ['(?<month>1[0-2]|0?[1-9])', '(?<day>3[01]|[12]\\d|0?[1-9])(?!\\d)'];
+/** Not in the middle of a longer date, a time, a version number or an address. */
+const [START, END] = ['(?<![\\w/]|\\d[-.:]|(?:\\d ?年|元年|昭和|平成|令和) ?)', '(?![/a-z]|[-.:]\\d)'];
+const TIME = '(?: ?\\([^()\\d]{1,9}\\)| ?[日月火水木金土]曜日?)?,? ?(?:at )?(?:午[前後] ?)?\\d{1,2}(?::\\d\\d|時)';
+
+const SHAPES = [
+  `(?<year>\\d\\d)(?<mark>[-/.])${MONTH_NUMBER}\\k<mark>${DAY_NUMBER}${END}`,
+  `(?<year>\\d\\d) ?年 ?${MONTH_NUMBER} ?月 ?${DAY_NUMBER} ?日`,
+  `${MONTH_NUMBER} ?月 ?${DAY_NUMBER} ?日`,
+  `${MONTH_NUMBER}/${DAY_NUMBER}${END}`,
+  // Without a time, these are a decimal and a range.
+  `${MONTH_NUMBER}[-.]${DAY_NUMBER}(?=${TIME})`,
+  `${MONTH}\\.? ${DAY_NUMBER}(?:st|nd|rd|th)?\\b(?!:|,? \\d{4})`,
+  `${DAY_NUMBER}(?:st|nd|rd|th)? ${MONTH}\\b(?!\\.?,? \\d+(?![\\d:]))`,
+].map((shape) => new RegExp(START + shape, 'i'));
+const STARTS_WITH_TIME = new RegExp(`^${TIME}`, 'i');
+
+/** 29 February may be eight years back. */
+const YEARS_BACK = 8;
+
+/** The first short date in a text, unless a full date starts before it. `needsTime` asks for a time of day too. */
+export function findShortDate(written: string, context: DateContext, needsTime = false): number | undefined {
+  const text = written.normalize('NFKC').replace(/\s+/g, ' ');
+  const [match] = SHAPES.map((shape) => shape.exec(text))
+    .filter((found) => found !== null)
+    .sort((a, b) => a.index - b.index);
+  if (!match?.groups) return undefined;
+  const rest = text.slice(match.index + match[0].length);
+  // A full date that is lost with the text up to here starts no later than this one.
+  if (findDate(text, context.zone) !== findDate(rest, context.zone)) return undefined;
+  if (needsTime && !STARTS_WITH_TIME.test(rest)) return undefined;
+
+  const { year, month = '', day } = match.groups;
+  const monthNumber =
+    Number(month) || MONTHS.findIndex((name) => month.toLowerCase().startsWith(name.toLowerCase())) + 1;
+  const inYear = (fullYear: number) =>
+    findDate(`${fullYear}/${monthNumber}/${day} ${rest.replace(/^,/, '')}`, context.zone);
+  const { now, known } = context;
+  const yearsUpTo = (time: number, count: number) =>
+    Array.from({ length: count }, (_, back) => new Date(time + DAY).getUTCFullYear() - back);
+  if (!year && known !== undefined && yearsUpTo(known, 2).map(inYear).includes(known)) return known;
+  const years = year ? [2000 + Number(year), 1900 + Number(year)] : yearsUpTo(now, YEARS_BACK + 1);
+  // A day's grace, for a writer who dates the evening's entry tomorrow.
+  return years.map(inYear).find((time) => time !== undefined && time <= now + DAY);
+}

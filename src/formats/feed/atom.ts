@@ -1,0 +1,81 @@
+import type { parseAtomFeed } from 'feedsmith';
+import { htmlToText, textToHtml } from '../html/plain.js';
+import {
+  authorOf,
+  type Context,
+  credit,
+  date,
+  enclosures,
+  languageOf,
+  link,
+  looseHtml,
+  type Maybe,
+  names,
+  short,
+  words,
+} from './fields.js';
+import { mediaFiles, mediaHtml } from './media.js';
+import type { RawEntry, RawFeed } from './raw.js';
+
+type Atom = ReturnType<typeof parseAtomFeed<string>>;
+type AtomText = { value?: string; type?: string } | undefined;
+type AtomLinks = { href?: string; rel?: string; type?: string; length?: number }[] | undefined;
+
+const isMarkup = (text: AtomText) => /html/i.test(text?.type ?? '');
+
+export const atomWords = (text: AtomText): Maybe => short(isMarkup(text) ? htmlToText(text?.value ?? '') : text?.value);
+
+export const atomHtml = (text: AtomText): Maybe =>
+  text?.value && (isMarkup(text) ? text.value : /^(text|$)/.test(text.type ?? '') ? textToHtml(text.value) : undefined);
+
+export function related(links: AtomLinks, relation: string): Maybe {
+  const matching = links?.filter(({ rel = 'alternate' }) => rel === relation);
+  return (matching?.find(({ type }) => /html/.test(type ?? 'html')) ?? matching?.[0])?.href;
+}
+
+export function fromAtom(feed: Atom, context: Context): RawFeed {
+  const author = authorOf(feed.authors, feed.dc?.creators, [feed.itunes?.author]);
+  const language = languageOf(context.language, feed.dc?.languages?.[0]);
+  const inFeed = { ...context, language };
+  return {
+    format: 'atom',
+    title: atomWords(feed.title) ?? words(feed.dc?.titles?.[0]) ?? '',
+    link: link(related(feed.links, 'alternate'), context.base),
+    description: atomWords(feed.subtitle),
+    author,
+    language,
+    image: link(feed.icon ?? feed.logo, context.base),
+    entries: (feed.entries ?? []).map((entry) => fromEntry(entry, author, inFeed)),
+  };
+}
+
+function fromEntry(entry: NonNullable<Atom['entries']>[number], feedAuthor: Maybe, context: Context): RawEntry {
+  const { source, links, content, summary, media, dc, itunes } = entry;
+  const base = entry.xml?.base ?? context.base;
+  const text = content?.value ? content : summary;
+  // YouTube describes a video only in the Media RSS elements.
+  const html =
+    atomHtml(content) ?? atomHtml(summary) ?? looseHtml(itunes?.summary) ?? mediaHtml(media, textToHtml) ?? '';
+  const files = links
+    ?.filter(({ rel }) => rel === 'enclosure')
+    .map(({ href, type, length }) => ({ url: href, type, length }));
+  return {
+    id: short(entry.id),
+    url: link(related(links, 'alternate'), base) ?? link(entry.id, undefined),
+    title: atomWords(entry.title) ?? words(dc?.titles?.[0]) ?? '',
+    author: authorOf(entry.authors, dc?.creators, [itunes?.author], source?.authors) ?? feedAuthor,
+    language: languageOf(text?.xml?.lang, entry.xml?.lang, dc?.languages?.[0]) ?? context.language,
+    published: date(context, entry.published),
+    updated: date(context, entry.updated, dc?.dates?.[0]),
+    unsafeContent: html,
+    unsafeSummary: atomHtml(summary),
+    base: text?.xml?.base ?? base,
+    categories: names(entry.categories?.map(({ label, term }) => label ?? term)),
+    enclosures: enclosures(files?.length ? files : mediaFiles(media, html), base),
+    credit: credit(
+      atomWords(source?.title),
+      link(related(source?.links, 'alternate'), base),
+      link(related(source?.links, 'self'), base),
+    ),
+  };
+}

@@ -1,0 +1,101 @@
+import { decodeHTMLStrict } from 'entities/decode';
+import { generateOpml, type Opml } from 'feedsmith';
+import { oneLine, quote } from '../../base/text.js';
+import { decodeMarkup } from '../html/parse.js';
+import type { Problem } from '../problems.js';
+import { Faults } from './faults.js';
+import { limitFolder } from './folder.js';
+import type { Subscription } from './types.js';
+import { cutOff, textOf, XmlScanner } from './xml/scanner.js';
+
+type Outline = Opml.Outline<string>;
+
+export interface SubscriptionList {
+  title?: string;
+  charset: string;
+  subscriptions: Subscription[];
+  /** The names of outlines that are neither feeds nor folders. */
+  skipped: string[];
+  problems: Problem[];
+  /** Those of the problems by which something is lost or may be misread. */
+  doubts: Problem[];
+}
+
+/** Folders nest with a slash. Addresses are as the file has them. */
+export function readOpml(bytes: Buffer, contentType?: string): SubscriptionList {
+  const decoded = decodeMarkup(bytes, contentType);
+  const faults = new Faults(decoded);
+  const { problems, doubts } = faults;
+  const list: SubscriptionList = { charset: decoded.charset, subscriptions: [], skipped: [], problems, doubts };
+  const scanner = new XmlScanner(decoded.text, /^opml$/i, faults);
+  /** For each open outline, the folder of what is inside it. */
+  const folders: (string | undefined)[] = [];
+  /** The last outline, while it has neither an address nor another outline inside it. */
+  let bare: { name: string; offset: number } | undefined;
+  let [title, isInTitle, isWhole] = ['', false, false];
+
+  const skipIfBare = () => {
+    if (!bare) return;
+    list.skipped.push(bare.name);
+    faults.doubt(bare.offset, 'warning', `the outline ${quote(bare.name)} has no xmlUrl`);
+    bare = undefined;
+  };
+  for (let token = scanner.next('title'); token; token = scanner.next('title')) {
+    if (token.kind === 'text') {
+      if (isInTitle) title += token.xml;
+      continue;
+    }
+    isInTitle = token.kind === 'start' && token.name === 'title' && !token.isEmpty && !title;
+    const ends = token.kind === 'end' || token.isEmpty;
+    if (token.name === 'body' || token.name === 'opml') isWhole = ends;
+    if (token.name !== 'outline') continue;
+    if (token.kind === 'start') {
+      const [{ url, name, link }, folder] = [fieldsOf(token.attributes), folders.at(-1)];
+      if (url) list.subscriptions.push({ url, name, link, folder });
+      bare = url ? undefined : { name: name ?? 'an outline with no name', offset: scanner.offset };
+      folders.push(name && !url ? limitFolder(folder ? `${folder}/${name}` : name) : folder);
+    }
+    if (!ends) continue;
+    skipIfBare();
+    folders.pop();
+  }
+  // Half a live list would end the other half's subscriptions.
+  if (!isWhole) throw cutOff();
+  skipIfBare();
+  return { ...list, title: oneLine(textOf(title)) || undefined };
+}
+
+/** Many programs escape what is escaped already. */
+function fieldsOf(attributes: Map<string, string>): Partial<Subscription> {
+  const address = (key: string) =>
+    attributes
+      .get(key)
+      ?.trim()
+      .replace(/&(?:amp;|#0*38;)+/g, '&') || undefined;
+  const label = attributes.get('title')?.trim() || attributes.get('text') || '';
+  return {
+    url: address('xmlurl') ?? (/^(rss|atom)$/i.test(attributes.get('type') ?? '') ? address('url') : undefined),
+    name: oneLine(decodeHTMLStrict(label)) || undefined,
+    link: address('htmlurl'),
+  };
+}
+
+export function writeOpml(title: string, subscriptions: readonly Subscription[]): string {
+  const top: Outline[] = [];
+  const levels = new Map<string, Outline[]>();
+  for (const { url, name = url, link, folder } of subscriptions) {
+    let [level, path] = [top, ''];
+    for (const text of folder?.split('/').filter(Boolean) ?? []) {
+      path += `/${text}`;
+      const outlines = levels.get(path) ?? [];
+      if (!levels.has(path)) level.push({ text, outlines });
+      levels.set(path, outlines);
+      level = outlines;
+    }
+    level.push({ type: 'rss', text: name, title: name, xmlUrl: url, htmlUrl: link });
+  }
+  // feedsmith refuses to write a list with nothing in it.
+  const outlines = top.length > 0 ? top : [{ text: title }];
+  const xml = generateOpml({ head: { title }, body: { outlines } });
+  return top.length > 0 ? xml : xml.replace(/<body>\s*<outline [^<]*<\/body>/, '<body/>');
+}

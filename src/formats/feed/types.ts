@@ -1,0 +1,84 @@
+import { MIB } from '../../base/units.js';
+
+export interface Enclosure {
+  url: string;
+  type?: string;
+  length?: number;
+}
+
+/** Where an entry was first published, when it reached us through another planet. */
+export interface Credit {
+  title?: string;
+  url?: string;
+  feedUrl?: string;
+}
+
+/** `title` and `author` are plain text; `content` and `summary` are sanitised HTML; every URL is absolute. */
+export interface Entry {
+  /** The id that the feed gives it, which may be missing or shared. */
+  id?: string;
+  url?: string;
+  title: string;
+  author?: string;
+  /** A language tag: its own, or else its feed's. */
+  language?: string;
+  content: string;
+  summary?: string;
+  published?: number;
+  updated?: number;
+  categories: string[];
+  enclosures: Enclosure[];
+  credit?: Credit;
+}
+
+export interface StoredEntry extends Entry {
+  /** Its identity within its feed, which never changes. */
+  key: string;
+  /** The id that we publish it under. */
+  globalId: string;
+  firstSeen: number;
+  /** The time it is filed under: its own if that is believable, else `firstSeen`. */
+  date: number;
+  /** It had no believable date and was there at our first visit, so it is not news. */
+  isBacklog?: boolean;
+  /** When we noticed that it had left the feed. */
+  leftAt?: number;
+}
+
+export interface Feed<E extends Entry = Entry> {
+  format: string;
+  title: string;
+  /** The site's address. */
+  link?: string;
+  description?: string;
+  author?: string;
+  language?: string;
+  image?: string;
+  entries: E[];
+}
+
+export interface Subscription {
+  url: string;
+  name?: string;
+  link?: string;
+  folder?: string;
+}
+
+/** An entry or a page update in one of our own feeds. */
+export interface OutgoingEntry extends Entry {
+  id: string;
+  published: number;
+  credit: Credit;
+}
+
+export interface OutgoingFeed {
+  title: string;
+  link: string;
+  author: string;
+  email?: string;
+  language: string;
+  entries: OutgoingEntry[];
+}
+
+export const MAX_FEED_SIZE = 32 * MIB;
+export const MAX_ENTRIES = 100_000;

@@ -1,0 +1,200 @@
+import { decodeHTMLStrict } from 'entities/decode';
+import { FormatError } from '../../../base/errors.js';
+import { MIB } from '../../../base/units.js';
+import type { Faults } from '../faults.js';
+import { splitAttributes, splitDamagedAttributes, type WrittenAttribute } from './attributes.js';
+
+const MAX_EXPANSION = MIB;
+const PROLOG = /<!--.*?(?:-->|$)|<!ENTITY\s+([\w.-]+)\s+(["'])(.{0,1024}?)\2|<([\w:.-]+)/gs;
+const TAG =
+  /<(\/?)([a-z_][\w:.-]*)((?:\s+[^\s<>="'/]+(?:\s*=\s*(?:"[^"]{0,8192}"|'[^']{0,8192}'|[^\s<>"']+?))?){0,100})\s*(\/?)>/iy;
+/** The values of an outline often hold HTML, so it ends only where the next tag of the list begins. */
+const DAMAGED_OUTLINE = /<(outline)(\s.*?)(?=<\/?(?:outline|body|opml)\b|<!--|$)/isy;
+const DAMAGED_TAG = /<([a-z_][\w:.-]*)(\s+[\w:.-]+=["'][^<>]*>)/iy;
+const REFERENCE = /&(?:(#?[\w.-]{1,64});)?/g;
+/** With no entities of the feed's own only this needs work, and escaped HTML has a reference at every tag. */
+const BARE_AMPERSAND = /&(?!(#?[\w.-]{1,64});)/g;
+const SURROGATE_REFERENCES = /(?:&#(?:x0?d[89a-f][0-9a-f]{2}|5[5-7]\d{3});)+/gi;
+const CDATA = '<![CDATA[';
+
+export interface StartTag {
+  kind: 'start';
+  /** Names are in lower case. */
+  name: string;
+  attributes: Map<string, string>;
+  isEmpty: boolean;
+}
+
+/** `xml` is well-formed character data, with its references and CDATA marks. */
+export type Token = StartTag | { kind: 'end'; name: string } | { kind: 'text'; xml: string };
+
+export const cutOff = (): FormatError => new FormatError('it is cut off before its end');
+
+/** The characters that some character data stands for. */
+export function textOf(xml: string): string {
+  const parts = xml.split(/<!\[CDATA\[(.*?)\]\]>/s);
+  return parts.map((part, index) => (index % 2 === 1 ? part : decodeHTMLStrict(part))).join('');
+}
+
+/**
+ * Splits what feeds really send into tags and text, from the root element on. Comments and the DTD are left out, so
+ * nothing after this has an entity to fetch or to expand.
+ */
+export class XmlScanner {
+  /** Where the last token began. */
+  offset = 0;
+  #at = 0;
+  readonly #entities = new Map<string, string>();
+  #expanded = 0;
+  /** Where each closing mark is next found, or -1. Many openings with one far end would each search for it. */
+  readonly #marks = new Map<string, number>();
+
+  constructor(
+    private readonly source: string,
+    root: RegExp,
+    private readonly faults: Faults,
+  ) {
+    let hasJunk = !/^\s*</.test(source);
+    for (const { 1: entity, 3: value = '', 4: element, index } of source.matchAll(PROLOG)) {
+      // Only an entity that is a short piece of plain text is kept.
+      if (entity && !/<|&(?!#)/.test(value)) this.#entities.set(entity, value);
+      if (!element) continue;
+      if (root.test(element)) {
+        if (hasJunk) faults.repaired(0, 'there is other text before the root element');
+        this.#at = index;
+        return;
+      }
+      hasJunk = true;
+    }
+    throw new FormatError('it has no root element of the right kind');
+  }
+
+  /** The text that has not been scanned. */
+  get rest(): string {
+    return this.source.slice(this.#at);
+  }
+
+  /** `parent` is the name of the open element, whose end tag ends a CDATA section that lacks its own end. */
+  next(parent = ''): Token | undefined {
+    const { source } = this;
+    while (this.#at < source.length) {
+      const at = this.#at;
+      this.offset = at;
+      if (source[at] !== '<') {
+        const end = source.indexOf('<', at);
+        return { kind: 'text', xml: this.#clean(this.#take(end < 0 ? source.length : end)) };
+      }
+      if (source[at + 1] !== '!' && source[at + 1] !== '?') return this.#tag() ?? this.#damagedTag() ?? this.#stray();
+      if (source.startsWith(CDATA, at)) return this.#cdata(parent);
+      const mark = source.startsWith('<!--', at) ? '-->' : /^<(\?\w|!DOCTYPE)/i.test(source.slice(at, at + 9)) && '>';
+      const end = mark ? this.#find(mark) : -1;
+      if (!mark || end < 0) return this.#stray();
+      this.#at = end + mark.length;
+    }
+    return undefined;
+  }
+
+  /** Whether words come next, and no tag. */
+  get isBeforeWords(): boolean {
+    return /^\s*[^\s<]/.test(this.source.slice(this.#at, this.#at + 100));
+  }
+
+  /** Passes over the end tag of `name` if only white space stands before it. */
+  skipsEndOf(name: string): boolean {
+    const next = this.source.indexOf('<', this.#at);
+    const end = next + name.length + 3;
+    if (this.source.slice(next, end).toLowerCase() !== `</${name}>` || this.source.slice(this.#at, next).trim())
+      return false;
+    this.#at = end;
+    return true;
+  }
+
+  #tag(): Token | undefined {
+    TAG.lastIndex = this.#at;
+    const [whole, closes, name = '', written, isEmpty] = TAG.exec(this.source) ?? [];
+    if (!whole) return undefined;
+    this.#at += whole.length;
+    if (closes) return { kind: 'end', name: name.toLowerCase() };
+    return this.#start(name, written ? splitAttributes(written) : [], Boolean(isEmpty));
+  }
+
+  #damagedTag(): Token | undefined {
+    DAMAGED_OUTLINE.lastIndex = DAMAGED_TAG.lastIndex = this.#at;
+    const [, name, after = ''] = DAMAGED_OUTLINE.exec(this.source) ?? DAMAGED_TAG.exec(this.source) ?? [];
+    if (!name) return undefined;
+    const end = after.includes('>') ? after.lastIndexOf('>') : after.length;
+    this.faults.repaired(this.offset, 'a tag has a quote or a bracket out of place');
+    this.#at += 1 + name.length + Math.min(end + 1, after.length);
+    const isEmpty = after[end] !== '>' || after[end - 1] === '/';
+    return this.#start(name, splitDamagedAttributes(after.slice(0, end)), isEmpty);
+  }
+
+  #start(name: string, written: WrittenAttribute[], isEmpty: boolean): StartTag {
+    const attributes = new Map<string, string>();
+    for (const [key, value] of written) attributes.set(key.toLowerCase(), decodeHTMLStrict(this.#clean(value)));
+    return { kind: 'start', name: name.toLowerCase(), attributes, isEmpty };
+  }
+
+  #stray(): Token {
+    this.faults.repaired(this.#at++, 'a "<" starts no tag');
+    return { kind: 'text', xml: '&lt;' };
+  }
+
+  #cdata(parent: string): Token {
+    const { source } = this;
+    const [end, next] = [this.#find(']]>'), this.#find(CDATA)];
+    // A section that was never closed would run on to the end of the next one, and take the items between.
+    if (end < 0 || (next >= 0 && next < end && !source.startsWith(CDATA, end + 3))) {
+      const section = source.slice(this.#at, next < 0 ? undefined : next);
+      const length = section.search(new RegExp(`</${parent.slice(0, 100).replaceAll('.', '\\.')}>`, 'i'));
+      if (length >= 0) {
+        this.faults.repaired(this.offset, 'a CDATA section is not closed');
+        return { kind: 'text', xml: this.#withoutControls(`${this.#take(this.#at + length)}]]>`) };
+      }
+    }
+    if (end < 0) throw cutOff();
+    return { kind: 'text', xml: this.#withoutControls(this.#take(end + 3)) };
+  }
+
+  #find(mark: string): number {
+    const known = this.#marks.get(mark);
+    if (known !== undefined && (known < 0 || known > this.#at)) return known;
+    const found = this.source.indexOf(mark, this.#at + 1);
+    this.#marks.set(mark, found);
+    return found;
+  }
+
+  #take(end: number): string {
+    const text = this.source.slice(this.#at, end);
+    this.#at = end;
+    return text;
+  }
+
+  #clean(written: string): string {
+    const text = this.#withoutControls(written);
+    if (!text.includes('&')) return text;
+    const references = this.#entities.size > 0 ? REFERENCE : BARE_AMPERSAND;
+    return text.replace(SURROGATE_REFERENCES, joinSurrogates).replace(references, (whole, name?: string) => {
+      if (name === undefined) {
+        this.faults.repaired(this.offset, 'a "&" starts no reference');
+        return '&amp;';
+      }
+      const value = this.#entities.get(name);
+      this.#expanded += value?.length ?? 0;
+      return value !== undefined && this.#expanded <= MAX_EXPANSION ? value : whole;
+    });
+  }
+
+  #withoutControls(text: string): string {
+    // biome-ignore lint/suspicious/noControlCharactersInRegex: several times faster than \p{Cc}
+    const clean = text.replace(/[\0-\x08\v\f\x0e-\x1f\x7f-\x9f]/g, '');
+    if (clean.length < text.length) this.faults.repaired(this.offset, 'there is a control character');
+    return clean;
+  }
+}
+
+/** Some programs write an emoji as a reference to each of its halves. A half alone is left out. */
+function joinSurrogates(references: string): string {
+  const units = references.replace(/&#(\w+);/g, (_, number) => String.fromCharCode(Number(`0${number}`)));
+  return units.replace(/\p{Cs}/gu, '');
+}

@@ -1,0 +1,25 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve, sep } from 'node:path';
+import type { Document } from 'yaml';
+import type { Imported } from './imported.js';
+
+/** Settings are often made among the old program's files, and all that is in these two folders is public. */
+export function chooseFolders(document: Document, file: string, imported: Imported): void {
+  const home = dirname(resolve(file));
+  const { output } = imported.settings;
+  const secrets = [home, resolve(home, String(document.get('data') ?? 'data'))];
+  if (output && secrets.some((folder) => `${folder}${sep}`.startsWith(`${output}${sep}`))) {
+    imported.lose(output, 'as the output folder it would hold the settings and the signing key; keep those elsewhere');
+    imported.settings.output = undefined;
+  }
+
+  if (imported.templates.size === 0 || document.has('templates')) return;
+  document.set('templates', `./${unusedName(home, 'templates')}`);
+}
+
+/** `wanted`, with a number after it if the folder has that name already. */
+export function unusedName(folder: string, wanted: string): string {
+  let name = wanted;
+  for (let number = 2; existsSync(resolve(folder, name)); number++) name = `${wanted}-${number}`;
+  return name;
+}

@@ -1,0 +1,38 @@
+// The output folder of another program may hold the owner's own files under the names of our documents.
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describeError, HinadError } from '../base/errors.js';
+import { listAntennaFiles } from '../model/document-names.js';
+import { unusedName } from './folders.js';
+import type { Imported } from './imported.js';
+import { isFile } from './planet/files.js';
+
+/** Beside the antenna files. A test holds these to what a node writes. */
+const BUILT_IN = 'planet.html hinad.css hinad.js atom.xml rss.xml feed.json sources.opml api/node api/pages api/status';
+const NUMBERED = /^((index|status)(-\d+)?|(feed|folder)-[\da-f]{12})\.html$/;
+
+/** Copies the files that a first run would replace to a new folder in `home`. */
+export function copyAside(output: string, home: string, { templates, settings }: Imported) {
+  const folder = join(home, unusedName(home, 'replaced'));
+  try {
+    const documents = new Set([
+      ...BUILT_IN.split(' '),
+      ...listAntennaFiles().map(({ name }) => name),
+      ...(existsSync(output) ? readdirSync(output) : []).filter((name) => NUMBERED.test(name)),
+      ...Array.from(templates.keys(), (name) => name.replace(/\.liquid$/, '')),
+      ...Object.keys(settings.aliases ?? {}),
+    ]);
+    const isKept = (name: string) => {
+      const copy = templates.get(name);
+      return copy !== undefined && readFileSync(join(output, name)).equals(Buffer.from(copy));
+    };
+    const names = [...documents].filter((name) => isFile(join(output, name)) && !isKept(name)).sort();
+    for (const name of names) {
+      mkdirSync(dirname(join(folder, name)), { recursive: true });
+      copyFileSync(join(output, name), join(folder, name));
+    }
+    return { output, folder, names };
+  } catch (error) {
+    throw new HinadError(`the files of ${output} cannot be copied to ${folder}: ${describeError(error)}`);
+  }
+}

@@ -1,0 +1,59 @@
+/** HTML leaves many tags open, and only the innermost few matter. */
+const MAX_OPEN = 16;
+
+/** Follows the literal text of a template, to tell what kind of place a variable stands in. */
+export class MarkupPosition {
+  kind: 'text' | 'tag' | 'comment' | 'cdata' = 'text';
+  /** The start tag that is being written. */
+  #tag = '';
+  #quote = '';
+  /** The start tags that are not yet closed. In HTML that is true only of the innermost. */
+  #open: string[] = [];
+  /** A quote opens a value only here. */
+  #isAfterEquals = false;
+
+  /** The start tag of the element that the place is in. */
+  get element(): string {
+    return this.#open.at(-1) ?? '';
+  }
+
+  /** In a tag, and outside any quotes. */
+  get isUnquoted(): boolean {
+    return this.kind === 'tag' && this.#quote === '';
+  }
+
+  copy(): MarkupPosition {
+    const copy = Object.assign(new MarkupPosition(), { kind: this.kind });
+    [copy.#tag, copy.#quote, copy.#open, copy.#isAfterEquals] = [
+      this.#tag,
+      this.#quote,
+      this.#open,
+      this.#isAfterEquals,
+    ];
+    return copy;
+  }
+
+  pass(text: string): void {
+    for (const [part] of text.matchAll(/<!\[CDATA\[|\]\]>|<!--|-->|<\/?[a-z]|[^<>"'\]-]+|./gis)) {
+      if (this.kind === 'tag') this.#passInTag(part);
+      else if (this.kind === 'cdata') this.kind = part === ']]>' ? 'text' : 'cdata';
+      else if (this.kind === 'comment') this.kind = part === '-->' ? 'text' : 'comment';
+      else if (/^<script\b/i.test(this.element) && !/^<\/s/i.test(part)) continue;
+      else if (part === '<!--') this.kind = 'comment';
+      else if (part.startsWith('<![')) this.kind = 'cdata';
+      else if (/^<./.test(part)) [this.kind, this.#tag] = ['tag', part];
+    }
+  }
+
+  #passInTag(part: string): void {
+    this.#tag += part;
+    if (part === this.#quote) this.#quote = '';
+    else if (this.#quote === '' && this.#isAfterEquals && /^["']$/.test(part)) this.#quote = part;
+    else if (this.#quote === '' && part.endsWith('>')) {
+      this.kind = 'text';
+      if (this.#tag.startsWith('</')) this.#open = this.#open.slice(0, -1);
+      else if (!this.#tag.endsWith('/>')) this.#open = [...this.#open.slice(-MAX_OPEN), this.#tag];
+    }
+    this.#isAfterEquals = part.trimEnd().endsWith('=');
+  }
+}

@@ -1,0 +1,170 @@
+// The config.ini of Planet and of Venus.
+import { basename, dirname, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { isLocal, looksLikeUrl } from '../../base/url.js';
+import { readTextFile } from '../../config/yaml-file.js';
+import { guessedToText } from '../../formats/html/plain.js';
+import type { Imported, ImportedFile } from '../imported.js';
+import { Documents, documentOf } from './documents.js';
+import { hasTags, importFeed, variablesOf } from './feeds.js';
+import { findRunFolder, findTheme } from './files.js';
+import { type Ini, layered, placeOf, readIni, type Section, wordsOf } from './ini.js';
+import { importLimits } from './limits.js';
+import type { TemplateOptions } from './variables.js';
+
+/** What the themes that come with Venus publish. */
+const USUAL_DOCUMENTS = ['index.html', 'atom.xml', 'rss10.xml', 'rss20.xml', 'opml.xml'];
+const TEMPLATE_OR_FILTER = /\.(tmpl|xslt?|dj|genshi|py|plugin|sed)(\?|$)/i;
+const TEMPLATE_OPTIONS = /^((items|days)_per_page|activity_threshold|(new_)?date_format|encoding)$/;
+
+/** The settings, with their theme's under them. */
+interface Planet extends Ini {
+  /** Where templates and other files are looked for. */
+  folders: string[];
+  /** The theme's own `[Planet]`. */
+  theme?: Section;
+  lacksTheme?: boolean;
+}
+
+export function importPlanet({ text, label, location }: ImportedFile, into: Imported): void {
+  const [ini, home] = [readIni(text, label, into), dirname(fileURLToPath(location))];
+  const runFolder = findRunFolder(ini, home);
+  const planet = withTheme(ini, runFolder, home, into);
+  const { place, options } = planet.planet;
+  const { name, link, ...rest } = options;
+
+  const programs = new Set(
+    [options.template_files, ...[planet.planet, ...planet.others].map((section) => section.options.filters)].flatMap(
+      wordsOf,
+    ),
+  );
+  const feeds = planet.others.filter(
+    (section) => looksLikeUrl(section.name) || !(programs.has(section.name) || TEMPLATE_OR_FILTER.test(section.name)),
+  );
+  const values = [options, ...feeds.map((feed) => feed.options)].flatMap((each) => Object.entries(each));
+  const htmlKeys = new Set(values.flatMap(([key, value]) => (hasTags(value) ? key : [])));
+
+  const [title, owner] = [name, options.owner_name].map((value) => value && guessedToText(value));
+  Object.assign(into.node, { url: link, name: title, owner, email: options.owner_email });
+  into.newNode = { timezone: 'UTC', language: /^ja/i.test(options.locale ?? '') ? 'ja' : 'en' };
+  if (options.output_dir) into.settings.output = resolve(runFolder, options.output_dir);
+  const variables = variablesOf({ ...planet.planet, options: rest }, htmlKeys, into);
+  if (variables) into.settings.variables = { ...into.settings.variables, ...variables };
+
+  const before = into.feeds.length;
+  for (const feed of feeds) importFeed(feed, { planet: options, defaults: planet.defaults, runFolder, htmlKeys }, into);
+  const feedKeys = new Set(into.feeds.slice(before).flatMap((feed) => Object.keys(feed.variables ?? {})));
+  importDocuments(
+    planet,
+    new Documents(planet.folders, into, { url: link, output: resolve(runFolder, options.output_dir ?? 'output') }),
+    new Set(feeds),
+    { htmlKeys, feedKeys, inherited: new Set(Object.keys(variables ?? {})) },
+    into,
+  );
+  if (feeds.length > 0)
+    into.lose(place, 'entries go by the date of publication, where Planet and Venus moved an updated one to the top');
+}
+
+/** A template that is imported by itself. If the settings name it too, their version counts. */
+export function importLoneTemplate({ label, location, text }: ImportedFile, into: Imported): void {
+  const path = isLocal(location) ? fileURLToPath(location) : undefined;
+  const document = basename(label).replace(/\.tmpl$/i, '');
+  if (into.templates.has(`${document}.liquid`)) return;
+  const documents = new Documents([], into);
+  documents.add({ label: basename(label), path, text }, {}, document);
+  documents.copyUsedFiles();
+}
+
+function withTheme(ini: Ini, runFolder: string, home: string, into: Imported): Planet {
+  const { options } = ini.planet;
+  const own = wordsOf(options.template_directories || '.').map((folder) => resolve(runFolder, folder));
+  const name = options.output_theme;
+  const file = name && (findTheme(runFolder, name) ?? findTheme(home, name));
+  if (name && !file)
+    into.lose(
+      placeOf(ini.planet, 'output_theme'),
+      `the theme ${name} was not found; copy its folder beside the settings`,
+    );
+  if (!file) return { ...ini, folders: [...own, home, runFolder], lacksTheme: Boolean(name) };
+
+  const theme = readIni(readTextFile(file), `${name}/config.ini`, into);
+  const { template_directories } = theme.planet.options;
+  const themeFolders = wordsOf(template_directories).map((folder) => resolve(dirname(file), folder));
+  const sections = new Map(theme.others.map((section) => [section.name, section]));
+  for (const section of ini.others) sections.set(section.name, layered(section, sections.get(section.name)));
+  return {
+    planet: layered(ini.planet, theme.planet),
+    theme: theme.planet,
+    defaults: { ...theme.defaults, ...ini.defaults },
+    others: [...sections.values()],
+    folders: [...own, dirname(file), home, ...themeFolders, runFolder],
+  };
+}
+
+function importDocuments(
+  planet: Planet,
+  documents: Documents,
+  feeds: ReadonlySet<Section>,
+  shared: TemplateOptions,
+  into: Imported,
+): void {
+  const { place, options } = planet.planet;
+  for (const section of [planet.theme ?? [], planet.planet].flat())
+    for (const name of materialsOf(section, planet, feeds)) documents.copy(name, placeOf(section, 'bill_of_materials'));
+
+  const names = wordsOf(options.template_files);
+  const sections = new Map(planet.others.flatMap((section) => (feeds.has(section) ? [] : [[section.name, section]])));
+  for (const section of sections.values()) {
+    const isUsed = (key: string) => names.includes(section.name) && TEMPLATE_OPTIONS.test(key);
+    const lost = Object.keys(section.options).filter((key) => !isUsed(key));
+    for (const key of lost) into.lose(placeOf(section, key), `${key} of [${section.name}] has no effect here`);
+  }
+
+  const templates = names.map((name) => ({ ...layered(sections.get(name) ?? planet.planet, planet.planet), name }));
+  const limitsOf = importLimits(templates.length > 0 ? templates : [planet.planet], into);
+  const common = {
+    ...shared,
+    feed: options.feed || names.map(documentOf).find((name) => /atom|rss/.test(name)),
+    feedType: options.feedtype,
+    locale: localeOf(planet.planet, into),
+  };
+  for (const template of templates) {
+    const { name, options: own } = template;
+    if (!/^(utf-?8|xml|html|sgml)$/i.test(own.encoding ?? 'utf-8'))
+      into.lose(
+        placeOf(template, 'encoding'),
+        `documents are UTF-8, not ${own.encoding}; check what your web server declares`,
+      );
+    const formats = { dateFormat: own.date_format, newDateFormat: own.new_date_format };
+    documents.addNamed(name, placeOf(planet.planet, 'template_files'), {
+      ...common,
+      ...formats,
+      ...limitsOf(template),
+    });
+  }
+  documents.copyUsedFiles();
+  if (templates.length > 0) return;
+  for (const name of USUAL_DOCUMENTS.slice(planet.lacksTheme ? 0 : 1))
+    into.lose(place, `there are no templates${documents.keepAddress(name)}`);
+}
+
+/** In the bill of materials, `#{face}` stands for each feed's `face`. */
+function materialsOf(section: Section, { defaults }: Planet, feeds: ReadonlySet<Section>): Set<string> {
+  const expand = (name: string) => {
+    const [mark, key = ''] = /#\{(\w+)\}/.exec(name) ?? [];
+    if (!mark) return [name];
+    const values = Array.from(feeds, ({ options }) => new Map(Object.entries({ ...defaults, ...options })).get(key));
+    return values.flatMap((value) => (value && !looksLikeUrl(value) ? name.replace(mark, () => value) : []));
+  };
+  return new Set(wordsOf(section.options.bill_of_materials).flatMap(expand));
+}
+
+/** Planet takes the first of a list of locales, such as `de_DE.UTF-8, C`. */
+function localeOf(section: Section, into: Imported): string | undefined {
+  const { locale = 'C' } = section.options;
+  if (/^(C|POSIX|en)(?![a-z])|^$/i.test(locale)) return undefined;
+  const tag = /^[a-z]{2,3}(?:[_-][a-z]{2})?(?![a-z])/i.exec(locale)?.[0].replace('_', '-');
+  if (tag && Intl.DateTimeFormat.supportedLocalesOf(tag).length > 0) return tag;
+  into.lose(placeOf(section, 'locale'), `the locale ${locale} is not known, so dates are in English`);
+  return undefined;
+}

@@ -1,0 +1,82 @@
+import { FormatError, HinadError } from '../base/errors.js';
+import { lineAt } from '../base/text.js';
+import { isLocal } from '../base/url.js';
+import { readAnyFeedList } from '../config/feed-lists.js';
+import { UNREADABLE, YamlFile } from '../config/yaml-file.js';
+import { decodeText } from '../formats/charset/decode.js';
+import { describeContent, sniff } from '../formats/sniff.js';
+import { isTwitter, TWITTER_IS_CLOSED } from '../model/access.js';
+import type { Imported, ImportedFile } from './imported.js';
+import { importLoneTemplate, importPlanet } from './planet/settings.js';
+import { importSamidare } from './samidare.js';
+import { importTamatebako, isCommaSeparated } from './tamatebako.js';
+import { importUranus } from './uranus.js';
+import { importWdb } from './wdb.js';
+
+/** Finds out from its content whose file this is, and adds what it says. Returns what it was. */
+export function importFile(file: ImportedFile, into: Imported): string {
+  const { text, bytes, label, location } = file;
+  const has = (pattern: RegExp) => pattern.test(text);
+  const unindented = text.replace(/^\s+/gm, '');
+  const hasLine = (pattern: RegExp) => pattern.test(unindented);
+  const as = (what: string, read: (file: ImportedFile, into: Imported) => void) => {
+    // A list may declare its charset, so its reader says for itself when it guesses.
+    const doubt = read !== importList && decodeText(bytes).doubt;
+    if (doubt) into.lose(`${label}:${doubt.line}`, `${doubt.message}; if that is wrong, save it as UTF-8`);
+    read(file, into);
+    return what;
+  };
+
+  if (text.includes('\ufffd')) into.lose(`${label}:${lineAt(text, text.indexOf('\ufffd'))}`, UNREADABLE);
+  const kind = sniff(bytes);
+  if (/\.erb$/i.test(label))
+    return as('an ERB template', () => into.lose(label, 'an ERB template is Ruby code; write it again in Liquid'));
+  // A comment in the settings may show a tag, and a template is published.
+  const isPlanet = hasLine(/^\[planet\]/im);
+  if (!isPlanet && has(/^(?![ \t]*[#;]).*<\/?(!--\s*)?TMPL_[A-Z]/im))
+    return as('a Planet template', importLoneTemplate);
+  if (!isPlanet && has(/\{\{-?\s*(range\b|\.[A-Z])/))
+    return as('a Go template', () => into.lose(label, 'a Go template cannot be converted; write it again in Liquid'));
+  if (kind === 'opml') return as('an OPML list', importList);
+  if (kind === 'dinolog' && !isPlanet) return as('a Dinolog', importList);
+  if (has(/^\s*(#.*\n\s*)*[a-z][\w+]+:\/\/\S*(?<!:)(\s|$)/i)) return as('a feed list', importList);
+
+  // Settings name folders to read and to write, which is for the operator alone to decide.
+  if (!isLocal(location))
+    throw new FormatError(`${describeContent(bytes)}, and only a list of feeds is imported from the web`);
+  if (isPlanet || hasLine(/^\[\w+:\/\//m)) return as("Planet's settings", importPlanet);
+  if (hasLine(/^(PAGE|REMOTE)\s*:/im)) return as("WDB's settings", importWdb);
+  if (isCommaSeparated(text) || (has(/^URL\s*:/im) && !has(/^(HINA\/|Authorized:|Last-Modified:)/im)))
+    return as("TAMATEBAKO's settings", importTamatebako);
+
+  const value = ['text', 'json', 'hina-di'].includes(kind) ? readYaml(file) : undefined;
+  if (Array.isArray(value)) return as("samidare's settings", () => importSamidare(value, label, into));
+  if (typeof value === 'object' && value !== null && has(/^:?(planet_title|planet_link|template_dir|item_count):/m)) {
+    return as("Uranus's settings", () => importUranus(value, file, into));
+  }
+  throw new FormatError(
+    `${describeContent(bytes)}, not the settings of WDB, TAMATEBAKO, samidare, Planet or Uranus, nor a list of feeds`,
+  );
+}
+
+function readYaml({ label, text }: ImportedFile): unknown {
+  try {
+    const value = new YamlFile(label, text).read((parsed) => parsed);
+    // An alias may stand inside the value that it names, and a walk of that would never end.
+    JSON.stringify(value);
+    return value;
+  } catch (error) {
+    if (error instanceof HinadError) throw error;
+    throw new FormatError('its values nest too deeply, or an alias stands inside the value that it names');
+  }
+}
+
+function importList({ bytes, label, location }: ImportedFile, into: Imported): void {
+  const { feeds, problems } = readAnyFeedList(bytes, location);
+  const placeOf = (line?: number) => (line ? `${label}:${line}` : label);
+  for (const { line, message } of problems) into.lose(placeOf(line), message);
+  for (const { line, ...feed } of feeds) {
+    if (isTwitter(feed.url)) into.lose(placeOf(line), TWITTER_IS_CLOSED);
+    else into.feeds.push({ ...feed, place: placeOf(line) });
+  }
+}

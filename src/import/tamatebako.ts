@@ -1,0 +1,106 @@
+import { numberedLines, quote } from '../base/text.js';
+import { isWebUrl, looksLikeUrl, resolveUrl } from '../base/url.js';
+import type { Imported, ImportedFile } from './imported.js';
+import { toOurPattern } from './pattern.js';
+import { itemsOf, readStanzas, type Stanza } from './stanzas.js';
+
+/** The columns of the comma-separated forms. */
+const SITE_COLUMNS = ['TITLE', 'AUTHOR', 'URL', 'CHECK-URL', 'OPTION'];
+const REMOTE_COLUMNS = ['TITLE', 'URL', 'DATA-URL', 'FORMAT', 'SYMBOL'];
+
+/** Reads `sites.cfg` and `remote.cfg` alike, in either of their forms. */
+export function importTamatebako(file: ImportedFile, into: Imported): void {
+  const isInRows = isCommaSeparated(file.text);
+  for (const { place, places, fields: all } of isInRows ? readRows(file, into) : readStanzas(file, ['URL'], into)) {
+    const { VERSION: _version, CHARSET: _charset, ...fields } = all;
+    if (fields['DATA-URL'] ?? fields.FORMAT) importRemote({ place, places, fields }, into);
+    else if (fields.URL !== undefined) importSite({ place, places, fields }, isInRows ? /\|/ : /,|\s+(?=[A-Z])/, into);
+    else into.loseKeys(place, fields, places);
+  }
+}
+
+/** Whether the first line that is no comment is a row of the older form. */
+export function isCommaSeparated(text: string): boolean {
+  const [line = ''] = /^[^#\s].*/m.exec(text) ?? [];
+  const cells = cellsOf(line);
+  return !/^(- |[[{<]|[\w-]+:\s+\w+:\/\/)/.test(line) && !looksLikeUrl(line) && columnsOf(cells) !== undefined;
+}
+
+/** A backslash escapes a comma or a backslash. */
+function cellsOf(line: string): string[] {
+  const cells = [''];
+  for (const [part] of line.matchAll(/\\[,\\]|,|\\|[^,\\]+/g)) {
+    if (part === ',') cells.push('');
+    else cells[cells.length - 1] += part.replace(/^\\(?=.)/, '');
+  }
+  return cells.map((cell) => cell.trim());
+}
+
+function columnsOf([, second = '', third = '', fourth = '']: string[]): string[] | undefined {
+  if (looksLikeUrl(second) && (/^(LIRS|DI|HINA)$/i.test(fourth) || !looksLikeUrl(third))) return REMOTE_COLUMNS;
+  return looksLikeUrl(third) ? SITE_COLUMNS : undefined;
+}
+
+function readRows({ text, label }: ImportedFile, into: Imported): Stanza[] {
+  return [...numberedLines(text)].flatMap(([number, line]) => {
+    if (/^\s*(#|$)/.test(line)) return [];
+    const [place, cells] = [`${label}:${number}`, cellsOf(line)];
+    const columns = columnsOf(cells);
+    if (!columns || cells.slice(columns.length).some(Boolean))
+      into.lose(place, `${columns ? 'the end of ' : ''}the line ${quote(line)} is not understood`);
+    const fields = columns?.flatMap((name, index) => (cells[index] ? [[name, cells[index]]] : []));
+    return fields ? [{ place, fields: Object.fromEntries(fields) }] : [];
+  });
+}
+
+function importRemote({ place, places, fields }: Stanza, into: Imported): void {
+  // A peer's format is found from its content.
+  const { URL: origin, 'DATA-URL': data, TITLE: title, FORMAT: _format, ...rest } = fields;
+  const url = resolveUrl(data, origin) ?? data ?? origin ?? '';
+  const host = [origin ?? url].filter(isWebUrl).map((address) => new URL(address).host)[0];
+  into.addPeer({ place, name: title ?? host ?? 'remote', url, origin }, origin);
+  into.loseKeys(place, rest, places);
+}
+
+/** `separator` stands between the options, each `NAME` or `NAME=VALUE`. */
+function importSite({ place, places, fields }: Stanza, separator: RegExp, into: Imported): void {
+  const { URL: url = '', 'CHECK-URL': checkUrl, TITLE: title, AUTHOR: author, ...others } = fields;
+  const { OPTION: option = '', KEYWORD: keywords, REGEXP, TZ, ...rest } = others;
+  const pairs = option.split(separator).map((item) => item.trim().split(/=(.*)/s));
+  const options = Object.fromEntries(
+    pairs.flatMap(([name, value = 'yes']) => (name ? [[name.toUpperCase(), value]] : [])),
+  );
+  const {
+    DI: isDi,
+    GET: isGet,
+    NO_REMOTE: isAlways,
+    REGEXP: pattern = REGEXP,
+    TZ: timezone = TZ,
+    ...unknown
+  } = options;
+  into.pages.push({
+    place,
+    url,
+    title,
+    author,
+    keywords: itemsOf(keywords),
+    check: resolveUrl(checkUrl, url) ?? checkUrl,
+    date: isDi ? true : undefined,
+    extract: pattern && !isDi ? extractOf(toOurPattern(pattern)) : undefined,
+    timezone,
+    method: isGet ? 'get' : undefined,
+    always: isAlways ? true : undefined,
+  });
+  for (const name of Object.keys(unknown)) into.lose(places?.OPTION ?? place, `the option ${name} has no equivalent`);
+  into.loseKeys(place, rest, places);
+  into.settings.antenna = { show: 'followed' };
+}
+
+/** TAMATEBAKO watches every group, and `extract` only the first. So one more goes around several. */
+function extractOf(pattern: string): string {
+  const groups = pattern.replace(/\\.|\[[^\]]*\]?/gs, '').match(/\((?!\?(?!<\w))/g) ?? [];
+  const renumbered = pattern.replace(/\\(?:([1-8])|.)/gs, (whole, number) =>
+    number ? `\\${Number(number) + 1}` : whole,
+  );
+  return groups.length > 1 ? `(${renumbered})` : pattern;
+}

@@ -1,0 +1,58 @@
+import { basename, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { isLocal, isWebUrl, localPath, looksLikeUrl, percentDecode, withoutCredentials } from '../base/url.js';
+import type { ProxySetting } from './proxy.js';
+
+/** How to reach a source. */
+export interface Access {
+  /** The http, https or file URL to fetch. It never holds credentials. */
+  location: string;
+  /** The URL that the operator wrote. Only its origin gets `headers`, and only its origin passes the address guard. */
+  home: string;
+  headers: Record<string, string>;
+  timeout?: number;
+  /** In place of `network.proxy`. */
+  proxy?: ProxySetting;
+  /** The path of certificates to trust beside the system's. */
+  ca?: string;
+}
+
+/** Turns a URL or a path, as someone typed it, into an `Access`. Credentials in the URL become a header. */
+export function accessOf(written: string, folder: string): Access | undefined {
+  if (!looksLikeUrl(written)) {
+    const { href } = pathToFileURL(resolve(folder, written));
+    return { location: href, home: href, headers: {} };
+  }
+  if (!isWebUrl(written) && !(/^file:\/\/\//i.test(written) && localPath(written))) return undefined;
+  const url = new URL(written);
+  const headers =
+    url.username || url.password ? basicAuth(percentDecode(url.username), percentDecode(url.password)) : {};
+  const location = withoutCredentials(url).href;
+  return { location, home: location, headers };
+}
+
+export function basicAuth(user: string, password: string): Record<string, string> {
+  return { authorization: `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}` };
+}
+
+/** What strangers may see of a location: a URL, or only the name of a file. */
+export function publicLabel(location: string): string {
+  return isLocal(location) ? basename(percentDecode(URL.parse(location)?.pathname ?? '')) : location;
+}
+
+/** The origin of records that name none: the folder of their file. A local path is never published. */
+export function folderOrigin(location: string): string {
+  return isLocal(location) ? 'file:///' : new URL('.', location).href;
+}
+
+/** The web address behind the schemes that feed readers made up. */
+export function expandFeedScheme(written: string): string {
+  return written
+    .replace(/^youtube_user:\/\/@?/i, 'https://www.youtube.com/@')
+    .replace(/^feed:(?=https?:)/i, '')
+    .replace(/^feed:\/\//i, 'http://');
+}
+
+export const isTwitter = (written: string): boolean => /^twitter:/i.test(written);
+
+export const TWITTER_IS_CLOSED = 'twitter:// needs an API that is no longer open to the public, so it cannot be read';

@@ -1,0 +1,39 @@
+// The names of the documents that programs rely on.
+import type { AntennaFormat } from '../formats/antenna/types.js';
+import type { Charset } from '../formats/charset/sink.js';
+
+export const ANTENNA_FILES = new Map<string, { format: AntennaFormat; charset: Charset; isAlsoPacked?: boolean }>([
+  ['hina.di', { format: 'hina-di', charset: 'euc-jp', isAlsoPacked: true }],
+  ['hina.utf8.di', { format: 'hina-di', charset: 'utf-8' }],
+  ['antenna.lirs', { format: 'lirs', charset: 'euc-jp', isAlsoPacked: true }],
+  ['hina.txt', { format: 'hina-txt', charset: 'euc-jp' }],
+]);
+const GZ = '.gz';
+
+const fileNamed = (name: string) => ANTENNA_FILES.get(name.replace(/^for\/[^/]+\//, ''));
+
+/** The document that a gzip file holds, if `name` is one. */
+export function unpackedName(name: string): string | undefined {
+  return name.endsWith(GZ) && fileNamed(name.slice(0, -GZ.length))?.isAlsoPacked
+    ? name.slice(0, -GZ.length)
+    : undefined;
+}
+
+/** These documents, and then the gzip files that go with them. */
+export function withPackedNames(names: readonly string[]): string[] {
+  return [...names, ...names.filter((name) => fileNamed(name)?.isAlsoPacked).map((name) => name + GZ)];
+}
+
+/** Whether a name is that of an antenna file, for everyone or for any one peer. */
+export const isAntennaFile = (name: string): boolean => fileNamed(unpackedName(name) ?? name) !== undefined;
+
+/** The files that are for everyone. */
+export function listAntennaFiles(): { name: string; format: AntennaFormat; charset: Charset }[] {
+  return [...ANTENNA_FILES].flatMap(([file, { format, charset }]) =>
+    withPackedNames([file]).map((name) => ({ name, format, charset })),
+  );
+}
+
+/** No template and no alias may take the place of these. */
+export const isReservedName = (name: string): boolean =>
+  /^(status|healthz|metrics|api\/(status|pages))$/.test(name) || isAntennaFile(name);

@@ -1,0 +1,37 @@
+/** One thing to tell. Every text is plain and on one line. The keys are part of the store's format. */
+export interface Notice {
+  kind: 'page' | 'entry' | 'failure' | 'test';
+  title: string;
+  /** The name of an entry's feed. */
+  feed?: string;
+  url: string;
+  /** What changed, or why the source fails. */
+  excerpt?: string;
+  time: number;
+}
+
+export interface QueuedNotice extends Notice {
+  /** It is never used twice, so a receiver can know a notice that comes again. */
+  id: number;
+}
+
+/** The last of some failed tries to send. The keys are part of the store's format. */
+export interface DeliveryFailure {
+  /** How many tries in a row have failed. */
+  count: number;
+  time: number;
+  error: string;
+  /** How long the recipient asked us to wait. */
+  retryAfter?: number;
+}
+
+/** What waits for one recipient. */
+export interface Backlog {
+  size: number;
+  /** When its first and last notices were queued. */
+  oldest: number;
+  newest: number;
+  /** The notices that a full queue has lost, and that no message has counted yet. */
+  dropped: number;
+  failure?: DeliveryFailure;
+}

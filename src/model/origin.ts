@@ -1,0 +1,23 @@
+/**
+ * A block's signature, by the keys that allow rules name for its origin. With no such key, a block is `signed` or
+ * `unsigned`. With one, its signature is `matching`, `wrong` or `missing`.
+ */
+export type SignatureState = 'unsigned' | 'signed' | 'matching' | 'wrong' | 'missing';
+
+/** What the trust lists make of a block. `own` is one with our own origin. */
+export type OriginVerdict = 'allowed' | 'untrusted' | 'denied' | 'own';
+
+/** Some blocks of one origin. A verdict or state that no block has is left out. */
+export interface BlockCounts {
+  blocks: number;
+  /** Those that no relay has touched: the peer that brought them says that it is this origin. */
+  unrelayed: number;
+  verdicts: Partial<Record<OriginVerdict, number>>;
+  signatures: Partial<Record<SignatureState, number>>;
+}
+
+/** An origin, with its blocks from all peers together and from each. */
+export interface OriginSeen extends BlockCounts {
+  url: string;
+  peers: (BlockCounts & { name: string })[];
+}

@@ -1,0 +1,56 @@
+import type { AllowList } from './allow-list.js';
+import type { ProxySetting } from './proxy.js';
+import type { Recipient } from './recipient.js';
+import type { Source, Variables } from './source.js';
+
+export type Language = 'ja' | 'en';
+
+export interface NodeSettings {
+  /** Our public address and our `Authorized-url`. */
+  url: string;
+  name: string;
+  timezone: string;
+  language: Language;
+  owner?: string;
+  email?: string;
+}
+
+export interface NetworkSettings {
+  timeout: number;
+  maxSize: number;
+  allowPrivate: AllowList;
+  proxy?: ProxySetting;
+}
+
+/** The settings with every default filled in, every path absolute, and every duration and size a number. */
+export interface Settings {
+  file: string;
+  node: NodeSettings;
+  listen: { host: string; port: number };
+  admin?: { host: string; port: number };
+  notify: Recipient[];
+  data: string;
+  trust: string;
+  output?: string;
+  templates?: string;
+  lektor?: string;
+  log: string;
+  relay: { maxHops: number; keepExpired: boolean };
+  network: NetworkSettings;
+  antenna: { show: 'all' | 'followed'; pageSize: number; excerpts: boolean };
+  planet: { entries: number; keepFor: number; span?: number; quietAfter?: number };
+  /** Further names of documents, each with the document's own. */
+  aliases: Record<string, string>;
+  variables: Variables;
+  sources: Source[];
+}
+
+/** The public address of one of a node's documents. `node.url` is its folder, or a page in that folder. */
+export function publicUrlOf(nodeUrl: string, name: string): string {
+  const base = new URL(nodeUrl);
+  if (!/\/$|\.(s?html?|cgi|php)$/i.test(base.pathname)) base.pathname += '/';
+  return new URL(name.split('/').map(encodeURIComponent).join('/'), base).href;
+}
+
+/** What a node's own feeds give as their site. */
+export const planetUrlOf = (nodeUrl: string): string => publicUrlOf(nodeUrl, 'planet.html');

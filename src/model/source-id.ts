@@ -1,0 +1,10 @@
+import { hideCredentials } from '../base/url.js';
+import { accessOf, expandFeedScheme } from './access.js';
+
+/** The address in a source's id, as the settings or a list wrote it. */
+export const addressInId = (id: string): string => id.replace(/^\w+:| \d+$/g, '');
+
+/** The URL that a written address stands for. Paths start at `folder`. */
+export function locationOf(written: string, folder: string): string {
+  return accessOf(expandFeedScheme(written), folder)?.location ?? hideCredentials(written);
+}

@@ -1,0 +1,158 @@
+import type { Collection } from '../base/collection.js';
+import type { Block } from '../formats/antenna/hina-di/block.js';
+import type { Feed, StoredEntry, Subscription } from '../formats/feed/types.js';
+import type { Access } from './access.js';
+
+interface SourceBase extends Access {
+  /** Its key in the store. */
+  id: string;
+  name: string;
+  /** What strangers may see of its address. */
+  label: string;
+  schedule: string;
+  charset?: string;
+}
+
+export interface PeerSource extends SourceBase {
+  kind: 'peer';
+  origin?: string;
+  keepFor: number;
+  /** It reads our files too, and gets a set of its own. */
+  mutual: boolean;
+}
+
+/** A source that we check ourselves. */
+interface OwnSource extends SourceBase {
+  /** It is in no public document. */
+  private: boolean;
+  /** Whether its excerpt is published, if the operator has said. */
+  excerpt?: boolean;
+}
+
+export interface PageSource extends OwnSource {
+  kind: 'page';
+  /** The page's public URL. `location` is the address that is checked. */
+  url: string;
+  /** What all spellings of `url` share. */
+  key: string | undefined;
+  hasCheckAddress: boolean;
+  title?: string;
+  author?: string;
+  keywords: string[];
+  /** Empty if the settings have the key and no value. */
+  select?: string;
+  ignore: string[];
+  ignoreText: string[];
+  from?: string;
+  until?: string;
+  extract?: string;
+  changes: 'lines' | 'added' | 'exact';
+  /** A program and its arguments, run in `folder`, whose output stands for the page. */
+  command?: { words: string[]; folder: string };
+  /** A pattern for the line with its date, or true for the usual places. */
+  date?: string | true;
+  timezone: string;
+  method: 'auto' | 'get' | 'remote';
+  always: boolean;
+}
+
+export interface FeedSource extends OwnSource {
+  kind: 'feed';
+  /** The operator's name for the feed, which goes before its own title. */
+  title?: string;
+  link?: string;
+  folder?: string;
+  maxAge?: number;
+  limit: number;
+  include: string[];
+  exclude: string[];
+  variables: Variables;
+}
+
+/** Whether the operator has said what counts in a page. Nobody else's check can then stand for ours. */
+export function hasRules({
+  select,
+  ignore,
+  ignoreText,
+  from,
+  until,
+  extract,
+  date,
+  changes,
+  command,
+}: PageSource): boolean {
+  const rules = [select, ignore[0], ignoreText[0], from, until, extract, date === true ? undefined : date, command];
+  return changes !== 'lines' || rules.some((rule) => rule !== undefined);
+}
+
+export type Source = PeerSource | PageSource | FeedSource;
+
+/** What a source last said, as it is stored. */
+export interface StoredData<Metadata = unknown> {
+  /** JSON: validators, and whatever else its reader must remember. */
+  metadata: Metadata;
+  files: ReadonlyMap<string, Buffer>;
+  /** As loaded: the deltas that have come since a peer's files were written, oldest first. */
+  deltas?: readonly Buffer[];
+}
+
+/** The one block of a page or a feed, if it has one. */
+export function ownBlockOf(content: SourceContent | undefined): Block | undefined {
+  const [block] = content?.blocks ?? [];
+  return block;
+}
+
+/** What a check adds to the store, beside what it replaces. */
+export interface Additions {
+  text?: StoredText;
+  delta?: Buffer;
+}
+
+/** One version of a page's text. */
+export interface StoredText {
+  time: number;
+  /** It moved the page's date. Any other is only what the next check compares with. */
+  isNews: boolean;
+  gzipped: Buffer;
+}
+
+/** What a source last said, as it is used. While nothing changes, it stays the same object. */
+export interface SourceContent {
+  blocks: Collection<Block>;
+  feed?: Feed<StoredEntry>;
+  /** Where the feed is, which differs from `location` if a site led to it. */
+  feedUrl?: string;
+  /** The feeds that a live subscription list names. */
+  subscriptions?: Subscription[];
+  /** What last changed in it, also where that is not published. */
+  excerpt?: string;
+  /** When it last changed, newest first. For a page, the oldest may be our first check. */
+  changeTimes?: number[];
+}
+
+export interface Health {
+  lastTry?: number;
+  lastSuccess?: number;
+  nextTry?: number;
+  /** How many tries in a row have failed. */
+  failures: number;
+  /** Of the last try, if it failed by what the server answered. */
+  httpStatus?: number;
+  error?: string;
+  /** It has answered 404 or 410, and has never worked. */
+  isMissing?: boolean;
+  /** The last try was answered with 410. This is a digest of how it asked, since asking otherwise may be the cure. */
+  goneFor?: string;
+  /** What the operator should know although the last try worked. */
+  notes?: string[];
+}
+
+export type Variables = Record<string, string | number | boolean>;
+
+/** A lasting record of which entries have been read, or delivered. Entries go by their source's id and their key. */
+export interface EntryLog {
+  of(source: string): Promise<Set<string>>;
+  add(source: string, keys: readonly string[]): Promise<void>;
+  /** Forgets the oldest entries that are no longer among `current`, so that the record stays bounded. */
+  prune(source: string, current: readonly string[]): Promise<void>;
+}

@@ -1,0 +1,49 @@
+import type { Health, Source } from './source.js';
+
+export type HealthState = 'ok' | 'failing' | 'waiting';
+
+export const stateOf = ({ failures, lastSuccess }: Health): HealthState =>
+  failures > 0 ? 'failing' : lastSuccess === undefined ? 'waiting' : 'ok';
+
+/** One source in `/api/status`. Times are RFC 3339. */
+export interface SourceStatus {
+  kind: Source['kind'];
+  name: string;
+  url: string;
+  state: HealthState;
+  lastTry: string | null;
+  lastSuccess: string | null;
+  nextTry: string | null;
+  failures: number;
+  error: string | null;
+  /** It answered 410, and is tried once a day. */
+  gone: boolean;
+  notes: string[];
+  blocks: number;
+  published: number;
+  dropped: Record<string, number>;
+}
+
+export interface OriginCount {
+  url: string;
+  blocks: number;
+}
+
+/** `/api/status`. It is public, so it holds no credentials and no path of the machine. */
+export interface Status {
+  version: string;
+  node: { url: string; name: string };
+  pages: number;
+  /** Faults of the node itself, such as a broken edit of the settings. */
+  errors: string[];
+  untrusted: OriginCount[];
+  sources: SourceStatus[];
+}
+
+/** When a published document last changed. */
+export interface DocumentVersion {
+  digest: string;
+  modified: number;
+  /** The digest of what it was last made from, where that is known. */
+  inputs?: string;
+}

@@ -1,0 +1,102 @@
+import type { Collection } from '../base/collection.js';
+import type { Block } from '../formats/antenna/hina-di/block.js';
+import type { PeerSource } from '../model/source.js';
+import type { Edition } from '../publish/edition.js';
+import { OriginCounts } from '../relay/origin-counts.js';
+import { PageTable } from '../relay/page-table.js';
+import { originKey, originsOfPeer } from '../relay/peer-origins.js';
+import { followedAmong, isDeniedFeed, publicOnly } from './followed.js';
+import { policyOf, type Setup } from './setup.js';
+import type { SourceState } from './source-state.js';
+
+/** A mutual peer has a merge of its own, so that the next best block stands in for one that is kept from it. */
+interface MutualMerge {
+  blocks: Collection<Block> | undefined;
+  origins: string;
+  table: PageTable;
+}
+
+/** Makes editions under one setup, each from the difference to the last. */
+export class EditionBuilder {
+  readonly #table: PageTable;
+  readonly #origins: OriginCounts;
+  #mutual = new Map<SourceState, MutualMerge>();
+
+  constructor(private readonly setup: Setup) {
+    this.#origins = new OriginCounts(setup.trust);
+    this.#table = new PageTable(policyOf(setup, Date.now()), { origins: this.#origins });
+  }
+
+  /** It serves until the setup changes or the clock goes back. */
+  canBuild(setup: Setup): boolean {
+    return setup === this.setup && Date.now() >= this.#table.now;
+  }
+
+  /** The antenna that follows from what the public sources said, the trust lists and the time. */
+  async build(all: readonly SourceState[]): Promise<Edition> {
+    const [{ settings, trust }, table] = [this.setup, this.#table];
+    const [states, now] = [publicOnly(all), Date.now()];
+    const said = new Map<SourceState, Collection<Block>>();
+    let nextChange = Number.POSITIVE_INFINITY;
+    for (const state of states) {
+      const { latest, givenUpAt } = state;
+      if (givenUpAt <= now || isDeniedFeed(state, trust)) continue;
+      nextChange = Math.min(nextChange, givenUpAt, nextAgeingOut(state, now), turnsQuietAt(state, this.setup, now));
+      if (latest) said.set(state, latest.content.blocks);
+    }
+    const followed = followedAmong(states, trust);
+    await table.update(said, now);
+
+    const mutual = new Map<SourceState, MutualMerge>();
+    for (const state of states) {
+      if (state.source.kind !== 'peer' || !state.source.mutual) continue;
+      const merge = await this.#mutualMerge(state, state.source, now);
+      await merge.table.update(new Map([...said].filter(([sender]) => sender !== state)), now);
+      mutual.set(state, merge);
+    }
+    this.#mutual = mutual;
+
+    return {
+      settings,
+      trust,
+      now,
+      winners: table.winners,
+      winnerFor: (key) => table.winnerFor(key),
+      winnersForPeers: new Map(Array.from(mutual, ([{ name }, merge]) => [name, merge.table.winners])),
+      followed,
+      dropCounts: table.dropCounts,
+      origins: this.#origins,
+      judged: new Map(Array.from(said, ([state, { length }]) => [state, length])),
+      nextChange: Math.min(nextChange, table.nextChange),
+    };
+  }
+
+  async #mutualMerge(state: SourceState, peer: PeerSource, now: number): Promise<MutualMerge> {
+    const [last, blocks] = [this.#mutual.get(state), state.latest?.content.blocks];
+    if (last && last.blocks === blocks) return last;
+    const keys = new Set(await originsOfPeer(peer, blocks ?? []));
+    const origins = [...keys].join('\n');
+    if (last?.origins === origins) return { ...last, blocks };
+    const table = new PageTable(policyOf(this.setup, now), {
+      takes: ({ origin }, { own }) => own || !origin || !keys.has(originKey(origin.url)),
+    });
+    return { blocks, origins, table };
+  }
+}
+
+/** One edition, for a command that makes no other. */
+export const buildEdition = (all: readonly SourceState[], setup: Setup): Promise<Edition> =>
+  new EditionBuilder(setup).build(all);
+
+/** When the next of a feed's entries passes its `maxAge`. */
+function nextAgeingOut({ source, latest }: SourceState, now: number): number {
+  const maxAge = (source.kind === 'feed' && source.maxAge) || Number.POSITIVE_INFINITY;
+  const oldest = latest?.content.feed?.entries.findLast(({ date }) => date + maxAge > now);
+  return (oldest?.date ?? Number.POSITIVE_INFINITY) + maxAge;
+}
+
+/** When a feed will have had no new entry for `planet.quietAfter`. */
+function turnsQuietAt({ latest }: SourceState, { settings }: Setup, now: number): number {
+  const time = (latest?.content.feed?.entries[0]?.date ?? 0) + (settings.planet.quietAfter ?? 0);
+  return settings.planet.quietAfter && time > now ? time : Number.POSITIVE_INFINITY;
+}

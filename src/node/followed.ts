@@ -1,0 +1,34 @@
+import { ownBlockOf, type Source } from '../model/source.js';
+import { stateOf } from '../model/status.js';
+import type { Followed } from '../publish/edition.js';
+import type { Trust } from '../relay/trust.js';
+import type { SourceState } from './source-state.js';
+
+/** Whether a source must stay out of the edition, the public status and the metrics. */
+export const isPrivate = (source: Source): boolean => source.kind !== 'peer' && source.private;
+
+export const publicOnly = (states: readonly SourceState[]): SourceState[] =>
+  states.filter(({ source }) => !isPrivate(source));
+
+/** Whether a feed has turned out to be of a site, or at an address, that a deny rule matches. */
+export function isDeniedFeed({ latest }: SourceState, trust: Trust): boolean {
+  const { feed, feedUrl } = latest?.content ?? {};
+  return [feed?.link, feedUrl].some((url) => url && trust.deniesFeed(url));
+}
+
+/** The pages and feeds among some sources. A live subscription list is there through its members. */
+export function followedAmong(states: readonly SourceState[], trust: Trust): Followed[] {
+  return states.flatMap((state) => {
+    const { source, latest, health } = state;
+    const { feed, feedUrl, subscriptions } = latest?.content ?? {};
+    if (source.kind === 'peer' || subscriptions || isDeniedFeed(state, trust)) return [];
+    return {
+      source,
+      block: ownBlockOf(latest?.content),
+      feed,
+      feedUrl,
+      state: stateOf(health),
+      httpStatus: health.httpStatus,
+    };
+  });
+}

@@ -1,0 +1,188 @@
+// Who is at an address. All that the other side says is a claim until it is checked here.
+
+import { FormatError, HinadError } from '../base/errors.js';
+import { SECOND } from '../base/units.js';
+import { isLocal } from '../base/url.js';
+import { STARTER_URL } from '../config/starter.js';
+import type { Fetcher } from '../fetch/fetcher.js';
+import { formatPublicKey } from '../formats/antenna/hina-di/signature.js';
+import { describeContent, sniff } from '../formats/sniff.js';
+import { type Access, folderOrigin } from '../model/access.js';
+import { isAntennaFile } from '../model/document-names.js';
+import { NODE_CARD } from '../model/node-card.js';
+import { publicUrlOf, type Settings } from '../model/settings.js';
+import type { Warning } from '../model/warning.js';
+import { isUnrelayed, originKey } from '../relay/peer-origins.js';
+import { type Card, displayName, fetchCard } from '../sources/peer/card.js';
+import { antennaIn, type FoundAntenna, firstAntenna, isAntenna, linksIn } from '../sources/peer/find.js';
+import { loadKey } from '../store/key.js';
+import { cardOfOrigin, isPlainOrigin, showOrigin } from './origin-key.js';
+
+/** Where antennas that link to no file keep theirs. */
+const USUAL_FILES = ['hina.di', 'hina.di.gz', 'hina.txt'];
+
+const VETTING_TIME = 10 * SECOND;
+
+/** An antenna's file, and the title of the page that led to it. */
+export type Sighting = FoundAntenna & { title?: string };
+
+export interface Identified {
+  antenna: FoundAntenna;
+  name: string;
+  origin: string;
+  /** Only if the origin itself serves it. */
+  key?: string;
+  warnings: Warning[];
+}
+
+/** The antenna whose home page, file or card is at an address. */
+export async function findAntenna(access: Access, fetcher: Fetcher): Promise<Sighting> {
+  const page = await fetcher.read(access);
+  if (isAntenna(page.body)) return antennaIn(page.body, access.location);
+  const isCard = new URL(page.url).pathname.endsWith(`/${NODE_CARD}`);
+  if (!isCard && sniff(page.body) !== 'html')
+    throw new FormatError(`it is neither an antenna's home page nor its file: ${describeContent(page.body)}`);
+
+  const { title, announced, linked } = await linksIn(page);
+  const folder = isCard ? new URL('..', page.url).href : publicUrlOf(page.url, '.');
+  const guessed = USUAL_FILES.map((name) => new URL(name, folder).href);
+  const antenna = await firstAntenna(announced.length > 0 ? announced : [...linked, ...guessed], access, fetcher);
+  if (antenna) return { ...antenna, title };
+  throw new FormatError(
+    "no Hina-Di, LIRS or hina.txt file was found from this page. Give the address of the antenna's file, or follow a mere site with `hinad add`.",
+  );
+}
+
+/** Finds an antenna's origin, and its key if it has one. */
+export async function identifyAntenna(
+  sighting: Sighting,
+  access: Access,
+  fetcher: Fetcher,
+  settings: Settings,
+): Promise<Identified> {
+  const meeting = { access, fetcher, settings };
+  const folder = nodeFolderOf(sighting.url);
+  const card = folder && (await fetchCard(new URL(NODE_CARD, folder).href, access, fetcher));
+  return folder && card ? withKey(sighting, folder, card, meeting) : withoutKey(sighting, meeting);
+}
+
+/** Throws if an antenna's file is this node's own. */
+export async function refuseOwnFile(file: string, { access, fetcher, settings }: Meeting): Promise<void> {
+  const folder = isLocal(file) ? undefined : nodeFolderOf(file);
+  if (!folder) return;
+  const card = await fetchCard(new URL(NODE_CARD, folder).href, access, fetcher).catch((error) =>
+    error instanceof HinadError ? undefined : Promise.reject(error),
+  );
+  if (card) refuseOwnCard(card, folder, settings);
+}
+
+function refuseOwnCard({ url, key }: Card, folder: string, { node, data }: Settings): void {
+  if (originKey(url) === originKey(node.url) && key === formatPublicKey(loadKey(data)))
+    throw new HinadError(
+      `the node at ${folder} is this node itself: it has our node.url and our key. Give your friend's address.`,
+    );
+}
+
+interface Meeting {
+  /** The address that the operator typed. Any other server is reached under the address guard. */
+  access: Access;
+  fetcher: Fetcher;
+  settings: Settings;
+}
+
+/** The folder of the node that a file would be from, if it has the name of one of hinad's. */
+function nodeFolderOf(file: string): string | undefined {
+  const { pathname } = new URL(file);
+  const [, name = ''] = /\/((?:for\/[^/]+\/)?[^/]+)$/.exec(pathname) ?? [];
+  return isAntennaFile(name) ? new URL(file).origin + pathname.slice(0, -name.length) : undefined;
+}
+
+const isHomeOf = (origin: string, folder: string) => originKey(publicUrlOf(origin, '.')) === originKey(folder);
+
+async function withKey(sighting: Sighting, folder: string, card: Card, meeting: Meeting): Promise<Identified> {
+  const { access, fetcher, settings } = meeting;
+  const { url: origin, key } = card;
+  const refuse = (fault: string) =>
+    new HinadError(
+      `the node at ${folder} gives its origin as ${showOrigin(origin)}, ${fault}. Nothing was changed. If it is your friend's, they must set node.url in their settings to its public address.`,
+    );
+  if (!isPlainOrigin(origin)) throw refuse('which is not one exact http or https address');
+  refuseOwnCard(card, folder, settings);
+  refuseMistakenUrl(origin, folder, settings);
+
+  const proof = isHomeOf(origin, folder)
+    ? card
+    : await cardOfOrigin(origin, access, fetcher).catch((error) =>
+        Promise.reject(error instanceof HinadError ? refuse(`which could not be confirmed (${error.message})`) : error),
+      );
+  if (proof?.key !== key) throw refuse(proof ? 'which serves another key' : 'which serves no key');
+
+  // LIRS and hina.txt carry no signatures.
+  const signedFile = new URL('hina.di', folderOrigin(sighting.url)).href;
+  const antenna = sighting.format === 'hina-di' ? sighting : await firstAntenna([signedFile], access, fetcher);
+  if (!antenna) throw new HinadError(`the node at ${folder} has a key, but no ${signedFile} to carry its signatures`);
+  return { antenna, name: proof.name, origin, key, warnings: [] };
+}
+
+/** The two slips of a new node: a `node.url` that is still the placeholder, and one that is copied from the other's. */
+function refuseMistakenUrl(origin: string, folder: string, { node, file }: Settings): void {
+  const isOurs = originKey(origin) === originKey(node.url);
+  const isPlaceholder = originKey(origin) === originKey(STARTER_URL);
+  if (isHomeOf(origin, folder)) {
+    if (!isOurs) return;
+    throw new HinadError(
+      `your own node.url is ${node.url}, but another node answers there. Set node.url in ${file} to this node's address, and link again.`,
+    );
+  }
+  if (!isOurs && !isPlaceholder) return;
+  const fault = isPlaceholder ? 'still the placeholder' : 'the same as yours';
+  throw new HinadError(
+    `the node at ${folder} has the node.url ${origin}, which is ${fault}. Your friend must set node.url in their settings to its public address, such as ${folder}. Then link again.`,
+  );
+}
+
+/** Its origin is what its own blocks say, or else its folder, as for records that name none. */
+async function withoutKey(antenna: Sighting, meeting: Meeting): Promise<Identified> {
+  const folder = nodeFolderOf(antenna.url) ?? folderOrigin(antenna.url);
+  const claims = new Map<string, { blocks: number; isUnrelayed: boolean; isSigned: boolean }>();
+  for (const block of antenna.blocks) {
+    if (!block.origin) continue;
+    const claim = claims.get(block.origin.url) ?? { blocks: 0, isUnrelayed: false, isSigned: false };
+    claims.set(block.origin.url, claim);
+    claim.blocks++;
+    claim.isUnrelayed ||= isUnrelayed(block);
+    claim.isSigned ||= block.hasSignature;
+  }
+  const plain = [...claims].filter(([url]) => isPlainOrigin(url)).sort(([, a], [, b]) => b.blocks - a.blocks);
+  const [atHome] = plain.find(([url]) => isHomeOf(url, folder)) ?? [];
+  const [elsewhere] = atHome ? [] : (plain.find(([, claim]) => claim.isUnrelayed) ?? []);
+
+  const origin = atHome ?? elsewhere ?? folder;
+  if (!isPlainOrigin(origin)) throw new HinadError(`${showOrigin(origin)} cannot stand in a rule as one exact origin`);
+  refuseMistakenUrl(origin, folder, meeting.settings);
+  const warnings = elsewhere ? [await vetDistantOrigin(elsewhere, folder, meeting)] : [];
+  if (claims.size > 0 && !claims.has(origin)) {
+    const message = `None of its blocks shows one exact origin to be its own, so its folder ${folder} is taken for that.`;
+    warnings.push({ code: 'origin-guessed', message });
+  }
+  if (claims.get(origin)?.isSigned) {
+    const message =
+      'It signs its blocks but serves no key, as an older hinad does. For a stronger rule, ask your friend for what `hinad key` prints, and give it to `hinad trust allow --key`.';
+    warnings.push({ code: 'key-unpublished', message });
+  }
+  return { antenna, name: displayName(antenna.title ?? ''), origin, warnings };
+}
+
+/** An antenna's file may well be on another server than its home page. But leaving out a key must not pass for a node that has one. */
+async function vetDistantOrigin(origin: string, folder: string, { access, fetcher }: Meeting): Promise<Warning> {
+  const card = await cardOfOrigin(origin, { ...access, timeout: VETTING_TIME }, fetcher).catch((error) =>
+    error instanceof HinadError ? undefined : Promise.reject(error),
+  );
+  if (card) {
+    throw new HinadError(
+      `the antenna at ${folder} has no key, but gives its origin as ${origin}, which is a node that has one. Nothing was changed. To link with that node, give its own address.`,
+    );
+  }
+  const message = `It gives its origin as ${origin}, which is not where its file is. With no key, nothing proves that the two are one antenna.`;
+  return { code: 'origin-unproven', message };
+}

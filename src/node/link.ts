@@ -1,0 +1,209 @@
+import { describeError, HinadError, ValueError } from '../base/errors.js';
+import { forEachPaced } from '../base/pace.js';
+import { hideCredentials } from '../base/url.js';
+import { loadSettings } from '../config/settings.js';
+import { STARTER_URL } from '../config/starter.js';
+import { addRules, type ListedRule, listRules } from '../config/trust-files.js';
+import { Fetcher } from '../fetch/fetcher.js';
+import type { Block } from '../formats/antenna/hina-di/block.js';
+import type { OriginSeen } from '../model/origin.js';
+import type { Settings } from '../model/settings.js';
+import type { Source } from '../model/source.js';
+import type { Warning } from '../model/warning.js';
+import { Judge } from '../relay/judge.js';
+import { OriginCounts } from '../relay/origin-counts.js';
+import { originKey } from '../relay/peer-origins.js';
+import { effectOfRule } from '../relay/rule-effect.js';
+import type { TrustRule } from '../relay/trust-list.js';
+import { coversOrigin, describeRule, isUnconditional, itemsIn, namesOrigin, trustOf } from '../relay/written-rules.js';
+import { appendSource } from './add.js';
+import { setSource, writtenOf } from './edit-sources.js';
+import { findAntenna, identifyAntenna } from './friend.js';
+import { isPlainOrigin, pinnedKeys, refuseOtherKey } from './origin-key.js';
+import { samePeer } from './same-source.js';
+import { clashesOf, type OriginRule, rulesOf } from './trust-rules.js';
+import { atFirstAnswering, readingsOf, writtenLike } from './typed-address.js';
+
+const MAX_NAME = 32;
+
+/** Who is at an address, and what linking would do. */
+export interface Friend {
+  /** What it calls itself, on one line, or else its host. */
+  name: string;
+  origin: string;
+  /** Undefined for an antenna with no key. */
+  key?: string;
+  /** The address of its file. It has the credentials that were typed, so pages and logs must show `label`. */
+  file: string;
+  label: string;
+  /** The name that the peer has, or would get. */
+  peerName: string;
+  /** The blocks of its own origin that its file has now, and how many of them the rule admits. */
+  blocks: number;
+  admitted: number;
+  /** The other origins in its file that a rule can name, as the lists now judge them. */
+  relays: OriginSeen[];
+  /** The settings and the lists have all of it already. */
+  isLinked: boolean;
+  warnings: Warning[];
+}
+
+export interface Linked {
+  peerName: string;
+  isNewPeer: boolean;
+  rule: OriginRule;
+  /** The list that got the rule. Undefined if one had it already. */
+  ruleFile?: string;
+}
+
+/** Finds out who is at an address, and checks what they claim. It changes nothing. `name` is for the peer. */
+export async function meetFriend(settings: Settings, typed: string, name?: string): Promise<Friend> {
+  const fetcher = new Fetcher(settings.network, settings.node.url);
+  const [address, sighting] = await atFirstAnswering(
+    readingsOf(typed, false),
+    async (address) => [address, await findAntenna(address.access, fetcher)] as const,
+  );
+  const { antenna, origin, key, ...found } = await identifyAntenna(sighting, address.access, fetcher, settings);
+  const file = writtenLike(address, antenna.url);
+  const who = { name: found.name || new URL(origin).host, origin, key, file, label: hideCredentials(file) };
+
+  const { listed, peer, peerName, rule, hasRule } = planLink(settings, { ...who, peerName: name });
+  const policy = { ...settings.relay, now: Date.now(), self: settings.node.url };
+  const held = { name: peerName, location: antenna.url, blocks: antenna.blocks };
+  const effect = await effectOfRule('allow', rule, [held], policy, rulesOf('deny', listed));
+  const seen = await originsIn(antenna.blocks, peerName, listed, policy);
+  return {
+    ...who,
+    peerName,
+    blocks: effect.held,
+    admitted: effect.matched,
+    relays: seen.filter(
+      ({ url, verdicts }) => originKey(url) !== originKey(origin) && !verdicts.own && isPlainOrigin(url),
+    ),
+    isLinked: peer !== undefined && hasRule,
+    warnings: [
+      // A key that was given by hand makes up for one that is not served.
+      ...(rule.key && !key ? [] : found.warnings),
+      ...(effect.held > 0 ? effect.warnings : []),
+      ...clashesOf(rule, listed),
+      ...ourUrlWarnings(settings, origin),
+    ],
+  };
+}
+
+/**
+ * Adds the peer and the rule, where they are missing. `friend` must come from `meetFriend`, and never from a form.
+ * The peer goes first, since it is harmless without a rule, while a rule's `via` could pass to another peer.
+ */
+export async function linkFriend({ file }: Settings, friend: Friend): Promise<Linked> {
+  // The operator may have edited both while the question stood.
+  const settings = loadSettings(file);
+  const { peer, peerName, rule, hasRule } = planLink(settings, friend);
+  if (!peer) await appendSource(file, 'peer', { name: peerName, url: friend.file });
+  else if (writtenOf(settings, peer.id)?.name === undefined) await setSource(settings, peer, { name: peerName });
+  const linked = { peerName, isNewPeer: !peer, rule };
+  if (hasRule) return linked;
+  try {
+    return { ...linked, ruleFile: (await addRules(settings.trust, 'allow', [rule])).file };
+  } catch (error) {
+    if (!(error instanceof HinadError)) throw error;
+    throw new HinadError(
+      `the peer ${peerName} is in ${file}, but its origin is not trusted yet: ${describeError(error)}. Mend that, and link again.`,
+    );
+  }
+}
+
+/** What linking comes to under the settings and lists as they stand. It throws what forbids it. */
+function planLink(
+  settings: Settings,
+  friend: Pick<Friend, 'name' | 'origin' | 'key' | 'label'> & { peerName?: string },
+) {
+  const { origin } = friend;
+  const listed = listRules(settings.trust);
+  const denial = listed.find(
+    ({ verb, rule }) => verb === 'deny' && isUnconditional(rule) && coversOrigin(rule, origin),
+  );
+  if (denial) {
+    throw new HinadError(
+      `${origin} is denied by the rule ${describeRule(denial.rule)} in ${denial.file}. Nothing was changed. To link, first take that out with \`hinad trust remove\`.`,
+    );
+  }
+  if (friend.key) refuseOtherKey(listed, origin, friend.key);
+
+  const peer = samePeer(settings.sources, friend.label);
+  const peerName =
+    peer?.name ?? checkedName(friend.peerName, settings.sources) ?? freeName(friend, settings.sources, listed);
+  // Whoever leaves out the key of an origin that is trusted under one gets no looser rule for it.
+  const [pinned] = pinnedKeys(listed, origin);
+  const key = friend.key ?? pinned;
+  const rule: OriginRule = key ? { url: origin, key } : { url: origin, via: [peerName] };
+  // A rule that the operator has narrowed, such as to some pages, is not widened again.
+  const serves = (other: TrustRule) => {
+    const isForPeer = itemsIn(other.via).includes(peerName);
+    return (
+      namesOrigin(other, origin) && (key ? itemsIn(other.key).includes(key) && (isForPeer || !other.via) : isForPeer)
+    );
+  };
+  const hasRule = rulesOf('allow', listed).some(serves);
+  return { listed, peer, peerName, rule, hasRule };
+}
+
+const peerNames = (sources: readonly Source[]) => sources.flatMap(({ kind, name }) => (kind === 'peer' ? name : []));
+
+function checkedName(name: string | undefined, sources: readonly Source[]): string | undefined {
+  if (name === undefined) return undefined;
+  if (name === '' || name !== name.trim())
+    throw new ValueError(['name'], 'must not be empty, or begin or end with a space');
+  if (peerNames(sources).includes(name)) throw new ValueError(['name'], 'another peer has this name');
+  return name;
+}
+
+/**
+ * A name from what the friend calls itself, or else from its host. A stranger chooses both, so it is made of
+ * letters, digits and hyphens, and is no name that a peer has or that any `via` rule would trust.
+ */
+function freeName(
+  { name, origin }: Pick<Friend, 'name' | 'origin'>,
+  sources: readonly Source[],
+  listed: readonly ListedRule[],
+): string {
+  const slug = (text: string) =>
+    (
+      text
+        .normalize('NFKD')
+        .replace(/\p{M}/gu, '')
+        .toLowerCase()
+        .match(/[a-z\d]+/g) ?? []
+    )
+      .join('-')
+      .slice(0, MAX_NAME)
+      .replace(/-$/, '');
+  const stem = [name, new URL(origin).host].map(slug).find((text) => /[a-z]{2}/.test(text)) ?? 'friend';
+  const used = [...peerNames(sources), ...listed.flatMap(({ rule }) => itemsIn(rule.via))];
+  const taken = new Set(used.map((other) => other.toLowerCase()));
+  let free = stem;
+  for (let number = 2; taken.has(free); number++) free = `${stem}-${number}`;
+  return free;
+}
+
+async function originsIn(
+  blocks: readonly Block[],
+  name: string,
+  listed: readonly ListedRule[],
+  policy: { now: number; self: string },
+) {
+  const trust = trustOf({ allow: rulesOf('allow', listed), deny: rulesOf('deny', listed) });
+  const [sender, counts] = [{ name }, new OriginCounts(trust)];
+  const judge = new Judge({ ...policy, trust }, sender);
+  await forEachPaced(blocks, (block) => counts.count(block, sender, judge.judge(block)));
+  return counts.list();
+}
+
+/** The placeholder is a true address only for a friend on this machine, and only while we listen there. */
+function ourUrlWarnings({ node, listen, file }: Settings, origin: string): Warning[] {
+  const { hostname, port } = new URL(STARTER_URL);
+  const isTrue = String(listen.port) === port && [hostname, 'localhost'].includes(new URL(origin).hostname);
+  if (node.url !== STARTER_URL || isTrue) return [];
+  const message = `Your own node.url is still the placeholder ${STARTER_URL}. Set it in ${file} to this node's public address, or your friend cannot link back.`;
+  return [{ code: 'our-url', message }];
+}

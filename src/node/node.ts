@@ -1,0 +1,196 @@
+import type { KeyObject } from 'node:crypto';
+import { describeError } from '../base/errors.js';
+import { turnToStart } from '../base/pace.js';
+import { Fetcher } from '../fetch/fetcher.js';
+import { Pauses } from '../fetch/pauses.js';
+import { RequestQueue } from '../fetch/request-queue.js';
+import { formatPublicKey } from '../formats/antenna/hina-di/signature.js';
+import { planAfterNow } from '../model/schedule.js';
+import type { Status } from '../model/status.js';
+import { documentSetOf, LIVE_DOCUMENTS } from '../publish/document-set.js';
+import type { Edition } from '../publish/edition.js';
+import { OutputFolder } from '../publish/output.js';
+import { deliverToLektor } from '../publish/planet/lektor.js';
+import { membersOf } from '../publish/planet/members.js';
+import { Site } from '../publish/site.js';
+import { pageKey } from '../relay/page-key.js';
+import type { CheckContext } from '../sources/reader.js';
+import { loadKey } from '../store/key.js';
+import type { Store } from '../store/store.js';
+import { EditionBuilder } from './build-edition.js';
+import { followedAmong, publicOnly } from './followed.js';
+import { NewsWatch } from './notices/watch.js';
+import { openStore } from './open-store.js';
+import type { NodeSetup } from './setup.js';
+import type { NextTry, Outcome, SourceState } from './source-state.js';
+import { nodeContextOf, SourceStates } from './source-states.js';
+import { statusOf } from './status.js';
+import { deniedIds } from './stored-sources.js';
+
+export type CheckOptions = Partial<Pick<CheckContext, 'plan' | 'wait' | 'signal'>> & { nextTry?: NextTry };
+
+/** A node's parts, wired together. It does nothing by itself: `sync` and the daemon say when. */
+export class AntennaNode {
+  readonly states: SourceStates;
+  readonly news: NewsWatch;
+  /** The faults of the node itself that still hold, by what they concern. Strangers can read them. */
+  readonly faults = new Map<string, string>();
+  site!: Site;
+  edition: Edition | undefined;
+  readonly #turns = new RequestQueue();
+  readonly #interruption = new AbortController();
+  #builder: EditionBuilder | undefined;
+  #key!: KeyObject;
+  #pauses!: Pauses;
+  #output: OutputFolder | undefined;
+
+  private constructor(
+    public setup: NodeSetup,
+    readonly store: Store,
+    private readonly onFault: (message: string) => void,
+    onWarning: (message: string) => void,
+  ) {
+    this.states = new SourceStates(store);
+    this.news = new NewsWatch(store.notices, onWarning, this.#interruption.signal);
+  }
+
+  /** Takes the data folder, and restores what the sources last said. */
+  static async open(setup: NodeSetup, onFault: (message: string) => void, onWarning = onFault): Promise<AntennaNode> {
+    const store = await openStore(setup.settings.data);
+    const node = new AntennaNode(setup, store, onFault, onWarning);
+    try {
+      node.#key = loadKey(setup.settings.data);
+      node.#pauses = new Pauses(await store.pauses(), (scope, until) => store.savePause(scope, until));
+      node.site = new Site(await store.versions(), {
+        saveVersion: (name, version) => store.saveVersion(name, version),
+        onError: (name, error) => node.#noteFault('documents', `${name}: ${describeError(error)}`),
+      });
+      await node.apply(setup);
+      return node;
+    } catch (error) {
+      store.close();
+      throw error;
+    }
+  }
+
+  /** Takes new settings and trust lists, with no fetch. If it throws, the old ones stay. */
+  async apply(setup: NodeSetup): Promise<void> {
+    const { output } = setup.settings;
+    await this.states.reconcile(setup, this.#key, this.#interruption.signal);
+    this.setup = setup;
+    this.news.follow(setup, this.states.all);
+    if (output !== this.#output?.folder) this.#output = output === undefined ? undefined : new OutputFolder(output);
+    await this.#attempt('store', async () => {
+      await this.store.follow(this.states.all.map(({ source }) => source.id));
+      await this.store.forget(deniedIds(this.store, setup));
+      this.news.prune();
+    });
+  }
+
+  /** Deletes what is stored of sources. One that is still followed starts afresh. */
+  async forget(ids: readonly string[]): Promise<void> {
+    await this.store.forget(ids);
+    this.states.invalidate(({ source }) => ids.includes(source.id));
+    await this.apply(this.setup);
+  }
+
+  /** Deletes the data of sources that left long enough ago. */
+  prune(): Promise<void> {
+    return this.#attempt('store', () => this.store.forgetDeparted());
+  }
+
+  /** Ends an `apply` or a `collectNews` that waits for a worker. */
+  interrupt(): void {
+    this.#interruption.abort();
+  }
+
+  /** Pages and feeds take turns from start to end, or bodies would arrive faster than they are read, and pile up. */
+  check(state: SourceState, options: CheckOptions = {}): Promise<Outcome> {
+    const url = URL.parse(state.source.location);
+    const check = () => this.#check(state, options);
+    if (!state.own || !url) return check();
+    return this.#turns.run(url, false, () => turnToStart().then(check));
+  }
+
+  async #check(state: SourceState, { plan, wait, signal, nextTry }: CheckOptions): Promise<Outcome> {
+    const { settings } = this.setup;
+    const context = {
+      ...nodeContextOf(settings, this.#key),
+      fetcher: new Fetcher(settings.network, settings.node.url, this.#pauses),
+      plan: plan ?? planAfterNow(state.source.schedule, settings.node.timezone),
+      wait,
+      signal,
+      peerBlockFor: (url: string) => {
+        const winner = this.edition?.winnerFor(pageKey(url));
+        return winner?.own ? undefined : winner?.block;
+      },
+    };
+    const outcome = await state.check(context, nextTry);
+    this.news.noteCheck(state);
+    return outcome;
+  }
+
+  /** Merges what has changed. Nothing is published yet. */
+  async buildEdition(): Promise<Edition> {
+    const builder = this.#builder?.canBuild(this.setup) ? this.#builder : new EditionBuilder(this.setup);
+    // One that is at work, or has failed half-way, is not used again.
+    this.#builder = undefined;
+    const edition = await builder.build(this.states.all);
+    this.edition = edition;
+    await this.news.noteEdition(edition);
+    this.#builder = builder;
+    return edition;
+  }
+
+  /** Queues notices of what has changed, and says whether there were any. It sends nothing. */
+  async collectNews(): Promise<boolean> {
+    if (this.setup.settings.notify.length === 0) return false;
+    if (!this.edition) await this.buildEdition();
+    return this.news.collect();
+  }
+
+  async publish(edition: Edition): Promise<void> {
+    this.faults.delete('documents');
+    await this.site.publish(documentSetOf(edition, this.setup.theme, formatPublicKey(this.#key), () => this.status()));
+  }
+
+  /** Brings the output folder and the lektor-dir up to date. */
+  async deliver(): Promise<void> {
+    await this.#attempt('output', () =>
+      this.site.retire((retired) =>
+        this.#output?.update(this.site, [...this.site.names(), ...LIVE_DOCUMENTS], retired),
+      ),
+    );
+    // The lektor-dir is the operator's own, so it gets the private feeds too.
+    await this.#attempt('lektor', async () => {
+      const { settings, trust } = this.setup;
+      if (settings.lektor === undefined) return;
+      const members = membersOf({ followed: followedAmong(this.states.all, trust), trust, now: Date.now() });
+      await deliverToLektor(settings.lektor, members, this.store.entryLog('delivered'));
+    });
+  }
+
+  /** The status that strangers may read. */
+  status(): Status {
+    return statusOf(this.setup.settings, publicOnly(this.states.all), this.edition, [...this.faults.values()]);
+  }
+
+  close(): void {
+    this.store.close();
+  }
+
+  /** A full disk must not stop a node that can still serve. */
+  async #attempt(concern: string, work: () => Promise<void>): Promise<void> {
+    try {
+      await work();
+      this.faults.delete(concern);
+    } catch (error) {
+      this.#noteFault(concern, describeError(error));
+    }
+  }
+
+  #noteFault(concern: string, message: string): void {
+    if (this.faults.get(concern) !== message) this.onFault(message);
+    this.faults.set(concern, message);
+  }
+}

@@ -1,0 +1,57 @@
+// Which entries of a feed are new since we last told of it?
+import { safeLink } from '../../base/url.js';
+import type { StoredEntry } from '../../formats/feed/types.js';
+import { htmlToText } from '../../formats/html/plain.js';
+import type { Notice } from '../../model/notice.js';
+import type { Member } from '../../publish/planet/members.js';
+
+/** An excerpt comes from the start of an entry, so the rest is not read on the main thread. */
+const MAX_HTML = 16_384;
+/** A longer link would leave no room in a chat message, so the feed's site stands for it. */
+const MAX_LINK = 1000;
+
+/** What has been told of a feed, or passed over. The keys are part of the store's format. */
+export interface FeedMark {
+  /** Entries first seen up to this time are dealt with. */
+  checkedAt: number;
+  /** Where it was read then. */
+  url?: string;
+}
+
+/** `checkedAt` is the end of its last good check. With no mark, all is backlog. */
+export function feedNews(
+  member: Member,
+  checkedAt: number,
+  before: FeedMark | undefined,
+): { mark: FeedMark; notices: Notice[] } {
+  const mark = { checkedAt, url: member.url };
+  if (!before || checkedAt <= before.checkedAt) return { mark, notices: [] };
+
+  const isFresh = ({ firstSeen }: StoredEntry) => firstSeen > before.checkedAt;
+  const fresh = member.posts.map(({ entry }) => entry).filter(isFresh);
+  if (fresh.length === 0) return { mark, notices: [] };
+
+  const known = member.feed?.entries.filter((entry) => !isFresh(entry)) ?? [];
+  // A site that changes its software or its domain gives old posts new ids and links.
+  const replaced = new Set(known.filter(({ leftAt }) => leftAt !== undefined).map(likenessOf));
+  // A feed at a new address may reach further back than the old one did.
+  const backlogEnd = member.url === before.url ? undefined : known[0]?.date;
+  const isNews = (entry: StoredEntry) =>
+    !replaced.has(likenessOf(entry)) && (backlogEnd === undefined || entry.date > backlogEnd);
+  const notices = fresh.filter(isNews).map((entry) => noticeOf(entry, member));
+  return { mark, notices: notices.reverse() };
+}
+
+const likenessOf = ({ title, published, content }: StoredEntry) => `${title}\n${(title && published) || content}`;
+
+function noticeOf(entry: StoredEntry, { name, link, source }: Member): Notice {
+  const html = (entry.summary || entry.content).slice(0, MAX_HTML).replace(/<[^<>]*$/, '');
+  return {
+    kind: 'entry',
+    title: entry.title || name,
+    feed: name,
+    url: [entry.url, link].find((url = '') => safeLink(url) && url.length <= MAX_LINK) ?? source.label,
+    excerpt: htmlToText(html),
+    time: entry.date,
+  };
+}

@@ -1,0 +1,72 @@
+import { oneLine, truncate } from '../../base/text.js';
+import { MAX_EXCERPT } from '../../formats/antenna/hina-di/display.js';
+import type { Notice } from '../../model/notice.js';
+import { hasRules, type PageSource } from '../../model/source.js';
+import type { Edition } from '../../publish/edition.js';
+import { membersOf } from '../../publish/planet/members.js';
+import type { Trust } from '../../relay/trust.js';
+import { followedAmong } from '../followed.js';
+import type { SourceState } from '../source-state.js';
+import { type FailureMark, failureNews } from './failures.js';
+import { type FeedMark, feedNews } from './feeds.js';
+import { type PageMark, type PeerReport, pageNews } from './pages.js';
+
+const MAX_TITLE = 200;
+
+/** What has been told of one source. The keys are part of the store's format. */
+export interface Told {
+  page?: PageMark;
+  feed?: FeedMark;
+  /** A peer's blocks have been in an edition, so what it says from now on is no backlog. */
+  isHeard?: boolean;
+  failure?: FailureMark;
+}
+
+export interface NewsContext {
+  edition: Edition;
+  trust: Trust;
+  /** The names of the peers that were heard before. */
+  heard: ReadonlySet<string>;
+  now: number;
+}
+
+/** Compares a source with what has been told of it. The same state never gives the same notice twice. */
+export function newsOf(state: SourceState, before: Told, context: NewsContext): { told: Told; notices: Notice[] } {
+  const { source, latest, health } = state;
+  const { edition, trust, now } = context;
+  const failure = failureNews(source, health, before.failure, now);
+  const result = (marks: Told, notices: Notice[] = []) => ({
+    told: { ...before, ...marks, failure: failure.mark },
+    notices: [...notices, ...failure.notices].map(tidy),
+  });
+
+  if (source.kind === 'peer') return result({ isHeard: before.isHeard || edition.judged.has(state) });
+  if (source.kind === 'page') {
+    const { mark, notices } = pageNews(source, latest?.content, peerReportOf(source, context), before.page, now);
+    return result({ page: mark }, notices);
+  }
+  const [member] = membersOf({ followed: followedAmong([state], trust), trust, now });
+  if (!member?.feed || health.lastSuccess === undefined) return result({});
+  const { mark, notices } = feedNews(member, health.lastSuccess, before.feed);
+  return result({ feed: mark }, notices);
+}
+
+function peerReportOf(page: PageSource, { edition, heard }: NewsContext): PeerReport | undefined {
+  // A peer knows neither what the operator counts as a change, nor what a private page shows to us.
+  if (page.method !== 'remote' && (page.private || hasRules(page))) return undefined;
+  const winner = edition.winnerFor(page.key);
+  return winner && !winner.own ? { block: winner.block, isFromNewPeer: !heard.has(winner.sender.name) } : undefined;
+}
+
+function tidy(notice: Notice): Notice {
+  // Through UTF-8, since half of a surrogate pair makes a strict receiver refuse the whole message.
+  const line = (text: string) => Buffer.from(oneLine(text)).toString();
+  const { title, feed, url, excerpt = '' } = notice;
+  return {
+    ...notice,
+    title: truncate(line(title), MAX_TITLE),
+    feed: feed && truncate(line(feed), MAX_TITLE),
+    url: line(url),
+    excerpt: truncate(line(excerpt), MAX_EXCERPT) || undefined,
+  };
+}

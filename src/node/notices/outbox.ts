@@ -1,0 +1,58 @@
+import type { DeliveryFailure } from '../../model/notice.js';
+import { proxyFor } from '../../model/proxy.js';
+import type { Recipient } from '../../model/recipient.js';
+import type { Settings } from '../../model/settings.js';
+import { DeliveryError } from '../../notify/errors.js';
+import { type Message, testMessage } from '../../notify/message.js';
+import { send } from '../../notify/send.js';
+import type { Notices } from '../../store/notices.js';
+
+export interface Delivery {
+  /** How many notices the recipient took. */
+  sent: number;
+  failure?: DeliveryFailure;
+}
+
+/**
+ * Sends all that waits for a recipient as one message, or as several if it is refused for its size. A notice leaves
+ * the queue only after it was taken, so a crash may repeat one but loses none.
+ */
+export async function sendWaiting(
+  queue: Notices,
+  recipient: Recipient,
+  settings: Settings,
+  signal?: AbortSignal,
+): Promise<Delivery> {
+  const [waiting, backlog] = [queue.waiting(recipient.id), queue.backlog(recipient.id)];
+  let [sent, size] = [0, waiting.length];
+  while (sent < waiting.length) {
+    const [notices, dropped] = [waiting.slice(sent, sent + size), sent === 0 ? (backlog?.dropped ?? 0) : 0];
+    try {
+      await sendMessage(recipient, { node: settings.node, notices, dropped }, settings, signal);
+      queue.noteSent(recipient.id, notices, dropped);
+      sent += notices.length;
+    } catch (error) {
+      if (!(error instanceof DeliveryError)) throw error;
+      const { isTooLarge, retryAfter } = error.details;
+      size = Math.ceil(notices.length / 2);
+      if (isTooLarge && notices.length > 1) continue;
+      const count = (backlog?.failure?.count ?? 0) + 1;
+      const failure = { count, time: Date.now(), error: error.message, retryAfter };
+      queue.noteFailure(recipient.id, failure);
+      return { sent, failure };
+    }
+  }
+  return { sent };
+}
+
+/** It passes by the queue, so it needs no store and no running node. */
+export const sendTest = (recipient: Recipient, settings: Settings): Promise<void> =>
+  sendMessage(recipient, testMessage(settings.node), settings);
+
+function sendMessage(recipient: Recipient, message: Message, { network }: Settings, signal?: AbortSignal) {
+  const agentFor = async (url: URL, ending: AbortSignal) => {
+    const proxy = proxyFor(url, network.proxy);
+    return proxy ? (await import('../../fetch/proxy.js')).proxyAgent(proxy, url, { signal: ending }) : undefined;
+  };
+  return send(recipient, message, { timeout: network.timeout, agentFor, signal });
+}

@@ -1,0 +1,77 @@
+// Has a followed page changed since we last told of it? The rules are here, with no I/O and no clock.
+import { HOUR } from '../../base/units.js';
+import type { Block } from '../../formats/antenna/hina-di/block.js';
+import { captionOf, excerptOf } from '../../formats/antenna/hina-di/display.js';
+import { wholeSecond } from '../../formats/date/format.js';
+import type { Notice } from '../../model/notice.js';
+import { ownBlockOf, type PageSource, type SourceContent } from '../../model/source.js';
+
+/** What has been told of a page, or passed over. The keys are part of the store's format. */
+export interface PageMark {
+  /** When we began to watch it for notices. */
+  since: number;
+  /** When a check of our own last found news. */
+  foundAt?: number;
+  /** The latest change that we know of. */
+  last?: Change;
+}
+
+interface Change {
+  modified: number;
+  /** Absent for our own check. */
+  origin?: string;
+  excerpt?: string;
+}
+
+/** The block that wins for a page, when it is a peer's. */
+export interface PeerReport {
+  block: Block;
+  /** It came in the first file that we read of that peer. */
+  isFromNewPeer: boolean;
+}
+
+/** With no mark, all is backlog. */
+export function pageNews(
+  source: PageSource,
+  content: SourceContent | undefined,
+  report: PeerReport | undefined,
+  before: PageMark | undefined,
+  now: number,
+): { mark: PageMark; notices: Notice[] } {
+  const own = ownBlockOf(content);
+  // The oldest of these times is our first check. A renewal, a move and an edit of the rules add none.
+  const foundAt = content?.changeTimes?.slice(0, -1)[0] ?? before?.foundAt;
+  const since = Math.min(before?.since ?? now, now);
+  // A date from a clock that ran ahead must not silence the changes that follow.
+  let last = before?.last && before.last.modified > now + HOUR ? undefined : before?.last;
+  let news: Change | undefined;
+
+  if (own?.modified !== undefined) {
+    const change = { modified: own.modified, excerpt: content?.excerpt };
+    const isToldByPeer = last?.origin !== undefined && (!isLater(change, last) || isEcho(change, last));
+    if (foundAt !== before?.foundAt && !isToldByPeer) news = change;
+    if (news || isLater(change, last)) last = change;
+  }
+  if (report?.block.modified !== undefined) {
+    const { block, isFromNewPeer } = report;
+    const change = { modified: report.block.modified, origin: block.origin?.url, excerpt: excerptOf(block) };
+    if (isLater(change, last)) {
+      // A first date, or a new peer's, may be of a change from before we watched.
+      const isBacklog = isFromNewPeer ? change.modified <= since : !last && change.modified < wholeSecond(since);
+      if (!isBacklog && !isEcho(change, last)) news = { ...change, excerpt: change.excerpt ?? news?.excerpt };
+      last = change;
+    }
+  }
+
+  const mark = { since, foundAt, last };
+  if (!before || !news) return { mark, notices: [] };
+  const titles = [own, report?.block].map((block) => block && captionOf(block).title);
+  const title = source.title ?? titles.find(Boolean) ?? source.label;
+  return { mark, notices: [{ kind: 'page', title, url: source.label, excerpt: news.excerpt, time: news.modified }] };
+}
+
+const isLater = (change: Change, last: Change | undefined) => !last || change.modified > last.modified;
+
+/** Where a page states no date, each antenna dates one change by its own visit. */
+const isEcho = ({ origin, excerpt }: Change, last: Change | undefined) =>
+  excerpt !== undefined && excerpt === last?.excerpt && origin !== last.origin;

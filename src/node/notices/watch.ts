@@ -1,0 +1,144 @@
+import { differenceOf } from '../../base/collection.js';
+import { describeError } from '../../base/errors.js';
+import { forEachPaced } from '../../base/pace.js';
+import type { Recipient } from '../../model/recipient.js';
+import type { Edition } from '../../publish/edition.js';
+import { type Addressed, MAX_QUEUED, type Notices } from '../../store/notices.js';
+import type { Setup } from '../setup.js';
+import type { SourceState } from '../source-state.js';
+import type { Told } from './news.js';
+
+type Found = Omit<Addressed, 'recipient'>;
+
+/**
+ * Finds news and queues it. Checks and editions only name the sources to look at again. What is news follows from
+ * the store, so a crash between a check and its notice loses nothing.
+ */
+export class NewsWatch {
+  /** Called when there is something for `collect` to look at. */
+  onPending = () => {};
+  #setup: Setup | undefined;
+  #edition: Edition | undefined;
+  #peers: SourceState[] = [];
+  /** Both are empty without recipients. */
+  #states = new Set<SourceState>();
+  #pagesByKey = new Map<string | undefined, SourceState[]>();
+  #pending = new Set<SourceState>();
+  #collecting: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly queue: Notices,
+    private readonly warn: (message: string) => void,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  /** Takes the sources and recipients of new settings. */
+  follow(setup: Setup, all: readonly SourceState[]): void {
+    const states = setup.settings.notify.length > 0 ? all : [];
+    this.#setup = setup;
+    this.#peers = states.filter(({ own }) => !own);
+    this.#states = new Set(states);
+    this.#pending = new Set(states);
+    this.#pagesByKey = new Map();
+    for (const state of states) {
+      if (state.source.kind !== 'page') continue;
+      const { key } = state.source;
+      if (!this.#pagesByKey.get(key)?.push(state)) this.#pagesByKey.set(key, [state]);
+    }
+  }
+
+  /** Deletes the queues of recipients that have gone, and the marks of sources that are no longer watched. */
+  prune(): void {
+    const recipients = this.#setup?.settings.notify.map(({ id }) => id) ?? [];
+    const sources = Array.from(this.#states, ({ source }) => source.id);
+    const lost = this.queue.keepOnly(recipients, sources);
+    if (lost > 0) this.warn(`waiting notices were deleted, since their recipient is no longer under notify: ${lost}`);
+  }
+
+  noteCheck(state: SourceState): void {
+    this.#lookAgain([state]);
+  }
+
+  /** It costs what differs from the last edition. */
+  async noteEdition(edition: Edition): Promise<void> {
+    const touched = this.#peers.filter((peer) => !this.#edition?.judged.has(peer) && edition.judged.has(peer));
+    if (this.#peers.length > 0 && this.#pagesByKey.size > 0) {
+      const { added } = await differenceOf(this.#edition?.winners ?? [], edition.winners);
+      await forEachPaced(
+        added,
+        ({ own, block }) => own || touched.push(...(this.#pagesByKey.get(block.pageKey) ?? [])),
+      );
+    }
+    this.#edition = edition;
+    this.#lookAgain(touched);
+  }
+
+  /** Queues the news of all that was noted, and says whether there was any. Calls take turns. */
+  collect(): Promise<boolean> {
+    const result = this.#collecting.then(() => this.#collect());
+    this.#collecting = result.catch(() => {});
+    return result;
+  }
+
+  #lookAgain(states: readonly SourceState[]): void {
+    for (const state of states) if (this.#states.has(state)) this.#pending.add(state);
+    if (this.#pending.size > 0) this.onPending();
+  }
+
+  async #collect(): Promise<boolean> {
+    const [states, setup, edition] = [[...this.#pending], this.#setup, this.#edition];
+    if (states.length === 0 || !setup || !edition) return false;
+    this.#pending.clear();
+    try {
+      const { told, found } = await this.#find(states, setup, edition);
+      const notices: Addressed[][] = [];
+      for (const recipient of setup.settings.notify) notices.push(await this.#address(found, recipient));
+      if (told.size === 0) return false;
+      const dropped = this.queue.add(told, notices.flat());
+      for (const { id, name } of setup.settings.notify)
+        if (dropped.get(id)) this.warn(`${name}: only the newest ${MAX_QUEUED} waiting notices are kept`);
+      return found.length > 0;
+    } catch (error) {
+      for (const state of states) if (this.#states.has(state)) this.#pending.add(state);
+      throw error;
+    }
+  }
+
+  /** The notices of some sources, and the records that have changed. */
+  async #find(states: readonly SourceState[], { trust }: Setup, edition: Edition) {
+    const { newsOf } = await import('./news.js');
+    const toldOf = ({ source }: SourceState) => this.queue.told<Told>(source.id) ?? {};
+    const heard = new Set(this.#peers.filter((peer) => toldOf(peer).isHeard).map(({ name }) => name));
+    const [told, found] = [new Map<string, Told>(), [] as Found[]];
+    await forEachPaced(
+      states,
+      (state) => {
+        const [before, source] = [toldOf(state), state.source.id];
+        const news = newsOf(state, before, { edition, trust, heard, now: Date.now() });
+        if (JSON.stringify(news.told) !== JSON.stringify(before)) told.set(source, news.told);
+        for (const notice of news.notices) found.push({ source, notice });
+      },
+      8,
+    );
+    return { told, found };
+  }
+
+  /** The notices that a recipient wants. If its pattern cannot be run, it gets them all. */
+  async #address(found: readonly Found[], { id, name, match }: Recipient): Promise<Addressed[]> {
+    const all = found.map((item) => ({ ...item, recipient: id }));
+    if (match === undefined || all.length === 0) return all;
+    const texts = found.map(({ notice: { title, feed, url, excerpt } }) =>
+      [title, feed, url, excerpt].filter(Boolean).join('\n'),
+    );
+    try {
+      const { workers } = await import('../../sources/workers.js');
+      const options = { size: 0, patterns: ['match'], signal: this.signal };
+      const matches = await workers.run('matchTexts', { pattern: match, texts }, options);
+      return all.filter((_, index) => matches[index]);
+    } catch (error) {
+      this.signal.throwIfAborted();
+      this.warn(`${name}: some notices were not filtered: ${describeError(error)}`);
+      return all;
+    }
+  }
+}

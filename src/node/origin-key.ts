@@ -1,0 +1,45 @@
+import { HinadError } from '../base/errors.js';
+import { oneLine, truncate } from '../base/text.js';
+import { hideCredentials, isWebUrl } from '../base/url.js';
+import type { ListedRule } from '../config/trust-files.js';
+import type { Fetcher } from '../fetch/fetcher.js';
+import type { Access } from '../model/access.js';
+import { NODE_CARD } from '../model/node-card.js';
+import { publicUrlOf } from '../model/settings.js';
+import { originKey } from '../relay/peer-origins.js';
+import { isExactUrl } from '../relay/url-pattern.js';
+import { itemsIn, namesOrigin } from '../relay/written-rules.js';
+import { type Card, fetchCard } from '../sources/peer/card.js';
+
+const MAX_ORIGIN = 500;
+
+/** Whether a stranger's text may stand in a rule: one web address, in which nothing is hidden from the eye. */
+export const isPlainOrigin = (url: string): boolean =>
+  url.length <= MAX_ORIGIN &&
+  isWebUrl(url) &&
+  isExactUrl(url) &&
+  hideCredentials(url) === url &&
+  !/[\s\p{C}\\]/u.test(url);
+
+export const showOrigin = (url: string): string => truncate(oneLine(url.replace(/\p{Cf}/gu, ' ')), 200);
+
+/** The card that an origin itself serves, if it has one. Unless the origin is `access.home`, the address guard holds. */
+export async function cardOfOrigin(origin: string, access: Access, fetcher: Fetcher): Promise<Card | undefined> {
+  const card = await fetchCard(publicUrlOf(origin, NODE_CARD), access, fetcher);
+  if (!card || originKey(card.url) === originKey(origin)) return card;
+  throw new HinadError(`the node at ${origin} gives its node.url as ${showOrigin(card.url)}, so that is its origin`);
+}
+
+/** The keys under which the lists trust this very origin. */
+export const pinnedKeys = (rules: readonly ListedRule[], origin: string): string[] =>
+  rules.flatMap(({ verb, rule }) => (verb === 'allow' && namesOrigin(rule, origin) ? itemsIn(rule.key) : []));
+
+/** A key that was fetched never joins or replaces another: the change may be an attack. */
+export function refuseOtherKey(rules: readonly ListedRule[], origin: string, key: string): void {
+  const pinned = pinnedKeys(rules, origin);
+  if (pinned.length === 0 || pinned.includes(key)) return;
+  throw new HinadError(
+    `${origin} is trusted under the key ${pinned.join(' or ')}, but now serves ${key}. Nothing was changed. ` +
+      'If its operator confirms the new key, take the old rule out with `hinad trust remove`, and try again.',
+  );
+}

@@ -1,0 +1,75 @@
+import { UsageError } from '../base/errors.js';
+import { hideCredentials } from '../base/url.js';
+import { Fetcher } from '../fetch/fetcher.js';
+import type { Line } from '../formats/html/text-collector.js';
+import type { Settings } from '../model/settings.js';
+import type { PageSource } from '../model/source.js';
+import type { PageMetadata } from '../sources/page/metadata.js';
+import type { PageText } from '../sources/page/news.js';
+import { startingRecord } from '../sources/page/reader.js';
+import { unpackText } from '../sources/page/stored-text.js';
+import { visit } from '../sources/page/visit.js';
+import type { Store } from '../store/store.js';
+import { sameAmong } from './stored-sources.js';
+
+export interface PageChange {
+  time: number;
+  before: string[];
+  after: string[];
+}
+
+export function findPage(settings: Settings, url: string): PageSource | undefined {
+  const pages = settings.sources.filter((source) => source.kind === 'page');
+  const matches = sameAmong(
+    url,
+    pages.flatMap((page) => [page.url, page.location]),
+    settings,
+  );
+  return pages.find((page) => matches(page.url) || matches(page.location));
+}
+
+export function requirePage(settings: Settings, url: string): PageSource {
+  const page = findPage(settings, url);
+  if (page) return page;
+  throw new UsageError(`${hideCredentials(url)} is not among the pages in ${settings.file}`);
+}
+
+/** The text that counted at the page's last check. */
+export function textOf(store: Store, { id }: PageSource): PageText | undefined {
+  const gzipped = store.texts.newest(id);
+  return gzipped && unpackText(gzipped);
+}
+
+/** The stored changes of a page, newest first. Images and links are lines of their own where no text differs. */
+export function changesOf(store: Store, { id }: PageSource): PageChange[] {
+  const texts = store.texts.all(id).map(({ gzipped, ...rest }) => ({ ...rest, text: unpackText(gzipped) }));
+  return texts.flatMap(({ time, isNews, text }, index) => {
+    const older = texts[index + 1]?.text;
+    // The oldest that is kept has nothing to compare with, unless it is the page's first appearance.
+    if (!isNews || !text || (!older && texts.length > 1)) return [];
+    const key = text.lines.join('\n') === older?.lines.join('\n') ? 'links' : 'lines';
+    return [{ time, before: older?.[key] ?? [], after: text[key] }];
+  });
+}
+
+/** Fetches a page, and gives its lines with why each is left out. Nothing is stored. */
+export async function previewPage(
+  source: PageSource,
+  { network, node }: Settings,
+  store?: Store,
+): Promise<{ lines: Line[]; notes: string[] }> {
+  const metadata = ((await store?.load(source.id))?.stored?.metadata ?? {}) as PageMetadata;
+  const start = startingRecord(source, metadata);
+  const { record, lines = [] } = await visit(
+    source,
+    { ...start, parts: [] },
+    {
+      fetcher: new Fetcher(network, node.url),
+      interval: 0,
+      wasMissing: false,
+      lastText: () => undefined,
+      explain: true,
+    },
+  );
+  return { lines: lines.filter(({ text }) => text), notes: record.notes };
+}

@@ -1,0 +1,65 @@
+// Whether the settings already follow something, under another address.
+import { HinadError } from '../base/errors.js';
+import type { Fetcher } from '../fetch/fetcher.js';
+import type { Settings } from '../model/settings.js';
+import type { Source } from '../model/source.js';
+import { originKey as keyOf } from '../relay/peer-origins.js';
+import { asFeed, type Identity } from '../sources/identify.js';
+import { Store } from '../store/store.js';
+import { SourceState } from './source-state.js';
+import { nodeContextOf } from './source-states.js';
+
+/** So many sites that were never checked are asked for their feed. */
+const MAX_ASKED = 5;
+/** A node's Hina-Di files all hold the same blocks. */
+const HINA_DI_FILE = /\/(for\/[^/]+\/)?hina(\.utf8)?\.di(\.gz)?$/;
+
+export const isAt = (source: Source, url: string): boolean =>
+  [source.location, source.label].map(keyOf).includes(keyOf(url));
+
+/** A fragment is never sent to the server. */
+export function isFetchedAlike({ location, label }: Source, url: string): boolean {
+  const sent = (address: string) => keyOf(address.replace(/#.*/s, ''));
+  return [location, label].map(sent).includes(sent(url));
+}
+
+/** The peer that reads this file, or the same in another charset or packing. */
+export function samePeer(sources: readonly Source[], file: string): Source | undefined {
+  const antennaOf = (url: string) => keyOf(url.replace(HINA_DI_FILE, '/hina.di'));
+  return sources.find(({ kind, location }) => kind === 'peer' && antennaOf(location) === antennaOf(file));
+}
+
+/** The source that leads to this feed, be it by the feed's own address or by a site that announces it. */
+export async function sameFeed(
+  settings: Settings,
+  { feedUrls, site }: Identity & { kind: 'feed' },
+  fetcher: Fetcher,
+): Promise<Source | undefined> {
+  const isIt = (url: string) => feedUrls.map(keyOf).includes(keyOf(url));
+  const feeds = settings.sources.filter(({ kind }) => kind === 'feed');
+  const direct = feeds.find(({ location }) => isIt(location));
+  if (direct) return direct;
+
+  const hosts = [...feedUrls, site ?? ''].map((url) => URL.parse(url)?.host).filter(Boolean);
+  const near = feeds.filter(({ location }) => hosts.includes(URL.parse(location)?.host));
+  const unchecked: Source[] = [];
+  const store = await Store.visit(settings.data);
+  try {
+    for (const source of near) {
+      const { feedUrl } = (await SourceState.restore(source, store, nodeContextOf(settings))).latest?.content ?? {};
+      if (feedUrl === undefined) unchecked[site && isAt(source, site) ? 'unshift' : 'push'](source);
+      else if (isIt(feedUrl)) return source;
+    }
+  } finally {
+    store.close();
+  }
+
+  for (const source of unchecked.slice(0, MAX_ASKED)) {
+    try {
+      if ((await asFeed(source, fetcher)).feedUrls.some(isIt)) return source;
+    } catch (error) {
+      if (!(error instanceof HinadError)) throw error;
+    }
+  }
+  return undefined;
+}

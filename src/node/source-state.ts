@@ -1,0 +1,138 @@
+import { digestOf } from '../base/digest.js';
+import { describeError, HinadError } from '../base/errors.js';
+import { lazy } from '../base/lazy.js';
+import { oneLine, truncate } from '../base/text.js';
+import { DAY } from '../base/units.js';
+import { FetchError } from '../fetch/types.js';
+import type { Health, Source } from '../model/source.js';
+import type { CheckContext, CheckResult, NodeContext, Reader } from '../sources/reader.js';
+import type { Store } from '../store/store.js';
+
+/** Each reader is loaded when a source first needs it, so that a plain relay carries no HTML or XML parser. */
+const READERS: Record<Source['kind'], () => Promise<Reader>> = {
+  peer: lazy(async () => (await import('../sources/peer/reader.js')).peerReader),
+  page: lazy(async () => (await import('../sources/page/reader.js')).pageReader),
+  feed: lazy(async () => (await import('../sources/feed/reader.js')).feedReader),
+};
+
+export interface Outcome {
+  result: 'changed' | 'unchanged' | 'failed';
+  /** The source has just begun, or ceased, to fail. */
+  healthChanged: boolean;
+  hold?: CheckResult['hold'];
+  tookDelta?: boolean;
+  notBefore?: number;
+  /** An error that is ours and not the source's. */
+  bug?: unknown;
+}
+
+/** When to try again after an outcome, given the number of failures in a row. */
+export type NextTry = (outcome: Outcome, failures: number) => number | undefined;
+
+/** One source, with what it last said and how it has been doing. */
+export class SourceState {
+  readonly name: string;
+  readonly own: boolean;
+  health: Health = { failures: 0 };
+  latest: CheckResult | undefined;
+  /** The operator waits for its next check, so no peer's block spares it. */
+  isAskedFor = false;
+
+  constructor(
+    readonly source: Source,
+    private readonly store: Store,
+  ) {
+    this.name = source.name;
+    this.own = source.kind !== 'peer';
+  }
+
+  /** What cannot be read, under these settings or at all, fails only its source. It stays until a good fetch. */
+  static async restore(source: Source, store: Store, nodeContext: NodeContext): Promise<SourceState> {
+    const state = new SourceState(source, store);
+    let error: string | undefined;
+    try {
+      const { health = state.health, stored } = (await store.load(source.id)) ?? {};
+      state.health = health;
+      state.latest = stored && (await (await READERS[source.kind]()).restore(source, stored, nodeContext));
+      error = state.latest?.error;
+    } catch (cause) {
+      nodeContext.signal?.throwIfAborted();
+      error = cause instanceof HinadError ? cause.message : 'what is stored of it cannot be read';
+    }
+    if (error) state.health = { ...state.health, failures: state.health.failures + 1, error: tidy(error) };
+    return state;
+  }
+
+  /** When the data of a failing peer stops counting. */
+  get givenUpAt(): number {
+    const { source, health } = this;
+    const isSilentPeer = source.kind === 'peer' && health.failures > 0;
+    return isSilentPeer ? (health.lastSuccess ?? 0) + source.keepFor : Number.POSITIVE_INFINITY;
+  }
+
+  get isGone(): boolean {
+    return this.health.goneFor !== undefined && this.health.goneFor === requestDigest(this.source);
+  }
+
+  /** A source that is gone is left alone until this time. A last try in the future was stored by a clock that ran ahead. */
+  get restsUntil(): number {
+    const { lastTry = 0 } = this.health;
+    return this.isGone && lastTry <= Date.now() ? lastTry + DAY : 0;
+  }
+
+  /** Asks the source. What it says is used only once it is stored, so a restart loses nothing that was published. */
+  async check(
+    context: Omit<CheckContext, 'wasMissing' | 'lastText'>,
+    nextTry: NextTry = () => undefined,
+  ): Promise<Outcome> {
+    const { source, store, latest: last } = this;
+    const hadFailed = this.health.failures > 0;
+    try {
+      const { text, delta, ...latest } = await (await READERS[source.kind]()).check(source, last, {
+        ...context,
+        ...(this.isAskedFor && { peerBlockFor: () => undefined }),
+        wasMissing: this.health.isMissing ?? false,
+        lastText: () => store.texts.newest(source.id),
+      });
+      context.signal?.throwIfAborted();
+      const result = latest.content === last?.content ? 'unchanged' : 'changed';
+      const outcome: Outcome = { result, healthChanged: hadFailed, hold: latest.hold, tookDelta: delta !== undefined };
+      const now = Date.now();
+      const notes = latest.notes?.map(tidy);
+      const health = { lastTry: now, lastSuccess: now, nextTry: nextTry(outcome, 0), failures: 0, notes };
+      await store.save(source.id, health, latest.stored, last?.stored, { text, delta });
+      [this.latest, this.health] = [latest, health];
+      return outcome;
+    } catch (error) {
+      context.signal?.throwIfAborted();
+      return this.#fail(error, !hadFailed, nextTry);
+    }
+  }
+
+  async #fail(error: unknown, healthChanged: boolean, nextTry: NextTry): Promise<Outcome> {
+    const bug = error instanceof HinadError ? undefined : error;
+    const { status, notBefore }: Partial<FetchError> = error instanceof FetchError ? error : {};
+    const [now, isGone] = [Date.now(), status === 410];
+    const outcome: Outcome = { result: 'failed', healthChanged, notBefore: isGone ? now + DAY : notBefore, bug };
+    const isNotFound = isGone || status === 404;
+    const failures = this.health.failures + 1;
+    const message = bug ? 'hinad could not handle what it sent; the log has the details' : tidy(describeError(error));
+    this.health = {
+      ...this.health,
+      lastTry: now,
+      nextTry: nextTry(outcome, failures),
+      failures,
+      httpStatus: status,
+      error: isGone ? `it is gone, so it is tried only once a day: ${message}` : message,
+      goneFor: isGone ? requestDigest(this.source) : undefined,
+      isMissing: this.health.isMissing || (isNotFound && this.health.lastSuccess === undefined) || undefined,
+    };
+    // If the store cannot take this either, the health in memory still says why.
+    await this.store.saveHealth(this.source.id, this.health).catch(() => {});
+    return outcome;
+  }
+}
+
+const requestDigest = ({ location, headers, proxy }: Source) => digestOf(JSON.stringify([location, headers, proxy]));
+
+const tidy = (message: string) => truncate(oneLine(message), 400);

@@ -1,0 +1,82 @@
+import { isWebUrl } from '../base/url.js';
+import { toRfc3339 } from '../formats/date/format.js';
+import type { WebhookAddress } from '../model/recipient.js';
+import { type Message, PLAIN, subjectOf, type TextStyle, textOf } from './message.js';
+
+/** The headers and body of a POST. */
+export interface Payload {
+  headers: Record<string, string>;
+  body: string;
+}
+
+const DISCORD_SUPPRESS_EMBEDS = 1 << 2;
+const SLACK_ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;' };
+
+/** A zero-width space ends a mention also in the programs that copy a service's format and not its switches. */
+const withoutMentions = (text: string) => text.replace(/@(?=\w)/g, '@\u200b');
+
+/** The same address, with nothing that could end a link or pass for a mention. */
+const inertUrl = (url: string) => url.replace(/[^!-~]+|[<>`|]|@(?=everyone|here|channel)/gi, encodeURIComponent);
+
+const slackEscape = (text: string) => text.replace(/[&<>]/g, (char) => SLACK_ENTITIES[char] ?? char);
+
+const SLACK: TextStyle = {
+  escape: (text) => slackEscape(withoutMentions(text)),
+  link: (url) => slackEscape(inertUrl(url)),
+  fits: (text) => text.length <= 4000,
+};
+
+const DISCORD: TextStyle = {
+  // A colon could start an emoji or a bare link, in which a backslash escapes nothing. Lists start a line.
+  escape: (text) => withoutMentions(text).replace(/[\\*_~`|<>#[\]():]|^-|(?<=^\d{1,9})\./g, '\\$&'),
+  link: (url) => `<${inertUrl(url)}>`,
+  fits: (text) => text.length <= 2000,
+};
+
+/** A longer message would become an attachment. */
+const NTFY: TextStyle = { ...PLAIN, fits: (text) => Buffer.byteLength(text) < 4096 };
+
+const json = (value: object): Payload => ({
+  headers: { 'content-type': 'application/json' },
+  body: JSON.stringify(value),
+});
+
+/** By RFC 2047. ASCII that looks like an encoded word is encoded too, or the receiver would decode it. */
+const headerValue = (text: string) =>
+  /[^ -~]|=\?/.test(text) ? `=?UTF-8?B?${Buffer.from(text).toString('base64')}?=` : text;
+
+/** What each kind of webhook takes. */
+export const PAYLOADS: Record<WebhookAddress['format'], (message: Message) => Payload> = {
+  json: ({ node, notices, dropped }) =>
+    json({
+      node: { name: node.name, url: node.url },
+      notices: notices.map(({ id = null, kind, title, feed = null, url, excerpt = null, time }) => ({
+        id,
+        kind,
+        title,
+        feed,
+        url,
+        excerpt,
+        time: toRfc3339(time),
+      })),
+      dropped,
+    }),
+
+  slack: (message) => json({ text: textOf(message, SLACK), mrkdwn: false, unfurl_links: false, unfurl_media: false }),
+
+  discord: (message) =>
+    json({ content: textOf(message, DISCORD), allowed_mentions: { parse: [] }, flags: DISCORD_SUPPRESS_EMBEDS }),
+
+  ntfy(message) {
+    const { notices, node } = message;
+    const target = (notices.length === 1 && notices[0]?.url) || node.url;
+    return {
+      headers: {
+        'content-type': 'text/plain; charset=utf-8',
+        title: headerValue(subjectOf(message)),
+        ...(isWebUrl(target) && { click: headerValue(new URL(target).href) }),
+      },
+      body: textOf(message, NTFY),
+    };
+  },
+};

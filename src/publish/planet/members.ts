@@ -1,0 +1,138 @@
+import { digestOf } from '../../base/digest.js';
+import { isWebUrl } from '../../base/url.js';
+import type { Feed, StoredEntry } from '../../formats/feed/types.js';
+import type { EntryLog, FeedSource } from '../../model/source.js';
+import type { Edition } from '../edition.js';
+
+/** How much of a new feed's undated backlog a page of many feeds shows. */
+const BACKLOG_SHARE = 5;
+
+/** A feed on the planet. */
+export interface Member {
+  source: FeedSource;
+  feed: Feed<StoredEntry> | undefined;
+  /** Stays the same for as long as its address does. */
+  id: string;
+  name: string;
+  /** The feed's address and the site's, where they are public. */
+  url: string | undefined;
+  link: string | undefined;
+  isFailing: boolean;
+  httpStatus?: number;
+  /** Newest first. */
+  posts: Post[];
+}
+
+export interface Post {
+  entry: StoredEntry;
+  member: Member;
+  isRead?: boolean;
+}
+
+/** The feeds of an edition, without the entries that are too old or denied. */
+export function membersOf({ followed, trust, now }: Pick<Edition, 'followed' | 'trust' | 'now'>): Member[] {
+  return followed.flatMap(({ source, feed, feedUrl, state, httpStatus }) => {
+    if (source.kind !== 'feed') return [];
+    const link = source.link ?? feed?.link;
+    const member: Member = {
+      source,
+      feed,
+      id: digestOf(source.id).slice(0, 12),
+      name: source.title ?? (feed?.title || source.label),
+      url: [feedUrl, source.label].find((url) => url && isWebUrl(url)),
+      link,
+      isFailing: state === 'failing',
+      httpStatus,
+      posts: [],
+    };
+    const isShown = ({ date, url }: StoredEntry) =>
+      (source.maxAge === undefined || date + source.maxAge > now) && !(url && trust.deniesPage(url));
+    member.posts = (feed?.entries ?? []).filter(isShown).map((entry) => ({ entry, member }));
+    return [member];
+  });
+}
+
+/** A feed that has not changed is the same object from edition to edition. */
+const feedDigests = new WeakMap<object, string>();
+
+/** Changes whenever anything of the member does. */
+export function digestOfMember({ feed, posts, ...rest }: Member): string {
+  if (feed && !feedDigests.has(feed)) feedDigests.set(feed, digestOf(JSON.stringify(feed)));
+  return digestOf(JSON.stringify([rest, feed && feedDigests.get(feed), posts.map(({ entry }) => entry.key)]));
+}
+
+/** Whether the member is in the folder, or in one below it. */
+export function isInFolder({ source: { folder: own } }: Member, folder: string): boolean {
+  return own === folder || (own?.[folder.length] === '/' && own.startsWith(folder));
+}
+
+/** Every folder that holds a member, and those above it, by name. Each has the members in it and below it. */
+export function membersByFolder(members: readonly Member[]): [folder: string, members: Member[]][] {
+  const folders = new Map<string, Member[]>();
+  for (const member of members) {
+    const path = member.source.folder ?? '';
+    for (const { index } of path.matchAll(/\/|$/g)) {
+      const folder = path.slice(0, index);
+      if (folder && !folders.get(folder)?.push(member)) folders.set(folder, [member]);
+    }
+  }
+  return [...folders].sort(([a], [b]) => (a < b ? -1 : 1));
+}
+
+export const foldersOf = (members: readonly Member[]): string[] => membersByFolder(members).map(([folder]) => folder);
+
+/** The newest posts of some members, back to `span` before the very newest. One that came through several of them is there once. */
+export function newestPosts(
+  members: readonly Member[],
+  limit = Number.POSITIVE_INFINITY,
+  span = Number.POSITIVE_INFINITY,
+): Post[] {
+  const isShared = members.length > 1 && Number.isFinite(limit);
+  const offers = members.flatMap(({ posts }) => {
+    let backlog = 0;
+    return posts.slice(0, limit).filter(({ entry }) => !(isShared && entry.isBacklog && ++backlog > BACKLOG_SHARE));
+  });
+  const posts = withoutCopies(offers).sort(newestFirst).slice(0, limit);
+  return posts.filter(({ entry }) => entry.date > (posts[0]?.entry.date ?? 0) - span);
+}
+
+function newestFirst({ entry: a }: Post, { entry: b }: Post): number {
+  return Number(a.isBacklog ?? false) - Number(b.isBacklog ?? false) || b.date - a.date;
+}
+
+/** Posts of different feeds are the same when two of their id, link and title are. Within a feed, none are. */
+function withoutCopies(posts: Post[]): Post[] {
+  const holders = new Map<string, Member>();
+  const ranked = posts.map((post) => ({ post, rank: rankOf(post) }));
+  ranked.sort((a, b) => b.rank - a.rank || a.post.entry.firstSeen - b.post.entry.firstSeen);
+  return ranked.flatMap(({ post }) => {
+    const { globalId, url = '', title } = post.entry;
+    const marks = [`${globalId}\n${url}\n`, title && `${globalId}\n\n${title}`, url && `\n${url}\n${title}`].filter(
+      Boolean,
+    );
+    if (marks.some((mark) => (holders.get(mark) ?? post.member) !== post.member)) return [];
+    for (const mark of marks) holders.set(mark, post.member);
+    return [post];
+  });
+}
+
+/** A copy that was read stands for the rest. Then the author's own feed does, so that no other can displace it. */
+function rankOf({ entry, member, isRead = false }: Post): number {
+  const hostOf = (url = '') => url.split('/', 3)[2];
+  return 4 * Number(isRead) + 2 * Number(hostOf(entry.url) === hostOf(member.url)) + Number(!entry.credit);
+}
+
+/** The members with only their unread posts. A copy of a post that was read counts as read. */
+export async function unreadOnly(members: readonly Member[], entryLog: EntryLog): Promise<Member[]> {
+  const posts: Post[] = [];
+  for (const { source, posts: own } of members) {
+    const read = await entryLog.of(source.id);
+    for (const post of own) posts.push({ ...post, isRead: read.has(post.entry.key) });
+  }
+  const unread = new Set(withoutCopies(posts).flatMap(({ entry, isRead }) => (isRead ? [] : [entry])));
+  return members.map((member) => {
+    const narrowed = { ...member };
+    narrowed.posts = member.posts.flatMap(({ entry }) => (unread.has(entry) ? [{ entry, member: narrowed }] : []));
+    return narrowed;
+  });
+}

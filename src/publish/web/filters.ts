@@ -1,0 +1,42 @@
+// The Liquid filters that we add. Templates that were converted from Planet's rely on them.
+import { Liquid } from 'liquidjs';
+import { escapeHtml } from '../../base/text.js';
+import { DAY } from '../../base/units.js';
+import { toXhtml } from '../../formats/html/xhtml.js';
+import { withScrollStops } from './scrolling.js';
+import { wallClock } from './views/common.js';
+import { type EntryView, withStarts } from './views/planet.js';
+
+/** What C's strftime gives where Liquid goes by the machine. */
+const C_FORMATS: Record<string, string> = { '%c': '%a %b %e %H:%M:%S %Y', '%x': '%m/%d/%y', '%X': '%H:%M:%S' };
+
+/** An engine knows one language for its dates. */
+const dateEngines = new Map<string, Liquid>();
+
+export function addFilters(liquid: Liquid): void {
+  // Marked raw, or output would escape their result a second time.
+  const addRaw = (name: string, convert: (text: string) => string) =>
+    liquid.registerFilter(name, { handler: (value: unknown) => convert(String(value ?? '')), raw: true });
+  addRaw('escape', escapeHtml);
+  addRaw('xml_escape', escapeHtml);
+  addRaw('cdata', (text) => text.replace(/\](?=\]|>|$)|^>/g, (char) => `]]>${escapeHtml(char)}<![CDATA[`));
+  addRaw('xhtml', toXhtml);
+  addRaw('scrollable', withScrollStops);
+
+  liquid.registerFilter('utc_date', utcDate);
+  liquid.registerFilter('in_zone', (entries: EntryView[], timezone: string) =>
+    withStarts(
+      entries.map((entry) => ({ ...entry, ...(entry.day && wallClock(Date.parse(entry.date), { timezone })) })),
+    ),
+  );
+  liquid.registerFilter('within_days', (entries: EntryView[], days: number) =>
+    entries.filter(({ date }) => Date.parse(date) > Date.parse(entries[0]?.date ?? '') - days * DAY),
+  );
+}
+
+function utcDate(time: unknown, format = '%c', locale = 'en-US'): unknown {
+  const engine = dateEngines.get(locale) ?? new Liquid({ locale, timezoneOffset: 'UTC' });
+  dateEngines.set(locale, engine);
+  const plain = format.replace(/%./g, (code) => C_FORMATS[code] ?? code);
+  return engine.evalValueSync('time | date: plain', { time, plain });
+}

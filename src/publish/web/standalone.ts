@@ -1,0 +1,62 @@
+// Pages that need no other file, for `hinad render`.
+import type { Variables } from '../../model/source.js';
+import type { Edition } from '../edition.js';
+import { type Member, newestPosts } from '../planet/members.js';
+import { standalonePolicy } from './policy.js';
+import type { Theme } from './theme.js';
+import { commonView } from './views/common.js';
+import { feedPageName, planetView } from './views/planet.js';
+
+export const [STANDALONE_PAGE, FEED_INDEX] = ['planet.html', '_feed-index'];
+
+export interface RenderJob {
+  edition: Edition;
+  theme: Theme;
+  members: readonly Member[];
+  /** These go before the settings' own. */
+  variables: Variables;
+}
+
+/** Every entry of every member. */
+export function standalonePage(job: RenderJob): string {
+  return render(job, STANDALONE_PAGE, 'index.html', job.members, false);
+}
+
+/** An index, and a page for each member that has entries. */
+export function standaloneSite(job: RenderJob): [name: string, html: string][] {
+  const members = job.members.filter(({ posts }) => posts.length > 0);
+  return [
+    ...members.map((member): [string, string] => [
+      feedPageName(member),
+      render(job, STANDALONE_PAGE, feedPageName(member), [member], true),
+    ]),
+    ['index.html', render(job, FEED_INDEX, 'index.html', members, false)],
+  ];
+}
+
+function render(
+  { edition, theme, variables }: RenderJob,
+  template: string,
+  name: string,
+  members: readonly Member[],
+  isFeedPage: boolean,
+): string {
+  const { settings } = edition;
+  const style = `\n${theme.files.get('hinad.css') ?? ''}`.replace(/\r\n?/g, '\n');
+  const planet = planetView(members, newestPosts(members), edition);
+  const allVariables = { ...settings.variables, ...variables };
+  const node = { ...settings.node, name: String(variables.title ?? settings.node.name) };
+  const common = commonView(
+    { ...edition, settings: { ...settings, node, variables: allVariables } },
+    name,
+    standalonePolicy(style),
+  );
+  return theme.render(template, {
+    ...common,
+    ...planet,
+    style,
+    hasIndex: isFeedPage,
+    feed: isFeedPage ? planet.feeds[0] : null,
+    ...variables,
+  });
+}

@@ -1,0 +1,75 @@
+// Where the status page draws the node's part of the mesh: origins, then the peers that bring them, then the node.
+import type { BlockCounts, OriginSeen } from '../../../model/origin.js';
+
+const MAX_ORIGINS = 50;
+/** More lines than this from one origin could not be told apart. */
+const MAX_LINES = 3;
+const [TOP, ROW] = [44, 28];
+/** Where the lines leave the origins, meet and leave the peers, and meet the node. */
+const X = { origin: 580, peerIn: 680, peerOut: 840, node: 900 };
+
+/** A smooth line from left to right, as an SVG path. */
+function curve(x1: number, y1: number, x2: number, y2: number): string {
+  const middle = (x1 + x2) / 2;
+  return `M${x1} ${y1}C${middle} ${y1} ${middle} ${y2} ${x2} ${y2}`;
+}
+
+function trustOf({ blocks, verdicts: { allowed = 0, denied, own } }: BlockCounts) {
+  if (allowed > 0) return allowed === blocks ? 'allowed' : 'partly';
+  return own ? 'own' : denied ? 'denied' : 'untrusted';
+}
+
+/** The worst state that any of the blocks has. */
+const signatureOf = ({ signatures }: BlockCounts) =>
+  (['wrong', 'missing', 'unsigned', 'signed', 'matching'] as const).find((state) => signatures[state]);
+
+/** `seen` has the busiest origins first. */
+export function meshView(seen: readonly OriginSeen[]) {
+  const shown = seen.slice(0, MAX_ORIGINS).map((origin) => ({
+    origin,
+    // The peer that is the origin itself comes first, so that a friend's line runs straight.
+    peers: origin.peers.toSorted((a, b) => b.unrelayed - a.unrelayed || b.blocks - a.blocks).slice(0, MAX_LINES),
+  }));
+  const firstPeers = shown.map(({ peers }) => peers[0]?.name);
+  const names = [...new Set([...firstPeers, ...shown.flatMap(({ peers }) => peers.map(({ name }) => name))])];
+  // The origins of one peer stand together, so that few lines cross.
+  shown.sort((a, b) => names.indexOf(a.peers[0]?.name) - names.indexOf(b.peers[0]?.name));
+
+  const rows = Math.max(shown.length, names.length);
+  const yOf = (index: number, count: number) => TOP + Math.round(((index + 0.5) * rows * ROW) / count);
+  const [peerY, nodeY] = [(name?: string) => yOf(names.indexOf(name), names.length), yOf(0, 1)];
+  const brought = new Map<string | undefined, number>();
+  for (const { name, blocks } of seen.flatMap(({ peers }) => peers))
+    brought.set(name, (brought.get(name) ?? 0) + blocks);
+
+  return {
+    height: TOP + rows * ROW + 4,
+    nodeY,
+    further: seen.length - shown.length,
+    hasFurtherLines: shown.some(({ origin }) => origin.peers.length > MAX_LINES),
+    origins: shown.map(({ origin, peers }, index) => {
+      const y = yOf(index, shown.length);
+      return {
+        y,
+        url: origin.url,
+        label: origin.url.replace(/^https?:\/\/|\/$/g, ''),
+        blocks: origin.blocks,
+        trust: trustOf(origin),
+        // No rule is needed for our own key.
+        signature: origin.verdicts.own ? null : signatureOf(origin),
+        lines: peers.map((peer) => ({
+          peer: peer.name,
+          blocks: peer.blocks,
+          trust: trustOf(peer),
+          path: curve(X.origin, y, X.peerIn, peerY(peer.name)),
+        })),
+      };
+    }),
+    peers: names.map((name) => ({
+      name,
+      y: peerY(name),
+      blocks: brought.get(name),
+      path: curve(X.peerOut, peerY(name), X.node, nodeY),
+    })),
+  };
+}

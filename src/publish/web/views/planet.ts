@@ -1,0 +1,106 @@
+import { STATUS_CODES } from 'node:http';
+import { digestOf } from '../../../base/digest.js';
+import { lazy } from '../../../base/lazy.js';
+import { plural } from '../../../base/text.js';
+import { DAY } from '../../../base/units.js';
+import { toRfc3339, toRfc3339OrNull } from '../../../formats/date/format.js';
+import type { NodeSettings, Settings } from '../../../model/settings.js';
+import type { Edition } from '../../edition.js';
+import { type Member, membersByFolder, type Post } from '../../planet/members.js';
+import { dayLabel, groupBy, wallClock } from './common.js';
+
+export const feedPageName = ({ id }: Member): string => `feed-${id}.html`;
+
+export const folderPageName = (folder: string): string => `folder-${digestOf(folder).slice(0, 12)}.html`;
+
+/** Some members and their posts, as templates get them. A missing value is null, which Liquid takes as false. */
+export function planetView(members: readonly Member[], posts: readonly Post[], { settings, now }: Edition) {
+  const { node } = settings;
+  const feeds = new Map(members.map((member) => [member, feedView(member, settings, now)]));
+  const entries = withStarts(posts.map((post) => ({ ...entryView(post, node), feed: feeds.get(post.member) })));
+
+  return {
+    entries,
+    days: groupBy(entries, ({ day }) => day).map(([day, ofDay]) => ({
+      day,
+      label: day && dayLabel(day, node),
+      feeds: groupBy(ofDay, ({ feed }) => feed).map(([feed, ofFeed]) => ({ feed, entries: ofFeed })),
+    })),
+    feeds: [...feeds.values()].sort((a, b) => a.name.localeCompare(b.name, node.language)),
+    folders: membersByFolder(members).map(([name, inside]) => ({
+      name,
+      page: folderPageName(name),
+      feeds: inside.map((member) => feeds.get(member)),
+    })),
+  };
+}
+
+/** What filters need of an entry. */
+export interface EntryView {
+  date: string;
+  day: string | null;
+  feed?: object;
+}
+
+/** Marks the entries at which a day or a feed starts. */
+export function withStarts<E extends EntryView>(entries: readonly E[]) {
+  return entries.map((entry, index) => {
+    const newDay = entry.day !== entries[index - 1]?.day;
+    return { ...entry, newDay, newFeed: newDay || entry.feed !== entries[index - 1]?.feed };
+  });
+}
+
+/** What is amiss with a member, in the manner of Planet. */
+function messageOf({ isFailing, httpStatus, feed }: Member, { quietAfter }: Settings['planet'], now: number) {
+  if (isFailing)
+    return httpStatus ? `${httpStatus}: ${STATUS_CODES[httpStatus]?.toLowerCase() ?? 'error'}` : 'cannot be read';
+  const isQuiet = feed && quietAfter !== undefined && (feed.entries[0]?.date ?? 0) + quietAfter <= now;
+  return isQuiet ? `no activity in ${plural(Math.round(quietAfter / DAY), 'day')}` : null;
+}
+
+function feedView(member: Member, { node, planet }: Settings, now: number) {
+  const { source, feed, id, name, url, link, isFailing, posts } = member;
+  return {
+    id,
+    name,
+    title: feed?.title || null,
+    description: feed?.description ?? null,
+    author: feed?.author ?? null,
+    language: feed?.language ?? null,
+    image: feed?.image ?? null,
+    format: feed?.format ?? null,
+    url: url ?? null,
+    link: link ?? null,
+    folder: source.folder ?? null,
+    variables: source.variables,
+    page: feedPageName(member),
+    updated: toRfc3339OrNull(posts.find(({ entry }) => !entry.isBacklog)?.entry.date),
+    isFailing,
+    message: messageOf(member, planet, now),
+    count: posts.length,
+    // Liquid calls a function when a template asks for it, and few do.
+    entries: lazy(() => posts.map((post) => entryView(post, node))),
+  };
+}
+
+function entryView({ entry, member }: Post, node: NodeSettings) {
+  const { globalId, url, title, author, content, summary, date, published, updated, credit } = entry;
+  return {
+    id: globalId,
+    url: url ?? null,
+    title: title || null,
+    author: author ?? null,
+    // An entry that an earlier release stored has none of its own.
+    language: entry.language ?? member.feed?.language ?? null,
+    content,
+    summary: summary ?? null,
+    date: toRfc3339(date),
+    published: toRfc3339OrNull(published),
+    updated: toRfc3339OrNull(updated),
+    firstSeen: toRfc3339(entry.firstSeen),
+    ...(entry.isBacklog ? { day: null, time: null } : wallClock(date, node)),
+    categories: entry.categories,
+    enclosures: entry.enclosures,
+    credit: credit ?? null,
+  };
+}

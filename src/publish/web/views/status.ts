@@ -1,0 +1,59 @@
+import { toWallTime } from '../../../formats/date/format.js';
+import type { NodeSettings } from '../../../model/settings.js';
+import type { Status } from '../../../model/status.js';
+import type { Edition } from '../../edition.js';
+import { errorInJapanese } from '../words/ja-errors.js';
+
+const STATE_ORDER = ['failing', 'waiting', 'ok'];
+const PAGE_SIZE = 100;
+
+export const statusPageName = (page: number): string => (page === 1 ? 'status.html' : `status-${page}.html`);
+
+/** The few sources that an edition does not show, such as live lists, lengthen the last page. */
+export function lastStatusPage({ settings, followed }: Edition): number {
+  const peers = settings.sources.filter(({ kind }) => kind === 'peer');
+  return Math.max(1, Math.ceil((peers.length + followed.length) / PAGE_SIZE));
+}
+
+/** The whole status, as templates get it. */
+export function statusView(status: Status, node: NodeSettings) {
+  return localised({ ...status, sources: worstFirst(status) }, node, Date.now());
+}
+
+/** The status as it is now, in pages. */
+export function statusPages(status: Status, node: NodeSettings, lastPage: number, key: string) {
+  const [sources, now] = [worstFirst(status), Date.now()];
+  return (page: number) => {
+    const shown = sources.slice((page - 1) * PAGE_SIZE, page < lastPage ? page * PAGE_SIZE : undefined);
+    return {
+      ...localised({ ...status, sources: shown }, node, now),
+      key,
+      total: sources.length,
+      page,
+      lastPage,
+      previous: page > 1 ? statusPageName(page - 1) : null,
+      next: page < lastPage ? statusPageName(page + 1) : null,
+    };
+  };
+}
+
+const worstFirst = ({ sources }: Status) =>
+  sources.toSorted((a, b) => STATE_ORDER.indexOf(a.state) - STATE_ORDER.indexOf(b.state));
+
+/** A source's error in the node's language, where there are words for it, and the language that it is then in. */
+export function errorView(error: string | null, language: NodeSettings['language']) {
+  const translated = error && language === 'ja' && errorInJapanese(error);
+  return { errorShown: translated || error, errorLanguage: translated ? language : 'en' };
+}
+
+/** With times as the node's clocks show them, and errors in its language. */
+function localised(status: Status, { timezone, language }: NodeSettings, now: number) {
+  const shown = (time: string | null) => time && toWallTime(Date.parse(time), timezone);
+  const sources = status.sources.map((source) => ({
+    ...source,
+    ...errorView(source.error, language),
+    lastSuccessShown: shown(source.lastSuccess),
+    nextTryShown: shown(source.nextTry),
+  }));
+  return { ...status, asOf: toWallTime(now, timezone), sources };
+}

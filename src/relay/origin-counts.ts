@@ -1,0 +1,84 @@
+import type { Block } from '../formats/antenna/hina-di/block.js';
+import type { BlockCounts, OriginSeen, OriginVerdict } from '../model/origin.js';
+import { DROP_REASONS, type DropReason, type Sender } from './judge.js';
+import { isUnrelayed, originKey } from './peer-origins.js';
+import type { Trust } from './trust.js';
+
+/** What the trust lists made of a block, given why it was dropped. A faulty one never got that far. */
+export function verdictOf(reason: DropReason | undefined): OriginVerdict | undefined {
+  if (reason === 'own' || reason === 'denied' || reason === 'untrusted') return reason;
+  return reason && DROP_REASONS.indexOf(reason) < DROP_REASONS.indexOf('own') ? undefined : 'allowed';
+}
+
+/** Counts the blocks of each peer by origin, as they come and go, so that a report needs no pass over them. */
+export class OriginCounts {
+  readonly #byPeer = new Map<Sender, Map<string, BlockCounts>>();
+  /** These two last until a count changes. */
+  #all: OriginSeen[] | undefined;
+  readonly #lists = new WeakMap<Sender, OriginSeen[]>();
+
+  constructor(private readonly trust: Trust) {}
+
+  /** A change of -1 takes a block back. */
+  count(block: Block, sender: Sender, reason: DropReason | undefined, change: 1 | -1 = 1): void {
+    const verdict = verdictOf(reason);
+    if (sender.own || !block.origin || !verdict) return;
+    const { url } = block.origin;
+    const origins = this.#byPeer.get(sender) ?? new Map<string, BlockCounts>();
+    const counts = origins.get(url) ?? noBlocks();
+    if (counts.blocks === 0) this.#byPeer.set(sender, origins.set(url, counts));
+
+    const signature = this.trust.signatureOf(block);
+    counts.blocks += change;
+    if (isUnrelayed(block)) counts.unrelayed += change;
+    counts.verdicts[verdict] = (counts.verdicts[verdict] ?? 0) + change;
+    counts.signatures[signature] = (counts.signatures[signature] ?? 0) + change;
+
+    if (counts.blocks === 0) origins.delete(url);
+    if (origins.size === 0) this.#byPeer.delete(sender);
+    this.#all = undefined;
+    this.#lists.delete(sender);
+  }
+
+  /** The origins that all peers bring, or those that pass `includes`. The busiest comes first. */
+  list(includes?: (peer: Sender) => boolean): readonly OriginSeen[] {
+    if (includes) return this.#list([...this.#byPeer.keys()].filter(includes));
+    this.#all ??= this.#list([...this.#byPeer.keys()]);
+    return this.#all;
+  }
+
+  /** The origins that one peer brings. */
+  broughtBy(peer: Sender): readonly OriginSeen[] {
+    const known = this.#lists.get(peer) ?? this.#list([peer]);
+    this.#lists.set(peer, known);
+    return known;
+  }
+
+  #list(peers: Sender[]): OriginSeen[] {
+    const seen = new Map<string, OriginSeen>();
+    for (const sender of peers.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+      for (const [url, counts] of this.#byPeer.get(sender) ?? []) {
+        // The spellings of one origin count as one, as they do for a rule.
+        const key = originKey(url);
+        const origin = seen.get(key) ?? { url, ...noBlocks(), peers: [] };
+        seen.set(key, origin);
+        if (url < origin.url) origin.url = url;
+        if (origin.peers.at(-1)?.name !== sender.name) origin.peers.push({ name: sender.name, ...noBlocks() });
+        for (const sum of [origin, ...origin.peers.slice(-1)]) addTo(sum, counts);
+      }
+    }
+    return [...seen.values()].sort((a, b) => b.blocks - a.blocks || (a.url < b.url ? -1 : 1));
+  }
+}
+
+const noBlocks = (): BlockCounts => ({ blocks: 0, unrelayed: 0, verdicts: {}, signatures: {} });
+
+function addTo(sum: BlockCounts, counts: BlockCounts): void {
+  sum.blocks += counts.blocks;
+  sum.unrelayed += counts.unrelayed;
+  for (const group of ['verdicts', 'signatures'] as const) {
+    const totals: Record<string, number> = sum[group];
+    for (const [name, count] of Object.entries(counts[group]))
+      if (count > 0) totals[name] = (totals[name] ?? 0) + count;
+  }
+}

@@ -1,0 +1,37 @@
+// Questions about rules as their lists spell them.
+import { isDeepStrictEqual } from 'node:util';
+import { parseAddress } from './page-key.js';
+import { originKey } from './peer-origins.js';
+import { Trust } from './trust.js';
+import { compileTrustList, type TrustList, type TrustRule } from './trust-list.js';
+import { compileUrlPattern } from './url-pattern.js';
+
+/** The items of a part that may be one value or a list. */
+export const itemsIn = (part: string | string[] | undefined): string[] =>
+  [part ?? []].flat().map((item) => String(item).trim());
+
+export const trustOf = (list: TrustList): Trust => new Trust([compileTrustList(list)]);
+
+/** Whether a rule's `url` is this very address or pattern, in any spelling. */
+export const namesOrigin = (rule: TrustRule, url: string): boolean =>
+  rule.url !== undefined && originKey(rule.url.trim()) === originKey(url.trim());
+
+/** Whether a rule's `url` matches an origin, if only as a pattern. */
+export const coversOrigin = (rule: TrustRule, url: string): boolean =>
+  namesOrigin(rule, url) || (compileUrlPattern(rule.url?.trim() ?? '')?.(parseAddress(url)) ?? false);
+
+/** Whether a rule holds for every block of the origins that it covers. */
+export const isUnconditional = ({ agent, via, pages, key }: TrustRule): boolean => !agent && !via && !pages && !key;
+
+export function isSameRule(a: TrustRule, b: TrustRule): boolean {
+  const normal = ({ url, agent, via, pages, key }: TrustRule) =>
+    [url && originKey(url.trim()), agent, via, pages, key].map((part) => itemsIn(part).sort());
+  return isDeepStrictEqual(normal(a), normal(b));
+}
+
+/** A rule in a message, such as `http://a.example.jp/ (via hoshi)`. */
+export function describeRule({ url = '*', agent, via, pages, key }: TrustRule): string {
+  const parts = Object.entries({ agent, via, pages, key }).filter(([, part]) => part !== undefined);
+  const conditions = parts.map(([name, part]) => `${name} ${itemsIn(part).join(' or ')}`);
+  return conditions.length > 0 ? `${url} (${conditions.join(', ')})` : url;
+}

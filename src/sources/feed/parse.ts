@@ -1,0 +1,74 @@
+// The tasks that read a feed's files. They run in a worker.
+import { asBuffer } from '../../base/bytes.js';
+import { resolveUrl } from '../../base/url.js';
+import { readOpml } from '../../formats/feed/opml.js';
+import type { RawFeed } from '../../formats/feed/raw.js';
+import { readFeed } from '../../formats/feed/read.js';
+import type { Subscription } from '../../formats/feed/types.js';
+import { announcedFeed } from '../../formats/html/discover.js';
+import { decodeMarkup, parseHtml } from '../../formats/html/parse.js';
+import { notesOn } from '../../formats/problems.js';
+
+const MAX_SUBSCRIPTIONS = 2000;
+
+export interface Download {
+  body: Uint8Array;
+  /** After any redirects. */
+  url: string;
+  contentType?: string;
+  charset?: string;
+}
+
+/** A feed's files, with the site that announced it; or the entries of a lektor-dir. */
+export type FeedInput = { files: [Download, ...Download[]]; site?: string } | { raw: RawFeed };
+
+export interface ParsedFeed {
+  feed: RawFeed;
+  /** A lektor-dir has no one charset. */
+  charset?: string;
+  isDoubtful?: boolean;
+  doubts: string[];
+}
+
+const read = (file: Download) => readFeed(asBuffer(file.body), file);
+
+/** The feed that a page announces. */
+export function findFeed({ body, url, contentType }: Download): string | undefined {
+  return announcedFeed(parseHtml(decodeMarkup(asBuffer(body), contentType).text), url);
+}
+
+export function readList({ body, url, contentType }: Download): { subscriptions: Subscription[]; doubts: string[] } {
+  const { subscriptions: all, doubts } = readOpml(asBuffer(body), contentType);
+  return {
+    subscriptions: all
+      .slice(0, MAX_SUBSCRIPTIONS)
+      .map((item) => ({ ...item, url: resolveUrl(item.url, url) ?? item.url })),
+    doubts: [
+      ...(all.length > MAX_SUBSCRIPTIONS ? [`only the first ${MAX_SUBSCRIPTIONS} feeds of the list are followed`] : []),
+      ...notesOn(doubts),
+    ],
+  };
+}
+
+/** The other pages that a page of a Dinolog leads to. */
+export function findPages({ file, limit }: { file: Download; limit: number }): string[] {
+  const { origin, pages = [] } = read(file);
+  return [...new Set([...(origin ? [origin] : []), ...pages].map((page) => page.replace(/#.*/, '')))].slice(0, limit);
+}
+
+export function parseFeed(input: FeedInput): ParsedFeed {
+  if ('raw' in input) return { feed: input.raw, doubts: [] };
+  const [first, ...rest] = input.files;
+  const { feed, charset, isDoubtful, doubts } = read(first);
+  for (const { feed: page } of rest.map(read)) {
+    feed.title ||= page.title;
+    feed.author ??= page.author;
+    feed.entries = feed.entries.concat(page.entries);
+  }
+  return { feed: { ...feed, link: feed.link ?? input.site }, charset, isDoubtful, doubts: notesOn(doubts) };
+}
+
+export function summariseFeed(input: FeedInput): { title: string; link?: string; entries: number } {
+  const { title, link, entries } = parseFeed(input).feed;
+  return { title, link, entries: entries.length };
+}

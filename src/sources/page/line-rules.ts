@@ -1,0 +1,70 @@
+// Which of a page's lines count.
+import { FormatError } from '../../base/errors.js';
+import { quote } from '../../base/text.js';
+import { htmlToText } from '../../formats/html/plain.js';
+import type { Line } from '../../formats/html/text-collector.js';
+import type { PageSource } from '../../model/source.js';
+import { type Markup, plainLines } from './part.js';
+
+export type LineRules = Pick<PageSource, 'select' | 'ignore' | 'ignoreText' | 'from' | 'until' | 'extract'>;
+
+const counts = ({ leftOut }: Line) => leftOut === undefined;
+
+/** Marks the lines that do not count. A rule that matches nothing gets a note, or fails if nothing would be left. */
+export function applyLineRules(
+  input: readonly Line[],
+  rules: LineRules,
+  matched: readonly string[],
+  markup: readonly Markup[] = [],
+): { lines: Line[]; notes: string[] } {
+  const { select, ignore, ignoreText, from, until, extract } = rules;
+  const nothing = (key: string, rule: string) => `nothing in the page matches ${key}: ${quote(rule)}`;
+  if (select && !matched.includes(select)) throw new FormatError(nothing('select', select));
+  const notes = ignore.filter((selector) => !matched.includes(selector)).map((selector) => nothing('ignore', selector));
+  const lines = [...input];
+  const leaveOut = (leftOut: string, test: (line: Line, index: number) => boolean) => {
+    for (const [index, line] of lines.entries())
+      if (counts(line) && test(line, index)) lines[index] = { ...line, leftOut };
+  };
+  const find = (key: string, pattern: string) => {
+    const expression = new RegExp(pattern, 'i');
+    const index = lines.findIndex((line) => counts(line) && expression.test(line.text));
+    if (index < 0) notes.push(nothing(key, pattern));
+    return index;
+  };
+
+  const first = from === undefined ? -1 : find('from', from);
+  if (first >= 0) leaveOut('before from', (_, index) => index <= first);
+  const last = until === undefined ? -1 : find('until', until);
+  if (last >= 0) leaveOut('after until', (_, index) => index >= last);
+  for (const pattern of ignoreText) {
+    const expression = new RegExp(pattern, 'i');
+    if (!input.some(({ text }) => expression.test(text))) notes.push(nothing('ignoreText', pattern));
+    leaveOut(`ignoreText: ${pattern}`, ({ text }) => expression.test(text));
+  }
+  if (extract === undefined) return { lines, notes };
+
+  const isNarrowed = !lines.every(counts);
+  let found = matchesOf(
+    extract,
+    lines
+      .filter(counts)
+      .map(({ text }) => text)
+      .join('\n'),
+  );
+  if (found.length === 0 && !isNarrowed) found = markup.flatMap((file) => matchesInSource(extract, file));
+  if (found.length === 0) throw new FormatError(nothing('extract', extract));
+  leaveOut('outside extract', () => true);
+  return { lines: [...lines, ...found.map((text) => ({ text }))], notes };
+}
+
+function matchesOf(pattern: string, text: string): string[] {
+  return Array.from(text.matchAll(new RegExp(pattern, 'gim'))).flatMap((match) => plainLines(match[1] ?? match[0]));
+}
+
+/** Only for JSON, or a pattern with a tag in it. Any other could match a script after the text that it meant has gone. */
+function matchesInSource(pattern: string, { text, isJson }: Markup): string[] {
+  if (isJson) return matchesOf(pattern, text);
+  const hasTag = /[<>]/.test(pattern.replace(/\(\?<(?:[=!]|\w+>)/g, ''));
+  return hasTag ? matchesOf(pattern, text).map(htmlToText).filter(Boolean) : [];
+}

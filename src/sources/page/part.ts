@@ -1,0 +1,94 @@
+import { imageDimensionsFromData } from 'image-dimensions';
+import { asBuffer } from '../../base/bytes.js';
+import { digestOf } from '../../base/digest.js';
+import { FormatError } from '../../base/errors.js';
+import { oneLine, truncate, withCommas } from '../../base/text.js';
+import { resolveUrl } from '../../base/url.js';
+import { decodeMarkup } from '../../formats/html/parse.js';
+import type { Line, VisibleText } from '../../formats/html/text-collector.js';
+import { visibleText } from '../../formats/html/visible-text.js';
+import { jsonLines } from '../../formats/json-lines.js';
+import { sniff } from '../../formats/sniff.js';
+import type { PageSource } from '../../model/source.js';
+
+export interface PartBody {
+  body: Uint8Array;
+  /** After any redirects. */
+  url: string;
+  contentType?: string;
+}
+
+/** One file of a page: the page itself, a frame, or where a refresh leads. */
+export interface Part {
+  lines: Line[];
+  /** The further parts that it leads to. */
+  leadsTo: string[];
+  /** The selectors that match something in it. */
+  matched: string[];
+  title?: string;
+  /** It only sends the reader on, so its title is not the page's. */
+  isRefresh?: boolean;
+  /** Its one line stands for bytes that are no text. */
+  isOpaque?: boolean;
+  robots?: string;
+  width?: number;
+  height?: number;
+}
+
+/** What patterns that were written for a file's source are tried on. */
+export interface Markup {
+  text: string;
+  isJson: boolean;
+  /** That its charset is a doubtful guess. */
+  doubt?: string;
+}
+
+export const opaquePart = (text: string): Part => ({ lines: [{ text }], leadsTo: [], matched: [], isOpaque: true });
+
+export const plainLines = (text: string): string[] =>
+  text
+    .split(/\r\n?|\n/)
+    .map(oneLine)
+    .filter(Boolean);
+
+export function readPart(source: PageSource, { url, contentType = '', ...file }: PartBody): [Part, Markup?] {
+  const body = asBuffer(file.body);
+  const kind = sniff(body);
+  if (kind === 'empty') throw new FormatError(source.command ? 'the command printed nothing' : 'the page is empty');
+  const size = imageDimensionsFromData(body);
+  const isText = contentType.includes('/') ? /^text\/|html|xml|json/i.test(contentType) : kind !== 'binary';
+  if (size || !isText) {
+    const part = opaquePart(`(a file of ${withCommas(body.length)} bytes, ${digestOf(body).slice(0, 16)})`);
+    return [{ ...part, width: size?.width, height: size?.height }];
+  }
+
+  const { text, doubt } = decodeMarkup(body, contentType, source.charset);
+  const json = source.select === undefined && /^\s*[[{]/.test(text) ? jsonLines(text) : undefined;
+  const markup = { text, isJson: json !== undefined, doubt: doubt?.message };
+  if (json || !(/html/i.test(contentType) || kind === 'html' || source.select !== undefined)) {
+    const lines = (source.changes !== 'exact' && json) || plainLines(text);
+    return [{ lines: lines.map((line) => ({ text: line })), leadsTo: [], matched: [] }, markup];
+  }
+
+  const page = visibleText(text, source);
+  const { lines, matched, robots } = page;
+  // A command's output is all there is: a browser has followed what it would.
+  const targets = source.command ? { leadsTo: [] } : targetsOf(page, url);
+  return [{ lines, matched, robots, title: page.title && truncate(page.title, 500), ...targets }, markup];
+}
+
+function targetsOf(
+  { lines, frames, iframes, refresh, base }: VisibleText,
+  url: string,
+): Pick<Part, 'leadsTo' | 'isRefresh'> {
+  const resolve = (link: string) => resolveUrl(link, resolveUrl(base, url) ?? url)?.replace(/#.*/, '') ?? '';
+  const hasText = lines.some(({ text }) => text);
+  const next = refresh && !(refresh.isInNoscript && hasText) ? resolve(refresh.url) : '';
+  // A page with text that reloads itself often adds the time to its query.
+  const isReload = next === url || (hasText && next.split('?')[0] === url.split('?')[0] && /\d{9}/.test(next));
+  const targets = [...frames, ...(hasText ? [] : iframes)].map(resolve).concat(isReload ? [] : [next]);
+  return {
+    leadsTo: [...new Set(targets.filter((target) => /^(https?|file):/.test(target)))],
+    isRefresh: next !== '' && !isReload,
+  };
+}

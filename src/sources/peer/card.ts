@@ -1,0 +1,47 @@
+// Reading another node's `/api/node`.
+import { HinadError, LimitError } from '../../base/errors.js';
+import { oneLine, truncate } from '../../base/text.js';
+import { KIB } from '../../base/units.js';
+import type { Fetcher } from '../../fetch/fetcher.js';
+import { parsePublicKey } from '../../formats/antenna/hina-di/signature.js';
+import { decodeText } from '../../formats/charset/decode.js';
+import type { Access } from '../../model/access.js';
+import type { NodeCard } from '../../model/node-card.js';
+import { isAbsent } from './find.js';
+
+const MAX_SIZE = 256 * KIB;
+
+/** What a stranger says of itself. Only its form has been checked. */
+export type Card = Omit<NodeCard, 'files'>;
+
+/** A stranger's name for itself, fit for one line. Format characters could reorder the text around it. */
+export const displayName = (name: string): string => truncate(oneLine(name.replace(/\p{Cf}/gu, '')), 80);
+
+/**
+ * The card at `url`, or undefined if the server has none. Any other failure is thrown, so that a node in trouble is
+ * not taken for one that has no key.
+ */
+export async function fetchCard(url: string, access: Access, fetcher: Fetcher): Promise<Card | undefined> {
+  let body: Buffer;
+  try {
+    ({ body } = await fetcher.read(access, { url, accept: 'application/json', maxSize: MAX_SIZE }));
+  } catch (error) {
+    // Some servers answer every address with their home page, or with a redirect to itself.
+    if (error instanceof LimitError || isAbsent(error)) return undefined;
+    throw error instanceof HinadError ? new HinadError(`${url}: ${error.message}`) : error;
+  }
+  const { url: origin, name, key } = objectIn(body, url);
+  if (typeof origin !== 'string' || key === undefined || key === null) return undefined;
+  if (typeof key !== 'string' || !parsePublicKey(key)) throw new HinadError(`${url}: its key is no Ed25519 public key`);
+  return { url: origin, name: displayName(typeof name === 'string' ? name : ''), key: key.trim() };
+}
+
+function objectIn(body: Buffer, url: string): Record<string, unknown> {
+  const { text } = decodeText(body, { usual: 'utf-8' });
+  try {
+    return Object(JSON.parse(text));
+  } catch {
+    if (/"key"\s*:\s*"ed25519:/.test(text)) throw new HinadError(`${url}: it names a key, but is not valid JSON`);
+    return {};
+  }
+}

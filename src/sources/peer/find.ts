@@ -1,0 +1,61 @@
+// From an address that someone typed to an antenna's file.
+import { FormatError, HinadError } from '../../base/errors.js';
+import { collectPaced } from '../../base/pace.js';
+import type { Fetcher } from '../../fetch/fetcher.js';
+import { FetchError, type Fetched } from '../../fetch/types.js';
+import { readAntenna } from '../../formats/antenna/file.js';
+import type { Block } from '../../formats/antenna/hina-di/block.js';
+import { ANTENNA_FORMATS, type AntennaFormat } from '../../formats/antenna/types.js';
+import { MAX_FEED_SIZE } from '../../formats/feed/types.js';
+import type { AntennaLinks } from '../../formats/html/antenna-links.js';
+import { describeContent, sniff } from '../../formats/sniff.js';
+import { type Access, folderOrigin } from '../../model/access.js';
+import { workers } from '../workers.js';
+
+export interface FoundAntenna {
+  /** The address of its file. */
+  url: string;
+  format: AntennaFormat;
+  blocks: Block[];
+}
+
+export const isAntenna = (body: Buffer): boolean => ANTENNA_FORMATS.some((format) => format === sniff(body));
+
+export async function antennaIn(body: Buffer, url: string): Promise<FoundAntenna> {
+  if (!isAntenna(body)) throw new FormatError(`it is no antenna file: ${describeContent(body)}`);
+  const { format, blocks } = readAntenna(body, { origin: folderOrigin(url) });
+  return { url, format, blocks: await collectPaced(blocks) };
+}
+
+/** What a page says of its antenna. Anything but HTML says nothing. */
+export async function linksIn({ body, url, headers }: Fetched & { body: Buffer }): Promise<AntennaLinks> {
+  if (sniff(body) !== 'html') return { title: '', announced: [], linked: [] };
+  const download = { body: body.subarray(0, MAX_FEED_SIZE), url, contentType: headers['content-type'] };
+  return workers.run('findAntennaLinks', download, { size: download.body.length });
+}
+
+/**
+ * The first of some addresses that holds an antenna file. Others named them, so the address guard holds. If none
+ * does, and one failed for another reason than that the file is not there, that failure is thrown.
+ */
+export async function firstAntenna(
+  urls: readonly string[],
+  access: Access,
+  fetcher: Fetcher,
+): Promise<FoundAntenna | undefined> {
+  let failure: HinadError | undefined;
+  for (const url of new Set(urls)) {
+    try {
+      return await antennaIn((await fetcher.read(access, { url })).body, url);
+    } catch (error) {
+      if (!(error instanceof HinadError)) throw error;
+      if (!(error instanceof FormatError) && !isAbsent(error)) failure ??= new HinadError(`${url}: ${error.message}`);
+    }
+  }
+  if (failure) throw failure;
+  return undefined;
+}
+
+/** Whether an error is what web servers answer for a file that they do not have. */
+export const isAbsent = (error: unknown): boolean =>
+  error instanceof FetchError && [400, 401, 403, 404, 405, 410].includes(error.status ?? 0);

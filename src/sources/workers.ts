@@ -1,0 +1,108 @@
+import { availableParallelism } from 'node:os';
+import { errorCode, FormatError, HinadError, LimitError } from '../base/errors.js';
+import { lazy } from '../base/lazy.js';
+import { PACKAGE_ROOT } from '../base/package.js';
+import { Slots } from '../base/slots.js';
+import { formatDuration, formatSize, MIB, SECOND } from '../base/units.js';
+import type { Reply, Tasks } from './tasks.js';
+
+/** At least two, so that one task at its time limit does not hold up all the others. */
+const THREADS = Math.min(Math.max(availableParallelism() - 1, 2), 4);
+const IDLE_TIME = 3 * SECOND;
+/** A task that runs for longer than this lets the reserve start. */
+const SLOW_TASK = 2 * SECOND;
+const FAULTS = { format: FormatError, limit: LimitError, other: HinadError };
+
+export interface Limits {
+  /** For a task with no input. Each MiB adds a second. */
+  time: number;
+  memory: number;
+}
+
+export interface TaskOptions {
+  /** The bytes of input. */
+  size: number;
+  /** The settings with patterns that the task runs, for the message if it takes too long. */
+  patterns?: readonly string[];
+  /** Bytes of the input that the caller is done with. Large ones are moved to the worker, since a copy holds up requests. */
+  spent?: readonly Uint8Array[];
+  signal?: AbortSignal;
+}
+
+/** Threads for other people's bytes and the operator's patterns. They start when needed, and end when idle. */
+export class Workers {
+  /** Tasks wait here and not in the pool, so that waiting does not count against their time. */
+  readonly #slots = new Slots(THREADS);
+  #usualSlots = new Slots(THREADS);
+  readonly #pool = lazy(async () => {
+    const { Piscina } = await import('piscina');
+    return new Piscina<unknown, Reply>({
+      filename: new URL('dist/sources/tasks.js', PACKAGE_ROOT).href,
+      minThreads: 0,
+      maxThreads: THREADS,
+      idleTimeout: IDLE_TIME,
+      recordTiming: false,
+      // A worker that waits in Atomics runs no event loop, and so frees its garbage late.
+      atomics: 'disabled',
+      resourceLimits: { maxOldGenerationSizeMb: this.limits.memory / MIB, maxYoungGenerationSizeMb: 16 },
+    });
+  });
+
+  constructor(private readonly limits: Limits = { time: 15 * SECOND, memory: 1024 * MIB }) {}
+
+  /** Keeps one thread for when a task is slow. That saves some 45 MB, and costs a busy round little time. */
+  keepOneInReserve(): void {
+    this.#usualSlots = new Slots(THREADS - 1);
+  }
+
+  async run<Name extends keyof Tasks>(
+    name: Name,
+    input: Parameters<Tasks[Name]>[0],
+    options: TaskOptions,
+  ): Promise<ReturnType<Tasks[Name]>> {
+    const { running } = await this.#usualSlots.run(async () => {
+      const running = this.#slots.run(() => this.#runNow({ name, input }, options));
+      await endsWithin(running, SLOW_TASK);
+      return { running };
+    });
+    const reply = await running;
+    if ('fault' in reply) throw new FAULTS[reply.fault](reply.message);
+    return reply.value as ReturnType<Tasks[Name]>;
+  }
+
+  async #runNow(task: object, { size, patterns = [], spent = [], signal }: TaskOptions): Promise<Reply> {
+    const pool = await this.#pool();
+    signal?.throwIfAborted();
+    const time = this.limits.time + Math.floor(size / MIB) * SECOND;
+    const controller = new AbortController();
+    const stop = () => controller.abort();
+    const timer = setTimeout(stop, time);
+    signal?.addEventListener('abort', stop);
+    try {
+      const transferList = spent.flatMap(({ length, buffer }) => (length >= MIB ? [buffer as ArrayBuffer] : []));
+      return await pool.run(task, { signal: controller.signal, transferList });
+    } catch (error) {
+      signal?.throwIfAborted();
+      if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY')
+        throw new LimitError(`reading it needs more memory than the limit of ${formatSize(this.limits.memory)}`);
+      if (!controller.signal.aborted) throw error;
+      const hint = patterns.length > 0 ? `; a pattern under ${patterns.join(' or ')} may be too slow` : '';
+      throw new LimitError(`reading it takes longer than the limit of ${formatDuration(time)}${hint}`);
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', stop);
+    }
+  }
+}
+
+/** Resolves when the work ends, in whatever way, or else after `time`. */
+function endsWithin(work: Promise<unknown>, time: number): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, time);
+    const end = () => resolve(clearTimeout(timer));
+    work.then(end, end);
+  });
+}
+
+/** One pool serves the whole process. */
+export const workers = new Workers();

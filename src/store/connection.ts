@@ -1,0 +1,66 @@
+import { type Database, transaction } from './database.js';
+import { describeStoreError, StoreError } from './errors.js';
+
+export type Row = Record<string, unknown>;
+type Value = string | number | Buffer | null;
+
+/** A list given as one JSON parameter. */
+export const LIST = '(SELECT value FROM json_each(?))';
+
+/** Runs SQL on the store, preparing each statement once. */
+export class Connection {
+  readonly #statements = new Map<string, ReturnType<Database['prepare']>>();
+  readonly #queued: { work(): void; resolve(): void; reject(error: unknown): void }[] = [];
+
+  constructor(readonly database: Database) {}
+
+  all(sql: string, ...values: Value[]): Row[] {
+    return this.#statement(sql).all(...values);
+  }
+
+  run(sql: string, ...values: Value[]): void {
+    this.#statement(sql).run(...values);
+  }
+
+  /** Several queries on one state of the store. */
+  read<T>(work: () => T): T {
+    this.flush();
+    return transaction(this.database, work, 'DEFERRED');
+  }
+
+  write<T>(work: () => T): T {
+    this.flush();
+    try {
+      return transaction(this.database, work);
+    } catch (error) {
+      throw new StoreError(`the store cannot be written: ${describeStoreError(error)}`);
+    }
+  }
+
+  /** The writes of one turn of the event loop share a transaction, since a commit costs more than a row. */
+  writeSoon(work: () => void): Promise<void> {
+    return new Promise((resolve, reject) => {
+      if (this.#queued.push({ work, resolve, reject }) === 1) setImmediate(() => this.flush());
+    });
+  }
+
+  /** Does the queued writes. If they fail together, each is tried alone, so that one fails no other. */
+  flush(writes = this.#queued.splice(0)): void {
+    if (writes.length === 0) return;
+    try {
+      this.write(() => {
+        for (const { work } of writes) work();
+      });
+      for (const { resolve } of writes) resolve();
+    } catch (error) {
+      if (writes.length === 1) writes[0]?.reject(error);
+      else for (const write of writes) this.flush([write]);
+    }
+  }
+
+  #statement(sql: string) {
+    const statement = this.#statements.get(sql) ?? this.database.prepare(sql);
+    this.#statements.set(sql, statement);
+    return statement;
+  }
+}

@@ -1,0 +1,52 @@
+import { asBuffer } from '../base/bytes.js';
+import { MIB } from '../base/units.js';
+import type { StoredText } from '../model/source.js';
+import type { Connection } from './connection.js';
+
+const MAX_VERSIONS = 20;
+/** For one page, packed. Its last change is kept even past this. */
+const MAX_SIZE = MIB;
+
+/** The versions of each page's text: each that was news, and the one just before it. They stay on disk. */
+export class Texts {
+  constructor(private readonly sql: Connection) {}
+
+  newest(source: string): Buffer | undefined {
+    const [row] = this.sql.all('SELECT gzipped FROM texts WHERE source = ? ORDER BY number DESC LIMIT 1', source);
+    return row && asBuffer(row.gzipped as Uint8Array);
+  }
+
+  /** Newest first. */
+  all(source: string): StoredText[] {
+    const rows = this.sql.all('SELECT time, news, gzipped FROM texts WHERE source = ? ORDER BY number DESC', source);
+    return rows.map(({ time, news, gzipped }) => ({
+      time: Number(time),
+      isNews: news === 1,
+      gzipped: asBuffer(gzipped as Uint8Array),
+    }));
+  }
+
+  /** Within a transaction of the caller's. */
+  add(source: string, { time, isNews, gzipped }: StoredText): void {
+    const rows = this.sql.all(
+      'SELECT number, news, length(gzipped) AS size FROM texts WHERE source = ? ORDER BY number DESC',
+      source,
+    );
+    // A text that was no news is only what the next check compares with, so another such takes its place.
+    const replaced = !isNews && rows[0]?.news === 0 ? rows.shift() : undefined;
+    const number = Number(replaced?.number ?? Number(rows[0]?.number ?? 0) + 1);
+    this.sql.run('INSERT OR REPLACE INTO texts VALUES (?, ?, ?, ?, ?)', source, number, time, Number(isNews), gzipped);
+
+    let [changes, size, needed] = [Number(isNews), gzipped.length, isNews ? 1 : 2];
+    let isFull = false;
+    const firstToGo = rows.find((row) => {
+      size += Number(row.size);
+      const goes = needed-- <= 0 && (size > MAX_SIZE || isFull);
+      // The row after the twentieth change is the text before it.
+      isFull = changes >= MAX_VERSIONS;
+      changes += Number(row.news);
+      return goes;
+    });
+    if (firstToGo) this.sql.run('DELETE FROM texts WHERE source = ? AND number <= ?', source, Number(firstToGo.number));
+  }
+}

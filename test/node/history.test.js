@@ -1,0 +1,134 @@
+import { DatabaseSync } from '@photostructure/sqlite';
+import { describe, expect, test } from 'vitest';
+import { DAY, diText, HOUR, page } from '../support/blocks.js';
+import { opml, post, rss } from '../support/feeds.js';
+import { nodeFolder } from '../support/folder.js';
+import { html, startMock } from '../support/mock.js';
+import { openNode, travel } from '../support/node.js';
+
+/** A node whose store alone holds Post 1. */
+async function withHistory(feedsOf = (mock) => [mock.url('/feed')]) {
+  const mock = await startMock({ '/feed': rss([post(1)]) });
+  mock.routes['/list'] = opml(`<outline xmlUrl="${mock.url('/feed')}"/>`);
+  const folder = nodeFolder({ feeds: feedsOf(mock), planet: { keepFor: '1y' } });
+  const node = await (await openNode(folder)).round();
+  mock.routes['/feed'] = rss([post(2)]);
+  await node.round();
+  const titles = async () => (await node.json('feed.json')).items.map(({ title }) => title);
+  return { mock, folder, node, titles };
+}
+
+describe('a source that leaves', () => {
+  test.each([
+    [29, ['Post 2', 'Post 1']],
+    [31, []],
+  ])('the settings is hidden at once, and after %i days has %j', async (days, kept) => {
+    const { folder, node, titles } = await withHistory();
+    folder.configure({ feeds: [] });
+    await node.restart();
+    expect(await titles()).toEqual([]);
+    travel(days * DAY);
+    await node.restart();
+    folder.configure();
+    await node.restart();
+    expect(await titles()).toEqual(kept);
+  });
+
+  test('and returns has its 30 days afresh', async () => {
+    const { folder, node, titles } = await withHistory();
+    for (const feeds of [{ feeds: [] }, {}, { feeds: [] }, { feeds: [] }, {}]) {
+      folder.configure(feeds);
+      await node.restart();
+      travel(14 * DAY);
+    }
+    expect(await titles()).toEqual(['Post 2', 'Post 1']);
+  });
+
+  test('a live list is back with the list', async () => {
+    const { mock, node, titles } = await withHistory((site) => [site.url('/list')]);
+    const list = mock.routes['/list'];
+    mock.routes['/list'] = opml(`<outline xmlUrl="${mock.url('/other')}"/>`);
+    await node.round();
+    expect(await titles()).toEqual([]);
+    mock.routes['/list'] = list;
+    await node.round();
+    expect(await titles()).toEqual(['Post 2', 'Post 1']);
+  });
+
+  test('is deleted by a later deny rule on its address', async () => {
+    const { mock, folder, node, titles } = await withHistory();
+    folder.configure({ feeds: [] });
+    await node.restart();
+    folder.write('trust/deny.yaml', { deny: [mock.url('/feed')] });
+    await node.restart();
+    folder.write('trust/deny.yaml', {});
+    folder.configure();
+    await node.restart();
+    expect(await titles()).toEqual([]);
+  });
+});
+
+test.each([
+  ['an empty list', () => opml('')],
+  ['a list', (mock) => opml(`<outline xmlUrl="${mock.url('/other')}"/>`)],
+  ['an empty feed', () => rss([])],
+  ['a page', () => html('<p>Parked')],
+  ['nothing', () => ''],
+  ['an antenna file', () => diText(page(1))],
+])("one answer of %s leaves a feed's archive", async (_, answer) => {
+  const { mock, node, titles } = await withHistory();
+  mock.routes['/feed'] = answer(mock);
+  await (await (await node.round()).round()).restart();
+  mock.routes['/feed'] = rss([post(2)]);
+  await node.round();
+  expect(await titles()).toEqual(['Post 2', 'Post 1']);
+});
+
+test.each([
+  "UPDATE sources SET memo = '{' WHERE id LIKE 'feed:%'",
+  "UPDATE sources SET memo = 'null' WHERE id LIKE 'feed:%'",
+  "UPDATE files SET gzipped = x'1f8b00'",
+  "UPDATE files SET gzipped = CAST('[]' AS BLOB)",
+])('after %s the node starts, and a good fetch mends the source', async (sql) => {
+  const { folder, node, titles } = await withHistory();
+  const database = new DatabaseSync(folder.path('data/hinad.sqlite'));
+  database.exec(sql);
+  database.close();
+  expect((await node.restart()).source()).toMatchObject({ state: 'failing', error: expect.stringMatching(/stored/) });
+  await node.round();
+  expect([node.source().state, await titles()]).toEqual(['ok', ['Post 2']]);
+});
+
+describe('after a clock that ran ahead is put right', () => {
+  async function ranAhead(time) {
+    const mock = await startMock({ '/page': html('One'), '/feed': rss([post(1)]) });
+    const node = await openNode(
+      nodeFolder({ pages: [mock.url('/page')], feeds: [mock.url('/feed')], schedule: '30m' }),
+    );
+    await node.round();
+    Object.assign(mock.routes, { '/page': html('Two'), '/feed': rss([post(1), post(2, { date: undefined })]) });
+    await node.round(time);
+    const stored = await node.blocks();
+    travel(-time);
+    return { node: await node.restart(), stored };
+  }
+
+  test.each([365 * DAY, HOUR / 2])('by %i ms, no block or entry is dated in the future', async (time) => {
+    const { node } = await ranAhead(time);
+    for (const step of [() => {}, () => node.round(), () => node.restart()]) {
+      await step();
+      const blocks = await node.blocks();
+      const dates = blocks.flatMap((block) =>
+        ['Date', 'Last-Modified', 'Last-Modified-Detected'].map((name) => block[name]),
+      );
+      const times = [...dates.map(Date.parse), ...node.entries(1).map(({ date }) => date)];
+      expect([blocks.length, times.filter((value) => !(value <= Date.now()))]).toEqual([2, []]);
+    }
+  });
+
+  test('the stored dates stay until a good check, in case the clock was behind', async () => {
+    const { node, stored } = await ranAhead(DAY);
+    travel(DAY);
+    expect(await (await node.restart()).blocks()).toEqual(stored);
+  });
+});
