@@ -47,10 +47,12 @@ const quickSpread = {
   },
 };
 
-export default defineConfig({
+const external = Object.keys(dependencies).filter((name) => !BUNDLED.includes(name));
+
+const command = {
   input: { hinad: 'src/cli/main.ts' },
   platform: 'node',
-  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  external,
   // The same code as ES modules, of which only what we use is kept.
   resolve: { alias: { yaml: resolve('node_modules/yaml/browser/index.js') } },
   plugins: [quickSpread, packaging],
@@ -61,4 +63,15 @@ export default defineConfig({
     // What `merge` needs, nearly every command does. The rest is loaded when it is used.
     codeSplitting: { groups: [{ name: 'core', test: /src.cli.(program|commands.merge)\.ts/ }] },
   },
-});
+};
+
+/** Apart from the command, so that a thread loads none of that. */
+const worker = {
+  input: { tasks: 'src/sources/tasks.ts' },
+  platform: 'node',
+  external,
+  plugins: [quickSpread],
+  output: { dir: 'dist/worker', cleanDir: true },
+};
+
+export default defineConfig([command, worker]);

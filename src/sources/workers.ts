@@ -37,7 +37,7 @@ export class Workers {
   readonly #pool = lazy(async () => {
     const { Piscina } = await import('piscina');
     return new Piscina<unknown, Reply>({
-      filename: new URL('dist/sources/tasks.js', PACKAGE_ROOT).href,
+      filename: new URL('dist/worker/tasks.js', PACKAGE_ROOT).href,
       minThreads: 0,
       maxThreads: THREADS,
       idleTimeout: IDLE_TIME,
