@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
 import { UsageError, ValueError } from '../base/errors.js';
+import { unambiguousZone } from '../formats/date/zone.js';
 import { DEFAULT_MAX_SIZE } from '../formats/gzip.js';
 import type { Settings } from '../model/settings.js';
 import { DEFAULT_MAX_HOPS } from '../relay/judge.js';
@@ -33,7 +34,7 @@ export function resolveSettings(value: unknown, file: string): Settings {
   const folder = dirname(resolve(file));
   const place = (path: string | undefined) => (path === undefined ? undefined : resolve(folder, path));
   const url = read.publicUrl(node.url, ['node', 'url']);
-  const timezone = read.namedZone(node.timezone ?? 'Asia/Tokyo', ['node', 'timezone']);
+  const timezone = unambiguousZone(read.namedZone(node.timezone ?? 'Asia/Tokyo', ['node', 'timezone']));
 
   return checkPlaces({
     file,

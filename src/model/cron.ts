@@ -43,12 +43,10 @@ export function cronRuns(text: string, zone: string, after: number, count: numbe
     },
     isFixed: !isStar(MINUTES) && !isStar(HOURS) && new Set(hour).size < 24,
   };
-  // By its full name, since `CET` alone would be taken for a fixed offset.
-  const { timeZone } = new Intl.DateTimeFormat('en', { timeZone: zone }).resolvedOptions();
   try {
     const runs: number[] = [];
     while (runs.length < count) {
-      const run = nextRun(calendar, timeZone, runs.at(-1) ?? after);
+      const run = nextRun(calendar, zone, runs.at(-1) ?? after);
       if (run === NEVER) break;
       runs.push(run);
     }

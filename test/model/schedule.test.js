@@ -45,7 +45,6 @@ test.each([
   ['@hourly', 'Europe/Berlin', '2026-10-24T23:30Z', '10-25T00:00 10-25T01:00 10-25T02:00'],
   ['@daily', 'America/Santiago', '2026-09-05T12:00Z', '09-06T04:00 09-07T03:00'],
   ['15 2 * * *', 'Australia/Lord_Howe', '2026-10-03T00:00Z', '10-03T15:30 10-04T15:15'],
-  ['0 9 * * *', 'CET', '2026-07-01T00:00Z', '07-01T07:00'],
   ['0 9 1 7 *', 'Europe/London', '2026-01-01T00:00Z', '07-01T08:00 07-01T08:00'],
 ])('%s in %s after %s runs at %s GMT', (text, zone, after, times) => {
   expect(runs(text, zone, after, times.split(' ').length)).toEqual(times.split(' '));

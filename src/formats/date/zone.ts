@@ -17,6 +17,16 @@ export function parseOffset(text: string): number | undefined {
   return (sign === '-' ? -1 : 1) * (Number(hours) * HOUR + Number(minutes) * MINUTE);
 }
 
+/** `Intl` takes each of these for a zone, which is not the offset above, and in two cases not even the region. */
+// biome-ignore format: a table
+const REGIONS: Record<string, string> = {
+  WET: 'Europe/Lisbon', BST: 'Europe/London', CET: 'Europe/Brussels', MET: 'Europe/Brussels', EET: 'Europe/Athens',
+  AST: 'America/Halifax', CST: 'America/Chicago', PST: 'America/Los_Angeles',
+};
+
+/** A name for the zone that `offsetAt` and `Intl` read alike. */
+export const unambiguousZone = (zone: string): string => REGIONS[zone.toUpperCase()] ?? zone;
+
 const formatters = new Map<string, Intl.DateTimeFormat>();
 
 function formatterFor(zone: string): Intl.DateTimeFormat {

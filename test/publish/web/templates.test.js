@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
+import { cronRuns } from '../../../src/model/cron.ts';
 import { DAY, diText, http, page } from '../../support/blocks.js';
 import { post, rss } from '../../support/feeds.js';
 import { nodeFolder } from '../../support/folder.js';
@@ -106,6 +107,33 @@ describe('a template folder', () => {
     });
     expect(readdirSync(folder.path('public')).filter((name) => /^[._]/.test(name))).toEqual([]);
   });
+
+  test.each([
+    ['JST', '21:00', '21:00'],
+    ['EST', '07:00', '07:00'],
+    ['CET', '13:00', '14:00'],
+    ['eet', '14:00', '15:00'],
+    ['BST', '12:00', '13:00'],
+    ['PST', '04:00', '05:00'],
+    ['AST', '08:00', '09:00'],
+  ])(
+    'under node.timezone %s, noon GMT is %s in January and %s in July, to all that tell time',
+    async (zone, ...times) => {
+      const dates = [Date.UTC(2025, 0, 15, 12), Date.UTC(2025, 6, 15, 12)];
+      const template = `{% for entry in entries reversed %}{{ entry.time }} {{ entry.date | date: '%H:%M' }};{% endfor %}`;
+      const folder = nodeFolder(
+        { node: { timezone: zone }, templates: 'templates', feeds: ['a.xml'] },
+        { 'a.xml': rss(dates.map((date, index) => post(index, { date }))), 'templates/t.txt.liquid': template },
+      );
+      const node = await synced(folder);
+      expect(await node.text('t.txt')).toBe(times.map((time) => `${time} ${time};`).join(''));
+      const { timezone } = node.node.setup.settings.node;
+      for (const [index, noon] of dates.entries()) {
+        const [hour] = times[index].split(':');
+        expect(cronRuns(`0 ${hour} * * *`, timezone, noon - 1, 1)).toEqual([noon]);
+      }
+    },
+  );
 
   test('can replace a page, a part of one, or the style sheet', async () => {
     const node = await synced(
