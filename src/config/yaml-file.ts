@@ -1,5 +1,16 @@
 import { readFileSync } from 'node:fs';
-import { type Document, isMap, isNode, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  visit,
+  type YAMLMap,
+} from 'yaml';
 import { describeError, UsageError, ValueError } from '../base/errors.js';
 import { lineAt } from '../base/text.js';
 import { decodeText } from '../formats/charset/decode.js';
@@ -34,20 +45,38 @@ export class YamlFile {
     // Web pages and Japanese input methods bring spaces that YAML does not take for such.
     const text = written.replaceAll('\u00a0', ' ').replace(/^( *(?:- )?[\w-]+:| *-)\u3000/gm, '$1 ');
     // A pretty error would quote the line, and a line may hold a password.
-    this.document = parseDocument(text, { lineCounter: this.#lines, prettyErrors: false, merge: true });
+    const options = { lineCounter: this.#lines, prettyErrors: false, merge: true, uniqueKeys: false };
+    this.document = parseDocument(text, options);
+    this.text = text;
     const [error] = this.document.errors;
     if (error) {
       // A bracket or quote that is left open is noticed past the last line.
       const offset = Math.min(error.pos[0], text.trimEnd().length);
-      const slip = findSlip(text, this.#lines.linePos(offset).line);
-      throw slip ? new UsageError(`${file}:${slip.line}: ${slip.cure}`) : this.#mistake(offset, error.message);
+      throw this.#slipAt(offset) ?? this.#mistake(offset, error.message);
     }
-    this.text = text;
+    this.#checkNames();
+  }
+
+  /** The library's own checks of keys and aliases take time that grows with the square of their number. */
+  #checkNames(): void {
+    const anchors = new Set<string>();
     visit(this.document, {
-      Alias: (_, alias) => {
-        if (!alias.resolve(this.document)) throw this.#mistake(alias.range?.[0] ?? 0, QUOTE_STAR);
+      Node: (_, node) => {
+        if (isAlias(node) && !anchors.has(node.source)) throw this.#mistake(node.range?.[0] ?? 0, QUOTE_STAR);
+        if (node.anchor) anchors.add(node.anchor);
+        if (isMap(node)) this.#checkKeys(node);
       },
     });
+  }
+
+  #checkKeys({ items }: YAMLMap): void {
+    const lines = new Map<unknown, number>();
+    for (const { key } of items) {
+      if (!isScalar(key)) continue;
+      const [name, offset] = [key.value, key.range?.[0] ?? 0];
+      if (lines.has(name)) throw this.#mistake(offset, `this key is already set on line ${lines.get(name)}`);
+      lines.set(name, this.#lines.linePos(offset).line);
+    }
   }
 
   /** Hands the value to `read`, and gives any `ValueError` from it the file's name and the line. */
@@ -63,9 +92,7 @@ export class YamlFile {
     } catch (error) {
       if (!(error instanceof ValueError)) throw error;
       const offset = this.#offsetOf(error.path);
-      const slip = findSlip(this.text, this.#lines.linePos(offset).line);
-      if (slip) throw new UsageError(`${this.file}:${slip.line}: ${slip.cure}`);
-      throw Object.assign(this.#mistake(offset, error.message), { cause: error });
+      throw this.#slipAt(offset) ?? Object.assign(this.#mistake(offset, error.message), { cause: error });
     }
   }
 
@@ -85,6 +112,11 @@ export class YamlFile {
       node = pair ? pair.value : item;
     }
     return offset;
+  }
+
+  #slipAt(offset: number): UsageError | undefined {
+    const slip = findSlip(this.text, this.#lines.linePos(offset).line);
+    return slip && new UsageError(`${this.file}:${slip.line}: ${slip.cure}`);
   }
 
   #mistake(offset: number, message: string): UsageError {

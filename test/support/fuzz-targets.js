@@ -142,5 +142,10 @@ function settingsTarget(parts, unlessRefused) {
     resolveSettings(parseDocument(document.toString({ lineWidth: 0 })).toJS(), 'hinad.yaml');
     compileTrustList({ allow: imported.allow });
   };
-  return { ...SETTINGS, read, check, library: (bytes) => parseDocument(bytes.toString(), { prettyErrors: false }) };
+  return {
+    ...SETTINGS,
+    read,
+    check,
+    library: (bytes) => parseDocument(bytes.toString(), { prettyErrors: false, uniqueKeys: false }),
+  };
 }
