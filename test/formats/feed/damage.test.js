@@ -169,3 +169,14 @@ describe('OPML', () => {
     expect(() => list(opml(NEXT).replace('</body></opml>', ''))).toThrow(/cut off/);
   });
 });
+
+test.each([
+  ['closed', '</item>'],
+  ['left open', ''],
+])('a prefix declared by an item that is %s holds in that item alone', (_, end) => {
+  const fields = (name) => `<title>${name}</title><dc:creator>${name}</dc:creator>`;
+  const first = `<item xmlns:dc="http://search.yahoo.com/mrss/">${fields('A')}${end}`;
+  const second = `<item>${fields('B')}</item>`;
+  const { entries } = read(`<rss><channel><title>Blog</title>${first}${second}</channel></rss>`).feed;
+  expect(entries).toMatchObject([{ title: 'A' }, { title: 'B', author: 'B' }]);
+});

@@ -22,23 +22,29 @@ function vocabularyOf(uri: string): string | undefined {
   return VOCABULARIES.find(([, pattern]) => pattern.test(address))?.[0];
 }
 
-/** The prefixes that an element declares, each with its vocabulary, and those of the elements around it. */
+/** The prefixes that an element declares, each with its vocabulary. */
+export type Prefixes = Map<string, string | undefined>;
+
+/** An element's prefixes, and those of the elements around it. */
 export interface Scope {
-  prefixes: Map<string, string | undefined>;
+  prefixes: Prefixes;
   outer: Scope | undefined;
 }
 
 /** Takes the declarations out of `attributes`, since the names that we write no longer go by them. */
-export function enterScope(outer: Scope | undefined, attributes: Map<string, string>): Scope | undefined {
-  let scope = outer;
+export function takePrefixes(attributes: Map<string, string>): Prefixes | undefined {
+  let prefixes: Prefixes | undefined;
   for (const [key, value] of attributes) {
     if (key !== 'xmlns' && !key.startsWith('xmlns:')) continue;
-    if (!scope || scope === outer) scope = { prefixes: new Map(), outer };
-    scope.prefixes.set(key.slice('xmlns:'.length), vocabularyOf(value));
+    prefixes ??= new Map();
+    prefixes.set(key.slice('xmlns:'.length), vocabularyOf(value));
     attributes.delete(key);
   }
-  return scope;
+  return prefixes;
 }
+
+export const enterScope = (outer: Scope | undefined, prefixes: Prefixes | undefined): Scope | undefined =>
+  prefixes ? { prefixes, outer } : outer;
 
 /** Names with no prefix in a root, a channel or an entry are the format's own, whatever namespace it claims for them. */
 export const withOwnDefault = (outer: Scope | undefined): Scope => ({ prefixes: new Map([['', undefined]]), outer });

@@ -2,7 +2,16 @@ import { plural } from '../../../base/text.js';
 import { resolveUrl } from '../../../base/url.js';
 import type { Faults } from '../faults.js';
 import { baseOf, fieldElement, makeAtomContent, RESERVED, takePlace, usualAttributes } from './elements.js';
-import { enterScope, ROOT_TAGS, type Scope, usualName, withOwnDefault, type XmlFormat } from './namespaces.js';
+import {
+  enterScope,
+  type Prefixes,
+  ROOT_TAGS,
+  type Scope,
+  takePrefixes,
+  usualName,
+  withOwnDefault,
+  type XmlFormat,
+} from './namespaces.js';
 import { cutOff, type StartTag, XmlScanner } from './scanner.js';
 import { XmlWriter } from './writer.js';
 
@@ -94,7 +103,7 @@ class Repair {
     const kind = ROOT.exec(written)?.[1];
     this.#feed.format = kind === 'feed' ? 'atom' : kind === 'rdf' ? 'rdf' : 'rss';
     const { name, attributes: declarations } = ROOT_TAGS[this.#feed.format];
-    const scope = withOwnDefault(enterScope(undefined, attributes));
+    const scope = withOwnDefault(enterScope(undefined, takePrefixes(attributes)));
     // Whatever namespace the root is in is the format's own, but RDF's root is in another than its items.
     if (kind !== 'rdf') scope.prefixes.set(written.slice(0, Math.max(written.indexOf(':'), 0)), this.#own);
     const base = resolveUrl(attributes.get('xml:base'), this.#feed.base) ?? this.#feed.base;
@@ -109,18 +118,25 @@ class Repair {
   #start(tag: StartTag): void {
     const { name: written, attributes } = tag;
     const entry = this.#feed.format === 'atom' ? 'entry' : 'item';
-    const scope = enterScope(this.#open.at(-1)?.scope, attributes);
+    const prefixes = takePrefixes(attributes);
+    const scope = this.#scopeWith(prefixes);
     const name = written === entry || written === 'channel' ? written : usualName(written, scope, this.#own);
     // A post may speak of an `<item>` without escaping it.
     if (name === entry && !tag.isEmpty && this.#open.at(-1)?.holdsText && this.scanner.isBeforeWords)
       this.#writer.text(`&amp;lt;${name}>`);
-    else if (name === entry) this.#startEntry(tag, name, scope);
-    else if (name === 'channel' && this.#entryDepth === 0) this.#startChannel(tag, scope);
+    else if (name === entry) this.#startEntry(tag, name, prefixes);
+    else if (name === 'channel' && this.#entryDepth === 0) this.#startChannel(tag, prefixes);
     else if (!RESERVED.test(name)) this.#startField(tag, name, scope);
   }
 
-  #startChannel({ name: written, attributes, isEmpty }: StartTag, scope: Scope | undefined): void {
+  /** A channel or an entry asks again once it has ended what was left open, so as to inherit nothing from that. */
+  #scopeWith(prefixes: Prefixes | undefined): Scope | undefined {
+    return enterScope(this.#open.at(-1)?.scope, prefixes);
+  }
+
+  #startChannel({ name: written, attributes, isEmpty }: StartTag, prefixes: Prefixes | undefined): void {
     this.#abandon(1);
+    const scope = this.#scopeWith(prefixes);
     const base = baseOf(attributes, this.#open.at(-1));
     if (!this.#channel)
       Object.assign(this.#feed, { base, language: attributes.get('xml:lang') ?? this.#feed.language });
@@ -128,13 +144,14 @@ class Repair {
     if (isEmpty) this.#end(written);
   }
 
-  #startEntry({ name: written, attributes, isEmpty }: StartTag, name: string, scope: Scope | undefined): void {
+  #startEntry({ name: written, attributes, isEmpty }: StartTag, name: string, prefixes: Prefixes | undefined): void {
     if (isEmpty || this.scanner.skipsEndOf(written)) {
       this.#note('an item is empty');
       return;
     }
     // Whatever is still open, an earlier entry too, ends where an entry begins.
     this.#abandon(this.#open[1]?.name === 'channel' ? 2 : 1);
+    const scope = this.#scopeWith(prefixes);
     const base = baseOf(attributes, this.#open.at(-1));
     if (base) attributes.set('xml:base', base);
     this.#entryDepth = this.#open.length;
