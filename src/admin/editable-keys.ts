@@ -1,7 +1,8 @@
 // The keys of a source that a form may set. None of them is a secret, runs a program or names a file.
+
 import { isWebUrl } from '../base/url.js';
+import { hasCredentials } from '../model/credentials.js';
 import type { Source } from '../model/source.js';
-import { hasCredentials } from './sources.js';
 import type { Words } from './words/en.js';
 
 export interface Key {

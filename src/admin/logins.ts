@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { digestOf } from '../base/digest.js';
 import { failAt } from '../base/errors.js';
 import { replaceFile } from '../base/replace-file.js';
+import { Slots } from '../base/slots.js';
 import { DAY, MINUTE } from '../base/units.js';
 import { formatPublicKey } from '../formats/antenna/hina-di/signature.js';
 import { loadKey } from '../store/key.js';
@@ -23,7 +24,7 @@ export class Logins {
   readonly cookieName: string;
   readonly #file: string;
   readonly #tokens: Expiries = new Map();
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Slots(1);
 
   constructor(data: string) {
     this.#file = join(data, 'admin-sessions.json');
@@ -63,12 +64,11 @@ export class Logins {
   }
 
   async #edit(edit: (sessions: Expiries) => void): Promise<void> {
-    const saved = this.#turn.then(() => {
+    const saved = this.#turns.run(() => {
       const sessions = new Map([...this.#sessions()].filter(([, expiry]) => expiry > Date.now()));
       edit(sessions);
       return replaceFile(this.#file, JSON.stringify(Object.fromEntries(sessions)), { mode: 0o600 });
     });
-    this.#turn = saved.catch(() => {});
     await saved.catch(failAt(this.#file));
   }
 }

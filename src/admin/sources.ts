@@ -1,7 +1,6 @@
 // What the screens share about a source: finding it and showing it.
 import { digestOf } from '../base/digest.js';
 import { isWebUrl } from '../base/url.js';
-import { mayBeCredential } from '../model/credentials.js';
 import { ownBlockOf, type Source } from '../model/source.js';
 import { addressInId } from '../model/source-id.js';
 import { stateOf } from '../model/status.js';
@@ -15,8 +14,6 @@ import { Refusal, type Request } from './screen.js';
 export const keyOf = ({ id }: Source): string => digestOf(id).slice(0, 16);
 
 export const pathOf = (source: Source): string => `source?id=${keyOf(source)}`;
-
-export const hasCredentials = ({ headers }: Source): boolean => Object.keys(headers).some(mayBeCredential);
 
 /** Any other is a feed of a live list. */
 export const isInSettings = ({ setup }: AntennaNode, { id }: Source): boolean =>

@@ -68,3 +68,9 @@ function systemWords(code: string, error: Error): string | undefined {
 /** A handler that throws the error again as a message about `place`. */
 export const failAt = (place: string) => (error: unknown) =>
   Promise.reject(new HinadError(`${place}: ${describeError(error)}`));
+
+/** A handler that takes a fault of the input or the environment for no result. A bug is thrown on. */
+export function ignoreFault(error: unknown): undefined {
+  if (error instanceof HinadError) return undefined;
+  throw error;
+}

@@ -1,4 +1,4 @@
-const escaped = (text: string) => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
+import { escapeRegExp } from './text.js';
 
 /**
  * Cuts every absolute path and file URL in a message down to its last part. Nothing tells where a path with a space
@@ -8,7 +8,7 @@ export function hideFolders(message: string, known: readonly string[]): string {
   if (!message.includes('/')) return message;
   const folders = known.filter((folder) => /[\s'"]/.test(folder)).sort((a, b) => b.length - a.length);
   const step = `/+[^\\s'"/]+`;
-  const start = [...folders.map(escaped), `(?:file://)?(?=${step}/)`].join('|');
+  const start = [...folders.map(escapeRegExp), `(?:file://)?(?=${step}/)`].join('|');
   const path = new RegExp(`(?<=^|[\\s'"(=])(?:${start})(?:${step})*`, 'g');
   return message.replace(path, (found) => `…${found.slice(found.lastIndexOf('/'))}`);
 }

@@ -55,3 +55,9 @@ export const unquoted = (value: string): string => (/^("[^"]*"|'[^']*')$/.test(v
 export function shellWord(text: string): string {
   return /^[\w/.:@%+=,-][\w/.:@%+=,~-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
+
+/** A pattern that matches this very text. */
+export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+
+/** For a search, so that ＡＢＣ finds abc, and ｶﾅ finds カナ. */
+export const fold = (text: string): string => text.normalize('NFKC').toLowerCase();

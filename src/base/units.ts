@@ -3,6 +3,8 @@ export const SECOND = 1000;
 export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
+/** A timer that is set for longer fires at once. */
+export const MAX_TIMER = 2 ** 31 - 1;
 
 export const KIB = 1024;
 export const MIB = 1024 * KIB;

@@ -22,7 +22,7 @@ export function loadNodeSetup(options: ConfigOption): NodeSetup {
 }
 
 /** What a suggested command needs in order to find the same settings. */
-export const configFlags = ({ config }: ConfigOption): string[] => (config ? ['--config', config] : []);
+const configFlags = ({ config }: ConfigOption): string[] => (config ? ['--config', config] : []);
 
 /** A command to suggest, ready for a shell. */
 export const suggest = (words: readonly string[], options: ConfigOption): string =>

@@ -3,12 +3,13 @@ import { isDeepStrictEqual } from 'node:util';
 import { type Document, isCollection, isNode, isSeq, visit, type YAMLSeq } from 'yaml';
 import { describeError, failAt, HinadError, UsageError } from '../base/errors.js';
 import { replaceFile } from '../base/replace-file.js';
+import { Slots } from '../base/slots.js';
 import { TextStyle } from '../formats/charset/text-style.js';
 import { textOf, YamlFile } from './yaml-file.js';
 
 const MAX_TRIES = 5;
 
-let turn: Promise<unknown> = Promise.resolve();
+const turns = new Slots(1);
 
 /**
  * Edits a YAML file, keeping its comments, charset and line ends. `check` sees the result first, and throws to leave
@@ -19,7 +20,7 @@ export function editYaml<T>(
   edit: (document: Document) => T | Promise<T>,
   check: (value: unknown) => unknown,
 ): Promise<T> {
-  const edited = turn.then(async () => {
+  return turns.run(async () => {
     for (let tries = 0; tries < MAX_TRIES; tries++) {
       const before = bytesOf(file);
       const { document, text } = new YamlFile(file, textOf(before));
@@ -34,8 +35,6 @@ export function editYaml<T>(
     }
     throw new HinadError(`${file} keeps changing, so it was left as it is`);
   });
-  turn = edited.catch(() => {});
-  return edited;
 }
 
 function bytesOf(file: string): Buffer {

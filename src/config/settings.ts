@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
-import { dirname, resolve, sep } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { UsageError, ValueError } from '../base/errors.js';
+import { isInside } from '../base/paths.js';
 import { unambiguousZone } from '../formats/date/zone.js';
 import { DEFAULT_MAX_SIZE } from '../formats/gzip.js';
 import type { Settings } from '../model/settings.js';
@@ -76,8 +77,7 @@ export function resolveSettings(value: unknown, file: string): Settings {
 /** Every file in the template folder is published. */
 function checkPlaces(settings: Settings): Settings {
   const { templates, file, data, output } = settings;
-  const isInside = (path = '') => path !== '' && `${resolve(path)}${sep}`.startsWith(`${templates}${sep}`);
-  if (templates !== undefined && [file, data, output].some(isInside)) {
+  if (templates !== undefined && [file, data, output].some((path) => path && isInside(path, templates))) {
     throw new ValueError(['templates'], 'its files are published, so it must not hold the settings, data or output');
   }
   return settings;

@@ -5,6 +5,7 @@ import { Logins } from '../admin/logins.js';
 import type { RunningNode } from '../admin/screen.js';
 import { describeError, HinadError, UsageError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
+import { Slots } from '../base/slots.js';
 import type { Settings } from '../model/settings.js';
 import { addressOf, listen, stopListening } from './listener.js';
 
@@ -18,7 +19,7 @@ export class AdminListener {
   #open: { server: Server; at: Settings['admin'] } | undefined;
   #failure: string | undefined;
   #isStopped = false;
-  #turn = Promise.resolve();
+  readonly #turns = new Slots(1);
 
   constructor(private readonly running: RunningNode & { log: Logger }) {
     this.#logins = new Logins(running.node.setup.settings.data);
@@ -26,8 +27,7 @@ export class AdminListener {
 
   /** Opens, moves or closes it to match the settings. A port that cannot be had is only a warning. */
   update(): Promise<void> {
-    this.#turn = this.#turn.then(() => this.#update());
-    return this.#turn;
+    return this.#turns.run(() => this.#update());
   }
 
   /** A port that was busy is tried again first. */

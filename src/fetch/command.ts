@@ -2,7 +2,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { describeError, HinadError } from '../base/errors.js';
 import { Slots } from '../base/slots.js';
-import { formatDuration } from '../base/units.js';
+import { formatDuration, MAX_TIMER } from '../base/units.js';
 import { readStream } from './stream.js';
 import { FetchError } from './types.js';
 
@@ -49,7 +49,7 @@ async function run({ words: [program = '', ...words], folder }: Command, { timeo
       isLate = true;
       stop();
     },
-    Math.min(timeout, 2 ** 31 - 1),
+    Math.min(timeout, MAX_TIMER),
   );
   signal?.addEventListener('abort', stop);
   try {

@@ -1,6 +1,6 @@
 import { LimitError } from '../base/errors.js';
 import { describeStatus } from '../base/http-status.js';
-import { formatDuration, SECOND } from '../base/units.js';
+import { formatDuration, MAX_TIMER, SECOND } from '../base/units.js';
 import { isWebUrl, resolveUrl } from '../base/url.js';
 import { unpack } from '../formats/gzip.js';
 import type { Access } from '../model/access.js';
@@ -127,7 +127,7 @@ export class HttpFetch {
     const stop = () => controller.abort(signal?.reason);
     const giveUp = () => controller.abort(new FetchError(`it did not finish within ${formatDuration(this.#timeout)}`));
     // The clock runs only while we have a slot: time spent in our own queue is not the server's fault.
-    const [timer, started] = [setTimeout(giveUp, Math.min(this.#timeLeft + wait, 2 ** 31 - 1)), performance.now()];
+    const [timer, started] = [setTimeout(giveUp, Math.min(this.#timeLeft + wait, MAX_TIMER)), performance.now()];
     signal?.addEventListener('abort', stop);
     try {
       const answer = await exchange({

@@ -6,7 +6,7 @@ import { resolveSettings } from '../config/settings.js';
 import { STARTER_SETTINGS, STARTER_URL } from '../config/starter.js';
 import { type SourceList, validateSource, withoutBrokenMarks } from '../config/validate-source.js';
 import type { WrittenSettings } from '../config/written.js';
-import { pageKey } from '../relay/page-key.js';
+import { urlKey } from '../relay/page-key.js';
 import { compileTrustList, type TrustRule } from '../relay/trust-list.js';
 import type { Imported } from './imported.js';
 
@@ -33,11 +33,11 @@ export function applyImport(document: Document, imported: Imported): Record<Sour
   const followedPeers = new Set<string>();
   for (const list of ['peers', 'pages', 'feeds'] as const) {
     const items = (written[list] ?? []).map((item) => (typeof item === 'string' ? { url: item } : item));
-    const taken = new Set(items.map(({ url }) => pageKey(url) ?? url));
+    const taken = new Set(items.map(({ url }) => urlKey(url)));
     for (const { place, ...foreign } of imported[list]) {
       const source = validateSource(list, foreign, (message) => imported.lose(place, message));
       if (!source) continue;
-      const key = pageKey(source.url) ?? source.url;
+      const key = urlKey(source.url);
       if (list === 'peers') {
         const name = String(source.name);
         if (!taken.has(key) && peerNames.has(name)) {

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
-import { dirname, resolve, sep } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import type { Document } from 'yaml';
+import { isInside } from '../base/paths.js';
 import type { Imported } from './imported.js';
 
 /** Settings are often made among the old program's files, and all that is in these two folders is public. */
@@ -8,7 +9,7 @@ export function chooseFolders(document: Document, file: string, imported: Import
   const home = dirname(resolve(file));
   const { output } = imported.settings;
   const secrets = [home, resolve(home, String(document.get('data') ?? 'data'))];
-  if (output && secrets.some((folder) => `${folder}${sep}`.startsWith(`${output}${sep}`))) {
+  if (output && secrets.some((folder) => isInside(folder, output))) {
     imported.lose(output, 'as the output folder it would hold the settings and the signing key; keep those elsewhere');
     imported.settings.output = undefined;
   }

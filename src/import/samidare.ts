@@ -1,4 +1,4 @@
-import { toText } from '../base/text.js';
+import { escapeRegExp, toText } from '../base/text.js';
 import { parseDuration } from '../base/units.js';
 import { hideCredentials, isWebUrl } from '../base/url.js';
 import { folderOrigin } from '../model/access.js';
@@ -77,7 +77,7 @@ const isIdentifier = (name: string) => /^[a-z_][\w-]*$/i.test(name);
 /** Ruby's `/pattern/flags`, or else plain text. */
 function patternOf(text: string): string {
   const pattern = /^\/(.+)\/[imxneus]*$/s.exec(text)?.[1];
-  return pattern === undefined ? text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&') : toOurPattern(pattern);
+  return pattern === undefined ? escapeRegExp(text) : toOurPattern(pattern);
 }
 
 /** A mapping, or lines of `Name: value`. */

@@ -3,8 +3,9 @@ import type { Block } from '../formats/antenna/hina-di/block.js';
 import type { PeerSource } from '../model/source.js';
 import type { Edition } from '../publish/edition.js';
 import { OriginCounts } from '../relay/origin-counts.js';
+import { urlKey } from '../relay/page-key.js';
 import { PageTable } from '../relay/page-table.js';
-import { originKey, originsOfPeer } from '../relay/peer-origins.js';
+import { originsOfPeer } from '../relay/peer-origins.js';
 import { followedAmong, isDeniedFeed, publicOnly } from './followed.js';
 import { policyOf, type Setup } from './setup.js';
 import type { SourceState } from './source-state.js';
@@ -78,7 +79,7 @@ export class EditionBuilder {
     const origins = [...keys].join('\n');
     if (last?.origins === origins) return { ...last, blocks };
     const table = new PageTable(policyOf(this.setup, now), {
-      takes: ({ origin }, { own }) => own || !origin || !keys.has(originKey(origin.url)),
+      takes: ({ origin }, { own }) => own || !origin || !keys.has(urlKey(origin.url)),
     });
     return { blocks, origins, table };
   }

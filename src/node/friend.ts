@@ -1,6 +1,6 @@
 // Who is at an address. All that the other side says is a claim until it is checked here.
 
-import { FormatError, HinadError } from '../base/errors.js';
+import { FormatError, HinadError, ignoreFault } from '../base/errors.js';
 import { SECOND } from '../base/units.js';
 import { isLocal } from '../base/url.js';
 import { STARTER_URL } from '../config/starter.js';
@@ -12,7 +12,8 @@ import { isAntennaFile } from '../model/document-names.js';
 import { NODE_CARD } from '../model/node-card.js';
 import { publicUrlOf, type Settings } from '../model/settings.js';
 import type { Warning } from '../model/warning.js';
-import { isUnrelayed, originKey } from '../relay/peer-origins.js';
+import { urlKey } from '../relay/page-key.js';
+import { isUnrelayed } from '../relay/peer-origins.js';
 import { type Card, displayName, fetchCard } from '../sources/peer/card.js';
 import { antennaIn, type FoundAntenna, firstAntenna, isAntenna, linksIn } from '../sources/peer/find.js';
 import { loadKey } from '../store/key.js';
@@ -70,14 +71,12 @@ export async function identifyAntenna(
 export async function refuseOwnFile(file: string, { access, fetcher, settings }: Meeting): Promise<void> {
   const folder = isLocal(file) ? undefined : nodeFolderOf(file);
   if (!folder) return;
-  const card = await fetchCard(new URL(NODE_CARD, folder).href, access, fetcher).catch((error) =>
-    error instanceof HinadError ? undefined : Promise.reject(error),
-  );
+  const card = await fetchCard(new URL(NODE_CARD, folder).href, access, fetcher).catch(ignoreFault);
   if (card) refuseOwnCard(card, folder, settings);
 }
 
 function refuseOwnCard({ url, key }: Card, folder: string, { node, data }: Settings): void {
-  if (originKey(url) === originKey(node.url) && key === formatPublicKey(loadKey(data)))
+  if (urlKey(url) === urlKey(node.url) && key === formatPublicKey(loadKey(data)))
     throw new HinadError(
       `the node at ${folder} is this node itself: it has our node.url and our key. Give your friend's address.`,
     );
@@ -97,7 +96,7 @@ function nodeFolderOf(file: string): string | undefined {
   return isAntennaFile(name) ? new URL(file).origin + pathname.slice(0, -name.length) : undefined;
 }
 
-const isHomeOf = (origin: string, folder: string) => originKey(publicUrlOf(origin, '.')) === originKey(folder);
+const isHomeOf = (origin: string, folder: string) => urlKey(publicUrlOf(origin, '.')) === urlKey(folder);
 
 async function withKey(sighting: Sighting, folder: string, card: Card, meeting: Meeting): Promise<Identified> {
   const { access, fetcher, settings } = meeting;
@@ -126,8 +125,8 @@ async function withKey(sighting: Sighting, folder: string, card: Card, meeting: 
 
 /** The two slips of a new node: a `node.url` that is still the placeholder, and one that is copied from the other's. */
 function refuseMistakenUrl(origin: string, folder: string, { node, file }: Settings): void {
-  const isOurs = originKey(origin) === originKey(node.url);
-  const isPlaceholder = originKey(origin) === originKey(STARTER_URL);
+  const isOurs = urlKey(origin) === urlKey(node.url);
+  const isPlaceholder = urlKey(origin) === urlKey(STARTER_URL);
   if (isHomeOf(origin, folder)) {
     if (!isOurs) return;
     throw new HinadError(
@@ -175,9 +174,7 @@ async function withoutKey(antenna: Sighting, meeting: Meeting): Promise<Identifi
 
 /** An antenna's file may well be on another server than its home page. But leaving out a key must not pass for a node that has one. */
 async function vetDistantOrigin(origin: string, folder: string, { access, fetcher }: Meeting): Promise<Warning> {
-  const card = await cardOfOrigin(origin, { ...access, timeout: VETTING_TIME }, fetcher).catch((error) =>
-    error instanceof HinadError ? undefined : Promise.reject(error),
-  );
+  const card = await cardOfOrigin(origin, { ...access, timeout: VETTING_TIME }, fetcher).catch(ignoreFault);
   if (card) {
     throw new HinadError(
       `the antenna at ${folder} has no key, but gives its origin as ${origin}, which is a node that has one. Nothing was changed. To link with that node, give its own address.`,

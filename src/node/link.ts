@@ -12,7 +12,7 @@ import type { Source } from '../model/source.js';
 import type { Warning } from '../model/warning.js';
 import { Judge } from '../relay/judge.js';
 import { OriginCounts } from '../relay/origin-counts.js';
-import { originKey } from '../relay/peer-origins.js';
+import { urlKey } from '../relay/page-key.js';
 import { effectOfRule } from '../relay/rule-effect.js';
 import type { TrustRule } from '../relay/trust-list.js';
 import { coversOrigin, describeRule, isUnconditional, itemsIn, namesOrigin, trustOf } from '../relay/written-rules.js';
@@ -77,9 +77,7 @@ export async function meetFriend(settings: Settings, typed: string, name?: strin
     peerName,
     blocks: effect.held,
     admitted: effect.matched,
-    relays: seen.filter(
-      ({ url, verdicts }) => originKey(url) !== originKey(origin) && !verdicts.own && isPlainOrigin(url),
-    ),
+    relays: seen.filter(({ url, verdicts }) => urlKey(url) !== urlKey(origin) && !verdicts.own && isPlainOrigin(url)),
     isLinked: peer !== undefined && hasRule,
     warnings: [
       // A key that was given by hand makes up for one that is not served.

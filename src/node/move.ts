@@ -8,7 +8,7 @@ import { editSettings } from '../config/edit-settings.js';
 import { resolveSettings } from '../config/settings.js';
 import { SourceItem } from '../config/source-items.js';
 import { accessOf, expandFeedScheme, folderOrigin } from '../model/access.js';
-import { mayBeCredential } from '../model/credentials.js';
+import { hasCredentials, mayBeCredential } from '../model/credentials.js';
 import type { Settings } from '../model/settings.js';
 import { addressInId } from '../model/source-id.js';
 import type { Store } from '../store/store.js';
@@ -102,8 +102,7 @@ function setAddress(item: SourceItem, key: 'url' | 'check', { file }: Settings, 
   // A page's credentials are for the address that is checked.
   if (key === 'check' || !written.check) {
     const isSameOrigin = new URL(target.location).origin === new URL(source.location).origin;
-    const hasCredentials = Object.keys(source.headers).some(mayBeCredential);
-    if (hasCredentials && !isSameOrigin && !credentials) {
+    if (hasCredentials(source) && !isSameOrigin && !credentials) {
       throw new UsageError(
         `${source.label} has credentials, and ${hideCredentials(to)} is another origin. Nothing was changed. Add --keep-credentials to send them there, or --drop-credentials to remove them.`,
       );
@@ -120,7 +119,7 @@ function dropCredentials(item: SourceItem): void {
   if (headers.length > 0) item.set('headers', Object.fromEntries(headers));
   else item.delete('headers');
   const left = item.written;
-  if (left.auth || Object.keys(left.headers ?? {}).some(mayBeCredential))
+  if (left.auth || hasCredentials({ headers: left.headers ?? {} }))
     throw new UsageError(`the credentials of ${item.source.label} come from a YAML merge key, so edit it by hand`);
 }
 

@@ -6,7 +6,7 @@ import type { Fetcher } from '../fetch/fetcher.js';
 import type { Access } from '../model/access.js';
 import { NODE_CARD } from '../model/node-card.js';
 import { publicUrlOf } from '../model/settings.js';
-import { originKey } from '../relay/peer-origins.js';
+import { urlKey } from '../relay/page-key.js';
 import { isExactUrl } from '../relay/url-pattern.js';
 import { itemsIn, namesOrigin } from '../relay/written-rules.js';
 import { type Card, fetchCard } from '../sources/peer/card.js';
@@ -26,7 +26,7 @@ export const showOrigin = (url: string): string => truncate(oneLine(url.replace(
 /** The card that an origin itself serves, if it has one. Unless the origin is `access.home`, the address guard holds. */
 export async function cardOfOrigin(origin: string, access: Access, fetcher: Fetcher): Promise<Card | undefined> {
   const card = await fetchCard(publicUrlOf(origin, NODE_CARD), access, fetcher);
-  if (!card || originKey(card.url) === originKey(origin)) return card;
+  if (!card || urlKey(card.url) === urlKey(origin)) return card;
   throw new HinadError(`the node at ${origin} gives its node.url as ${showOrigin(card.url)}, so that is its origin`);
 }
 

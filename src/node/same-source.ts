@@ -1,9 +1,10 @@
 // Whether the settings already follow something, under another address.
+
 import { HinadError } from '../base/errors.js';
 import type { Fetcher } from '../fetch/fetcher.js';
 import type { Settings } from '../model/settings.js';
 import type { Source } from '../model/source.js';
-import { originKey as keyOf } from '../relay/peer-origins.js';
+import { urlKey } from '../relay/page-key.js';
 import { asFeed, type Identity } from '../sources/identify.js';
 import { Store } from '../store/store.js';
 import { SourceState } from './source-state.js';
@@ -15,17 +16,17 @@ const MAX_ASKED = 5;
 const HINA_DI_FILE = /\/(for\/[^/]+\/)?hina(\.utf8)?\.di(\.gz)?$/;
 
 export const isAt = (source: Source, url: string): boolean =>
-  [source.location, source.label].map(keyOf).includes(keyOf(url));
+  [source.location, source.label].map(urlKey).includes(urlKey(url));
 
 /** A fragment is never sent to the server. */
 export function isFetchedAlike({ location, label }: Source, url: string): boolean {
-  const sent = (address: string) => keyOf(address.replace(/#.*/s, ''));
+  const sent = (address: string) => urlKey(address.replace(/#.*/s, ''));
   return [location, label].map(sent).includes(sent(url));
 }
 
 /** The peer that reads this file, or the same in another charset or packing. */
 export function samePeer(sources: readonly Source[], file: string): Source | undefined {
-  const antennaOf = (url: string) => keyOf(url.replace(HINA_DI_FILE, '/hina.di'));
+  const antennaOf = (url: string) => urlKey(url.replace(HINA_DI_FILE, '/hina.di'));
   return sources.find(({ kind, location }) => kind === 'peer' && antennaOf(location) === antennaOf(file));
 }
 
@@ -35,7 +36,7 @@ export async function sameFeed(
   { feedUrls, site }: Identity & { kind: 'feed' },
   fetcher: Fetcher,
 ): Promise<Source | undefined> {
-  const isIt = (url: string) => feedUrls.map(keyOf).includes(keyOf(url));
+  const isIt = (url: string) => feedUrls.map(urlKey).includes(urlKey(url));
   const feeds = settings.sources.filter(({ kind }) => kind === 'feed');
   const direct = feeds.find(({ location }) => isIt(location));
   if (direct) return direct;

@@ -4,7 +4,7 @@ import { leadingHost } from '../base/schemeless.js';
 import { hideCredentials } from '../base/url.js';
 import type { Settings } from '../model/settings.js';
 import { addressInId, locationOf } from '../model/source-id.js';
-import { pageKey } from '../relay/page-key.js';
+import { urlKey } from '../relay/page-key.js';
 import type { Store } from '../store/store.js';
 import type { Setup } from './setup.js';
 
@@ -12,10 +12,7 @@ const folderOf = ({ file }: Settings) => dirname(resolve(file));
 
 /** A test for the addresses in the settings or the store that `typed` names. A typed path starts where the command runs, or at the settings. */
 export function sameAddress(typed: string, settings: Settings): (written: string) => boolean {
-  const keyOf = (address: string, folder: string) => {
-    const location = locationOf(address, folder);
-    return pageKey(location) ?? location;
-  };
+  const keyOf = (address: string, folder: string) => urlKey(locationOf(address, folder));
   const keys = [keyOf(typed, '.'), keyOf(typed, folderOf(settings))];
   return (written) => keys.includes(keyOf(written, folderOf(settings)));
 }

@@ -1,5 +1,5 @@
 import type { Agent } from 'node:http';
-import { formatDuration } from '../base/units.js';
+import { formatDuration, MAX_TIMER } from '../base/units.js';
 import type { Recipient } from '../model/recipient.js';
 import { connectionError, DeliveryError } from './errors.js';
 import type { Message } from './message.js';
@@ -18,7 +18,7 @@ export async function send(recipient: Recipient, message: Message, options: Send
   signal?.throwIfAborted();
   const controller = new AbortController();
   const stop = () => controller.abort();
-  const timer = setTimeout(stop, Math.min(timeout, 2 ** 31 - 1));
+  const timer = setTimeout(stop, Math.min(timeout, MAX_TIMER));
   signal?.addEventListener('abort', stop);
   try {
     await attempt(controller.signal);

@@ -1,5 +1,6 @@
 import { lazy } from '../base/lazy.js';
 import { forEachPaced } from '../base/pace.js';
+import { fold } from '../base/text.js';
 import { buildBlock } from '../formats/antenna/hina-di/build.js';
 import { captionOf, excerptOf, textToValue } from '../formats/antenna/hina-di/display.js';
 import { toRfc3339OrNull } from '../formats/date/format.js';
@@ -44,9 +45,6 @@ export interface Filter {
 }
 
 type Row = Candidate & { isLapsed?: boolean };
-
-/** So that ＡＢＣ finds abc, and ｶﾅ finds カナ. */
-const fold = (text: string) => text.normalize('NFKC').toLowerCase();
 
 /** The search text of each chunk of rows. It lasts as long as the chunk does, under settings that may give captions. */
 const searchTexts = new WeakMap<Settings, WeakMap<readonly Row[], string[]>>();

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { itemsOf } from '../base/collection.js';
 import { digestOf } from '../base/digest.js';
 import { collectPaced, forEachPaced } from '../base/pace.js';
+import { Slots } from '../base/slots.js';
 import { writeHeader } from '../formats/antenna/hina-di/write.js';
 import { pack, packAsMade } from '../formats/gzip.js';
 import { unpackedName, withPackedNames } from '../model/document-names.js';
@@ -51,7 +52,7 @@ export class Site {
   readonly #documents = new Map<string, Map<boolean, DocumentCache<Published>>>();
   readonly #histories = new Map<string, BlockHistory>();
   readonly #listeners = new Set<() => void>();
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Slots(1);
 
   constructor(
     versions: Map<string, DocumentVersion>,
@@ -74,7 +75,7 @@ export class Site {
 
   /** Makes no document, so the news waits for none. */
   publish(documentSet: DocumentSet): Promise<void> {
-    return this.#inTurn(() => this.#install(documentSet));
+    return this.#turns.run(() => this.#install(documentSet));
   }
 
   /**
@@ -155,12 +156,6 @@ export class Site {
     return packed && !isPackedAsMade ? (await found)?.packed() : found;
   }
 
-  #inTurn(work: () => Promise<void>): Promise<void> {
-    const result = this.#turn.then(work);
-    this.#turn = result.catch(() => {});
-    return result;
-  }
-
   async #install(documentSet: DocumentSet): Promise<void> {
     await this.#versions.dateEdition((date) =>
       this.#switchTo({ documentSet, date, heads: new Map(), deltas: new Map() }),
@@ -192,7 +187,7 @@ export class Site {
   }
 
   #redate(): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#turns.run(async () => {
       if (this.#published && this.#isAhead) await this.#install(this.#published.documentSet);
     });
   }

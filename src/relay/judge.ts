@@ -1,7 +1,7 @@
 import { DAY, HOUR } from '../base/units.js';
 import type { Block, Origin } from '../formats/antenna/hina-di/block.js';
 import { hasRules, type PageSource, type Source } from '../model/source.js';
-import { pageKey, pageKeyOf } from './page-key.js';
+import { pageKey, pageKeyOf, urlKey } from './page-key.js';
 import type { Trust, Verdict } from './trust.js';
 
 export const DEFAULT_MAX_HOPS = 16;
@@ -113,7 +113,7 @@ export class Judge {
     let test = this.#tests.get(origin);
     if (!test) {
       const { self, trust } = this.policy;
-      const isOurs = self !== undefined && (pageKey(origin.url) ?? origin.url) === (pageKey(self) ?? self);
+      const isOurs = self !== undefined && urlKey(origin.url) === urlKey(self);
       test = isOurs ? () => 'own' : trust.forOrigin(origin, this.sender.name);
       // A peer can make up an origin for every block.
       if (++this.#testsMade % MAX_ORIGINS === 0) this.#tests = new WeakMap();

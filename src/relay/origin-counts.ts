@@ -1,7 +1,8 @@
 import type { Block } from '../formats/antenna/hina-di/block.js';
 import type { BlockCounts, OriginSeen, OriginVerdict } from '../model/origin.js';
 import { DROP_REASONS, type DropReason, type Sender } from './judge.js';
-import { isUnrelayed, originKey } from './peer-origins.js';
+import { urlKey } from './page-key.js';
+import { isUnrelayed } from './peer-origins.js';
 import type { Trust } from './trust.js';
 
 /** What the trust lists made of a block, given why it was dropped. A faulty one never got that far. */
@@ -59,7 +60,7 @@ export class OriginCounts {
     for (const sender of peers.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       for (const [url, counts] of this.#byPeer.get(sender) ?? []) {
         // The spellings of one origin count as one, as they do for a rule.
-        const key = originKey(url);
+        const key = urlKey(url);
         const origin = seen.get(key) ?? { url, ...noBlocks(), peers: [] };
         seen.set(key, origin);
         if (url < origin.url) origin.url = url;

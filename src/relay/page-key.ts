@@ -73,3 +73,6 @@ function keyInBytes({ bytes, urlStart, urlEnd }: Block): string | undefined {
   const key = bytes.toString('latin1', urlStart, bytes[urlEnd - 1] === SLASH ? urlEnd - 1 : urlEnd);
   return ALREADY_NORMAL.test(key) && !key.includes('/index.htm') ? key : undefined;
 }
+
+/** What all spellings of a URL share. Text that is no page's address stands for itself. */
+export const urlKey = (url: string): string => pageKey(url) ?? url;

@@ -1,4 +1,5 @@
 // What one rule does to the blocks at hand, and why that may not be what was meant.
+
 import { forEachPaced } from '../base/pace.js';
 import { oneLine, plural, truncate } from '../base/text.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
@@ -6,7 +7,7 @@ import type { OriginSeen } from '../model/origin.js';
 import type { Warning } from '../model/warning.js';
 import { type DropReason, Judge, type Policy } from './judge.js';
 import { OriginCounts, verdictOf } from './origin-counts.js';
-import { originKey } from './peer-origins.js';
+import { urlKey } from './page-key.js';
 import type { TrustRule, Verb } from './trust-list.js';
 import { coversOrigin, itemsIn, namesOrigin, trustOf } from './written-rules.js';
 
@@ -100,11 +101,11 @@ function unknownPeers({ rule, peers }: Trial): Warning[] {
 }
 
 function whyUnseen({ rule: { url = '*' }, peers, origins }: Trial, self?: string): Warning {
-  const peer = peers.find(({ location }) => originKey(location) === originKey(url));
+  const peer = peers.find(({ location }) => urlKey(location) === urlKey(url));
   const hostOf = (address: string) => URL.parse(address)?.hostname.replace(/^www\./, '');
   const isNear = (origin: OriginSeen) => hostOf(origin.url) === hostOf(url);
   const bringsIt = (origin: OriginSeen) => origin.peers.some(({ name }) => name === peer?.name);
-  const isOurs = (origin: OriginSeen) => self !== undefined && originKey(origin.url) === originKey(self);
+  const isOurs = (origin: OriginSeen) => self !== undefined && urlKey(origin.url) === urlKey(self);
   const likely = origins
     .filter(peer ? bringsIt : isNear)
     .filter((origin) => !isOurs(origin))

@@ -1,7 +1,7 @@
 // Questions about rules as their lists spell them.
+
 import { isDeepStrictEqual } from 'node:util';
-import { parseAddress } from './page-key.js';
-import { originKey } from './peer-origins.js';
+import { parseAddress, urlKey } from './page-key.js';
 import { Trust } from './trust.js';
 import { compileTrustList, type TrustList, type TrustRule } from './trust-list.js';
 import { compileUrlPattern } from './url-pattern.js';
@@ -14,7 +14,7 @@ export const trustOf = (list: TrustList): Trust => new Trust([compileTrustList(l
 
 /** Whether a rule's `url` is this very address or pattern, in any spelling. */
 export const namesOrigin = (rule: TrustRule, url: string): boolean =>
-  rule.url !== undefined && originKey(rule.url.trim()) === originKey(url.trim());
+  rule.url !== undefined && urlKey(rule.url.trim()) === urlKey(url.trim());
 
 /** Whether a rule's `url` matches an origin, if only as a pattern. */
 export const coversOrigin = (rule: TrustRule, url: string): boolean =>
@@ -25,7 +25,7 @@ export const isUnconditional = ({ agent, via, pages, key }: TrustRule): boolean 
 
 export function isSameRule(a: TrustRule, b: TrustRule): boolean {
   const normal = ({ url, agent, via, pages, key }: TrustRule) =>
-    [url && originKey(url.trim()), agent, via, pages, key].map((part) => itemsIn(part).sort());
+    [url && urlKey(url.trim()), agent, via, pages, key].map((part) => itemsIn(part).sort());
   return isDeepStrictEqual(normal(a), normal(b));
 }
 

@@ -1,4 +1,4 @@
-import { HinadError } from '../base/errors.js';
+import { ignoreFault } from '../base/errors.js';
 import { plural, quote } from '../base/text.js';
 import { isLocal, isWebUrl } from '../base/url.js';
 import type { Fetcher } from '../fetch/fetcher.js';
@@ -32,21 +32,16 @@ export async function identify(access: Access, fetcher: Fetcher): Promise<Identi
   const page: Identity = { kind: 'page', summary: 'it has no feed' };
   if (kind !== 'html') return page;
   const antenna = await antennaBehind(fetched, access, fetcher);
-  return antenna ? asPeer(antenna) : ((await asFeed(access, fetcher).catch(ifFaulty)) ?? page);
-}
-
-function ifFaulty(error: unknown): undefined {
-  if (error instanceof HinadError) return undefined;
-  throw error;
+  return antenna ? asPeer(antenna) : ((await asFeed(access, fetcher).catch(ignoreFault)) ?? page);
 }
 
 /** The file of the antenna whose home page this is, if it is one. */
 async function antennaBehind(page: Fetched & { body: Buffer }, access: Access, fetcher: Fetcher) {
   if (isLocal(page.url)) return undefined;
-  const { announced = [], linked = [] } = (await linksIn(page).catch(ifFaulty)) ?? {};
+  const { announced = [], linked = [] } = (await linksIn(page).catch(ignoreFault)) ?? {};
   if (announced.length > 0) return firstAntenna(announced, access, fetcher);
   if (!/\/(index\.\w+)?$/.test(new URL(page.url).pathname)) return undefined;
-  const antenna = await firstAntenna(linked, access, fetcher).catch(ifFaulty);
+  const antenna = await firstAntenna(linked, access, fetcher).catch(ignoreFault);
   // Diary programs link to a Hina-Di or LIRS file too, which tells only of the diary itself.
   const isOnSite = (url = '') => url.startsWith(new URL('.', page.url).href.replace(/\/$/, ''));
   const isDiary = antenna?.blocks.length && antenna.blocks.every(({ url }) => isOnSite(url));

@@ -1,11 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { UsageError } from '../../base/errors.js';
+import { hasCredentials } from '../../model/credentials.js';
 import { setSource, writtenOf } from '../../node/edit-sources.js';
 import type { SourceState } from '../../node/source-state.js';
 import { fromFieldText, KEYS, type Key, keysOf, toFieldText } from '../editable-keys.js';
 import { type Mistakes, mistakesOf, webAddress, withoutPassword } from '../form.js';
 import { Refusal, type Request, type Screen, type View } from '../screen.js';
-import { editableSource, hasCredentials, pathOf, sourceView } from '../sources.js';
+import { editableSource, pathOf, sourceView } from '../sources.js';
 import { takeUpSource } from '../take-up.js';
 
 type Values = Record<string, unknown>;

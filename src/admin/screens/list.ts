@@ -1,3 +1,4 @@
+import { fold } from '../../base/text.js';
 import { stateOf } from '../../model/status.js';
 import type { SourceState } from '../../node/source-state.js';
 import { paged } from '../paging.js';
@@ -6,16 +7,13 @@ import { addressOf, sourceView, titleOf } from '../sources.js';
 
 const PAGE_SIZE = 50;
 
-/** Letter case and width do not count. */
-const folded = (text: string) => text.normalize('NFKC').toLowerCase();
-
 export const listScreen: Screen = {
   get({ running, query }) {
     const { all } = running.node.states;
-    const words = folded(query.q ?? '').match(/\S+/g) ?? [];
+    const words = fold(query.q ?? '').match(/\S+/g) ?? [];
     const hasWords = (state: SourceState) => {
       const { source } = state;
-      const text = folded([titleOf(state), addressOf(source), source.kind === 'feed' ? source.folder : ''].join(' '));
+      const text = fold([titleOf(state), addressOf(source), source.kind === 'feed' ? source.folder : ''].join(' '));
       return words.every((word) => text.includes(word));
     };
     const isOfGroup = ({ source, health }: SourceState) =>

@@ -1,3 +1,4 @@
+import { hasCredentials } from '../../model/credentials.js';
 import type { Source } from '../../model/source.js';
 import { addressInId } from '../../model/source-id.js';
 import { isChosen } from '../../node/edit-sources.js';
@@ -5,7 +6,7 @@ import { moveSource } from '../../node/move.js';
 import type { SourceState } from '../../node/source-state.js';
 import { FieldError, type Mistakes, mistakesOf, webAddress, withoutPassword } from '../form.js';
 import type { Fields, Screen, View } from '../screen.js';
-import { addressOf, editableSource, hasCredentials, sourceView } from '../sources.js';
+import { addressOf, editableSource, sourceView } from '../sources.js';
 import { takeUpSource } from '../take-up.js';
 
 export const moveScreen: Screen = {

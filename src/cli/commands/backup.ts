@@ -1,5 +1,5 @@
-import { resolve, sep } from 'node:path';
 import { UsageError } from '../../base/errors.js';
+import { isInside } from '../../base/paths.js';
 import { findSettings, loadSettings } from '../../config/settings.js';
 import { backUp } from '../../store/backup.js';
 import type { ConfigOption } from '../setup.js';
@@ -7,7 +7,7 @@ import { say } from '../terminal.js';
 
 export async function backup(folder: string, { config }: ConfigOption): Promise<void> {
   const { data, output, templates } = loadSettings(findSettings(config));
-  const published = [output, templates].find((path) => path && `${resolve(folder)}${sep}`.startsWith(`${path}${sep}`));
+  const published = [output, templates].find((path) => path && isInside(folder, path));
   if (published) throw new UsageError(`the files in ${published} are published, and a backup holds the signing key`);
   await backUp(data, folder);
   say(

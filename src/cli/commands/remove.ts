@@ -1,8 +1,7 @@
-import { shellWord } from '../../base/text.js';
 import { findSettings, loadSettings } from '../../config/settings.js';
 import { addressInId } from '../../model/source-id.js';
 import { removeSource } from '../../node/edit-sources.js';
-import { type ConfigOption, configFlags } from '../setup.js';
+import { type ConfigOption, suggest } from '../setup.js';
 import { describeKeys } from '../source-keys.js';
 import { say } from '../terminal.js';
 
@@ -18,8 +17,6 @@ export async function remove(url: string, options: ConfigOption): Promise<void> 
     if (kind === 'peer')
       say(`Trust rules are as they were. Any with "via: ${name}" would hold for a later peer of that name.`);
   }
-  const command = ['hinad', 'forget', addressInId(sources[0]?.id ?? ''), ...configFlags(options)]
-    .map(shellWord)
-    .join(' ');
+  const command = suggest(['forget', addressInId(sources[0]?.id ?? '')], options);
   say(`Its data stays for 30 days. To delete it now, run: ${command}`);
 }

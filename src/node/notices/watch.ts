@@ -1,6 +1,7 @@
 import { differenceOf } from '../../base/collection.js';
 import { describeError } from '../../base/errors.js';
 import { forEachPaced } from '../../base/pace.js';
+import { Slots } from '../../base/slots.js';
 import type { Recipient } from '../../model/recipient.js';
 import type { Edition } from '../../publish/edition.js';
 import { type Addressed, MAX_QUEUED, type Notices } from '../../store/notices.js';
@@ -24,7 +25,7 @@ export class NewsWatch {
   #states = new Set<SourceState>();
   #pagesByKey = new Map<string | undefined, SourceState[]>();
   #pending = new Set<SourceState>();
-  #collecting: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Slots(1);
 
   constructor(
     private readonly queue: Notices,
@@ -75,9 +76,7 @@ export class NewsWatch {
 
   /** Queues the news of all that was noted, and says whether there was any. Calls take turns. */
   collect(): Promise<boolean> {
-    const result = this.#collecting.then(() => this.#collect());
-    this.#collecting = result.catch(() => {});
-    return result;
+    return this.#turns.run(() => this.#collect());
   }
 
   #lookAgain(states: readonly SourceState[]): void {

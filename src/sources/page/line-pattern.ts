@@ -1,4 +1,5 @@
 // The `ignoreText` pattern for a line that the operator points at.
+import { escapeRegExp } from '../../base/text.js';
 
 /** Of a longer line, only this much goes into a pattern. */
 export const LONGEST_LINE = 200;
@@ -9,9 +10,10 @@ const NUMBER = /(\d[\d,.]*|[０-９][０-９,.，]*)/;
 
 /** What the settings file could not hold, or nobody could see there, is written as an escape. */
 const literal = (text: string) =>
-  text
-    .replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
-    .replace(/[\p{Cc}\p{Cs}\u00a0\ufeff\ufffd]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  escapeRegExp(text).replace(
+    /[\p{Cc}\p{Cs}\u00a0\ufeff\ufffd]/gu,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 
 /** `isFree` says, by its place among the numbers, whether a number may be any other. */
 function withFreeNumbers(text: string, isFree: (place: number) => boolean): string {

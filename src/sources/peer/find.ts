@@ -19,7 +19,7 @@ export interface FoundAntenna {
   blocks: Block[];
 }
 
-export const isAntenna = (body: Buffer): boolean => ANTENNA_FORMATS.some((format) => format === sniff(body));
+export const isAntenna = (body: Buffer): boolean => ANTENNA_FORMATS.includes(sniff(body) as AntennaFormat);
 
 export async function antennaIn(body: Buffer, url: string): Promise<FoundAntenna> {
   if (!isAntenna(body)) throw new FormatError(`it is no antenna file: ${describeContent(body)}`);
