@@ -7,25 +7,28 @@ import * as library from '../src/index.ts';
 
 const read = (file) => readFileSync(file, 'utf8');
 
-const FIRST_THREE = ['base', 'formats', 'model'];
-const BELOW_NODE = [...FIRST_THREE, 'relay', 'fetch', 'store', 'sources', 'publish', 'config', 'import', 'notify'];
+const CORE = ['i18n', 'base', 'formats', 'model'];
+const BELOW_NODE = [...CORE, 'relay', 'fetch', 'store', 'sources', 'site', 'publish', 'config', 'import', 'notify'];
 const MAY_USE = {
-  base: [],
-  formats: ['base'],
-  model: ['base', 'formats'],
-  relay: FIRST_THREE,
-  fetch: FIRST_THREE,
-  store: FIRST_THREE,
-  sources: [...FIRST_THREE, 'fetch'],
-  notify: FIRST_THREE,
-  publish: [...FIRST_THREE, 'relay'],
-  config: [...FIRST_THREE, 'relay'],
-  import: [...FIRST_THREE, 'relay', 'config'],
+  i18n: [],
+  base: ['i18n'],
+  formats: ['i18n', 'base'],
+  model: ['i18n', 'base', 'formats'],
+  relay: CORE,
+  fetch: CORE,
+  store: CORE,
+  sources: [...CORE, 'fetch'],
+  site: [...CORE, 'relay'],
+  publish: [...CORE, 'relay', 'site'],
+  notify: [...CORE, 'relay', 'fetch', 'store', 'sources', 'publish'],
+  config: [...CORE, 'relay'],
+  import: [...CORE, 'relay', 'config'],
   node: BELOW_NODE,
-  server: ['base', 'publish'],
-  admin: [...BELOW_NODE, 'node'],
-  daemon: [...BELOW_NODE, 'node', 'server', 'admin'],
-  cli: [...BELOW_NODE, 'node', 'server', 'admin', 'daemon'],
+  manage: [...BELOW_NODE, 'node'],
+  server: ['base', 'site'],
+  admin: [...BELOW_NODE, 'node', 'manage'],
+  daemon: [...BELOW_NODE, 'node', 'manage', 'server', 'admin'],
+  cli: [...BELOW_NODE, 'node', 'manage', 'server', 'admin', 'daemon'],
   'index.ts': ['base', 'formats', 'relay'],
 };
 

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { withCommas } from '../src/base/text.ts';
 import { buildBlock } from '../src/formats/antenna/hina-di/build.ts';
 import { valueToText } from '../src/formats/antenna/hina-di/display.ts';
 import { parseDate } from '../src/formats/date/parse.ts';
 import { readRfc1123 } from '../src/formats/date/rfc1123.ts';
+import { withCommas } from '../src/i18n/numbers.ts';
 import * as hinad from '../src/index.ts';
 import { keyOfAddress, pageKey, pageKeyOf, parseAddress } from '../src/relay/page-key.ts';
 import { ALLOW_ALL, diText, fieldsOf, http, page } from './support/blocks.js';

@@ -1,9 +1,9 @@
 // The keys of a source that a form may set. None of them is a secret, runs a program or names a file.
 
 import { isWebUrl } from '../base/url.js';
+import type { Words } from '../i18n/en/admin.js';
 import { hasCredentials } from '../model/credentials.js';
 import type { Source } from '../model/source.js';
-import type { Words } from './words/en.js';
 
 export interface Key {
   name: keyof Words['settings'];

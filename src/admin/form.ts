@@ -2,9 +2,10 @@
 
 import { HinadError, ValueError } from '../base/errors.js';
 import { BrokenSettings } from '../config/edit-settings.js';
+import type { Words } from '../i18n/en/admin.js';
+import { word } from '../i18n/message.js';
+import { readingsOf } from '../manage/typed-address.js';
 import { expandFeedScheme } from '../model/access.js';
-import { readingsOf } from '../node/typed-address.js';
-import type { Words } from './words/en.js';
 
 /** A mistake that the admin pages find themselves, and so can word in the node's language. */
 export class FieldError extends HinadError {
@@ -26,7 +27,7 @@ export function mistakesOf(error: unknown, fields: readonly string[], otherwise 
   if (error instanceof BrokenSettings) return { form: { error: error.message } };
   const wrong = [error, error.cause].find((item) => item instanceof ValueError);
   const field = fields.find((name) => wrong?.path.includes(name));
-  if (field && wrong) return { [field]: { error: wrong.reason } };
+  if (field && wrong) return { [field]: { error: word(wrong.reason) } };
   // Beside its field, the address that a fetch error starts with says nothing new.
   return { [otherwise]: { error: error.message.replace(/^https?:\S+: /i, '') } };
 }

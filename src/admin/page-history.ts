@@ -1,7 +1,7 @@
 // A page's changes and text, as its screen shows them. All of it comes from the store.
 import { difference } from '../formats/difference.js';
+import { changesOf, type PageChange, textOf } from '../manage/page-history.js';
 import type { PageSource } from '../model/source.js';
-import { changesOf, type PageChange, textOf } from '../node/page-history.js';
 import { LONGEST_LINE } from '../sources/page/line-pattern.js';
 import type { Store } from '../store/store.js';
 import { paged } from './paging.js';

@@ -3,14 +3,14 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Liquid } from 'liquidjs';
 import { AGENT, PACKAGE_ROOT } from '../base/package.js';
-import { withCommas } from '../base/text.js';
 import { toWallTime } from '../formats/date/format.js';
+import { en, type Words } from '../i18n/en/admin.js';
+import { ja } from '../i18n/ja/admin.js';
+import { withCommas } from '../i18n/numbers.js';
 import type { Settings } from '../model/settings.js';
 import type { AntennaNode } from '../node/node.js';
 import { errorView } from '../publish/web/views/status.js';
 import type { Message, View } from './screen.js';
-import { en, type Words } from './words/en.js';
-import { ja } from './words/ja.js';
 
 /** It is inside each page, so that there is no file to serve without a login. */
 const STYLE = ['src/publish/templates/hinad.css', 'src/admin/templates/admin.css']

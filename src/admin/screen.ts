@@ -1,9 +1,9 @@
 // What a screen is given, and what it answers. Screens know nothing of HTTP's cookies and headers.
 import type { Logger } from 'pino';
-import type { SourceChoice } from '../node/edit-sources.js';
+import type { Words } from '../i18n/en/admin.js';
+import type { SourceChoice } from '../manage/edit-sources.js';
 import type { AntennaNode } from '../node/node.js';
 import type { RefreshResult } from '../node/requests.js';
-import type { Words } from './words/en.js';
 
 /** What the admin pages need of the daemon. */
 export interface RunningNode {

@@ -4,9 +4,9 @@ import { isWebUrl } from '../base/url.js';
 import { ownBlockOf, type Source } from '../model/source.js';
 import { addressInId } from '../model/source-id.js';
 import { stateOf } from '../model/status.js';
-import { isPrivate } from '../node/followed.js';
 import type { AntennaNode } from '../node/node.js';
 import type { SourceState } from '../node/source-state.js';
+import { isPrivate } from '../publish/followed.js';
 import { withoutPassword } from './form.js';
 import { Refusal, type Request } from './screen.js';
 

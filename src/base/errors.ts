@@ -1,8 +1,17 @@
 import { getSystemErrorMap } from 'node:util';
+import { at, type Text, word } from '../i18n/message.js';
 
 /** A fault in the input or the environment, with a message meant for people. Any other error is a bug. */
 export class HinadError extends Error {
   override name = this.constructor.name;
+
+  /** `message` is this text in English. */
+  constructor(
+    readonly text: Text = '',
+    options?: ErrorOptions,
+  ) {
+    super(word(text), options);
+  }
 }
 
 /** Bytes that are not the format they should be. */
@@ -18,10 +27,10 @@ export class UsageError extends HinadError {}
 export class ValueError extends UsageError {
   constructor(
     readonly path: readonly (string | number)[],
-    readonly reason: string,
+    readonly reason: Text,
   ) {
     const place = path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${step}`)).join('');
-    super(place ? `${place.replace(/^\./, '')}: ${reason}` : reason);
+    super(place ? at(place.replace(/^\./, ''), reason) : reason);
   }
 }
 
@@ -53,11 +62,14 @@ export function errorCode(error: unknown): string | undefined {
 }
 
 /** The cause in plain words. It leaves out the path or address that a system error would repeat. */
-export function describeError(error: unknown): string {
+export function causeOf(error: unknown): Text {
+  if (error instanceof HinadError) return error.text;
   if (!(error instanceof Error)) return String(error);
   const code = errorCode(error);
   return (code && (SYSTEM_ERRORS[code] ?? systemWords(code, error))) || error.message;
 }
+
+export const describeError = (error: unknown): string => word(causeOf(error));
 
 /** The system's own words. Some of its errors have no name in Node, but each names the call that failed. */
 function systemWords(code: string, error: Error): string | undefined {
@@ -66,8 +78,7 @@ function systemWords(code: string, error: Error): string | undefined {
 }
 
 /** A handler that throws the error again as a message about `place`. */
-export const failAt = (place: string) => (error: unknown) =>
-  Promise.reject(new HinadError(`${place}: ${describeError(error)}`));
+export const failAt = (place: string) => (error: unknown) => Promise.reject(new HinadError(at(place, causeOf(error))));
 
 /** A handler that takes a fault of the input or the environment for no result. A bug is thrown on. */
 export function ignoreFault(error: unknown): undefined {

@@ -16,14 +16,6 @@ export function quote(text: string): string {
 /** A value from YAML or JSON as text. `String` would throw on a mapping with a key named `toString`. */
 export const toText = (value: unknown): string => (typeof value === 'object' ? JSON.stringify(value) : String(value));
 
-/** `1,234,567`. `toLocaleString` would first load locale data, which takes longer than merging a small file. */
-export const withCommas = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
-
-/** `1 block`, `2 blocks`. */
-export function plural(count: number, noun: string, nouns = `${noun}s`): string {
-  return `${withCommas(count)} ${count === 1 ? noun : nouns}`;
-}
-
 const MARKUP: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
 
 export function escapeHtml(text: string): string {

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { describeError, UsageError } from '../base/errors.js';
 import { leadingHost } from '../base/schemeless.js';
-import { plural } from '../base/text.js';
 import { isLocal } from '../base/url.js';
 import { charsetDoubts, type FileProblem, filesOf } from '../config/charset-doubts.js';
 import { loadTrust } from '../config/trust-files.js';
 import { readTextFile, YamlFile } from '../config/yaml-file.js';
 import { readCertificates } from '../fetch/certificates.js';
+import { plural } from '../i18n/numbers.js';
 import type { Settings } from '../model/settings.js';
 import { addressInId } from '../model/source-id.js';
 import { loadNodeSetup } from './setup.js';

@@ -1,6 +1,6 @@
 // What `hinad check` finds in each kind of file.
 
-import { plural, quote } from '../base/text.js';
+import { quote } from '../base/text.js';
 import type { Fetched } from '../fetch/types.js';
 import { readAntenna } from '../formats/antenna/file.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
@@ -8,6 +8,7 @@ import { captionOf } from '../formats/antenna/hina-di/display.js';
 import { toRfc3339OrNull } from '../formats/date/format.js';
 import { type Problem, report } from '../formats/problems.js';
 import { sniff } from '../formats/sniff.js';
+import { plural } from '../i18n/numbers.js';
 import { folderOrigin } from '../model/access.js';
 import { formFault } from '../relay/judge.js';
 

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { withCommas } from '../base/text.js';
+import { withCommas } from '../i18n/numbers.js';
 
 let isProgressShown = false;
 let progressShownAt = 0;

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Document, isSeq } from 'yaml';
 import { describeError, UsageError, ValueError } from '../base/errors.js';
+import { word } from '../i18n/message.js';
 import { Trust } from '../relay/trust.js';
 import { compileTrustList, type TrustList, type TrustRule, VERBS, type Verb } from '../relay/trust-list.js';
 import { isSameRule } from '../relay/written-rules.js';
@@ -57,7 +58,7 @@ export function checkRules(verb: Verb, rules: readonly (string | TrustRule)[]): 
   } catch (error) {
     if (!(error instanceof ValueError)) throw error;
     const part = error.path[2] === 'key' ? 'the key ' : '';
-    throw new UsageError(`the rule cannot be added: ${part}${error.reason}`, { cause: error });
+    throw new UsageError(`the rule cannot be added: ${part}${word(error.reason)}`, { cause: error });
   }
 }
 

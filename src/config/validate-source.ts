@@ -1,6 +1,7 @@
 import { ValueError } from '../base/errors.js';
 import { quote, toText } from '../base/text.js';
 import { hideCredentials } from '../base/url.js';
+import { word } from '../i18n/message.js';
 import { resolveSettings } from './settings.js';
 import { STARTER_URL } from './starter.js';
 import type { WrittenSource } from './written.js';
@@ -30,7 +31,7 @@ export function validateSource<S extends WrittenSource>(
     if (!(error instanceof ValueError)) throw error;
     const key = String(error.path[2] ?? 'url');
     const value = hideCredentials(toText(tidy[key as keyof S]));
-    onFault(`${key} ${quote(value)} ${error.reason}${key === 'url' ? ', so the source is left out' : ''}`);
+    onFault(`${key} ${quote(value)} ${word(error.reason)}${key === 'url' ? ', so the source is left out' : ''}`);
     return key === 'url' ? undefined : validateSource(list, { ...source, [key]: undefined }, onFault);
   }
 }

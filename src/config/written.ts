@@ -1,5 +1,5 @@
 // The settings as an operator writes them. config/hinad.schema.json says the same for ajv and for editors.
-import type { Language } from '../model/settings.js';
+import type { Language } from '../i18n/message.js';
 import type { Variables } from '../model/source.js';
 
 export interface WrittenSource {

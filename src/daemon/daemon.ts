@@ -5,7 +5,7 @@ import type { Logger } from 'pino';
 import { describeError, UsageError } from '../base/errors.js';
 import { HOUR, SECOND } from '../base/units.js';
 import { charsetWarnings } from '../config/charset-doubts.js';
-import { isChosen, type SourceChoice } from '../node/edit-sources.js';
+import { isChosen, type SourceChoice } from '../manage/edit-sources.js';
 import { AntennaNode } from '../node/node.js';
 import type { NodeRequest, RefreshResult } from '../node/requests.js';
 import type { NodeSetup } from '../node/setup.js';

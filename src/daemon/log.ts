@@ -1,5 +1,5 @@
 import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
-import { plural } from '../base/text.js';
+import { plural } from '../i18n/numbers.js';
 import type { Outcome, SourceState } from '../node/source-state.js';
 
 const STANDARD_ERROR = 2;

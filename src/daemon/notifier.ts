@@ -1,10 +1,10 @@
 import type { Logger } from 'pino';
 import { describeError } from '../base/errors.js';
-import { plural } from '../base/text.js';
 import { MINUTE } from '../base/units.js';
+import { plural } from '../i18n/numbers.js';
 import type { AntennaNode } from '../node/node.js';
-import { sendWaiting } from '../node/notices/outbox.js';
-import { describeRecipient, recipientStatus } from '../node/notices/status.js';
+import { sendWaiting } from '../notify/outbox.js';
+import { describeRecipient, recipientStatus } from '../notify/status.js';
 import { dueTime } from '../notify/timing.js';
 import { Job } from './job.js';
 import { levelOfFailure } from './log.js';

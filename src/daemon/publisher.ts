@@ -1,10 +1,10 @@
 import type { Logger } from 'pino';
-import { plural } from '../base/text.js';
 import { SECOND } from '../base/units.js';
-import { isPrivate } from '../node/followed.js';
+import { plural } from '../i18n/numbers.js';
 import type { AntennaNode } from '../node/node.js';
 import type { Outcome, SourceState } from '../node/source-state.js';
 import type { Edition } from '../publish/edition.js';
+import { isPrivate } from '../publish/followed.js';
 import { adviseOnTrust } from '../relay/advice.js';
 import { Job } from './job.js';
 import type { Metrics } from './metrics.js';

@@ -6,6 +6,7 @@ import { resolveSettings } from '../config/settings.js';
 import { STARTER_SETTINGS, STARTER_URL } from '../config/starter.js';
 import { type SourceList, validateSource, withoutBrokenMarks } from '../config/validate-source.js';
 import type { WrittenSettings } from '../config/written.js';
+import { word } from '../i18n/message.js';
 import { urlKey } from '../relay/page-key.js';
 import { compileTrustList, type TrustRule } from '../relay/trust-list.js';
 import type { Imported } from './imported.js';
@@ -61,7 +62,7 @@ function isSound(rule: TrustRule, imported: Imported): boolean {
     return true;
   } catch (error) {
     if (!(error instanceof ValueError)) throw error;
-    imported.lose(`the peer ${quote(String(rule.via))}`, `${error.reason}, so it gets no allow rule`);
+    imported.lose(`the peer ${quote(String(rule.via))}`, `${word(error.reason)}, so it gets no allow rule`);
     return false;
   }
 }

@@ -1,9 +1,8 @@
+import type { Language } from '../i18n/message.js';
 import type { AllowList } from './allow-list.js';
 import type { ProxySetting } from './proxy.js';
 import type { Recipient } from './recipient.js';
 import type { Source, Variables } from './source.js';
-
-export type Language = 'ja' | 'en';
 
 export interface NodeSettings {
   /** Our public address and our `Authorized-url`. */

@@ -147,6 +147,16 @@ export interface Health {
   notes?: string[];
 }
 
+/** A source, with what it last said and how it has been doing. */
+export interface SourceReport {
+  readonly source: Source;
+  readonly name: string;
+  /** We check it ourselves: it is a page or a feed. */
+  readonly own: boolean;
+  readonly health: Health;
+  readonly latest: { content: SourceContent } | undefined;
+}
+
 export type Variables = Record<string, string | number | boolean>;
 
 /** A lasting record of which entries have been read, or delivered. Entries go by their source's id and their key. */

@@ -2,11 +2,11 @@ import type { Collection } from '../base/collection.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
 import type { PeerSource } from '../model/source.js';
 import type { Edition } from '../publish/edition.js';
+import { followedAmong, isDeniedFeed, publicOnly } from '../publish/followed.js';
 import { OriginCounts } from '../relay/origin-counts.js';
 import { urlKey } from '../relay/page-key.js';
 import { PageTable } from '../relay/page-table.js';
 import { originsOfPeer } from '../relay/peer-origins.js';
-import { followedAmong, isDeniedFeed, publicOnly } from './followed.js';
 import { policyOf, type Setup } from './setup.js';
 import type { SourceState } from './source-state.js';
 

@@ -7,25 +7,24 @@ import { RequestQueue } from '../fetch/request-queue.js';
 import { formatPublicKey } from '../formats/antenna/hina-di/signature.js';
 import { planAfterNow } from '../model/schedule.js';
 import type { Status } from '../model/status.js';
+import { NewsWatch } from '../notify/news/watch.js';
 import { documentSetOf, LIVE_DOCUMENTS } from '../publish/document-set.js';
 import type { Edition } from '../publish/edition.js';
-import { OutputFolder } from '../publish/output.js';
+import { followedAmong, publicOnly } from '../publish/followed.js';
 import { deliverToLektor } from '../publish/planet/lektor.js';
 import { membersOf } from '../publish/planet/members.js';
-import { Site } from '../publish/site.js';
 import { pageKey } from '../relay/page-key.js';
+import { OutputFolder } from '../site/output.js';
+import { Site } from '../site/site.js';
 import type { CheckContext } from '../sources/reader.js';
 import { loadKey } from '../store/key.js';
 import type { Store } from '../store/store.js';
 import { EditionBuilder } from './build-edition.js';
-import { followedAmong, publicOnly } from './followed.js';
-import { NewsWatch } from './notices/watch.js';
 import { openStore } from './open-store.js';
 import type { NodeSetup } from './setup.js';
 import type { NextTry, Outcome, SourceState } from './source-state.js';
 import { nodeContextOf, SourceStates } from './source-states.js';
 import { statusOf } from './status.js';
-import { deniedIds } from './stored-sources.js';
 
 export type CheckOptions = Partial<Pick<CheckContext, 'plan' | 'wait' | 'signal'>> & { nextTry?: NextTry };
 
@@ -82,7 +81,6 @@ export class AntennaNode {
     if (output !== this.#output?.folder) this.#output = output === undefined ? undefined : new OutputFolder(output);
     await this.#attempt('store', async () => {
       await this.store.follow(this.states.all.map(({ source }) => source.id));
-      await this.store.forget(deniedIds(this.store, setup));
       this.news.prune();
     });
   }

@@ -7,8 +7,8 @@ import { toRfc3339OrNull } from '../formats/date/format.js';
 import type { Settings } from '../model/settings.js';
 import { type SourceStatus, type Status, stateOf } from '../model/status.js';
 import type { Edition } from '../publish/edition.js';
+import { isPrivate } from '../publish/followed.js';
 import { notesOnOrigins } from '../relay/advice.js';
-import { isPrivate } from './followed.js';
 import type { SourceState } from './source-state.js';
 
 const MAX_ORIGINS = 50;

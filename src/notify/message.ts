@@ -1,7 +1,7 @@
 import { oneLine, truncate } from '../base/text.js';
+import { WORDS, type Words } from '../i18n/notices.js';
 import type { Notice } from '../model/notice.js';
 import type { NodeSettings } from '../model/settings.js';
-import { WORDS, type Words } from './words.js';
 
 const MAX_HEADLINE_IN_SUBJECT = 120;
 

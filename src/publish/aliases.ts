@@ -1,6 +1,6 @@
 import { packAsMade } from '../formats/gzip.js';
 import { unpackedName } from '../model/document-names.js';
-import type { Renderer } from './document.js';
+import type { Renderer } from '../site/document.js';
 
 /** Documents under the further names that `aliases` gives them, such as the addresses of an earlier program. */
 export function aliasRenderers(

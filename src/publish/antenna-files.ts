@@ -1,7 +1,7 @@
 import { writeAntennaRecords } from '../formats/antenna/file.js';
 import { ANTENNA_FILES } from '../model/document-names.js';
 import type { Winners } from '../relay/winners.js';
-import type { Renderer } from './document.js';
+import type { Renderer } from '../site/document.js';
 import type { Edition } from './edition.js';
 
 /** The antenna for other antennas, and again for each mutual peer. */

@@ -1,8 +1,8 @@
 import { lazy } from '../base/lazy.js';
 import type { Status } from '../model/status.js';
+import { type Document, type DocumentSet, jsonDocument } from '../site/document.js';
 import { aliasRenderers } from './aliases.js';
 import { antennaFiles } from './antenna-files.js';
-import { type Document, jsonDocument, type Renderer } from './document.js';
 import type { Edition } from './edition.js';
 import { filterOf, Listing, numberOf } from './listing.js';
 import { nodeCard } from './node-card.js';
@@ -13,14 +13,6 @@ import type { Theme } from './web/theme.js';
 
 /** The documents that are made for each request, and that the output folder gets a copy of. */
 export const LIVE_DOCUMENTS = ['status.html', 'api/status', 'api/pages'];
-
-/** Which documents an edition has. */
-export interface DocumentSet {
-  /** Those that stay the same until the next edition. */
-  renderers: ReadonlyMap<string, Renderer>;
-  /** One that depends on the query or the moment, if `name` is such. */
-  answer(name: string, query: URLSearchParams): Promise<Document> | undefined;
-}
 
 /** `key` is the node's public key. */
 export function documentSetOf(edition: Edition, theme: Theme, key: string, status: () => Status): DocumentSet {

@@ -1,7 +1,7 @@
 import { listAntennaFiles } from '../model/document-names.js';
 import { NODE_CARD, type NodeCard } from '../model/node-card.js';
 import { type NodeSettings, publicUrlOf } from '../model/settings.js';
-import { jsonDocument, type Renderer } from './document.js';
+import { jsonDocument, type Renderer } from '../site/document.js';
 
 /** All that another node needs in order to link with this one. */
 export function nodeCard({ url, name }: NodeSettings, key: string): [string, Renderer] {

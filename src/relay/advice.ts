@@ -1,4 +1,5 @@
-import { oneLine, plural, shellWord, truncate } from '../base/text.js';
+import { oneLine, shellWord, truncate } from '../base/text.js';
+import { plural } from '../i18n/numbers.js';
 import type { OriginSeen } from '../model/origin.js';
 import type { OriginCount } from '../model/status.js';
 import { isExactUrl } from './url-pattern.js';

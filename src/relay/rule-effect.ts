@@ -1,8 +1,9 @@
 // What one rule does to the blocks at hand, and why that may not be what was meant.
 
 import { forEachPaced } from '../base/pace.js';
-import { oneLine, plural, truncate } from '../base/text.js';
+import { oneLine, truncate } from '../base/text.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
+import { plural } from '../i18n/numbers.js';
 import type { OriginSeen } from '../model/origin.js';
 import type { Warning } from '../model/warning.js';
 import { type DropReason, Judge, type Policy } from './judge.js';

@@ -1,5 +1,5 @@
 import Koa from 'koa';
-import type { Site } from '../publish/site.js';
+import type { Site } from '../site/site.js';
 import { serveDocuments } from './documents.js';
 import type { WaitingRoom } from './waiting-room.js';
 

@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { DocumentHead } from '../publish/document.js';
+import type { DocumentHead } from '../site/document.js';
 
 /**
  * Whether the client has this version. Koa's own test says no to any request with `Cache-Control: no-cache`,

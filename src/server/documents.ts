@@ -1,8 +1,8 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import type { Context, Middleware } from 'koa';
-import { DELTA_ENCODING, DIGEST_HEADER } from '../publish/block-history.js';
-import { Document, type DocumentHead } from '../publish/document.js';
-import type { DeltaAnswer, Site } from '../publish/site.js';
+import { DELTA_ENCODING, DIGEST_HEADER } from '../site/block-history.js';
+import { Document, type DocumentHead } from '../site/document.js';
+import type { DeltaAnswer, Site } from '../site/site.js';
 import { acceptedManipulations, isCurrent, preferredWait } from './conditions.js';
 import { MAX_WAIT_SECONDS, type WaitingRoom } from './waiting-room.js';
 

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
-import type { Site } from '../publish/site.js';
+import type { Site } from '../site/site.js';
 
 export const MAX_WAIT_SECONDS = 300;
 const MAX_HELD = 512;

@@ -1,9 +1,10 @@
 import { ignoreFault } from '../base/errors.js';
-import { plural, quote } from '../base/text.js';
+import { quote } from '../base/text.js';
 import { isLocal, isWebUrl } from '../base/url.js';
 import type { Fetcher } from '../fetch/fetcher.js';
 import type { Fetched } from '../fetch/types.js';
 import { sniff } from '../formats/sniff.js';
+import { plural } from '../i18n/numbers.js';
 import type { Access } from '../model/access.js';
 import { isFolder } from './feed/lektor.js';
 import { Retriever } from './feed/retrieve.js';

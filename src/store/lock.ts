@@ -5,12 +5,15 @@ import { BUSY, StoreError, sqliteCode } from './errors.js';
 
 export class FolderInUse extends StoreError {}
 
+/** A `serve` holds both, and a `sync` only the first. So a command knows whether anyone will answer it. */
+type LockName = 'lock' | 'serving';
+
 /**
  * Makes this process the only writer of a data folder, and returns the way to stop being so. It is a lock
  * of the operating system, taken through SQLite, so it ends with the process however that ends.
  */
-export function lockFolder(folder: string): () => void {
-  const lock = new DatabaseSync(join(folder, 'lock'));
+export function lockFolder(folder: string, name: LockName = 'lock'): () => void {
+  const lock = new DatabaseSync(join(folder, name));
   try {
     lock.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
   } catch (error) {
@@ -22,10 +25,10 @@ export function lockFolder(folder: string): () => void {
 }
 
 /** Whether a `serve` or `sync` holds a data folder. It only reads the lock's file, which a start waits out. */
-export function isFolderHeld(folder: string): boolean {
+export function isFolderHeld(folder: string, name: LockName = 'lock'): boolean {
   let lock: Database | undefined;
   try {
-    lock = new DatabaseSync(join(folder, 'lock'), { readOnly: true });
+    lock = new DatabaseSync(join(folder, name), { readOnly: true });
     lock.exec('PRAGMA schema_version');
     return false;
   } catch (error) {

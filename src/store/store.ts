@@ -191,6 +191,16 @@ export class Store {
     });
   }
 
+  /** Ends what `copy` began: the first ids go, and the notices that wait pass to the second. */
+  dropCopied(pairs: readonly (readonly [from: string, to: string])[]): void {
+    this.#sql.write(() => {
+      for (const [from, to] of pairs) {
+        this.#sql.run('UPDATE notices SET source = ? WHERE source = ?', to, from);
+        this.#sql.run('DELETE FROM sources WHERE id = ?', from);
+      }
+    });
+  }
+
   async versions(): Promise<Map<string, DocumentVersion>> {
     const rows = this.#sql.all('SELECT * FROM stamps');
     return new Map(

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { loadSettings } from '../../src/config/settings.ts';
-import { addSource } from '../../src/node/add.ts';
-import { removeSource } from '../../src/node/edit-sources.ts';
+import { addSource } from '../../src/manage/add.ts';
+import { removeSource } from '../../src/manage/edit-sources.ts';
 import { block, diText } from '../support/blocks.js';
 import { nodeFolder } from '../support/folder.js';
 import { html, startMock } from '../support/mock.js';

@@ -5,7 +5,7 @@ import { parse } from 'yaml';
 import { editYaml } from '../../src/config/edit.ts';
 import { loadSettings } from '../../src/config/settings.ts';
 import { typedValues } from '../../src/config/typed-values.ts';
-import { removeSource, setSource } from '../../src/node/edit-sources.ts';
+import { removeSource, setSource } from '../../src/manage/edit-sources.ts';
 import { block, diText, http } from '../support/blocks.js';
 import { post, rss } from '../support/feeds.js';
 import { nodeFolder, tempFolder } from '../support/folder.js';

@@ -55,16 +55,19 @@ describe('a source that leaves', () => {
     expect(await titles()).toEqual(['Post 2', 'Post 1']);
   });
 
-  test('is deleted by a later deny rule on its address', async () => {
+  test.each([
+    [29, ['Post 2', 'Post 1']],
+    [31, []],
+  ])('by a deny rule is hidden at once, and after %i days has %j', async (days, kept) => {
     const { mock, folder, node, titles } = await withHistory();
-    folder.configure({ feeds: [] });
-    await node.restart();
     folder.write('trust/deny.yaml', { deny: [mock.url('/feed')] });
     await node.restart();
-    folder.write('trust/deny.yaml', {});
-    folder.configure();
-    await node.restart();
     expect(await titles()).toEqual([]);
+    travel(days * DAY);
+    await node.restart();
+    folder.write('trust/deny.yaml', {});
+    await node.restart();
+    expect(await titles()).toEqual(kept);
   });
 });
 

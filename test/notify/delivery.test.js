@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { sendWaiting } from '../../src/node/notices/outbox.ts';
+import { sendWaiting } from '../../src/notify/outbox.ts';
 import { DAY, diText, http, page } from '../support/blocks.js';
 import { post, rss } from '../support/feeds.js';
 import { nodeFolder } from '../support/folder.js';

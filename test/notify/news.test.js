@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { loadSetup } from '../../src/cli/setup.ts';
-import { moveSource } from '../../src/node/move.ts';
+import { moveSource } from '../../src/manage/move.ts';
 import { Workers, workers } from '../../src/sources/workers.ts';
 import { DAY, diText, HOUR, http, page } from '../support/blocks.js';
 import { post, rss } from '../support/feeds.js';

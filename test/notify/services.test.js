@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { loadSetup } from '../../src/cli/setup.ts';
-import { sendTest } from '../../src/node/notices/outbox.ts';
 import { securityOf } from '../../src/notify/mail.ts';
+import { sendTest } from '../../src/notify/outbox.ts';
 import { send } from '../../src/notify/send.ts';
 import { nodeFolder } from '../support/folder.js';
 import { hang, redirect, startMock } from '../support/mock.js';

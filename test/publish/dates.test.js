@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Versions } from '../../src/publish/versions.ts';
+import { Versions } from '../../src/site/versions.ts';
 import { DAY, diText, http, page } from '../support/blocks.js';
 import { post, rss } from '../support/feeds.js';
 import { nodeFolder } from '../support/folder.js';

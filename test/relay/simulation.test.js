@@ -2,8 +2,8 @@
 import { expect, test } from 'vitest';
 import { writeBlocks, writeHeader } from '../../src/formats/antenna/hina-di/write.ts';
 import { parse, trust, write } from '../../src/index.ts';
-import { BlockHistory } from '../../src/publish/block-history.ts';
 import { PageTable } from '../../src/relay/page-table.ts';
+import { BlockHistory } from '../../src/site/block-history.ts';
 import { applyDelta, readWhole } from '../../src/sources/peer/file.ts';
 import { ALLOW_ALL, HOUR, http } from '../support/blocks.js';
 import { seededRandom } from '../support/mutate.js';

@@ -127,12 +127,12 @@ describe('settings of one feed', () => {
 });
 
 describe('a parked member', () => {
-  test('that is denied leaves nothing in the store', async () => {
+  test('that is denied is hidden, and comes back whole', async () => {
     const { mock, folder, node } = await subscribed([post(1)]);
     folder.write('trust/deny.yaml', { deny: [{ pages: [mock.url('/*')] }] });
     expect(await (await node.restart()).text('planet.html')).not.toContain('Post 1');
     folder.write('trust/deny.yaml', {});
-    expect((await node.restart()).entries()).toEqual([]);
+    expect((await node.restart()).titles()).toEqual(['Post 1']);
   });
 
   test.each([['http://blog.example.org/*'], [{ pages: ['http://blog.example.org/*'] }]])(

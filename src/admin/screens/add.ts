@@ -1,4 +1,4 @@
-import { addSource } from '../../node/add.js';
+import { addSource } from '../../manage/add.js';
 import { type Mistakes, mistakesOf, webAddress, withoutPassword } from '../form.js';
 import type { Fields, Request, Screen, View } from '../screen.js';
 import { pathOf } from '../sources.js';

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { UsageError } from '../../base/errors.js';
+import { setSource, writtenOf } from '../../manage/edit-sources.js';
 import { hasCredentials } from '../../model/credentials.js';
-import { setSource, writtenOf } from '../../node/edit-sources.js';
 import type { SourceState } from '../../node/source-state.js';
 import { fromFieldText, KEYS, type Key, keysOf, toFieldText } from '../editable-keys.js';
 import { type Mistakes, mistakesOf, webAddress, withoutPassword } from '../form.js';

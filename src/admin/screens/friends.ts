@@ -1,9 +1,9 @@
 import { digestOf } from '../../base/digest.js';
 import { UsageError } from '../../base/errors.js';
 import { type ListedRule, listRules, removeRules } from '../../config/trust-files.js';
+import { showOrigin } from '../../manage/origin-key.js';
+import { addRule, originsSeen } from '../../manage/trust-rules.js';
 import type { OriginSeen } from '../../model/origin.js';
-import { showOrigin } from '../../node/origin-key.js';
-import { addRule, originsSeen } from '../../node/trust-rules.js';
 import { isExactUrl } from '../../relay/url-pattern.js';
 import { describeRule } from '../../relay/written-rules.js';
 import { type Mistakes, mistakesOf, withoutPassword } from '../form.js';

@@ -1,4 +1,4 @@
-import { ignoreLine, stopIgnoring } from '../../node/ignore-line.js';
+import { ignoreLine, stopIgnoring } from '../../manage/ignore-line.js';
 import { Refusal, type Request, type Screen } from '../screen.js';
 import { editableSource, keyOf } from '../sources.js';
 import { takeUpSource } from '../take-up.js';

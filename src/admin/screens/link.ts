@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { type Friend, linkFriend, meetFriend } from '../../node/link.js';
+import { type Friend, linkFriend, meetFriend } from '../../manage/link.js';
 import { FieldError, mistakesOf, webAddress } from '../form.js';
 import type { RunningNode, Screen } from '../screen.js';
 import { takeUpSource } from '../take-up.js';

@@ -1,8 +1,8 @@
+import { isChosen } from '../../manage/edit-sources.js';
+import { moveSource } from '../../manage/move.js';
 import { hasCredentials } from '../../model/credentials.js';
 import type { Source } from '../../model/source.js';
 import { addressInId } from '../../model/source-id.js';
-import { isChosen } from '../../node/edit-sources.js';
-import { moveSource } from '../../node/move.js';
 import type { SourceState } from '../../node/source-state.js';
 import { FieldError, type Mistakes, mistakesOf, webAddress, withoutPassword } from '../form.js';
 import type { Fields, Screen, View } from '../screen.js';

@@ -1,4 +1,4 @@
-import { removeSource } from '../../node/edit-sources.js';
+import { removeSource } from '../../manage/edit-sources.js';
 import type { Screen } from '../screen.js';
 import { editableSource, sourceView, titleOf } from '../sources.js';
 import { takeUp } from '../take-up.js';

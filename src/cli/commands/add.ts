@@ -1,7 +1,7 @@
 import { HinadError } from '../../base/errors.js';
 import { hideCredentials, isLocal } from '../../base/url.js';
 import { findSettings, loadSettings } from '../../config/settings.js';
-import { type AddOptions, addSource, UnreadableAddress } from '../../node/add.js';
+import { type AddOptions, addSource, UnreadableAddress } from '../../manage/add.js';
 import { type ConfigOption, suggest } from '../setup.js';
 import { say, showProgress } from '../terminal.js';
 

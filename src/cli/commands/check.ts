@@ -1,8 +1,8 @@
 import { FormatError, HinadError, LimitError } from '../../base/errors.js';
-import { plural } from '../../base/text.js';
 import { hideCredentials, isLocal } from '../../base/url.js';
 import { Fetcher } from '../../fetch/fetcher.js';
 import { type ContentKind, sniff } from '../../formats/sniff.js';
+import { plural } from '../../i18n/numbers.js';
 import { inputArgument } from '../arguments.js';
 import { type FileReport, reportOnFile } from '../file-report.js';
 import { print, printJson } from '../terminal.js';

@@ -1,9 +1,10 @@
 import { UsageError } from '../../base/errors.js';
-import { plural, truncate } from '../../base/text.js';
+import { truncate } from '../../base/text.js';
 import { findSettings, loadSettings } from '../../config/settings.js';
 import { toWallTime } from '../../formats/date/format.js';
 import { type DiffLine, difference } from '../../formats/difference.js';
-import { changesOf, type PageChange, requirePage } from '../../node/page-history.js';
+import { plural } from '../../i18n/numbers.js';
+import { changesOf, type PageChange, requirePage } from '../../manage/page-history.js';
 import { Store } from '../../store/store.js';
 import type { ConfigOption } from '../setup.js';
 import { print, printStyled, STYLES, say, table } from '../terminal.js';

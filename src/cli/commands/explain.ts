@@ -1,12 +1,12 @@
 import { UsageError } from '../../base/errors.js';
 import { leadingHost } from '../../base/schemeless.js';
 import type { Block } from '../../formats/antenna/hina-di/block.js';
+import { withKnownScheme } from '../../manage/stored-sources.js';
 import type { SignatureState } from '../../model/origin.js';
-import { isPrivate } from '../../node/followed.js';
 import { inspect } from '../../node/inspect.js';
 import { policyOf } from '../../node/setup.js';
 import type { SourceState } from '../../node/source-state.js';
-import { withKnownScheme } from '../../node/stored-sources.js';
+import { isPrivate } from '../../publish/followed.js';
 import { SAME_URL } from '../../relay/advice.js';
 import { type Criterion, decidingCriterion } from '../../relay/choose.js';
 import { type DropReason, Judge } from '../../relay/judge.js';

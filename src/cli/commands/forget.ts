@@ -1,6 +1,6 @@
 import { hideCredentials } from '../../base/url.js';
 import { findSettings, loadSettings } from '../../config/settings.js';
-import { forgetSource } from '../../node/forget.js';
+import { forgetSource } from '../../manage/forget.js';
 import type { ConfigOption } from '../setup.js';
 import { fail, say } from '../terminal.js';
 

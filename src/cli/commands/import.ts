@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { parseDocument } from 'yaml';
 import { describeError, HinadError } from '../../base/errors.js';
-import { plural, shellWord } from '../../base/text.js';
+import { shellWord } from '../../base/text.js';
 import { hideCredentials } from '../../base/url.js';
 import { editYaml } from '../../config/edit.js';
 import { loadSettings, resolveSettings } from '../../config/settings.js';
@@ -10,6 +10,7 @@ import { STARTER_SETTINGS, STARTER_URL, writeStarterFiles } from '../../config/s
 import { addRules } from '../../config/trust-files.js';
 import { textOf } from '../../config/yaml-file.js';
 import { Fetcher } from '../../fetch/fetcher.js';
+import { plural } from '../../i18n/numbers.js';
 import { applyImport } from '../../import/apply.js';
 import { chooseFolders } from '../../import/folders.js';
 import { Imported } from '../../import/imported.js';

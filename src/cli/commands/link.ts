@@ -1,8 +1,8 @@
 import { HinadError, UsageError } from '../../base/errors.js';
-import { plural, withCommas } from '../../base/text.js';
 import { hideCredentials } from '../../base/url.js';
 import { findSettings, loadSettings } from '../../config/settings.js';
-import { type Friend, linkFriend, meetFriend } from '../../node/link.js';
+import { plural, withCommas } from '../../i18n/numbers.js';
+import { type Friend, linkFriend, meetFriend } from '../../manage/link.js';
 import { describeRule } from '../../relay/written-rules.js';
 import { type ConfigOption, suggest } from '../setup.js';
 import { confirm, say, showProgress, table, warn } from '../terminal.js';

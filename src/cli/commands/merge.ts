@@ -1,12 +1,12 @@
 import { writeFile } from 'node:fs/promises';
 import { failAt, HinadError } from '../../base/errors.js';
-import { plural } from '../../base/text.js';
 import { hideCredentials, isLocal, stemOf } from '../../base/url.js';
 import { loadTrust } from '../../config/trust-files.js';
 import { Fetcher } from '../../fetch/fetcher.js';
 import { readAntenna, writeAntennaHeader, writeAntennaRecords } from '../../formats/antenna/file.js';
 import type { AntennaFormat } from '../../formats/antenna/types.js';
 import type { Charset } from '../../formats/charset/sink.js';
+import { plural } from '../../i18n/numbers.js';
 import type { Access } from '../../model/access.js';
 import { folderOrigin } from '../../model/access.js';
 import { adviseOnTrust } from '../../relay/advice.js';

@@ -1,5 +1,5 @@
 import { hideCredentials } from '../../base/url.js';
-import { moveSource } from '../../node/move.js';
+import { moveSource } from '../../manage/move.js';
 import { type ConfigOption, loadSetup } from '../setup.js';
 import { say } from '../terminal.js';
 

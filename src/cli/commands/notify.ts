@@ -1,7 +1,7 @@
 import { UsageError } from '../../base/errors.js';
 import { findSettings, loadSettings } from '../../config/settings.js';
-import { sendTest } from '../../node/notices/outbox.js';
 import { DeliveryError } from '../../notify/errors.js';
+import { sendTest } from '../../notify/outbox.js';
 import type { ConfigOption } from '../setup.js';
 import { fail, print } from '../terminal.js';
 

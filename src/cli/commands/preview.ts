@@ -1,12 +1,13 @@
 import { HinadError, UsageError, ValueError } from '../../base/errors.js';
-import { plural } from '../../base/text.js';
 import { hideCredentials, looksLikeUrl } from '../../base/url.js';
 import { findSettings, hasSettings, loadSettings, resolveSettings } from '../../config/settings.js';
 import { STARTER_URL } from '../../config/starter.js';
 import * as read from '../../config/values.js';
 import { CommandError } from '../../fetch/command.js';
+import { word } from '../../i18n/message.js';
+import { plural } from '../../i18n/numbers.js';
+import { findPage, previewPage } from '../../manage/page-history.js';
 import type { PageSource } from '../../model/source.js';
-import { findPage, previewPage } from '../../node/page-history.js';
 import { Store } from '../../store/store.js';
 import type { ConfigOption } from '../setup.js';
 import { printStyled, STYLES, say, showProgress } from '../terminal.js';
@@ -48,7 +49,7 @@ function pageAt(address: string): PageSource {
     const { sources } = settingsWith([looksLikeUrl(address) ? address : { url: STARTER_URL, check: address }]);
     return sources[0] as PageSource;
   } catch (error) {
-    throw error instanceof ValueError ? new UsageError(`${hideCredentials(address)} ${error.reason}`) : error;
+    throw error instanceof ValueError ? new UsageError(`${hideCredentials(address)} ${word(error.reason)}`) : error;
   }
 }
 

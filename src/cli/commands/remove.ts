@@ -1,6 +1,6 @@
 import { findSettings, loadSettings } from '../../config/settings.js';
+import { removeSource } from '../../manage/edit-sources.js';
 import { addressInId } from '../../model/source-id.js';
-import { removeSource } from '../../node/edit-sources.js';
 import { type ConfigOption, suggest } from '../setup.js';
 import { describeKeys } from '../source-keys.js';
 import { say } from '../terminal.js';

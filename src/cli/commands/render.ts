@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { failAt, UsageError } from '../../base/errors.js';
 import { replaceFile } from '../../base/replace-file.js';
-import { plural } from '../../base/text.js';
+import { plural } from '../../i18n/numbers.js';
 import type { Variables } from '../../model/source.js';
 import { inspect } from '../../node/inspect.js';
 import type { Edition } from '../../publish/edition.js';

@@ -1,7 +1,8 @@
 import { UsageError, ValueError } from '../../base/errors.js';
 import { findSettings, loadSettings } from '../../config/settings.js';
 import { typedValues } from '../../config/typed-values.js';
-import { setSource } from '../../node/edit-sources.js';
+import { word } from '../../i18n/message.js';
+import { setSource } from '../../manage/edit-sources.js';
 import type { ConfigOption } from '../setup.js';
 import { describeKeys } from '../source-keys.js';
 import { say } from '../terminal.js';
@@ -19,7 +20,7 @@ export async function set(url: string, words: string[], { config }: ConfigOption
     return values;
   }).catch((error) => {
     throw error instanceof ValueError
-      ? new UsageError(`${error.path.slice(error.path.length > 2 ? 2 : -1).join('.')}: ${error.reason}`)
+      ? new UsageError(`${error.path.slice(error.path.length > 2 ? 2 : -1).join('.')}: ${word(error.reason)}`)
       : error;
   });
 

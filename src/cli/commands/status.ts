@@ -1,9 +1,9 @@
-import { plural } from '../../base/text.js';
 import { toWallTime } from '../../formats/date/format.js';
+import { plural } from '../../i18n/numbers.js';
 import type { SourceStatus } from '../../model/status.js';
 import { inspect } from '../../node/inspect.js';
-import { describeRecipient, recipientStatus } from '../../node/notices/status.js';
 import { statusOf } from '../../node/status.js';
+import { describeRecipient, recipientStatus } from '../../notify/status.js';
 import { isFolderHeld } from '../../store/lock.js';
 import { adviseIfEmpty, type ConfigOption, loadSetup } from '../setup.js';
 import { listCounts, print, printJson, say, table } from '../terminal.js';

@@ -1,11 +1,11 @@
 import { describeError } from '../../base/errors.js';
-import { plural } from '../../base/text.js';
 import { charsetWarnings } from '../../config/charset-doubts.js';
+import { plural } from '../../i18n/numbers.js';
 import type { Recipient } from '../../model/recipient.js';
 import { AntennaNode } from '../../node/node.js';
-import { sendWaiting } from '../../node/notices/outbox.js';
-import { describeRecipient, recipientStatus } from '../../node/notices/status.js';
 import { runRound } from '../../node/round.js';
+import { sendWaiting } from '../../notify/outbox.js';
+import { describeRecipient, recipientStatus } from '../../notify/status.js';
 import { dueTime } from '../../notify/timing.js';
 import { FolderInUse } from '../../store/lock.js';
 import { adviseIfEmpty, type ConfigOption, loadNodeSetup, suggest } from '../setup.js';

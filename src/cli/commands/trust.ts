@@ -1,10 +1,10 @@
 import { UsageError } from '../../base/errors.js';
-import { plural, withCommas } from '../../base/text.js';
 import { findSettings, hasSettings, loadSettings } from '../../config/settings.js';
 import { addRules } from '../../config/trust-files.js';
+import { plural, withCommas } from '../../i18n/numbers.js';
+import { addRule, type OriginRule, originsSeen, removeRule } from '../../manage/trust-rules.js';
 import type { OriginSeen, SignatureState } from '../../model/origin.js';
 import { inspect, viewNode } from '../../node/inspect.js';
-import { addRule, type OriginRule, originsSeen, removeRule } from '../../node/trust-rules.js';
 import type { Verb } from '../../relay/trust-list.js';
 import { describeRule } from '../../relay/written-rules.js';
 import { adviseIfEmpty, type ConfigOption, loadSetup, suggest } from '../setup.js';

@@ -1,7 +1,8 @@
 import { ParseError, parseAtomFeed, parseRdfFeed, parseRssFeed } from 'feedsmith';
 import { describeError, FormatError, HinadError } from '../../base/errors.js';
-import { plural, quote, withCommas } from '../../base/text.js';
+import { quote } from '../../base/text.js';
 import { isLocal } from '../../base/url.js';
+import { plural, withCommas } from '../../i18n/numbers.js';
 import { tooLarge } from '../gzip.js';
 import { decodeMarkup } from '../html/parse.js';
 import type { Problem } from '../problems.js';

@@ -5,7 +5,7 @@ import { safeLink } from '../../base/url.js';
 import type { OutgoingEntry, OutgoingFeed } from '../../formats/feed/types.js';
 import { planetUrlOf, publicUrlOf } from '../../model/settings.js';
 import { pageKey } from '../../relay/page-key.js';
-import type { Renderer } from '../document.js';
+import type { Renderer } from '../../site/document.js';
 import type { Edition } from '../edition.js';
 import type { ListedPage, Listing } from '../listing.js';
 import { type Member, newestPosts, type Post } from './members.js';

@@ -3,7 +3,7 @@ import { digestOf } from '../../base/digest.js';
 import { lazy } from '../../base/lazy.js';
 import { giveWay } from '../../base/pace.js';
 import type { Status } from '../../model/status.js';
-import { Document, type Presentation, type Renderer } from '../document.js';
+import { Document, type Presentation, type Renderer } from '../../site/document.js';
 import type { Edition } from '../edition.js';
 import { type Filter, filterOf, type Listing, numberOf } from '../listing.js';
 import { digestOfMember, type Member, membersByFolder, newestPosts } from '../planet/members.js';

@@ -2,13 +2,14 @@ import { imageDimensionsFromData } from 'image-dimensions';
 import { asBuffer } from '../../base/bytes.js';
 import { digestOf } from '../../base/digest.js';
 import { FormatError } from '../../base/errors.js';
-import { oneLine, truncate, withCommas } from '../../base/text.js';
+import { oneLine, truncate } from '../../base/text.js';
 import { resolveUrl } from '../../base/url.js';
 import { decodeMarkup } from '../../formats/html/parse.js';
 import type { Line, VisibleText } from '../../formats/html/text-collector.js';
 import { visibleText } from '../../formats/html/visible-text.js';
 import { jsonLines } from '../../formats/json-lines.js';
 import { sniff } from '../../formats/sniff.js';
+import { withCommas } from '../../i18n/numbers.js';
 import type { PageSource } from '../../model/source.js';
 
 export interface PartBody {

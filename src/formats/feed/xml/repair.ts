@@ -1,5 +1,5 @@
-import { plural } from '../../../base/text.js';
 import { resolveUrl } from '../../../base/url.js';
+import { plural } from '../../../i18n/numbers.js';
 import type { Faults } from '../faults.js';
 import { baseOf, fieldElement, makeAtomContent, RESERVED, takePlace, usualAttributes } from './elements.js';
 import {

@@ -1,10 +1,10 @@
 import { AGENT, VERSION } from '../../../base/package.js';
 import { toRfc3339, toWallTime } from '../../../formats/date/format.js';
+import { en } from '../../../i18n/en/pages.js';
+import { ja } from '../../../i18n/ja/pages.js';
 import type { NodeSettings } from '../../../model/settings.js';
 import { publicUrlOf } from '../../../model/settings.js';
 import type { Edition } from '../../edition.js';
-import { en } from '../words/en.js';
-import { ja } from '../words/ja.js';
 
 /** What every template gets. */
 export function commonView({ settings, now }: Edition, name: string, policy: string) {

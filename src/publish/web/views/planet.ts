@@ -1,9 +1,9 @@
 import { STATUS_CODES } from 'node:http';
 import { digestOf } from '../../../base/digest.js';
 import { lazy } from '../../../base/lazy.js';
-import { plural } from '../../../base/text.js';
 import { DAY } from '../../../base/units.js';
 import { toRfc3339, toRfc3339OrNull } from '../../../formats/date/format.js';
+import { plural } from '../../../i18n/numbers.js';
 import type { NodeSettings, Settings } from '../../../model/settings.js';
 import type { Edition } from '../../edition.js';
 import { type Member, membersByFolder, type Post } from '../../planet/members.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { loadSettings } from '../../src/config/settings.ts';
-import { addSource } from '../../src/node/add.ts';
-import { readingsOf } from '../../src/node/typed-address.ts';
+import { addSource } from '../../src/manage/add.ts';
+import { readingsOf } from '../../src/manage/typed-address.ts';
 import { block, diText } from '../support/blocks.js';
 import { post, rss } from '../support/feeds.js';
 import { nodeFolder } from '../support/folder.js';

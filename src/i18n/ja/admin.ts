@@ -1,5 +1,5 @@
-import { ja as shared } from '../../publish/web/words/ja.js';
-import type { Words } from './en.js';
+import type { Words } from '../en/admin.js';
+import { ja as shared } from './pages.js';
 
 export const ja: Words = {
   ...shared,

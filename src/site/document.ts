@@ -107,3 +107,11 @@ export interface Renderer extends Presentation {
 export function jsonDocument(value: unknown): Document {
   return new Document([Buffer.from(`${JSON.stringify(value)}\n`)], { type: 'application/json; charset=utf-8' });
 }
+
+/** Which documents an edition has. */
+export interface DocumentSet {
+  /** Those that stay the same until the next edition. */
+  renderers: ReadonlyMap<string, Renderer>;
+  /** One that depends on the query or the moment, if `name` is such. */
+  answer(name: string, query: URLSearchParams): Promise<Document> | undefined;
+}

@@ -1,12 +1,12 @@
 import { oneLine, truncate } from '../../base/text.js';
 import { MAX_EXCERPT } from '../../formats/antenna/hina-di/display.js';
 import type { Notice } from '../../model/notice.js';
+import type { SourceReport } from '../../model/source.js';
 import { hasRules, type PageSource } from '../../model/source.js';
 import type { Edition } from '../../publish/edition.js';
+import { followedAmong } from '../../publish/followed.js';
 import { membersOf } from '../../publish/planet/members.js';
 import type { Trust } from '../../relay/trust.js';
-import { followedAmong } from '../followed.js';
-import type { SourceState } from '../source-state.js';
 import { type FailureMark, failureNews } from './failures.js';
 import { type FeedMark, feedNews } from './feeds.js';
 import { type PageMark, type PeerReport, pageNews } from './pages.js';
@@ -31,7 +31,7 @@ export interface NewsContext {
 }
 
 /** Compares a source with what has been told of it. The same state never gives the same notice twice. */
-export function newsOf(state: SourceState, before: Told, context: NewsContext): { told: Told; notices: Notice[] } {
+export function newsOf(state: SourceReport, before: Told, context: NewsContext): { told: Told; notices: Notice[] } {
   const { source, latest, health } = state;
   const { edition, trust, now } = context;
   const failure = failureNews(source, health, before.failure, now);

@@ -1,5 +1,5 @@
-import { withCommas } from '../base/text.js';
-import type { Language } from '../model/settings.js';
+import { withCommas } from '../i18n/numbers.js';
+import type { Language } from './message.js';
 
 export interface Words {
   failing(name: string): string;

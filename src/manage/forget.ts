@@ -1,7 +1,7 @@
 import type { Settings } from '../model/settings.js';
 import { addressInId } from '../model/source-id.js';
+import { askNode } from '../node/requests.js';
 import { Store } from '../store/store.js';
-import { askNode } from './requests.js';
 import { sameAmong } from './stored-sources.js';
 
 /** Deletes all that is stored of the sources at an address, and returns their ids. */

@@ -11,10 +11,10 @@ import { accessOf, expandFeedScheme, folderOrigin } from '../model/access.js';
 import { hasCredentials, mayBeCredential } from '../model/credentials.js';
 import type { Settings } from '../model/settings.js';
 import { addressInId } from '../model/source-id.js';
+import { inspect } from '../node/inspect.js';
+import type { Setup } from '../node/setup.js';
+import type { SourceState } from '../node/source-state.js';
 import type { Store } from '../store/store.js';
-import { inspect } from './inspect.js';
-import type { Setup } from './setup.js';
-import type { SourceState } from './source-state.js';
 import { notInSettings, sameAddress, sameAmong } from './stored-sources.js';
 
 export interface Move {

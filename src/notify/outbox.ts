@@ -1,11 +1,11 @@
-import type { DeliveryFailure } from '../../model/notice.js';
-import { proxyFor } from '../../model/proxy.js';
-import type { Recipient } from '../../model/recipient.js';
-import type { Settings } from '../../model/settings.js';
-import { DeliveryError } from '../../notify/errors.js';
-import { type Message, testMessage } from '../../notify/message.js';
-import { send } from '../../notify/send.js';
-import type { Notices } from '../../store/notices.js';
+import type { DeliveryFailure } from '../model/notice.js';
+import { proxyFor } from '../model/proxy.js';
+import type { Recipient } from '../model/recipient.js';
+import type { Settings } from '../model/settings.js';
+import type { Notices } from '../store/notices.js';
+import { DeliveryError } from './errors.js';
+import { type Message, testMessage } from './message.js';
+import { send } from './send.js';
 
 export interface Delivery {
   /** How many notices the recipient took. */
@@ -52,7 +52,7 @@ export const sendTest = (recipient: Recipient, settings: Settings): Promise<void
 function sendMessage(recipient: Recipient, message: Message, { network }: Settings, signal?: AbortSignal) {
   const agentFor = async (url: URL, ending: AbortSignal) => {
     const proxy = proxyFor(url, network.proxy);
-    return proxy ? (await import('../../fetch/proxy.js')).proxyAgent(proxy, url, { signal: ending }) : undefined;
+    return proxy ? (await import('../fetch/proxy.js')).proxyAgent(proxy, url, { signal: ending }) : undefined;
   };
   return send(recipient, message, { timeout: network.timeout, agentFor, signal });
 }

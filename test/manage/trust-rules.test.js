@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { listRules } from '../../src/config/trust-files.ts';
-import { addRule, originsSeen, removeRule } from '../../src/node/trust-rules.ts';
+import { addRule, originsSeen, removeRule } from '../../src/manage/trust-rules.ts';
 import { block, diText, ORIGIN, page } from '../support/blocks.js';
 import { NODE_URL, nodeFolder, tempFolder } from '../support/folder.js';
 import { newKey, startFriend } from '../support/friend.js';

@@ -3,10 +3,8 @@ import { UsageError } from '../base/errors.js';
 import { leadingHost } from '../base/schemeless.js';
 import { hideCredentials } from '../base/url.js';
 import type { Settings } from '../model/settings.js';
-import { addressInId, locationOf } from '../model/source-id.js';
+import { locationOf } from '../model/source-id.js';
 import { urlKey } from '../relay/page-key.js';
-import type { Store } from '../store/store.js';
-import type { Setup } from './setup.js';
 
 const folderOf = ({ file }: Settings) => dirname(resolve(file));
 
@@ -36,10 +34,4 @@ export function notInSettings(address: string, { file }: Settings): UsageError {
   return new UsageError(
     `${hideCredentials(address)} is not in ${file}. Give a source's address as it stands there. A feed of a live list is changed in that list.`,
   );
-}
-
-/** The stored feeds whose address a deny rule matches, followed or not. */
-export function deniedIds(store: Store, { settings, trust }: Setup): string[] {
-  const isDenied = (id: string) => trust.deniesFeed(locationOf(addressInId(id), folderOf(settings)));
-  return store.ids().filter((id) => id.startsWith('feed:') && isDenied(id));
 }

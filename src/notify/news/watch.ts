@@ -3,12 +3,12 @@ import { describeError } from '../../base/errors.js';
 import { forEachPaced } from '../../base/pace.js';
 import { Slots } from '../../base/slots.js';
 import type { Recipient } from '../../model/recipient.js';
+import type { SourceReport } from '../../model/source.js';
 import type { Edition } from '../../publish/edition.js';
 import { type Addressed, MAX_QUEUED, type Notices } from '../../store/notices.js';
-import type { Setup } from '../setup.js';
-import type { SourceState } from '../source-state.js';
-import type { Told } from './news.js';
+import type { Told } from './find.js';
 
+type Setup = Pick<Edition, 'settings' | 'trust'>;
 type Found = Omit<Addressed, 'recipient'>;
 
 /**
@@ -20,11 +20,11 @@ export class NewsWatch {
   onPending = () => {};
   #setup: Setup | undefined;
   #edition: Edition | undefined;
-  #peers: SourceState[] = [];
+  #peers: SourceReport[] = [];
   /** Both are empty without recipients. */
-  #states = new Set<SourceState>();
-  #pagesByKey = new Map<string | undefined, SourceState[]>();
-  #pending = new Set<SourceState>();
+  #states = new Set<SourceReport>();
+  #pagesByKey = new Map<string | undefined, SourceReport[]>();
+  #pending = new Set<SourceReport>();
   readonly #turns = new Slots(1);
 
   constructor(
@@ -34,7 +34,7 @@ export class NewsWatch {
   ) {}
 
   /** Takes the sources and recipients of new settings. */
-  follow(setup: Setup, all: readonly SourceState[]): void {
+  follow(setup: Setup, all: readonly SourceReport[]): void {
     const states = setup.settings.notify.length > 0 ? all : [];
     this.#setup = setup;
     this.#peers = states.filter(({ own }) => !own);
@@ -56,7 +56,7 @@ export class NewsWatch {
     if (lost > 0) this.warn(`waiting notices were deleted, since their recipient is no longer under notify: ${lost}`);
   }
 
-  noteCheck(state: SourceState): void {
+  noteCheck(state: SourceReport): void {
     this.#lookAgain([state]);
   }
 
@@ -79,7 +79,7 @@ export class NewsWatch {
     return this.#turns.run(() => this.#collect());
   }
 
-  #lookAgain(states: readonly SourceState[]): void {
+  #lookAgain(states: readonly SourceReport[]): void {
     for (const state of states) if (this.#states.has(state)) this.#pending.add(state);
     if (this.#pending.size > 0) this.onPending();
   }
@@ -104,9 +104,9 @@ export class NewsWatch {
   }
 
   /** The notices of some sources, and the records that have changed. */
-  async #find(states: readonly SourceState[], { trust }: Setup, edition: Edition) {
-    const { newsOf } = await import('./news.js');
-    const toldOf = ({ source }: SourceState) => this.queue.told<Told>(source.id) ?? {};
+  async #find(states: readonly SourceReport[], { trust }: Setup, edition: Edition) {
+    const { newsOf } = await import('./find.js');
+    const toldOf = ({ source }: SourceReport) => this.queue.told<Told>(source.id) ?? {};
     const heard = new Set(this.#peers.filter((peer) => toldOf(peer).isHeard).map(({ name }) => name));
     const [told, found] = [new Map<string, Told>(), [] as Found[]];
     await forEachPaced(

@@ -1,23 +1,23 @@
+import type { SourceReport } from '../model/source.js';
 import { ownBlockOf, type Source } from '../model/source.js';
 import { stateOf } from '../model/status.js';
-import type { Followed } from '../publish/edition.js';
 import type { Trust } from '../relay/trust.js';
-import type { SourceState } from './source-state.js';
+import type { Followed } from './edition.js';
 
 /** Whether a source must stay out of the edition, the public status and the metrics. */
 export const isPrivate = (source: Source): boolean => source.kind !== 'peer' && source.private;
 
-export const publicOnly = (states: readonly SourceState[]): SourceState[] =>
+export const publicOnly = <S extends SourceReport>(states: readonly S[]): S[] =>
   states.filter(({ source }) => !isPrivate(source));
 
 /** Whether a feed has turned out to be of a site, or at an address, that a deny rule matches. */
-export function isDeniedFeed({ latest }: SourceState, trust: Trust): boolean {
+export function isDeniedFeed({ latest }: SourceReport, trust: Trust): boolean {
   const { feed, feedUrl } = latest?.content ?? {};
   return [feed?.link, feedUrl].some((url) => url && trust.deniesFeed(url));
 }
 
 /** The pages and feeds among some sources. A live subscription list is there through its members. */
-export function followedAmong(states: readonly SourceState[], trust: Trust): Followed[] {
+export function followedAmong(states: readonly SourceReport[], trust: Trust): Followed[] {
   return states.flatMap((state) => {
     const { source, latest, health } = state;
     const { feed, feedUrl, subscriptions } = latest?.content ?? {};

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { DocumentCache } from '../../src/publish/document-cache.ts';
+import { DocumentCache } from '../../src/site/document-cache.ts';
 
 function cacheOf(length) {
   const state = { edition: 1, made: [], told: 0 };

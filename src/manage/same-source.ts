@@ -4,11 +4,11 @@ import { HinadError } from '../base/errors.js';
 import type { Fetcher } from '../fetch/fetcher.js';
 import type { Settings } from '../model/settings.js';
 import type { Source } from '../model/source.js';
+import { SourceState } from '../node/source-state.js';
+import { nodeContextOf } from '../node/source-states.js';
 import { urlKey } from '../relay/page-key.js';
 import { asFeed, type Identity } from '../sources/identify.js';
 import { Store } from '../store/store.js';
-import { SourceState } from './source-state.js';
-import { nodeContextOf } from './source-states.js';
 
 /** So many sites that were never checked are asked for their feed. */
 const MAX_ASKED = 5;

@@ -1,5 +1,3 @@
-import type { DropReason } from '../../../relay/judge.js';
-
 /** The words of the built-in pages. Templates get them as `t`. */
 export const en = {
   antenna: 'Antenna',
@@ -88,5 +86,5 @@ export const en = {
     'too-many-hops': 'too many hops',
     'checked-here': 'checked here by our own rules',
     superseded: 'superseded',
-  } satisfies Record<DropReason, string>,
+  },
 };

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { loadSettings } from '../../src/config/settings.ts';
 import { STARTER_URL } from '../../src/config/starter.ts';
 import { listRules } from '../../src/config/trust-files.ts';
-import { linkFriend, meetFriend } from '../../src/node/link.ts';
+import { linkFriend, meetFriend } from '../../src/manage/link.ts';
 import { block, diText, page } from '../support/blocks.js';
 import { NODE_URL, nodeFolder } from '../support/folder.js';
 import { newKey, startFriend } from '../support/friend.js';

@@ -1,4 +1,4 @@
-import type { en } from './en.js';
+import type { en } from '../en/pages.js';
 
 export const ja: typeof en = {
   antenna: 'アンテナ',

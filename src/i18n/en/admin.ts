@@ -1,4 +1,4 @@
-import { en as shared } from '../../publish/web/words/en.js';
+import { en as shared } from './pages.js';
 
 const field = (label: string, hint: string) => ({ label, hint });
 const refusal = (title: string, text: string) => ({ title, text });

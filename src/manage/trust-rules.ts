@@ -1,11 +1,13 @@
 import { HinadError, UsageError } from '../base/errors.js';
-import { plural } from '../base/text.js';
 import { hideCredentials } from '../base/url.js';
 import { addRules, checkRules, type ListedRule, listRules, removeRules } from '../config/trust-files.js';
 import { Fetcher } from '../fetch/fetcher.js';
+import { plural } from '../i18n/numbers.js';
 import type { OriginSeen } from '../model/origin.js';
 import type { Settings } from '../model/settings.js';
 import type { Warning } from '../model/warning.js';
+import type { NodeView } from '../node/inspect.js';
+import { policyOf } from '../node/setup.js';
 import type { Sender } from '../relay/judge.js';
 import { effectOfRule, type HeldPeer, type RuleEffect } from '../relay/rule-effect.js';
 import type { TrustRule, Verb } from '../relay/trust-list.js';
@@ -18,9 +20,7 @@ import {
   namesOrigin,
   trustOf,
 } from '../relay/written-rules.js';
-import type { NodeView } from './inspect.js';
 import { cardOfOrigin, isPlainOrigin, pinnedKeys, refuseOtherKey } from './origin-key.js';
-import { policyOf } from './setup.js';
 
 /** A rule for one origin, or for a pattern of them. */
 export interface OriginRule {
@@ -113,7 +113,7 @@ function warningsOfDenial(rule: OriginRule, { held, warnings }: RuleEffect, { so
   const trust = trustOf({ deny: [rule] });
   const feeds = sources.filter(({ kind, location }) => kind === 'feed' && trust.deniesFeed(location));
   if (feeds.length === 0) return warnings;
-  const message = `It denies ${plural(feeds.length, 'feed')} of yours, such as ${feeds[0]?.label}. A denied feed is not fetched, and its entries are deleted.`;
+  const message = `It denies ${plural(feeds.length, 'feed')} of yours, such as ${feeds[0]?.label}. A denied feed is not fetched, and its entries are hidden, and kept for 30 days.`;
   return [...(held > 0 ? warnings : []), { code: 'feed-denied', message }];
 }
 

@@ -1,8 +1,8 @@
-import { plural } from '../../base/text.js';
-import { toRfc3339OrNull } from '../../formats/date/format.js';
-import type { Recipient } from '../../model/recipient.js';
-import { dueTime } from '../../notify/timing.js';
-import type { Notices } from '../../store/notices.js';
+import { toRfc3339OrNull } from '../formats/date/format.js';
+import { plural } from '../i18n/numbers.js';
+import type { Recipient } from '../model/recipient.js';
+import type { Notices } from '../store/notices.js';
+import { dueTime } from './timing.js';
 
 /** It is for the operator alone: even the number of notices would tell strangers of private sources. */
 export interface RecipientStatus {

@@ -8,9 +8,8 @@ import { pack, packAsMade } from '../formats/gzip.js';
 import { unpackedName, withPackedNames } from '../model/document-names.js';
 import type { DocumentVersion } from '../model/status.js';
 import { BlockHistory } from './block-history.js';
-import { Document, DocumentHead, MIN_PACKED, type Renderer } from './document.js';
+import { Document, DocumentHead, type DocumentSet, MIN_PACKED, type Renderer } from './document.js';
 import { DocumentCache } from './document-cache.js';
-import type { DocumentSet } from './document-set.js';
 import { Versions } from './versions.js';
 
 const NO_QUERY = new URLSearchParams();

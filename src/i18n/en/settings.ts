@@ -1,0 +1,4 @@
+/** Mistakes in the settings and the trust lists. */
+export const settings = {
+  empty: 'is empty',
+} as const;

@@ -1,0 +1,3 @@
+export const settings = {
+  empty: '空にはできません',
+};

@@ -1,0 +1,3 @@
+export const sources = {
+  at: '{place}: {reason}',
+};
