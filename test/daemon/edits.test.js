@@ -1,8 +1,9 @@
 import { pino } from 'pino';
 import { expect, onTestFinished, test } from 'vitest';
 import { Daemon } from '../../src/daemon/daemon.ts';
+import { clientOf } from '../support/client.js';
 import { nodeFolder } from '../support/folder.js';
-import { clientOf, startDaemon } from '../support/node.js';
+import { startDaemon } from '../support/node.js';
 
 test('an edit that is saved while the node starts is taken up', async () => {
   const folder = nodeFolder();

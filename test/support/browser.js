@@ -1,21 +1,24 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import axe from 'axe-core';
 import { chromium } from 'playwright-core';
-import { afterAll, test as anyTest, expect, onTestFinished } from 'vitest';
+import { test as anyTest, expect, onTestFinished } from 'vitest';
+import { findProgram } from './programs.js';
 
-export const executablePath = process.env.PATH.split(delimiter)
-  .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
-  .find(existsSync);
-
-if (!executablePath && process.env.HINAD_REQUIRE_BROWSER)
-  throw new Error('HINAD_REQUIRE_BROWSER is set, and there is no Chromium');
-if (!executablePath) process.stderr.write('The browser tests were skipped: there is no Chromium on the PATH.\n');
-
-export const test = anyTest.skipIf(!executablePath);
+export const executablePath = findProgram('the browser tests', 'chromium', 'chromium-browser', 'google-chrome');
 
 let launched;
-afterAll(async () => (await launched)?.close());
+
+/** A fixture and not `afterAll`, since this module is loaded once for many files of tests. */
+// biome-ignore lint/correctness/noEmptyPattern: Vitest reads a fixture's needs from this pattern.
+async function closeBrowser({}, runFile) {
+  await runFile();
+  const browser = await launched;
+  launched = undefined;
+  await browser?.close();
+}
+
+export const test = anyTest
+  .extend({ closeBrowser: [closeBrowser, { scope: 'file', auto: true }] })
+  .skipIf(!executablePath);
 
 /** A page in a fresh profile. `complaints` gathers script errors and what the Content-Security-Policy refused. */
 export async function openPage(url, options) {

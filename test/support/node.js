@@ -5,6 +5,7 @@ import { Daemon } from '../../src/daemon/daemon.ts';
 import { AntennaNode } from '../../src/node/node.ts';
 import { runRound } from '../../src/node/round.ts';
 import { fieldsOf } from './blocks.js';
+import { clientOf } from './client.js';
 
 /** Moves the clock ahead for the rest of the test. It goes on ticking. */
 export function travel(time) {
@@ -46,30 +47,6 @@ export async function openNode(folder) {
   };
   onTestFinished(() => self.node.close());
   return self;
-}
-
-/** What a test asks of a node that listens. */
-export function clientOf(url) {
-  const get = (path, options) => fetch(new URL(path, url), options);
-  const bytes = async (path) => Buffer.from(await (await get(path)).arrayBuffer());
-  const blocks = async () => fieldsOf(await bytes('hina.di'));
-  return {
-    url,
-    get,
-    bytes,
-    blocks,
-    text: async (path) => (await get(path)).text(),
-    status: async () => (await get('api/status')).json(),
-    urls: async () => (await blocks()).map(({ URL }) => URL),
-    metric: async (name) =>
-      Number(
-        (await (await get('metrics')).text())
-          .split('\n')
-          .find((line) => line.startsWith(`${name} `))
-          ?.split(' ')
-          .at(-1) ?? 0,
-      ),
-  };
 }
 
 /** A daemon in this process. */
