@@ -3,7 +3,7 @@
 import { HinadError, ValueError } from '../base/errors.js';
 import { BrokenSettings } from '../config/edit-settings.js';
 import type { Words } from '../i18n/en/admin.js';
-import { word } from '../i18n/message.js';
+import { find, type Text, word } from '../i18n/message.js';
 import { readingsOf } from '../manage/typed-address.js';
 import { expandFeedScheme } from '../model/access.js';
 
@@ -17,8 +17,8 @@ export class FieldError extends HinadError {
   }
 }
 
-/** By field, or under `form`. A `text` is in the node's language, and an `error` in English. */
-export type Mistakes = Partial<Record<string, { text: string } | { error: string }>>;
+/** By field, or under `form`. A `text` is in the node's language. */
+export type Mistakes = Partial<Record<string, { text: string } | { error: Text }>>;
 
 /** Puts an error beside the one of `fields` that it names, or else beside `otherwise`. A bug is thrown on. */
 export function mistakesOf(error: unknown, fields: readonly string[], otherwise = 'form'): Mistakes {
@@ -29,7 +29,8 @@ export function mistakesOf(error: unknown, fields: readonly string[], otherwise 
   const field = fields.find((name) => wrong?.path.includes(name));
   if (field && wrong) return { [field]: { error: word(wrong.reason) } };
   // Beside its field, the address that a fetch error starts with says nothing new.
-  return { [otherwise]: { error: error.message.replace(/^https?:\S+: /i, '') } };
+  const { place, reason } = find(error.text, 'at')?.values ?? {};
+  return { [otherwise]: { error: /^https?:/i.test(`${place}`) ? (reason as Text) : error.text } };
 }
 
 /** The one way in which a form gives an address. What comes back starts with http:// or https://, so it is no path. */

@@ -1,5 +1,6 @@
 import { getSystemErrorMap } from 'node:util';
-import { at, type Text, word } from '../i18n/message.js';
+import { systemErrors } from '../i18n/en/sources.js';
+import { at, msg, type Text, word } from '../i18n/message.js';
 
 /** A fault in the input or the environment, with a message meant for people. Any other error is a bug. */
 export class HinadError extends Error {
@@ -34,28 +35,7 @@ export class ValueError extends UsageError {
   }
 }
 
-const SYSTEM_ERRORS: Record<string, string> = {
-  EACCES: 'permission denied',
-  EADDRINUSE: 'the port is already in use',
-  EADDRNOTAVAIL: 'this machine has no such address',
-  EAI_AGAIN: 'the host name could not be looked up',
-  ECONNREFUSED: 'the connection was refused',
-  ECONNRESET: 'the connection was cut off',
-  EDQUOT: 'the disk quota is used up',
-  EEXIST: 'a file is in the way',
-  EHOSTUNREACH: 'the host cannot be reached',
-  EISDIR: 'it is a folder, not a file',
-  ELOOP: 'its symbolic links go round in a circle',
-  ENETUNREACH: 'the network is down',
-  ENOENT: 'no such file or folder',
-  ENOSPC: 'the disk is full',
-  ENOTDIR: 'part of the path is not a folder',
-  ENOTFOUND: 'the host name is not known',
-  EPERM: 'permission denied',
-  EPROTO: 'a secure connection could not be agreed on',
-  ERR_FS_EISDIR: 'it is a folder, not a file',
-  EROFS: 'the disk is read-only',
-};
+const SAME_AS: Record<string, string> = { EPERM: 'EACCES', ERR_FS_EISDIR: 'EISDIR' };
 
 export function errorCode(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
@@ -66,15 +46,17 @@ export function causeOf(error: unknown): Text {
   if (error instanceof HinadError) return error.text;
   if (!(error instanceof Error)) return String(error);
   const code = errorCode(error);
-  return (code && (SYSTEM_ERRORS[code] ?? systemWords(code, error))) || error.message;
+  return (code && systemError(SAME_AS[code] ?? code, error)) || error.message;
 }
 
 export const describeError = (error: unknown): string => word(causeOf(error));
 
-/** The system's own words. Some of its errors have no name in Node, but each names the call that failed. */
-function systemWords(code: string, error: Error): string | undefined {
+/** Our words, or else the system's own. Some of its errors have no name in Node, but each names the call that failed. */
+function systemError(code: string, error: Error): Text | undefined {
+  const ours = code.toLowerCase().replace('_', '-');
+  if (Object.hasOwn(systemErrors, ours)) return msg(ours as keyof typeof systemErrors);
   const [, words] = [...getSystemErrorMap().values()].find(([name]) => name === code) ?? [];
-  return words ?? ('syscall' in error ? `${error.syscall} failed (${code})` : undefined);
+  return words ?? ('syscall' in error ? msg('call-failed', { call: String(error.syscall), errno: code }) : undefined);
 }
 
 /** A handler that throws the error again as a message about `place`. */

@@ -1,3 +1,5 @@
+import { type Language, type Text, word } from '../i18n/message.js';
+
 /** One line of text with no control character or half a surrogate pair: safe in a field, a header, XML or a terminal. */
 export function oneLine(text: string): string {
   return text.replace(/[\p{Cc}\p{Cs}\u2028\u2029\ufffe\uffff ]+/gu, ' ').trim();
@@ -7,6 +9,11 @@ export function truncate(text: string, length: number): string {
   if (text.length <= length) return text;
   return `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…`;
 }
+
+export const MAX_REMARK = 400;
+
+/** A source's error or note. Strangers choose parts of it, so it is kept short. */
+export const wordBriefly = (text: Text, language?: Language): string => truncate(word(text, language), MAX_REMARK);
 
 /** Someone else's text, short and in quotes, for a message. */
 export function quote(text: string): string {

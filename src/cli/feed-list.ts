@@ -1,5 +1,6 @@
 import PQueue from 'p-queue';
 import { HinadError } from '../base/errors.js';
+import { wordBriefly } from '../base/text.js';
 import { hideCredentials, isLocal } from '../base/url.js';
 import { type FeedList, readAnyFeedList } from '../config/feed-lists.js';
 import { resolveSettings } from '../config/settings.js';
@@ -33,7 +34,8 @@ export async function fetchFeedList(input: string, jobs = 16): Promise<Edition> 
   const [queue, checked] = [new PQueue({ concurrency: jobs }), new Set<SourceState>()];
   const check = async (state: SourceState) => {
     const { result, bug } = await state.check(context);
-    if (result === 'failed') fail(`${state.source.label}: ${bug instanceof Error ? bug.stack : state.health.error}`);
+    if (result === 'failed')
+      fail(`${state.source.label}: ${bug instanceof Error ? bug.stack : wordBriefly(state.health.error ?? '')}`);
     showProgress(`Fetched ${checked.add(state).size} of ${states.all.length} feeds…`);
   };
   // Twice, since the list may name an OPML list.

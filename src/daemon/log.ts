@@ -1,4 +1,5 @@
 import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
+import { wordBriefly } from '../base/text.js';
 import { plural } from '../i18n/numbers.js';
 import type { Outcome, SourceState } from '../node/source-state.js';
 
@@ -30,13 +31,14 @@ export function logOutcome(log: Logger, { name, source, health, latest }: Source
   const fields = { source: name, kind: source.kind };
   if (outcome.bug) log.error({ ...fields, err: outcome.bug }, `${name}: ${outcome.bug}`);
   else if (outcome.result === 'failed') {
-    log[levelOfFailure(health.failures)]({ ...fields, failures: health.failures }, `${name}: ${health.error}`);
+    log[levelOfFailure(health.failures)](
+      { ...fields, failures: health.failures },
+      `${name}: ${wordBriefly(health.error ?? '')}`,
+    );
   } else if (outcome.healthChanged) log.info(fields, `${name}: works again`);
   else if (outcome.result === 'changed' && source.kind === 'peer') {
     const blocks = latest?.content.blocks.length ?? 0;
-    log.info(
-      { ...fields, blocks, notes: health.notes },
-      [`${name}: ${plural(blocks, 'block')}`, ...(health.notes ?? [])].join('; '),
-    );
+    const notes = health.notes?.map((note) => wordBriefly(note));
+    log.info({ ...fields, blocks, notes }, [`${name}: ${plural(blocks, 'block')}`, ...(notes ?? [])].join('; '));
   } else log.debug(fields, `${name}: ${outcome.result}`);
 }

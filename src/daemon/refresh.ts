@@ -1,3 +1,4 @@
+import { wordBriefly } from '../base/text.js';
 import { ownBlockOf } from '../model/source.js';
 import type { RefreshResult } from '../node/requests.js';
 import type { SourceState } from '../node/source-state.js';
@@ -12,12 +13,12 @@ export async function refreshSource(scheduler: Scheduler, state: SourceState): P
   const before = saying(state);
   const after = await scheduler.checkNow(state);
   const { name, health, latest } = after;
-  if (health.failures > 0) return { name, result: 'failed', remarks: [health.error ?? ''] };
+  if (health.failures > 0) return { name, result: 'failed', remarks: [wordBriefly(health.error ?? '')] };
   const hasChanged = saying(after) !== before;
   const excerpt = hasChanged ? latest?.content.excerpt : undefined;
   return {
     name,
     result: hasChanged ? 'changed' : 'unchanged',
-    remarks: [...(excerpt ? [`+ ${excerpt}`] : []), ...(health.notes ?? [])],
+    remarks: [...(excerpt ? [`+ ${excerpt}`] : []), ...(health.notes ?? []).map((note) => wordBriefly(note))],
   };
 }

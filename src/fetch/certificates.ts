@@ -1,8 +1,9 @@
 import { X509Certificate } from 'node:crypto';
 import { createSecureContext, type SecureContext } from 'node:tls';
 import { pathToFileURL } from 'node:url';
-import { describeError } from '../base/errors.js';
+import { causeOf } from '../base/errors.js';
 import { MIB } from '../base/units.js';
+import { msg } from '../i18n/message.js';
 import { fetchFile } from './file.js';
 import { FetchError } from './types.js';
 
@@ -35,7 +36,7 @@ async function readFile(path: string): Promise<Buffer> {
   try {
     return (await fetchFile(pathToFileURL(path).href, { maxSize: MAX_SIZE })).body ?? Buffer.alloc(0);
   } catch (error) {
-    throw new FetchError(`its ca file cannot be read: ${describeError(error)}`);
+    throw new FetchError(msg('ca-unreadable', { reason: causeOf(error) }));
   }
 }
 
@@ -47,6 +48,6 @@ function parse(bytes: Buffer): string[] {
   try {
     return (blocks ?? [bytes]).map((block) => new X509Certificate(block).toString());
   } catch {
-    throw new FetchError(`its ca file holds ${blocks ? 'a damaged certificate' : 'no certificate in PEM or DER form'}`);
+    throw new FetchError(msg(blocks ? 'ca-damaged' : 'ca-empty'));
   }
 }

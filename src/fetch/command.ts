@@ -1,8 +1,10 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { describeError, HinadError } from '../base/errors.js';
+import { withDeadline } from '../base/deadline.js';
+import { causeOf, HinadError } from '../base/errors.js';
 import { Slots } from '../base/slots.js';
-import { formatDuration, MAX_TIMER } from '../base/units.js';
+import { formatDuration } from '../base/units.js';
+import { msg, type Text } from '../i18n/message.js';
 import { readStream } from './stream.js';
 import { FetchError } from './types.js';
 
@@ -24,34 +26,28 @@ interface Limits {
 /** The message is public, so what the command said, which may hold paths and secrets, stands apart. */
 export class CommandError extends FetchError {
   constructor(
-    message: string,
+    text: Text,
     readonly stderr = '',
   ) {
-    super(message);
+    super(text);
   }
 }
 
 /** What a program prints. There is no shell, and nothing that the program started outlives it. */
 export function runCommand(command: Command, limits: Limits): Promise<Buffer> {
-  return slots.run(() => run(command, limits));
+  const { timeout: time, signal } = limits;
+  return slots.run(() => withDeadline({ time, signal }, (deadline) => run(command, limits, deadline)));
 }
 
-async function run({ words: [program = '', ...words], folder }: Command, { timeout, maxSize, signal }: Limits) {
-  signal?.throwIfAborted();
+async function run({ words: [program = '', ...words], folder }: Command, limits: Limits, deadline: AbortSignal) {
+  const { timeout, maxSize, signal } = limits;
   let child: ChildProcess | undefined;
-  let [stderr, isLate] = ['', false];
+  let stderr = '';
   const stop = () => {
     killGroup(child);
     child?.stdout?.destroy();
   };
-  const timer = setTimeout(
-    () => {
-      isLate = true;
-      stop();
-    },
-    Math.min(timeout, MAX_TIMER),
-  );
-  signal?.addEventListener('abort', stop);
+  deadline.addEventListener('abort', stop);
   try {
     const started = spawn(program, words, { cwd: folder, stdio: ['ignore', 'pipe', 'pipe'], detached: true });
     child = started;
@@ -63,14 +59,13 @@ async function run({ words: [program = '', ...words], folder }: Command, { timeo
     started.on('exit', () => killGroup(started));
     const [output, [status, cause]] = await Promise.all([readStream(started.stdout, maxSize), once(started, 'close')]);
     if (status === 0) return output;
-    throw new CommandError(`the command ended with ${status === null ? cause : `status ${status}`}`, stderr);
+    const end = status === null ? msg('command-signal', { signal: cause }) : msg('command-status', { status });
+    throw new CommandError(end, stderr);
   } catch (error) {
     signal?.throwIfAborted();
-    if (isLate) throw new CommandError(`the command did not finish within ${formatDuration(timeout)}`, stderr);
-    throw error instanceof HinadError ? error : new CommandError(`the command cannot be run: ${describeError(error)}`);
+    if (deadline.aborted) throw new CommandError(msg('command-timeout', { limit: formatDuration(timeout) }), stderr);
+    throw error instanceof HinadError ? error : new CommandError(msg('command-failed', { reason: causeOf(error) }));
   } finally {
-    clearTimeout(timer);
-    signal?.removeEventListener('abort', stop);
     stop();
     child?.stderr?.destroy();
   }

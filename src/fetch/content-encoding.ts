@@ -2,6 +2,7 @@ import type { Transform } from 'node:stream';
 import { createBrotliDecompress, createInflate, createInflateRaw, type Zlib } from 'node:zlib';
 import { errorCode, FormatError, LimitError } from '../base/errors.js';
 import { isGzip, MAX_LAYERS, unpack } from '../formats/gzip.js';
+import { msg } from '../i18n/message.js';
 import { readStream } from './stream.js';
 
 type Decoder = (bytes: Buffer, maxSize: number) => Promise<Buffer>;
@@ -21,7 +22,7 @@ const DECODERS = new Map<string, Decoder>([
 export async function decodeContent(body: Buffer, header: string | undefined, maxSize: number): Promise<Buffer> {
   const names = header?.toLowerCase().split(',') ?? [];
   const layers = names.flatMap((name) => DECODERS.get(name.trim().replace(/^x-/, '')) ?? []);
-  if (layers.length > MAX_LAYERS) throw new LimitError(`it is packed deeper than the limit of ${MAX_LAYERS} layers`);
+  if (layers.length > MAX_LAYERS) throw new LimitError(msg('many-layers', { limit: MAX_LAYERS }));
   let bytes = body;
   for (const decode of layers.reverse()) bytes = await decode(bytes, maxSize);
   return bytes;
@@ -30,7 +31,7 @@ export async function decodeContent(body: Buffer, header: string | undefined, ma
 /** These formats have no leading bytes to go by, so only a failure shows that the label was wrong. */
 function decoder(format: string, create: (bytes: Buffer) => Transform & Zlib): Decoder {
   return async (bytes, maxSize) => {
-    let fault = 'damaged';
+    let isCutOff = false;
     try {
       const stream = create(bytes).end(bytes);
       const unpacked = await readStream(stream, maxSize);
@@ -38,17 +39,17 @@ function decoder(format: string, create: (bytes: Buffer) => Transform & Zlib): D
       if (isBlank(bytes.subarray(stream.bytesWritten))) return unpacked;
     } catch (error) {
       if (error instanceof LimitError) throw error;
-      if (errorCode(error) === 'Z_BUF_ERROR') fault = 'cut off';
+      isCutOff = errorCode(error) === 'Z_BUF_ERROR';
     }
     if (isMislabelled(bytes)) return bytes;
-    throw new FormatError(`its ${format} data is ${fault}`);
+    throw new FormatError(msg(isCutOff ? 'packing-cut-off' : 'packing-damaged', { format }));
   };
 }
 
 function unsupported(format: string): Decoder {
   return async (bytes) => {
     if (isMislabelled(bytes)) return bytes;
-    throw new FormatError(`it is packed with ${format}, which hinad did not ask for and cannot unpack`);
+    throw new FormatError(msg('packing-unknown', { format }));
   };
 }
 

@@ -3,6 +3,7 @@ import { AGENT } from '../base/package.js';
 import { SECOND } from '../base/units.js';
 import { isLocal, isWebUrl } from '../base/url.js';
 import { DEFAULT_MAX_SIZE, unpack } from '../formats/gzip.js';
+import { msg } from '../i18n/message.js';
 import type { Access } from '../model/access.js';
 import type { NetworkSettings } from '../model/settings.js';
 import type { Command } from './command.js';
@@ -62,9 +63,8 @@ export class Fetcher {
       const context = { network: this.#network, userAgent: this.#userAgent, pauses: this.pauses };
       return new HttpFetch(context, access, options).run(url);
     }
-    if (!isLocal(url)) throw new FetchError('it leads to something that is no http or https address');
-    if (!this.#mayRead(url, access.home))
-      throw new FetchError('it leads to a local file that is not in network.allowPrivate');
+    if (!isLocal(url)) throw new FetchError(msg('not-web'));
+    if (!this.#mayRead(url, access.home)) throw new FetchError(msg('local-file'));
     const fetched = await fetchFile(url, options);
     return { ...fetched, body: fetched.body && (await unpack(fetched.body, options.maxSize)) };
   }

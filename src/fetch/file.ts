@@ -1,6 +1,6 @@
 import type { BigIntStats } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
-import { describeError, HinadError } from '../base/errors.js';
+import { causeOf, HinadError } from '../base/errors.js';
 import { SECOND } from '../base/units.js';
 import { toRfc1123 } from '../formats/date/format.js';
 import { tooLarge } from '../formats/gzip.js';
@@ -22,7 +22,7 @@ export async function fetchFile(url: string, options: FetchOptions & { maxSize: 
     const body = options.method === 'HEAD' ? Buffer.alloc(0) : await readAll(handle, stats, options.maxSize);
     return { url, isPrivate: true, headers, body, validators: { url, etag, fetchedAt: Date.now() } };
   } catch (error) {
-    throw error instanceof HinadError ? error : new FetchError(describeError(error));
+    throw error instanceof HinadError ? error : new FetchError(causeOf(error));
   } finally {
     await handle?.close();
   }

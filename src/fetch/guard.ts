@@ -2,6 +2,7 @@ import { type LookupAddress, lookup } from 'node:dns';
 import { isIP, type LookupFunction } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import { bareHost, portOf } from '../base/url.js';
+import { msg } from '../i18n/message.js';
 import { type AllowList, isInRange } from '../model/allow-list.js';
 import { FetchError } from './types.js';
 
@@ -28,9 +29,7 @@ export function checkAddress(url: URL, ip: string, allowed: AllowList): void {
     if ('folder' in item || (item.port !== undefined && item.port !== portOf(url))) return false;
     return 'host' in item ? item.host === url.hostname : isInRange(ip, item.range);
   });
-  if (!isListed) {
-    throw new FetchError(`it leads to ${url.host}, which is not public (${range}) and not in network.allowPrivate`);
-  }
+  if (!isListed) throw new FetchError(msg('not-public', { host: url.host, range }));
 }
 
 /** Checks the very addresses that the socket will use, so that a name cannot change its answer in between. */

@@ -1,8 +1,9 @@
+import { withDeadline } from '../base/deadline.js';
 import { LimitError } from '../base/errors.js';
-import { describeStatus } from '../base/http-status.js';
-import { formatDuration, MAX_TIMER, SECOND } from '../base/units.js';
+import { formatDuration, SECOND } from '../base/units.js';
 import { isWebUrl, resolveUrl } from '../base/url.js';
 import { unpack } from '../formats/gzip.js';
+import { msg } from '../i18n/message.js';
 import type { Access } from '../model/access.js';
 import { mayBeCredential } from '../model/credentials.js';
 import type { NetworkSettings } from '../model/settings.js';
@@ -87,14 +88,14 @@ export class HttpFetch {
       }
 
       const next = resolveUrl(Buffer.from(answer.headers.location ?? '', 'latin1').toString(), url.href);
-      if (!next || !isWebUrl(next)) throw new FetchError('it redirects to something that is no http or https address');
+      if (!next || !isWebUrl(next)) throw new FetchError(msg('bad-redirect'));
       isPermanent &&= PERMANENT.includes(answer.status);
       // A detour that only sets a cookie is no move.
       if (next === new URL(start).href) movedTo = undefined;
       else if (isPermanent) movedTo = next;
       url = new URL(next);
     }
-    throw new LimitError(`it redirects more often than the limit of ${MAX_REDIRECTS}`);
+    throw new LimitError(msg('many-redirects', { limit: MAX_REDIRECTS }));
   }
 
   #hopTo(url: URL): Hop {
@@ -120,32 +121,20 @@ export class HttpFetch {
     const { network, pauses } = this.context;
     const { method = 'GET', maxSize, signal } = this.options;
     await pauses.check(url);
-    signal?.throwIfAborted();
 
     const isHome = url.origin === new URL(this.access.home).origin;
-    const controller = new AbortController();
-    const stop = () => controller.abort(signal?.reason);
-    const giveUp = () => controller.abort(new FetchError(`it did not finish within ${formatDuration(this.#timeout)}`));
+    const late = () => new FetchError(msg('timeout', { limit: formatDuration(this.#timeout) }));
     // The clock runs only while we have a slot: time spent in our own queue is not the server's fault.
-    const [timer, started] = [setTimeout(giveUp, Math.min(this.#timeLeft + wait, MAX_TIMER)), performance.now()];
-    signal?.addEventListener('abort', stop);
-    try {
-      const answer = await exchange({
-        url,
-        method,
-        maxSize,
-        headers: await this.#headers(hop, isHome),
-        route: await routeTo(url, isHome, this.access, network, controller.signal),
-        signal: controller.signal,
-      });
-      const notBefore = await pauses.note(url, answer.status, answer.headers['retry-after']);
-      if (notBefore !== undefined) throw statusError(answer.status, notBefore);
-      return answer;
-    } finally {
-      clearTimeout(timer);
-      signal?.removeEventListener('abort', stop);
-      this.#timeLeft -= Math.max(performance.now() - started - wait, 0);
-    }
+    const started = performance.now();
+    const answer = await withDeadline({ time: this.#timeLeft + wait, signal, late }, async (deadline) => {
+      const headers = await this.#headers(hop, isHome);
+      const route = await routeTo(url, isHome, this.access, network, deadline);
+      return exchange({ url, method, maxSize, headers, route, signal: deadline });
+    });
+    this.#timeLeft -= Math.max(performance.now() - started - wait, 0);
+    const notBefore = await pauses.note(url, answer.status, answer.headers['retry-after']);
+    if (notBefore !== undefined) throw statusError(answer.status, notBefore);
+    return answer;
   }
 
   async #headers({ url, conditions, wait }: Hop, isHome: boolean): Promise<Record<string, string>> {
@@ -166,5 +155,5 @@ export class HttpFetch {
 }
 
 function statusError(status: number, notBefore?: number): FetchError {
-  return new FetchError(`the server answered ${describeStatus(status)}`, { status, notBefore });
+  return new FetchError(msg('server-answered', { status }), { status, notBefore });
 }

@@ -1,6 +1,7 @@
 import { stepMeter } from '../base/clock-steps.js';
 import { toRfc3339 } from '../formats/date/format.js';
 import { MAX_RETRY_AFTER, parseRetryAfter } from '../formats/date/retry-after.js';
+import { msg } from '../i18n/message.js';
 import { FetchError } from './types.js';
 
 /** The not-before times that servers asked for with `Retry-After`: for a host on 429, and for a URL on 503. */
@@ -18,9 +19,7 @@ export class Pauses {
     // A longer pause than we ever keep was stored by a clock that ran ahead.
     const times = [url.host, url.href].map((scope) => this.until.get(scope) ?? 0);
     const notBefore = Math.max(0, ...times.filter((time) => time <= Date.now() + MAX_RETRY_AFTER));
-    if (notBefore > Date.now()) {
-      throw new FetchError(`the server asked us to wait until ${toRfc3339(notBefore)}`, { notBefore });
-    }
+    if (notBefore > Date.now()) throw new FetchError(msg('paused', { time: toRfc3339(notBefore) }), { notBefore });
     this.until.delete(url.host);
     this.until.delete(url.href);
   }

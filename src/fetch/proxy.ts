@@ -2,8 +2,8 @@ import type { Agent } from 'node:http';
 import { checkServerIdentity, type PeerCertificate, type SecureContext } from 'node:tls';
 import { HttpProxyAgent } from 'http-proxy-agent';
 import { HttpsProxyAgent } from 'https-proxy-agent';
-import { describeStatus } from '../base/http-status.js';
 import { bareHost, percentDecode, withoutCredentials } from '../base/url.js';
+import { msg } from '../i18n/message.js';
 import { basicAuth } from '../model/access.js';
 import { inPlainWords } from './faults.js';
 import { FetchError } from './types.js';
@@ -64,11 +64,11 @@ class TunnelAgent extends HttpsProxyAgent<string> {
     });
     const socket = await super.connect(request, { ...options, ...this.#tls }).catch(blameProxy);
     // The library would pass a refusal on as the site's own answer, which no certificate has vouched for.
-    if (status !== 200) throw new FetchError(`the proxy answered ${describeStatus(status)}`);
+    if (status !== 200) throw new FetchError(msg('proxy-answered', { status }));
     return socket;
   }
 }
 
 function blameProxy(error: unknown): never {
-  throw new FetchError(`the proxy failed: ${inPlainWords(error).message}`);
+  throw new FetchError(msg('proxy-failed', { reason: inPlainWords(error).text }));
 }

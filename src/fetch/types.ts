@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { HinadError } from '../base/errors.js';
+import type { Text } from '../i18n/message.js';
 import type { Cookies } from './cookies.js';
 
 /** Opaque strings, sent back exactly as they came, and only to the address that gave them. */
@@ -52,8 +53,8 @@ export class FetchError extends HinadError {
   /** The server asked us not to come back before this time. */
   readonly notBefore: number | undefined;
 
-  constructor(message: string, details: { status?: number; notBefore?: number } = {}) {
-    super(message);
+  constructor(text: Text, details: { status?: number; notBefore?: number } = {}) {
+    super(text);
     this.status = details.status;
     this.notBefore = details.notBefore;
   }

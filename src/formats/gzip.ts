@@ -5,14 +5,14 @@ import { constants, createGzip, gunzip, gunzipSync, type ZlibOptions } from 'nod
 import { joinChunks } from '../base/bytes.js';
 import { errorCode, FormatError, LimitError } from '../base/errors.js';
 import { formatSize, MIB } from '../base/units.js';
+import { msg } from '../i18n/message.js';
 
 export const DEFAULT_MAX_SIZE = 128 * MIB;
 export const MAX_LAYERS = 3;
 const MAX_DEFLATE_RATIO = 1032;
 
-export function tooLarge(maxSize: number): LimitError {
-  return new LimitError(`it is larger than the size limit of ${formatSize(maxSize)}`);
-}
+export const tooLarge = (maxSize: number): LimitError =>
+  new LimitError(msg('too-large', { limit: formatSize(maxSize) }));
 
 export const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
@@ -51,7 +51,7 @@ export function unpackSync(packed: Buffer, maxSize: number): Buffer {
 function needsUnpacking(bytes: Buffer, layer: number, maxSize: number): boolean {
   if (bytes.length > maxSize) throw tooLarge(maxSize);
   if (!isGzip(bytes)) return false;
-  if (layer > MAX_LAYERS) throw new LimitError(`it is packed deeper than the limit of ${MAX_LAYERS} gzip layers`);
+  if (layer > MAX_LAYERS) throw new LimitError(msg('many-gzip-layers', { limit: MAX_LAYERS }));
   return true;
 }
 
@@ -64,10 +64,9 @@ function zlibOptions(bytes: Buffer, maxSize: number): ZlibOptions {
 }
 
 function refuse(error: unknown, maxSize: number): never {
-  if (errorCode(error) === 'ERR_BUFFER_TOO_LARGE') {
-    throw new LimitError(`it unpacks to more than the size limit of ${formatSize(maxSize)}`);
-  }
-  throw new FormatError(`its gzip data is ${errorCode(error) === 'Z_BUF_ERROR' ? 'cut off' : 'damaged'}`);
+  const code = errorCode(error);
+  if (code === 'ERR_BUFFER_TOO_LARGE') throw new LimitError(msg('unpacks-large', { limit: formatSize(maxSize) }));
+  throw new FormatError(msg(code === 'Z_BUF_ERROR' ? 'packing-cut-off' : 'packing-damaged', { format: 'gzip' }));
 }
 
 /** Packs chunks as they are made, so that the whole is never in memory unpacked. */

@@ -1,3 +1,5 @@
+import { msg, type Text, word } from '../i18n/message.js';
+
 /** Something wrong with one place in a file. An error costs a record; a warning costs at most a value. */
 export interface Problem {
   line: number;
@@ -5,15 +7,26 @@ export interface Problem {
   message: string;
 }
 
+/** The library and `hinad check --json` show every field of a problem, so its coded text is kept beside it. */
+const texts = new WeakMap<Problem, Text>();
+
+export function problemAt(line: number, severity: Problem['severity'], text: Text): Problem {
+  const problem = { line, severity, message: word(text) };
+  texts.set(problem, text);
+  return problem;
+}
+
+export const reasonOf = (problem: Problem): Text => texts.get(problem) ?? problem.message;
+
 /** The first few problems of a source's file, for its status. */
-export const notesOn = (problems: readonly Problem[]): string[] =>
-  problems.slice(0, 3).map(({ line, message }) => `line ${line}: ${message}`);
+export const notesOn = (problems: readonly Problem[]): Text[] =>
+  problems.slice(0, 3).map((problem) => msg('on-line', { line: problem.line, reason: reasonOf(problem) }));
 
 const MAX_PROBLEMS = 1000;
 
 /** Adds a problem, unless the list is full: a hostile file must not fill the memory with complaints. */
-export function report(problems: Problem[], line: number, severity: Problem['severity'], message: string): void {
-  if (problems.length < MAX_PROBLEMS) problems.push({ line, severity, message });
+export function report(problems: Problem[], line: number, severity: Problem['severity'], text: Text): void {
+  if (problems.length < MAX_PROBLEMS) problems.push(problemAt(line, severity, text));
   else if (problems.length === MAX_PROBLEMS) {
     problems.push({ line, severity, message: `problems after the first ${MAX_PROBLEMS} are not listed` });
   }

@@ -1,5 +1,6 @@
 import { quote } from '../base/text.js';
 import { KIB } from '../base/units.js';
+import { type Message, msg, type Text, word } from '../i18n/message.js';
 import { decodeText } from './charset/decode.js';
 
 export type ContentKind =
@@ -77,23 +78,26 @@ function isDinolog(head: string): boolean {
   );
 }
 
-const DESCRIPTIONS: Record<Exclude<ContentKind, 'empty' | 'text'>, string> = {
-  binary: 'binary data',
-  'hina-di': 'a Hina-Di file',
-  lirs: 'a LIRS file',
-  'hina-txt': 'a hina.txt file',
-  feed: 'a feed',
-  dinolog: 'a Dinolog file',
-  opml: 'an OPML list',
-  html: 'an HTML page',
-  xml: 'an XML document',
+const DESCRIPTIONS: Record<Exclude<ContentKind, 'empty' | 'text'>, Text> = {
+  binary: msg('kind-binary'),
+  'hina-di': msg('kind-file', { format: 'Hina-Di' }),
+  lirs: msg('kind-file', { format: 'LIRS' }),
+  'hina-txt': msg('kind-file', { format: 'hina.txt' }),
+  feed: msg('kind-feed'),
+  dinolog: msg('kind-file', { format: 'Dinolog' }),
+  opml: msg('kind-opml'),
+  html: msg('kind-html'),
+  xml: msg('kind-xml'),
   json: 'JSON',
 };
 
 /** What the bytes are, for a message that goes on to say what they are not. */
-export function describeContent(bytes: Buffer): string {
+export function looksLike(bytes: Buffer): Message {
   const kind = sniff(bytes);
-  if (kind === 'empty') return 'it is empty';
-  if (kind !== 'text') return `it looks like ${DESCRIPTIONS[kind]}`;
-  return `it looks like plain text (${quote(decodeText(bytes.subarray(0, KIB)).text)})`;
+  if (kind === 'empty') return msg('no-content');
+  if (kind !== 'text') return msg('looks-like', { kind: DESCRIPTIONS[kind] });
+  const start = quote(decodeText(bytes.subarray(0, KIB)).text);
+  return msg('looks-like', { kind: msg('kind-text', { start }) });
 }
+
+export const describeContent = (bytes: Buffer): string => word(looksLike(bytes));

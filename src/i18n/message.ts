@@ -6,6 +6,7 @@ import { changes as jaChanges } from './ja/changes.js';
 import { settings as jaSettings } from './ja/settings.js';
 import { sources as jaSources } from './ja/sources.js';
 import { plural, withCommas } from './numbers.js';
+import { STYLES } from './styles.js';
 
 export type Language = 'ja' | 'en';
 
@@ -14,7 +15,7 @@ const ENGLISH = { ...enSources, ...enSettings, ...enChanges };
 /** Codes are in the store and in the API, so one that has been released keeps its name and its values. */
 export type Code = keyof typeof ENGLISH;
 
-/** In a wording, `{name}` is a value. `{count#block}` is `1 block` or `2 blocks`, and `{count#}` is `1,234`. */
+/** In a wording, `{name}` is a value. `{count#block}` is `1 block` or `2 blocks`, and `{count#}` is `1,234`. See also `STYLES`. */
 export const WORDINGS: Record<Language, Record<Code, string>> = {
   en: ENGLISH,
   ja: { ...jaSources, ...jaSettings, ...jaChanges },
@@ -33,7 +34,7 @@ export type Text = string | Message;
 type Value = Text | number | readonly Text[];
 
 type NamesIn<Wording> = Wording extends `${string}{${infer Slot}}${infer Rest}`
-  ? (Slot extends `${infer Name}#${string}` ? Name : Slot) | NamesIn<Rest>
+  ? (Slot extends `${infer Name}${'#' | ':'}${string}` ? Name : Slot) | NamesIn<Rest>
   : never;
 type ValuesOf<C extends Code, Names extends string = NamesIn<(typeof ENGLISH)[C]>> = [Names] extends [never]
   ? []
@@ -49,15 +50,40 @@ export const at = (place: string, reason: Text): Message => msg('at', { place, r
 export function word(text: Text, language: Language = 'en'): string {
   if (typeof text === 'string') return text;
   const wording = WORDINGS[language][text.code] ?? text.code;
-  return wording.replace(/\{(\w+)(?:#([^}]*))?\}/g, (_, name: string, nouns: string | undefined) => {
+  return wording.replace(/\{(\w+)(?:#([^}]*)|:(\w+))?\}/g, (_, name: string, nouns?: string, style = '') => {
     const value = text.values?.[name] ?? '';
-    if (typeof value !== 'number')
-      return [value]
-        .flat()
-        .map((item) => word(item, language))
-        .join(', ');
-    if (nouns === undefined) return String(value);
-    const [one, many] = nouns.split('/');
-    return one ? plural(value, one, many) : withCommas(value);
+    if (typeof value === 'number' && nouns !== undefined) {
+      const [one, many] = nouns.split('/');
+      return one ? plural(value, one, many) : withCommas(value);
+    }
+    const items = (isList(value) ? value : [value]).map((item) =>
+      word(typeof item === 'number' ? `${item}` : item, language),
+    );
+    return STYLES[language][style]?.(...items) ?? items.join(', ');
   });
 }
+
+const isList = (value: Value): value is readonly Text[] => Array.isArray(value);
+
+/** The message with this code: the text itself, or one at any depth of its values. */
+export function find(text: Text, code: Code): Message | undefined {
+  if (typeof text === 'string') return undefined;
+  if (text.code === code) return text;
+  const inner = Object.values(text.values ?? {}).flat();
+  return inner.map((value) => (typeof value === 'number' ? undefined : find(value, code))).find(Boolean);
+}
+
+/** The text with every string in it changed, at any depth. */
+export function mapStrings(text: Text, change: (value: string) => string): Text {
+  if (typeof text === 'string') return change(text);
+  const map = (item: Text) => mapStrings(item, change);
+  const values = Object.entries(text.values ?? {}).map(([name, value]) => [
+    name,
+    typeof value === 'number' ? value : isList(value) ? value.map(map) : map(value),
+  ]);
+  return { ...text, values: Object.fromEntries(values) };
+}
+
+export const distinct = (texts: readonly Text[]): Text[] => [
+  ...new Map(texts.map((text) => [JSON.stringify(text), text])).values(),
+];

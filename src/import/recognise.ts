@@ -5,6 +5,7 @@ import { readAnyFeedList } from '../config/feed-lists.js';
 import { UNREADABLE, YamlFile } from '../config/yaml-file.js';
 import { decodeText } from '../formats/charset/decode.js';
 import { describeContent, sniff } from '../formats/sniff.js';
+import { word } from '../i18n/message.js';
 import { isTwitter, TWITTER_IS_CLOSED } from '../model/access.js';
 import type { Imported, ImportedFile } from './imported.js';
 import { importLoneTemplate, importPlanet } from './planet/settings.js';
@@ -76,7 +77,7 @@ function importList({ bytes, label, location }: ImportedFile, into: Imported): v
   const placeOf = (line?: number) => (line ? `${label}:${line}` : label);
   for (const { line, message } of problems) into.lose(placeOf(line), message);
   for (const { line, ...feed } of feeds) {
-    if (isTwitter(feed.url)) into.lose(placeOf(line), TWITTER_IS_CLOSED);
+    if (isTwitter(feed.url)) into.lose(placeOf(line), word(TWITTER_IS_CLOSED));
     else into.feeds.push({ ...feed, place: placeOf(line) });
   }
 }

@@ -100,7 +100,7 @@ function lookAt(
     if (!wanted) return [address, await identify(address.access, fetcher)];
     await fetcher.read(address.access);
     return [address];
-  }).catch((error) => Promise.reject(error instanceof HinadError ? new UnreadableAddress(error.message) : error));
+  }).catch((error) => Promise.reject(error instanceof HinadError ? new UnreadableAddress(error.text) : error));
 }
 
 function twinOf(settings: Settings, { access }: Address, identity: Identity, fetcher: Fetcher) {

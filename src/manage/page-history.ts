@@ -2,6 +2,7 @@ import { UsageError } from '../base/errors.js';
 import { hideCredentials } from '../base/url.js';
 import { Fetcher } from '../fetch/fetcher.js';
 import type { Line } from '../formats/html/text-collector.js';
+import type { Text } from '../i18n/message.js';
 import type { Settings } from '../model/settings.js';
 import type { PageSource } from '../model/source.js';
 import type { PageMetadata } from '../sources/page/metadata.js';
@@ -57,7 +58,7 @@ export async function previewPage(
   source: PageSource,
   { network, node }: Settings,
   store?: Store,
-): Promise<{ lines: Line[]; notes: string[] }> {
+): Promise<{ lines: Line[]; notes: Text[] }> {
   const metadata = ((await store?.load(source.id))?.stored?.metadata ?? {}) as PageMetadata;
   const start = startingRecord(source, metadata);
   const { record, lines = [] } = await visit(

@@ -4,6 +4,7 @@ import { HinadError, ValueError } from '../base/errors.js';
 import { leadingHost } from '../base/schemeless.js';
 import { bareHost, hideCredentials, isLocal } from '../base/url.js';
 import { FetchError } from '../fetch/types.js';
+import { at } from '../i18n/message.js';
 import { type Access, accessOf, expandFeedScheme } from '../model/access.js';
 
 /** One way to read what someone typed. */
@@ -44,7 +45,7 @@ export async function atFirstAnswering<T>(
       return await look(address);
     } catch (error) {
       if (!(error instanceof HinadError)) throw error;
-      const fault = new HinadError(`${hideCredentials(address.written)}: ${error.message}`, { cause: error });
+      const fault = new HinadError(at(hideCredentials(address.written), error.text), { cause: error });
       if (!(error instanceof FetchError) || error.status !== undefined) throw fault;
       first ??= fault;
     }

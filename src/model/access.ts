@@ -1,6 +1,7 @@
 import { basename, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isLocal, isWebUrl, localPath, looksLikeUrl, percentDecode, withoutCredentials } from '../base/url.js';
+import { msg } from '../i18n/message.js';
 import type { ProxySetting } from './proxy.js';
 
 /** How to reach a source. */
@@ -55,4 +56,4 @@ export function expandFeedScheme(written: string): string {
 
 export const isTwitter = (written: string): boolean => /^twitter:/i.test(written);
 
-export const TWITTER_IS_CLOSED = 'twitter:// needs an API that is no longer open to the public, so it cannot be read';
+export const TWITTER_IS_CLOSED = msg('twitter-closed');

@@ -1,5 +1,6 @@
 import { HinadError } from '../base/errors.js';
 import { bareHost, isWebUrl, looksLikeUrl, portOf } from '../base/url.js';
+import { msg } from '../i18n/message.js';
 import { isInRange, parseAllowance } from './allow-list.js';
 
 /** A proxy's URL, which may hold credentials; `env` for the environment's; or `false` for none. */
@@ -16,7 +17,7 @@ export function proxyFor(url: URL, setting: ProxySetting | undefined, env: Envir
   if (!written || isExempt(url, variable('no_proxy'))) return undefined;
   // As in curl, a proxy with no scheme speaks plain HTTP, whatever it is asked for.
   const proxy = looksLikeUrl(written) ? written : `http://${written}`;
-  if (!isWebUrl(proxy)) throw new HinadError(`${name} in the environment is no http or https address`);
+  if (!isWebUrl(proxy)) throw new HinadError(msg('bad-proxy', { name }));
   return new URL(proxy);
 }
 

@@ -1,6 +1,7 @@
 import type { Collection } from '../base/collection.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
 import type { Feed, StoredEntry, Subscription } from '../formats/feed/types.js';
+import type { Text } from '../i18n/message.js';
 import type { Access } from './access.js';
 
 interface SourceBase extends Access {
@@ -138,13 +139,14 @@ export interface Health {
   failures: number;
   /** Of the last try, if it failed by what the server answered. */
   httpStatus?: number;
-  error?: string;
+  /** Stores before format 8 hold it, and the notes, as English strings. */
+  error?: Text;
   /** It has answered 404 or 410, and has never worked. */
   isMissing?: boolean;
   /** The last try was answered with 410. This is a digest of how it asked, since asking otherwise may be the cure. */
   goneFor?: string;
   /** What the operator should know although the last try worked. */
-  notes?: string[];
+  notes?: Text[];
 }
 
 /** A source, with what it last said and how it has been doing. */

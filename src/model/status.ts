@@ -1,3 +1,4 @@
+import type { Message } from '../i18n/message.js';
 import type { Health, Source } from './source.js';
 
 export type HealthState = 'ok' | 'failing' | 'waiting';
@@ -5,7 +6,7 @@ export type HealthState = 'ok' | 'failing' | 'waiting';
 export const stateOf = ({ failures, lastSuccess }: Health): HealthState =>
   failures > 0 ? 'failing' : lastSuccess === undefined ? 'waiting' : 'ok';
 
-/** One source in `/api/status`. Times are RFC 3339. */
+/** One source in `/api/status`. Times are RFC 3339. `error` and `notes` are the coded ones in English. */
 export interface SourceStatus {
   kind: Source['kind'];
   name: string;
@@ -16,9 +17,11 @@ export interface SourceStatus {
   nextTry: string | null;
   failures: number;
   error: string | null;
+  codedError: Message | null;
   /** It answered 410, and is tried once a day. */
   gone: boolean;
   notes: string[];
+  codedNotes: Message[];
   blocks: number;
   published: number;
   dropped: Record<string, number>;
@@ -36,6 +39,7 @@ export interface Status {
   pages: number;
   /** Faults of the node itself, such as a broken edit of the settings. */
   errors: string[];
+  codedErrors: Message[];
   untrusted: OriginCount[];
   sources: SourceStatus[];
 }

@@ -1,10 +1,12 @@
 import type { KeyObject } from 'node:crypto';
-import { describeError } from '../base/errors.js';
+import { isDeepStrictEqual } from 'node:util';
+import { causeOf } from '../base/errors.js';
 import { turnToStart } from '../base/pace.js';
 import { Fetcher } from '../fetch/fetcher.js';
 import { Pauses } from '../fetch/pauses.js';
 import { RequestQueue } from '../fetch/request-queue.js';
 import { formatPublicKey } from '../formats/antenna/hina-di/signature.js';
+import { at, type Text, word } from '../i18n/message.js';
 import { planAfterNow } from '../model/schedule.js';
 import type { Status } from '../model/status.js';
 import { NewsWatch } from '../notify/news/watch.js';
@@ -33,7 +35,7 @@ export class AntennaNode {
   readonly states: SourceStates;
   readonly news: NewsWatch;
   /** The faults of the node itself that still hold, by what they concern. Strangers can read them. */
-  readonly faults = new Map<string, string>();
+  readonly faults = new Map<string, Text>();
   site!: Site;
   edition: Edition | undefined;
   readonly #turns = new RequestQueue();
@@ -62,7 +64,7 @@ export class AntennaNode {
       node.#pauses = new Pauses(await store.pauses(), (scope, until) => store.savePause(scope, until));
       node.site = new Site(await store.versions(), {
         saveVersion: (name, version) => store.saveVersion(name, version),
-        onError: (name, error) => node.#noteFault('documents', `${name}: ${describeError(error)}`),
+        onError: (name, error) => node.#noteFault('documents', at(name, causeOf(error))),
       });
       await node.apply(setup);
       return node;
@@ -183,12 +185,12 @@ export class AntennaNode {
       await work();
       this.faults.delete(concern);
     } catch (error) {
-      this.#noteFault(concern, describeError(error));
+      this.#noteFault(concern, causeOf(error));
     }
   }
 
-  #noteFault(concern: string, message: string): void {
-    if (this.faults.get(concern) !== message) this.onFault(message);
-    this.faults.set(concern, message);
+  #noteFault(concern: string, fault: Text): void {
+    if (!isDeepStrictEqual(this.faults.get(concern), fault)) this.onFault(word(fault));
+    this.faults.set(concern, fault);
   }
 }

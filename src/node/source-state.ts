@@ -1,9 +1,10 @@
 import { digestOf } from '../base/digest.js';
-import { describeError, HinadError } from '../base/errors.js';
+import { causeOf, HinadError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
 import { oneLine, truncate } from '../base/text.js';
 import { DAY } from '../base/units.js';
 import { FetchError } from '../fetch/types.js';
+import { mapStrings, msg, type Text } from '../i18n/message.js';
 import type { Health, Source } from '../model/source.js';
 import type { CheckContext, CheckResult, NodeContext, Reader } from '../sources/reader.js';
 import type { Store } from '../store/store.js';
@@ -49,7 +50,7 @@ export class SourceState {
   /** What cannot be read, under these settings or at all, fails only its source. It stays until a good fetch. */
   static async restore(source: Source, store: Store, nodeContext: NodeContext): Promise<SourceState> {
     const state = new SourceState(source, store);
-    let error: string | undefined;
+    let error: Text | undefined;
     try {
       const { health = state.health, stored } = (await store.load(source.id)) ?? {};
       state.health = health;
@@ -57,7 +58,7 @@ export class SourceState {
       error = state.latest?.error;
     } catch (cause) {
       nodeContext.signal?.throwIfAborted();
-      error = cause instanceof HinadError ? cause.message : 'what is stored of it cannot be read';
+      error = cause instanceof HinadError ? cause.text : msg('stored-unreadable');
     }
     if (error) state.health = { ...state.health, failures: state.health.failures + 1, error: tidy(error) };
     return state;
@@ -116,14 +117,14 @@ export class SourceState {
     const outcome: Outcome = { result: 'failed', healthChanged, notBefore: isGone ? now + DAY : notBefore, bug };
     const isNotFound = isGone || status === 404;
     const failures = this.health.failures + 1;
-    const message = bug ? 'hinad could not handle what it sent; the log has the details' : tidy(describeError(error));
+    const reason = bug ? msg('bug') : tidy(causeOf(error));
     this.health = {
       ...this.health,
       lastTry: now,
       nextTry: nextTry(outcome, failures),
       failures,
       httpStatus: status,
-      error: isGone ? `it is gone, so it is tried only once a day: ${message}` : message,
+      error: isGone ? msg('gone', { reason }) : reason,
       goneFor: isGone ? requestDigest(this.source) : undefined,
       isMissing: this.health.isMissing || (isNotFound && this.health.lastSuccess === undefined) || undefined,
     };
@@ -135,4 +136,5 @@ export class SourceState {
 
 const requestDigest = ({ location, headers, proxy }: Source) => digestOf(JSON.stringify([location, headers, proxy]));
 
-const tidy = (message: string) => truncate(oneLine(message), 400);
+/** A value keeps more than is ever shown, since the address of a move is of use only if it is whole. */
+const tidy = (text: Text) => mapStrings(text, (value) => truncate(oneLine(value), 4000));

@@ -2,8 +2,10 @@ import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { hideFolders } from '../base/hide-folders.js';
 import { PACKAGE_ROOT, VERSION } from '../base/package.js';
+import { MAX_REMARK, truncate, wordBriefly } from '../base/text.js';
 import { isLocal, percentDecode } from '../base/url.js';
 import { toRfc3339OrNull } from '../formats/date/format.js';
+import { type Message, mapStrings, msg, type Text, word } from '../i18n/message.js';
 import type { Settings } from '../model/settings.js';
 import { type SourceStatus, type Status, stateOf } from '../model/status.js';
 import type { Edition } from '../publish/edition.js';
@@ -12,25 +14,32 @@ import { notesOnOrigins } from '../relay/advice.js';
 import type { SourceState } from './source-state.js';
 
 const MAX_ORIGINS = 50;
-const PRIVATE_NOTE = 'it is private, so nothing of it is published';
 
 /** The status is public. Messages come from many places, older stores among them, so their paths are cut here. */
 export function statusOf(
   { node, file, data, trust, templates, output, lektor }: Settings,
   states: readonly SourceState[],
   edition: Edition | undefined,
-  errors: string[] = [],
+  faults: Text[] = [],
 ): Status {
   const places = [dirname(file), data, trust, templates, output, lektor, fileURLToPath(PACKAGE_ROOT)];
   const folders = places.filter((place) => place !== undefined);
+  const errors = faults.map((fault) => coded(fault, (value) => hideFolders(value, folders)));
   return {
     version: VERSION,
     node: { url: node.url, name: node.name },
     pages: edition?.winners.length ?? 0,
-    errors: errors.map((message) => hideFolders(message, folders)),
+    errors: errors.map((error) => word(error)),
+    codedErrors: errors,
     untrusted: edition?.dropCounts.untrusted().slice(0, MAX_ORIGINS) ?? [],
     sources: states.map((state) => sourceStatus(state, edition, folders)),
   };
+}
+
+/** What has no code, as in an older store, gets one that says so. */
+function coded(text: Text, change: (value: string) => string): Message {
+  const changed = mapStrings(text, change);
+  return typeof changed === 'string' ? msg('uncoded', { text: changed }) : changed;
 }
 
 function sourceStatus(state: SourceState, edition: Edition | undefined, folders: string[]): SourceStatus {
@@ -40,7 +49,11 @@ function sourceStatus(state: SourceState, edition: Edition | undefined, folders:
   const originNotes = edition && !state.own ? notesOnOrigins(edition.origins.broughtBy(state)) : [];
   const isGivenUp = state.latest !== undefined && state.givenUpAt <= Date.now();
   const ownPath = isLocal(source.location) ? [percentDecode(new URL(source.location).pathname)] : [];
-  const shown = (message: string) => hideFolders(message, [...folders, ...ownPath, ...ownPath.map(dirname)]);
+  const known = [...folders, ...ownPath, ...ownPath.map(dirname)];
+  const shown = (text: Text) => coded(text, (value) => truncate(hideFolders(value, known), MAX_REMARK));
+  const error = health.error === undefined ? null : shown(health.error);
+  const standing = [...(isPrivate(source) ? [msg('private')] : []), ...(health.notes ?? []), ...originNotes];
+  const notes = (isGivenUp ? [msg('given-up')] : standing).map(shown);
   // The clock may have been set back since.
   const past = (time: number | undefined) => toRfc3339OrNull(time && Math.min(time, Date.now()));
   return {
@@ -52,11 +65,11 @@ function sourceStatus(state: SourceState, edition: Edition | undefined, folders:
     lastSuccess: past(health.lastSuccess),
     nextTry: toRfc3339OrNull(health.nextTry),
     failures: health.failures,
-    error: health.error === undefined ? null : shown(health.error),
+    error: error && wordBriefly(error),
+    codedError: error,
     gone: state.isGone,
-    notes: isGivenUp
-      ? ['it has been silent for longer than keepFor, so its blocks are left out']
-      : [...(isPrivate(source) ? [PRIVATE_NOTE] : []), ...(health.notes ?? []).map(shown), ...originNotes],
+    notes: notes.map((note) => wordBriefly(note)),
+    codedNotes: notes,
     blocks,
     published: Object.values(dropped).reduce((left, count) => left - count, blocks),
     dropped,

@@ -1,5 +1,6 @@
 import type { Agent } from 'node:http';
-import { formatDuration, MAX_TIMER } from '../base/units.js';
+import { withDeadline } from '../base/deadline.js';
+import { formatDuration } from '../base/units.js';
 import type { Recipient } from '../model/recipient.js';
 import { connectionError, DeliveryError } from './errors.js';
 import type { Message } from './message.js';
@@ -15,22 +16,14 @@ export interface SendOptions {
 export async function send(recipient: Recipient, message: Message, options: SendOptions): Promise<void> {
   const { timeout, agentFor, signal } = options;
   const attempt = await load(recipient, message, agentFor);
-  signal?.throwIfAborted();
-  const controller = new AbortController();
-  const stop = () => controller.abort();
-  const timer = setTimeout(stop, Math.min(timeout, MAX_TIMER));
-  signal?.addEventListener('abort', stop);
-  try {
-    await attempt(controller.signal);
-  } catch (error) {
-    signal?.throwIfAborted();
-    if (error instanceof DeliveryError) throw error;
-    if (controller.signal.aborted) throw new DeliveryError(`it did not answer within ${formatDuration(timeout)}`);
-    throw connectionError(error);
-  } finally {
-    clearTimeout(timer);
-    signal?.removeEventListener('abort', stop);
-  }
+  await withDeadline({ time: timeout, signal }, (deadline) =>
+    attempt(deadline).catch((error) => {
+      signal?.throwIfAborted();
+      if (error instanceof DeliveryError) throw error;
+      if (deadline.aborted) throw new DeliveryError(`it did not answer within ${formatDuration(timeout)}`);
+      throw connectionError(error);
+    }),
+  );
 }
 
 /** got and nodemailer are slow to load, so each waits for its first message, and that time is not the server's. */

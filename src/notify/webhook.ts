@@ -2,9 +2,9 @@ import { once } from 'node:events';
 import type { Agent, IncomingMessage } from 'node:http';
 import type { Agent as HttpsAgent } from 'node:https';
 import got from 'got';
-import { describeStatus } from '../base/http-status.js';
 import { AGENT } from '../base/package.js';
 import { parseRetryAfter } from '../formats/date/retry-after.js';
+import { msg, word } from '../i18n/message.js';
 import type { WebhookAddress } from '../model/recipient.js';
 import { DeliveryError } from './errors.js';
 import type { Message } from './message.js';
@@ -39,7 +39,7 @@ export async function postToWebhook(
 
 function checkAnswer({ statusCode: status = 0, headers }: IncomingMessage): void {
   if (status >= 200 && status < 300) return;
-  const answer = `the server answered ${describeStatus(status)}`;
+  const answer = word(msg('server-answered', { status }));
   throw new DeliveryError(status >= 300 && status < 400 ? `${answer}, and no redirect is followed` : answer, {
     retryAfter: parseRetryAfter(headers['retry-after'] ?? '', Date.now()),
     isTooLarge: status === 413,

@@ -1,4 +1,5 @@
 import { oneLine, shellWord, truncate } from '../base/text.js';
+import { msg, type Text } from '../i18n/message.js';
 import { plural } from '../i18n/numbers.js';
 import type { OriginSeen } from '../model/origin.js';
 import type { OriginCount } from '../model/status.js';
@@ -6,10 +7,6 @@ import { isExactUrl } from './url-pattern.js';
 
 const MAX_LISTED = 10;
 const MAX_NOTES = 5;
-
-/** Of a peer with blocks that no relay has touched, and that have our origin. */
-export const SAME_URL =
-  'it has the same node.url as this node, so its own blocks are dropped as ours; one of the two must change node.url';
 
 /** What to tell an operator whose antenna is empty for want of trust. `flags` end the suggested command. */
 export function adviseOnTrust(origins: readonly OriginCount[], flags: readonly string[]): string {
@@ -27,14 +24,13 @@ export function adviseOnTrust(origins: readonly OriginCount[], flags: readonly s
 }
 
 /** What is amiss with the origins that one peer brings. */
-export function notesOnOrigins(origins: readonly OriginSeen[]): string[] {
+export function notesOnOrigins(origins: readonly OriginSeen[]): Text[] {
   const notes = origins.flatMap(({ url, unrelayed, verdicts, signatures }) => {
-    if (verdicts.own) return unrelayed > 0 ? [SAME_URL] : [];
-    const blocks = (count: number) => `${plural(count, 'block')} of ${truncate(oneLine(url), 200)}`;
-    return [
-      ...(signatures.wrong ? [`the signature of ${blocks(signatures.wrong)} does not match the trusted key`] : []),
-      ...(signatures.missing ? [`the signature is missing from ${blocks(signatures.missing)}`] : []),
-    ];
+    // Blocks that no relay has touched, and that have our origin.
+    if (verdicts.own) return unrelayed > 0 ? [msg('same-node-url')] : [];
+    const note = (code: 'signature-wrong' | 'signature-missing', count = 0) =>
+      count > 0 ? [msg(code, { count, url: truncate(oneLine(url), 200) })] : [];
+    return [...note('signature-wrong', signatures.wrong), ...note('signature-missing', signatures.missing)];
   });
   return notes.slice(0, MAX_NOTES);
 }

@@ -1,7 +1,8 @@
 import { readFile, rm, rmdir, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { describeError, HinadError } from '../base/errors.js';
+import { causeOf, HinadError } from '../base/errors.js';
 import { replaceFile } from '../base/replace-file.js';
+import { msg, type Text } from '../i18n/message.js';
 import type { Site } from './site.js';
 
 /** Keeps a folder's files equal to the site's documents. It touches no file that it did not write. */
@@ -13,11 +14,9 @@ export class OutputFolder {
 
   /** Writes all that it can, and then throws the first fault. */
   async update(site: Site, names: readonly string[], retired: readonly string[] = []): Promise<void> {
-    const faults: string[] = [];
+    const faults: Text[] = [];
     const attempt = (name: string, work: () => Promise<void>) =>
-      work().catch(
-        (error) => void faults.push(`${name} cannot be written to the output folder: ${describeError(error)}`),
-      );
+      work().catch((error) => void faults.push(msg('output-failed', { name, reason: causeOf(error) })));
 
     // Each document is rendered while the one before it is on its way to the disk.
     let previous = Promise.resolve();

@@ -2,6 +2,7 @@ import type { KeyObject } from 'node:crypto';
 import { shellWord } from '../base/text.js';
 import type { Fetcher } from '../fetch/fetcher.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
+import type { Text } from '../i18n/message.js';
 import type { Plan } from '../model/schedule.js';
 import type { Additions, Source, SourceContent, StoredData } from '../model/source.js';
 
@@ -10,9 +11,9 @@ export interface CheckResult<Metadata = unknown> extends Additions {
   stored: StoredData<Metadata>;
   content: SourceContent;
   /** For the operator: a permanent redirect, a pointer that failed. */
-  notes?: string[];
+  notes?: Text[];
   /** Why what was stored cannot be shown under the present settings. */
-  error?: string;
+  error?: Text;
   /** Whether the source can hold a request until it has news, and whether it did so just now. */
   hold?: 'offered' | 'declined';
 }
@@ -51,7 +52,7 @@ export interface Reader<S extends Source = Source, R extends CheckResult = Check
   check(source: S, last: R | undefined, context: CheckContext): Promise<R>;
 }
 
-export function movedNote(movedTo: string | undefined, location: string): string[] {
-  if (!movedTo) return [];
-  return [`it has moved permanently. To follow it, run: hinad move ${shellWord(location)} ${shellWord(movedTo)}`];
+/** No wording shows `to`. It is for whoever offers to make the move. */
+export function movedNote(to: string | undefined, location: string): Text[] {
+  return to ? [{ code: 'moved', values: { command: `hinad move ${shellWord(location)} ${shellWord(to)}`, to } }] : [];
 }

@@ -1,5 +1,7 @@
 // What a worker thread runs. Each parser is loaded at its first use, so that a node with no feeds carries no XML parser.
+
 import { FormatError, HinadError, LimitError } from '../base/errors.js';
+import type { Text } from '../i18n/message.js';
 
 const TASKS = {
   readPage: async () => (await import('./page/read.js')).readPage,
@@ -16,7 +18,7 @@ const TASKS = {
 export type Tasks = { [Name in keyof typeof TASKS]: Awaited<ReturnType<(typeof TASKS)[Name]>> };
 
 /** An error loses its class between threads, so one of ours travels as data. */
-export type Reply = { value: unknown } | { fault: 'format' | 'limit' | 'other'; message: string };
+export type Reply = { value: unknown } | { fault: 'format' | 'limit' | 'other'; text: Text };
 
 export default async function runTask({ name, input }: { name: keyof Tasks; input: never }): Promise<Reply> {
   try {
@@ -24,6 +26,6 @@ export default async function runTask({ name, input }: { name: keyof Tasks; inpu
   } catch (error) {
     if (!(error instanceof HinadError)) throw error;
     const fault = error instanceof FormatError ? 'format' : error instanceof LimitError ? 'limit' : 'other';
-    return { fault, message: error.message };
+    return { fault, text: error.text };
   }
 }

@@ -1,9 +1,11 @@
 import { availableParallelism } from 'node:os';
+import { withDeadline } from '../base/deadline.js';
 import { errorCode, FormatError, HinadError, LimitError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
 import { PACKAGE_ROOT } from '../base/package.js';
 import { Slots } from '../base/slots.js';
 import { formatDuration, formatSize, MIB, SECOND } from '../base/units.js';
+import { msg } from '../i18n/message.js';
 import type { Reply, Tasks } from './tasks.js';
 
 /** At least two, so that one task at its time limit does not hold up all the others. */
@@ -66,32 +68,24 @@ export class Workers {
       return { running };
     });
     const reply = await running;
-    if ('fault' in reply) throw new FAULTS[reply.fault](reply.message);
+    if ('fault' in reply) throw new FAULTS[reply.fault](reply.text);
     return reply.value as ReturnType<Tasks[Name]>;
   }
 
   async #runNow(task: object, { size, patterns = [], spent = [], signal }: TaskOptions): Promise<Reply> {
     const pool = await this.#pool();
-    signal?.throwIfAborted();
     const time = this.limits.time + Math.floor(size / MIB) * SECOND;
-    const controller = new AbortController();
-    const stop = () => controller.abort();
-    const timer = setTimeout(stop, time);
-    signal?.addEventListener('abort', stop);
-    try {
-      const transferList = spent.flatMap(({ length, buffer }) => (length >= MIB ? [buffer as ArrayBuffer] : []));
-      return await pool.run(task, { signal: controller.signal, transferList });
-    } catch (error) {
-      signal?.throwIfAborted();
-      if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY')
-        throw new LimitError(`reading it needs more memory than the limit of ${formatSize(this.limits.memory)}`);
-      if (!controller.signal.aborted) throw error;
-      const hint = patterns.length > 0 ? `; a pattern under ${patterns.join(' or ')} may be too slow` : '';
-      throw new LimitError(`reading it takes longer than the limit of ${formatDuration(time)}${hint}`);
-    } finally {
-      clearTimeout(timer);
-      signal?.removeEventListener('abort', stop);
-    }
+    const transferList = spent.flatMap(({ length, buffer }) => (length >= MIB ? [buffer as ArrayBuffer] : []));
+    return withDeadline({ time, signal }, (deadline) =>
+      pool.run(task, { signal: deadline, transferList }).catch((error) => {
+        signal?.throwIfAborted();
+        if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY')
+          throw new LimitError(msg('out-of-memory', { limit: formatSize(this.limits.memory) }));
+        if (!deadline.aborted) throw error;
+        const reason = msg('slow', { limit: formatDuration(time) });
+        throw new LimitError(patterns.length > 0 ? msg('slow-pattern', { reason, keys: patterns }) : reason);
+      }),
+    );
   }
 }
 

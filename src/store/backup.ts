@@ -2,8 +2,9 @@ import { existsSync, mkdirSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { HinadError } from '../base/errors.js';
 import { replaceFile } from '../base/replace-file.js';
+import { at } from '../i18n/message.js';
 import { copyDatabase, STORE_FILE } from './database.js';
-import { describeStoreError, StoreError } from './errors.js';
+import { StoreError, storeCause } from './errors.js';
 import { KEY_FILE, loadKey } from './key.js';
 import { lockFolder } from './lock.js';
 
@@ -22,7 +23,7 @@ export async function backUp(data: string, folder: string): Promise<void> {
     await replaceFile(join(folder, KEY_FILE), [readFileSync(join(data, KEY_FILE))], { mode: 0o600 });
     copyDatabase(join(data, STORE_FILE), join(folder, STORE_FILE));
   } catch (error) {
-    throw error instanceof HinadError ? error : new StoreError(`${folder}: ${describeStoreError(error)}`);
+    throw error instanceof HinadError ? error : new StoreError(at(folder, storeCause(error)));
   } finally {
     unlock?.();
   }

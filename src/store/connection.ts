@@ -1,5 +1,6 @@
+import { msg } from '../i18n/message.js';
 import { type Database, transaction } from './database.js';
-import { describeStoreError, StoreError } from './errors.js';
+import { StoreError, storeCause } from './errors.js';
 
 export type Row = Record<string, unknown>;
 type Value = string | number | Buffer | null;
@@ -33,7 +34,7 @@ export class Connection {
     try {
       return transaction(this.database, work);
     } catch (error) {
-      throw new StoreError(`the store cannot be written: ${describeStoreError(error)}`);
+      throw new StoreError(msg('store-failed', { reason: storeCause(error) }));
     }
   }
 

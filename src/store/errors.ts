@@ -1,4 +1,5 @@
-import { describeError, HinadError } from '../base/errors.js';
+import { causeOf, HinadError } from '../base/errors.js';
+import { msg, type Text } from '../i18n/message.js';
 
 export class StoreError extends HinadError {}
 
@@ -9,9 +10,7 @@ export function sqliteCode(error: unknown): number | undefined {
 
 export const [BUSY, CORRUPT, FULL, NOT_A_DATABASE] = [5, 11, 13, 26];
 
-export function describeStoreError(error: unknown): string {
-  return sqliteCode(error) === FULL ? 'the disk is full' : describeError(error);
-}
+export const storeCause = (error: unknown): Text => (sqliteCode(error) === FULL ? msg('enospc') : causeOf(error));
 
 export function damaged(file: string, detail: string): StoreError {
   return new StoreError(

@@ -48,4 +48,5 @@ export const MIGRATIONS: readonly string[] = [
      notice TEXT NOT NULL
    ) STRICT;
    CREATE INDEX notices_by_source ON notices (source);`,
+  '-- Errors and notes, in health and in memo, may now be objects with a code, which older releases cannot show.',
 ];

@@ -5,11 +5,12 @@ import { asBuffer } from '../base/bytes.js';
 import { HinadError } from '../base/errors.js';
 import { DAY, KIB } from '../base/units.js';
 import { pack, unpack, unpackSync } from '../formats/gzip.js';
+import { msg, word } from '../i18n/message.js';
 import type { Additions, EntryLog, Health, StoredData } from '../model/source.js';
 import type { DocumentVersion } from '../model/status.js';
 import { Connection, LIST } from './connection.js';
 import { closeDatabase, type Database, openDatabase, openInMemory, STORE_FILE } from './database.js';
-import { describeStoreError, StoreError } from './errors.js';
+import { StoreError, storeCause } from './errors.js';
 import { lockFolder } from './lock.js';
 import { Notices } from './notices.js';
 import { Requests } from './requests.js';
@@ -82,7 +83,7 @@ export class Store {
       return open(join(folder, STORE_FILE));
     } catch (error) {
       if (error instanceof HinadError) throw error;
-      throw new StoreError(`the store in ${folder} cannot be opened: ${describeStoreError(error)}`);
+      throw new StoreError(`the store in ${folder} cannot be opened: ${word(storeCause(error))}`);
     }
   }
 
@@ -107,7 +108,7 @@ export class Store {
       const stored = source.memo === null ? undefined : { metadata: JSON.parse(String(source.memo)), files, deltas };
       return { health: JSON.parse(String(source.health)), stored };
     } catch (error) {
-      throw new StoreError(`what is stored of it is damaged: ${describeStoreError(error)}`);
+      throw new StoreError(msg('stored-damaged', { reason: storeCause(error) }));
     }
   }
 

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { DatabaseSync } from '@photostructure/sqlite';
 import { expect, onTestFinished, test } from 'vitest';
-import { describeStoreError } from '../../src/store/errors.ts';
+import { storeCause } from '../../src/store/errors.ts';
 import { loadKey } from '../../src/store/key.ts';
 import { MIGRATIONS } from '../../src/store/migrations.ts';
 import { Store } from '../../src/store/store.ts';
@@ -99,7 +99,7 @@ test('a full disk is called that', () => {
   const database = new DatabaseSync(':memory:');
   database.exec('PRAGMA max_page_count = 2; CREATE TABLE t (x)');
   expect(() => database.exec('INSERT INTO t VALUES (zeroblob(100000))')).toThrow(
-    expect.toSatisfy((error) => describeStoreError(error) === 'the disk is full'),
+    expect.toSatisfy((error) => storeCause(error).code === 'enospc'),
   );
 });
 
@@ -134,6 +134,7 @@ test.each(MIGRATIONS.map((_, index) => index + 1))('a store of format %i opens w
     { state: 'ok', blocks: 1 },
     { state: 'ok', blocks: 1 },
   ]);
+  expect(node.source().notes).toEqual(format < 8 ? [] : ['line 4: Expires is not a date: "soon"']);
   expect(node.titles(2)).toEqual(['冬の大三角', 'Counting the Geminids']);
   // An upgrade is no news, and what was waiting still waits.
   expect(await node.node.collectNews()).toBe(false);

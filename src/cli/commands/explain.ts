@@ -1,13 +1,13 @@
 import { UsageError } from '../../base/errors.js';
 import { leadingHost } from '../../base/schemeless.js';
 import type { Block } from '../../formats/antenna/hina-di/block.js';
+import { msg, word } from '../../i18n/message.js';
 import { withKnownScheme } from '../../manage/stored-sources.js';
 import type { SignatureState } from '../../model/origin.js';
 import { inspect } from '../../node/inspect.js';
 import { policyOf } from '../../node/setup.js';
 import type { SourceState } from '../../node/source-state.js';
 import { isPrivate } from '../../publish/followed.js';
-import { SAME_URL } from '../../relay/advice.js';
 import { type Criterion, decidingCriterion } from '../../relay/choose.js';
 import { type DropReason, Judge } from '../../relay/judge.js';
 import { pageKey, pageKeyOf } from '../../relay/page-key.js';
@@ -68,7 +68,8 @@ export async function explain(url: string, options: ConfigOption): Promise<void>
       if (state.givenUpAt <= edition.now) return 'left out: its peer has been silent for longer than keepFor';
       const reason = judge.judge(block);
       if (reason === 'expired' && block.expires === undefined) return `dropped (expired): ${LAPSED}`;
-      if (reason === 'own' && isUnrelayed(block)) return `dropped (own): ${state.name} checked it, but ${SAME_URL}`;
+      if (reason === 'own' && isUnrelayed(block))
+        return `dropped (own): ${state.name} checked it, but ${word(msg('same-node-url'))}`;
       if (reason) return `dropped (${reason}): ${block.fault?.message ?? REASONS[reason]}`;
       return `dropped (superseded): ${CRITERIA[(winner && decidingCriterion(winner, { block, own: state.own })) ?? 'same']}`;
     };

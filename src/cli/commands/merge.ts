@@ -6,6 +6,7 @@ import { Fetcher } from '../../fetch/fetcher.js';
 import { readAntenna, writeAntennaHeader, writeAntennaRecords } from '../../formats/antenna/file.js';
 import type { AntennaFormat } from '../../formats/antenna/types.js';
 import type { Charset } from '../../formats/charset/sink.js';
+import { word } from '../../i18n/message.js';
 import { plural } from '../../i18n/numbers.js';
 import type { Access } from '../../model/access.js';
 import { folderOrigin } from '../../model/access.js';
@@ -95,7 +96,7 @@ async function admit(input: Input, merger: Merger<Input>, { maxSize, self, origi
           .slice(0, MAX_WARNINGS)
           .map(({ line }) => `the pointer on line ${line} is not followed from a local file`)
       : await followPointers(file, [access.location], read);
-    for (const note of notes) say(`${label}: ${note}`);
+    for (const note of notes) say(`${label}: ${word(note)}`);
   } catch (error) {
     if (!(error instanceof HinadError)) throw error;
     fail(`${label}: ${error.message}`);

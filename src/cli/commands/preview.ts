@@ -38,7 +38,7 @@ export async function preview(url: string, options: PreviewOptions): Promise<voi
   say(
     `${plural(lines.length - leftOut, 'line counts', 'lines count')}${leftOut > 0 ? `; ${leftOut} marked with - ${leftOut === 1 ? 'is' : 'are'} left out` : ''}.`,
   );
-  for (const note of notes) say(`Note: ${note}`);
+  for (const note of notes) say(`Note: ${word(note)}`);
 }
 
 const settingsWith = (pages: unknown[]) => resolveSettings({ node: { url: STARTER_URL }, pages }, 'hinad.yaml');

@@ -1,4 +1,5 @@
 import { describeError } from '../../base/errors.js';
+import { wordBriefly } from '../../base/text.js';
 import { charsetWarnings } from '../../config/charset-doubts.js';
 import { plural } from '../../i18n/numbers.js';
 import type { Recipient } from '../../model/recipient.js';
@@ -35,9 +36,9 @@ export async function sync(options: SyncOptions): Promise<void> {
     await runRound(node, ({ name, health }, { result, bug, healthChanged }) => {
       // Cron mails whatever is printed, so a failure that is allowed is told of once.
       if (result === 'failed' && (healthChanged || !(quiet && allowFailures)))
-        (allowFailures ? say : fail)(`${name}: ${bug instanceof Error ? bug.stack : health.error}`);
+        (allowFailures ? say : fail)(`${name}: ${bug instanceof Error ? bug.stack : wordBriefly(health.error ?? '')}`);
       else if (result !== 'failed' && !quiet)
-        for (const note of health.notes ?? [])
+        for (const note of (health.notes ?? []).map((text) => wordBriefly(text)))
           if (result === 'changed' || asksForCommand(note)) say(`${name}: ${note}`);
       checked++;
       if (!quiet) showProgress(`Checked ${checked} of ${node.states.all.length} sources…`);

@@ -1,6 +1,7 @@
 import { type Collection, itemsOf } from '../../base/collection.js';
 import { FormatError } from '../../base/errors.js';
 import { forEachPaced } from '../../base/pace.js';
+import { msg } from '../../i18n/message.js';
 import type { Charset } from '../charset/sink.js';
 import { readDelta, SetDigest, wireBytes, wireUrl } from './delta.js';
 import { blockLimit, tooManyBlocks } from './file.js';
@@ -47,7 +48,7 @@ export class BlockSet implements Collection<Block> {
   /** Throws unless the delta starts from this set, and leads to the digest that it names. */
   async apply(bytes: Buffer): Promise<BlockSet> {
     const delta = readDelta(bytes, this.charset);
-    if (delta.base !== this.digest) throw new FormatError('it starts from another version');
+    if (delta.base !== this.digest) throw new FormatError(msg('delta-base'));
     const touched = new Map<number, { urls: Set<string>; blocks: Block[] }>();
     let [count, { length, size }] = [0, this];
     const touch = (url: string) => {
@@ -76,7 +77,7 @@ export class BlockSet implements Collection<Block> {
       });
       chunks[index] = blocks;
     }
-    if (digest.hex !== delta.result) throw new FormatError('its result has another digest');
+    if (digest.hex !== delta.result) throw new FormatError(msg('delta-result'));
     if (length > blockLimit(size)) throw tooManyBlocks(size);
     return new BlockSet(chunks, length, size, digest.hex, this.charset);
   }

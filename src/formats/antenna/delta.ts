@@ -1,7 +1,9 @@
 // The difference between two Hina-Di files. docs/deltas.md describes the format.
+
 import { isUtf8 } from 'node:buffer';
 import { hash } from 'node:crypto';
 import { FormatError } from '../../base/errors.js';
+import { msg } from '../../i18n/message.js';
 import type { Charset } from '../charset/sink.js';
 import type { Block } from './hina-di/block.js';
 import { BlockReader } from './hina-di/block-reader.js';
@@ -74,8 +76,8 @@ export interface Delta {
 export function readDelta(bytes: Buffer, charset: Charset): Delta {
   const end = bytes.indexOf(END_OF_BLOCK);
   const header = bytes.toString('latin1', 0, end + 2);
-  if (end < 0 || !header.startsWith(`${FIRST_LINE}\r\n`)) throw new FormatError('it is no delta');
-  if (charset === 'utf-8' && !isUtf8(bytes)) throw new FormatError('it is not valid UTF-8');
+  if (end < 0 || !header.startsWith(`${FIRST_LINE}\r\n`)) throw new FormatError(msg('not-delta'));
+  if (charset === 'utf-8' && !isUtf8(bytes)) throw new FormatError(msg('not-utf8'));
 
   function* valuesOf(name: string): Generator<string, undefined> {
     for (const [, value = ''] of header.matchAll(new RegExp(`\\n${name}: ([^\\r\\n]*)`, 'g'))) yield value;
@@ -83,7 +85,7 @@ export function readDelta(bytes: Buffer, charset: Charset): Delta {
   function* blocks(): Generator<Block> {
     const reader = new BlockReader(new LineScanner(bytes, end + END_OF_BLOCK.length), charset, []);
     for (let block = reader.next(); block; block = reader.next()) {
-      if (!isWireBlock(block, bytes)) throw new FormatError('a block in it is not whole');
+      if (!isWireBlock(block, bytes)) throw new FormatError(msg('delta-block'));
       yield block;
     }
   }

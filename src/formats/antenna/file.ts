@@ -1,5 +1,6 @@
 import type { Collection } from '../../base/collection.js';
 import { LimitError } from '../../base/errors.js';
+import { msg } from '../../i18n/message.js';
 import type { Charset } from '../charset/sink.js';
 import { sniff } from '../sniff.js';
 import type { Block } from './hina-di/block.js';
@@ -21,7 +22,7 @@ export function readAntenna(bytes: Buffer, options: ReadOptions = {}): AntennaFi
 export const blockLimit = (size: number): number => 100_000 + Math.floor(size / 64);
 
 export const tooManyBlocks = (size: number): LimitError =>
-  new LimitError(`it has more than the limit of ${blockLimit(size)} blocks for a file of its size`);
+  new LimitError(msg('many-blocks', { limit: blockLimit(size) }));
 
 function* capped({ blocks }: AntennaFile, size: number): Generator<Block> {
   let left = blockLimit(size);

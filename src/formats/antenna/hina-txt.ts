@@ -1,4 +1,5 @@
 import { escapeHtml, quote } from '../../base/text.js';
+import { msg } from '../../i18n/message.js';
 import { type Charset, writeChunks } from '../charset/sink.js';
 import { toRfc1123, toWallTime } from '../date/format.js';
 import { parseDate } from '../date/parse.js';
@@ -20,10 +21,10 @@ function readRecord(text: string, origin: string | undefined): ParsedLine {
   if (!/<!-- ?HINA_OK\b/i.test(text)) return undefined;
   const [, time = '', hops] = STATUS.exec(text) ?? [];
   const link = LINK.exec(text);
-  if (!link) return `the record has no link: ${quote(text)}`;
+  if (!link) return msg('record-no-link', { text: quote(text) });
   const modified = parseDate(time.trim(), ZONE);
   if (/^[0/: -]+$/.test(time) || (modified !== undefined && modified <= 0)) return undefined;
-  if (modified === undefined) return `the record's time is not a date: ${quote(time || text)}`;
+  if (modified === undefined) return msg('record-not-date', { text: quote(time || text) });
 
   const [title = '', author = ''] = text.slice(link.index + link[0].length).split(/<\/a>/i);
   const url = withoutTimeStamp(valueToText(link[1] ?? link[2] ?? link[3] ?? ''), modified);

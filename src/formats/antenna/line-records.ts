@@ -1,15 +1,15 @@
 import { numberedLines } from '../../base/text.js';
-import { formatSize } from '../../base/units.js';
+import { type Message, word } from '../../i18n/message.js';
 import { decodeAs } from '../charset/decode.js';
 import { splitByCharset } from '../charset/mixed.js';
 import { type Problem, report } from '../problems.js';
 import type { Block } from './hina-di/block.js';
 import { buildBlock, type FieldValues } from './hina-di/build.js';
-import { MAX_LINE } from './hina-di/scanner.js';
+import { LONG_LINE, MAX_LINE } from './hina-di/scanner.js';
 import type { AntennaFile, AntennaFormat, ReadOptions } from './types.js';
 
 /** What a line says; nothing for one that tells of no page; or what is wrong with it. */
-export type ParsedLine = { fields: FieldValues; listedBy?: string } | undefined | string;
+export type ParsedLine = { fields: FieldValues; listedBy?: string } | undefined | Message;
 
 /** Reads a format that has one page to a line. */
 export function readLineRecords(
@@ -23,19 +23,16 @@ export function readLineRecords(
 
   function* readBlocks(): Generator<Block> {
     for (const [line, content] of numberedLines(Array.from(runs, (run) => decodeAs(run.bytes, run.charset)).join(''))) {
-      const parsed =
-        content.length > MAX_LINE
-          ? `the line is longer than the limit of ${formatSize(MAX_LINE)}`
-          : readLine(content.trim());
-      if (typeof parsed === 'object') {
+      const parsed = content.length > MAX_LINE ? LONG_LINE : readLine(content.trim());
+      if (parsed && 'fields' in parsed) {
         const block = buildBlock(parsed.fields, line, problems);
         block.listedBy = parsed.listedBy;
         yield block;
-      } else if (parsed !== undefined) {
+      } else if (parsed) {
         report(problems, line, 'error', parsed);
         // A block, so that the relay counts the loss like any other.
         const lost = buildBlock({ Authorized: format }, line);
-        lost.fault = { reason: 'malformed', message: parsed };
+        lost.fault = { reason: 'malformed', message: word(parsed) };
         yield lost;
       }
     }

@@ -1,6 +1,7 @@
 import { oneLine, quote } from '../../base/text.js';
 import { SECOND } from '../../base/units.js';
 import { looksLikeUrl } from '../../base/url.js';
+import { msg } from '../../i18n/message.js';
 import { type Charset, writeChunks } from '../charset/sink.js';
 import { toRfc1123 } from '../date/format.js';
 import { type ParsedLine, readLineRecords } from './line-records.js';
@@ -18,10 +19,9 @@ function readRecord(text: string, defaultOrigin: string | undefined): ParsedLine
   const [tag, modified, detected, ...rest] = splitFields(text).map((field) => (field === '0' ? '' : field));
   // WDB writes no zone, so its URL stands where the length should.
   const [length, url, title, author, origin] = looksLikeUrl(rest[1] ?? '') ? rest : rest.slice(1);
-  if (tag?.toUpperCase() !== 'LIRS' || url === undefined) return `the line is no LIRS record: ${quote(text)}`;
-  if (![modified, detected].every((time) => /^(-?\d{1,11})?$/.test(time ?? ''))) {
-    return `a time is not in Unix seconds: ${quote(`${modified},${detected}`)}`;
-  }
+  if (tag?.toUpperCase() !== 'LIRS' || url === undefined) return msg('not-lirs', { text: quote(text) });
+  if (![modified, detected].every((time) => /^(-?\d{1,11})?$/.test(time ?? '')))
+    return msg('not-seconds', { text: quote(`${modified},${detected}`) });
   const [modifiedAt, detectedAt] = [Number(modified) * SECOND, Number(detected) * SECOND];
   if (modifiedAt <= 0 || detectedAt <= 0) return undefined;
 

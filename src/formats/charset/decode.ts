@@ -1,6 +1,7 @@
 import { lazy } from '../../base/lazy.js';
 import { lineAt } from '../../base/text.js';
-import type { Problem } from '../problems.js';
+import { msg } from '../../i18n/message.js';
+import { type Problem, problemAt } from '../problems.js';
 import { type CharsetHints, type DetectedCharset, detectCharset } from './detect.js';
 import { decodeEucJp } from './euc-jp.js';
 import { iconv } from './iconv.js';
@@ -16,8 +17,8 @@ export function decodeText(bytes: Buffer, hints: CharsetHints = { usual: 'utf-8'
   const detected = detectCharset(bytes, hints);
   const text = withWindowsPunctuation(decodeAs(bytes.subarray(detected.skip), detected.charset));
   if (!detected.isDoubtful) return { ...detected, text };
-  const message = `its charset is not known, and ${detected.charset} is a guess`;
-  return { ...detected, text, doubt: { line: lineAt(text, text.search(/[^\0-\x7f]/)), severity: 'warning', message } };
+  const guess = msg('charset-guessed', { charset: detected.charset });
+  return { ...detected, text, doubt: problemAt(lineAt(text, text.search(/[^\0-\x7f]/)), 'warning', guess) };
 }
 
 const windowsSigns = lazy(() =>

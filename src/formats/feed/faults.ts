@@ -1,4 +1,5 @@
 import { lineAt } from '../../base/text.js';
+import type { Message } from '../../i18n/message.js';
 import type { DecodedText } from '../charset/decode.js';
 import { type Problem, report } from '../problems.js';
 
@@ -29,7 +30,7 @@ export class Faults {
     this.warn(offset, `${fault}; this was repaired`);
   }
 
-  doubt(offset: number, severity: Problem['severity'], message: string): void {
+  doubt(offset: number, severity: Problem['severity'], message: Message): void {
     for (const list of [this.problems, this.doubts]) report(list, this.#lineAt(offset), severity, message);
   }
 

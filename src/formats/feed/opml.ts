@@ -1,6 +1,7 @@
 import { decodeHTMLStrict } from 'entities/decode';
 import { generateOpml, type Opml } from 'feedsmith';
 import { oneLine, quote } from '../../base/text.js';
+import { msg } from '../../i18n/message.js';
 import { decodeMarkup } from '../html/parse.js';
 import type { Problem } from '../problems.js';
 import { Faults } from './faults.js';
@@ -31,13 +32,14 @@ export function readOpml(bytes: Buffer, contentType?: string): SubscriptionList 
   /** For each open outline, the folder of what is inside it. */
   const folders: (string | undefined)[] = [];
   /** The last outline, while it has neither an address nor another outline inside it. */
-  let bare: { name: string; offset: number } | undefined;
+  let bare: { name?: string; offset: number } | undefined;
   let [title, isInTitle, isWhole] = ['', false, false];
 
   const skipIfBare = () => {
     if (!bare) return;
-    list.skipped.push(bare.name);
-    faults.doubt(bare.offset, 'warning', `the outline ${quote(bare.name)} has no xmlUrl`);
+    list.skipped.push(bare.name ?? 'an outline with no name');
+    const doubt = bare.name ? msg('bare-outline', { name: quote(bare.name) }) : msg('nameless-outline');
+    faults.doubt(bare.offset, 'warning', doubt);
     bare = undefined;
   };
   for (let token = scanner.next('title'); token; token = scanner.next('title')) {
@@ -52,7 +54,7 @@ export function readOpml(bytes: Buffer, contentType?: string): SubscriptionList 
     if (token.kind === 'start') {
       const [{ url, name, link }, folder] = [fieldsOf(token.attributes), folders.at(-1)];
       if (url) list.subscriptions.push({ url, name, link, folder });
-      bare = url ? undefined : { name: name ?? 'an outline with no name', offset: scanner.offset };
+      bare = url ? undefined : { name, offset: scanner.offset };
       folders.push(name && !url ? limitFolder(folder ? `${folder}/${name}` : name) : folder);
     }
     if (!ends) continue;

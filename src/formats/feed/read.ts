@@ -1,12 +1,13 @@
 import { ParseError, parseAtomFeed, parseRdfFeed, parseRssFeed } from 'feedsmith';
-import { describeError, FormatError, HinadError } from '../../base/errors.js';
+import { causeOf, FormatError, HinadError } from '../../base/errors.js';
 import { quote } from '../../base/text.js';
 import { isLocal } from '../../base/url.js';
-import { plural, withCommas } from '../../i18n/numbers.js';
+import { msg } from '../../i18n/message.js';
+import { plural } from '../../i18n/numbers.js';
 import { tooLarge } from '../gzip.js';
 import { decodeMarkup } from '../html/parse.js';
 import type { Problem } from '../problems.js';
-import { describeContent, JSON_FEED_START, sniff } from '../sniff.js';
+import { JSON_FEED_START, looksLike, sniff } from '../sniff.js';
 import { fromAtom } from './atom.js';
 import { readDinolog } from './dinolog.js';
 import { Faults } from './faults.js';
@@ -42,7 +43,7 @@ export interface FeedOptions {
 export function readFeed(bytes: Buffer, options: FeedOptions): FeedFile {
   if (bytes.length > MAX_FEED_SIZE) throw tooLarge(MAX_FEED_SIZE);
   const kind = sniff(bytes);
-  if (kind !== 'feed' && kind !== 'dinolog') throw new FormatError(`${describeContent(bytes)}, not a feed`);
+  if (kind !== 'feed' && kind !== 'dinolog') throw new FormatError(msg('not-feed', { content: looksLike(bytes) }));
   const decoded = decodeMarkup(bytes, options.contentType, options.charset);
   const [{ text, charset, isDoubtful }, faults] = [decoded, new Faults(decoded)];
   const { problems, doubts } = faults;
@@ -57,14 +58,13 @@ export function readFeed(bytes: Buffer, options: FeedOptions): FeedFile {
   try {
     const json = jsonIn(text, faults);
     const feed = json === undefined ? readXml(text, context, faults) : readJsonFeed(json, context);
-    if (feed.entries.length === MAX_ENTRIES)
-      faults.doubt(0, 'warning', `only its first ${withCommas(MAX_ENTRIES)} items are read`);
+    if (feed.entries.length === MAX_ENTRIES) faults.doubt(0, 'warning', msg('many-items', { limit: MAX_ENTRIES }));
     const entries = feed.entries.filter((entry) => !isBlank(entry, feed));
     if (entries.length < feed.entries.length)
       faults.warn(0, `it has ${plural(feed.entries.length - entries.length, 'item')} with nothing to show`);
     return { feed: { ...feed, entries }, ...file };
   } catch (error) {
-    throw error instanceof HinadError ? error : new FormatError(`it is not a valid feed: ${describeError(error)}`);
+    throw error instanceof HinadError ? error : new FormatError(msg('bad-feed', { reason: causeOf(error) }));
   }
 }
 
@@ -88,7 +88,7 @@ function readXml(text: string, context: Context, faults: Faults): RawFeed {
   const repaired = repairFeed(text, context.base, faults);
   const feed = parseXml(repaired, { ...context, base: repaired.base, language: repaired.language });
   const lost = Math.min(repaired.count, MAX_ENTRIES) - feed.entries.length;
-  if (lost > 0) faults.doubt(0, 'error', `${plural(lost, 'item')} of ${withCommas(repaired.count)} could not be read`);
+  if (lost > 0) faults.doubt(0, 'error', msg('items-lost', { count: lost, total: repaired.count }));
   return feed;
 }
 

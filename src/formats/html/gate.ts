@@ -7,9 +7,6 @@ const HEAD_LENGTH = 32 * KIB;
 /** In seconds. A chat that reloads itself leaves time to read. */
 const MAX_DELAY = 2;
 
-export const STAYS_A_GATE =
-  'it only reloads itself at once, as a gate does that we cannot pass. Put the Cookie of a browser in headers';
-
 /** `url` is the address that answered, and `asked` the one that led there. */
 export function isGate(body: Buffer, url: string, asked: string): boolean {
   // Few pages get past this, so only they pay for decoding.

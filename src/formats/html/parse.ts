@@ -2,6 +2,7 @@ import type { Root } from 'hast';
 import { LimitError } from '../../base/errors.js';
 import { lazy, lazyPackage } from '../../base/lazy.js';
 import { KIB } from '../../base/units.js';
+import { msg } from '../../i18n/message.js';
 import { type DecodedText, decodeText } from '../charset/decode.js';
 import { charsetParameter } from '../charset/labels.js';
 
@@ -38,7 +39,7 @@ let depth = 0;
 const depthCounter = lazy(() => ({
   ...parse5().defaultTreeAdapter,
   onItemPush() {
-    if (++depth > MAX_DEPTH) throw new TooDeep(`its elements nest deeper than the limit of ${MAX_DEPTH}`);
+    if (++depth > MAX_DEPTH) throw new TooDeep(msg('deep-elements', { limit: MAX_DEPTH }));
   },
   onItemPop() {
     depth--;

@@ -1,3 +1,4 @@
+import { wordBriefly } from '../../base/text.js';
 import { DAY } from '../../base/units.js';
 import type { Notice } from '../../model/notice.js';
 import type { Health, Source } from '../../model/source.js';
@@ -21,6 +22,6 @@ export function failureNews(
   const title = (source.kind !== 'peer' && source.title) || source.name;
   return {
     mark: { since, isTold: true },
-    notices: [{ kind: 'failure', title, url: source.label, excerpt: error, time: since }],
+    notices: [{ kind: 'failure', title, url: source.label, excerpt: error && wordBriefly(error), time: since }],
   };
 }

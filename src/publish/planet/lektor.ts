@@ -2,12 +2,13 @@ import { createHash } from 'node:crypto';
 import { mkdir, readdir, rename, rm, symlink, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
-import { describeError, HinadError } from '../../base/errors.js';
+import { causeOf, HinadError } from '../../base/errors.js';
 import { replaceFile } from '../../base/replace-file.js';
 import { SECOND } from '../../base/units.js';
 import { localPath } from '../../base/url.js';
 import { toRfc3339 } from '../../formats/date/format.js';
 import type { StoredEntry } from '../../formats/feed/types.js';
+import { msg } from '../../i18n/message.js';
 import type { EntryLog } from '../../model/source.js';
 import type { Member } from './members.js';
 
@@ -21,9 +22,7 @@ export async function deliverToLektor(folder: string, members: readonly Member[]
       if (!isThisFolder && member.posts.length > 0) await deliverFeed(folder, member, entryLog);
     }
   } catch (error) {
-    throw error instanceof HinadError
-      ? error
-      : new HinadError(`the lektor-dir cannot be written: ${describeError(error)}`);
+    throw error instanceof HinadError ? error : new HinadError(msg('lektor-failed', { reason: causeOf(error) }));
   }
 }
 

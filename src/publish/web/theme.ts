@@ -3,9 +3,10 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Liquid, LiquidError, type Template } from 'liquidjs';
 import { digestOf } from '../../base/digest.js';
-import { describeError, HinadError, UsageError } from '../../base/errors.js';
+import { causeOf, HinadError, UsageError } from '../../base/errors.js';
 import { PACKAGE_ROOT } from '../../base/package.js';
 import { decodeText } from '../../formats/charset/decode.js';
+import { at, mapStrings, msg } from '../../i18n/message.js';
 import { isReservedName } from '../../model/document-names.js';
 import type { NodeSettings } from '../../model/settings.js';
 import { addFilters } from './filters.js';
@@ -45,8 +46,7 @@ export class Theme {
     for (const name of listFiles(folder)) {
       const file = join(folder, name);
       const document = this.#add(name, file);
-      if (isReservedName(document))
-        throw new UsageError(`${file}: hinad makes ${document} itself; choose another name`);
+      if (isReservedName(document)) throw new UsageError(at(file, msg('template-reserved', { name: document })));
       this.custom.add(document);
     }
   }
@@ -79,7 +79,7 @@ export class Theme {
         ? text.replace(NOT_XML, '')
         : text;
     } catch (error) {
-      throw new HinadError(`the template ${document}${SUFFIX} failed: ${describeError(error)}`);
+      throw new HinadError(msg('template-failed', { name: document + SUFFIX, reason: causeOf(error) }));
     }
   }
 
@@ -97,7 +97,8 @@ export class Theme {
       return document;
     } catch (error) {
       const line = error instanceof LiquidError ? `:${error.token.getPosition()[0]}` : '';
-      throw new UsageError(`${file}${line}: ${describeError(error).replace(/, line:\d+, col:\d+$/, '')}`);
+      const reason = mapStrings(causeOf(error), (words) => words.replace(/, line:\d+, col:\d+$/, ''));
+      throw new UsageError(at(file + line, reason));
     }
   }
 }
@@ -112,6 +113,6 @@ function listFiles(folder: string, depth = 0): string[] {
       return depth < MAX_DEPTH ? listFiles(join(folder, name), depth + 1).map((inner) => `${name}/${inner}`) : [];
     });
   } catch (error) {
-    throw error instanceof HinadError ? error : new UsageError(`${folder}: ${describeError(error)}`);
+    throw error instanceof HinadError ? error : new UsageError(at(folder, causeOf(error)));
   }
 }

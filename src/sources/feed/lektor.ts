@@ -8,6 +8,7 @@ import { decodeText } from '../../formats/charset/decode.js';
 import { parseDate } from '../../formats/date/parse.js';
 import type { RawEntry, RawFeed } from '../../formats/feed/raw.js';
 import { textToHtml } from '../../formats/html/plain.js';
+import { msg } from '../../i18n/message.js';
 
 export async function isFolder(location: string): Promise<boolean> {
   return isLocal(location) && (await stat(new URL(location)).catch(() => undefined))?.isDirectory() === true;
@@ -15,9 +16,8 @@ export async function isFolder(location: string): Promise<boolean> {
 
 /** The entries of a lektor-dir, read or not. A viewer may move or delete any of them meanwhile. */
 export async function readLektorDir(folder: string): Promise<RawFeed> {
-  if (!(await names(folder)).some((name) => ['src', 'new', 'cur'].includes(name))) {
-    throw new FormatError('it is a folder, but has no src, new or cur in it as a lektor-dir has');
-  }
+  if (!(await names(folder)).some((name) => ['src', 'new', 'cur'].includes(name)))
+    throw new FormatError(msg('not-lektor'));
   const feedNames = await names(join(folder, 'src'));
   const only = feedNames.length === 1 ? await describeFeed(join(folder, 'src', feedNames[0] ?? '')) : undefined;
   const entries: RawEntry[] = [];

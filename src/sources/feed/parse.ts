@@ -1,4 +1,5 @@
 // The tasks that read a feed's files. They run in a worker.
+
 import { asBuffer } from '../../base/bytes.js';
 import { resolveUrl } from '../../base/url.js';
 import { readOpml } from '../../formats/feed/opml.js';
@@ -8,6 +9,7 @@ import type { Subscription } from '../../formats/feed/types.js';
 import { announcedFeed } from '../../formats/html/discover.js';
 import { decodeMarkup, parseHtml } from '../../formats/html/parse.js';
 import { notesOn } from '../../formats/problems.js';
+import { msg, type Text } from '../../i18n/message.js';
 
 const MAX_SUBSCRIPTIONS = 2000;
 
@@ -27,7 +29,7 @@ export interface ParsedFeed {
   /** A lektor-dir has no one charset. */
   charset?: string;
   isDoubtful?: boolean;
-  doubts: string[];
+  doubts: Text[];
 }
 
 const read = (file: Download) => readFeed(asBuffer(file.body), file);
@@ -37,14 +39,14 @@ export function findFeed({ body, url, contentType }: Download): string | undefin
   return announcedFeed(parseHtml(decodeMarkup(asBuffer(body), contentType).text), url);
 }
 
-export function readList({ body, url, contentType }: Download): { subscriptions: Subscription[]; doubts: string[] } {
+export function readList({ body, url, contentType }: Download): { subscriptions: Subscription[]; doubts: Text[] } {
   const { subscriptions: all, doubts } = readOpml(asBuffer(body), contentType);
   return {
     subscriptions: all
       .slice(0, MAX_SUBSCRIPTIONS)
       .map((item) => ({ ...item, url: resolveUrl(item.url, url) ?? item.url })),
     doubts: [
-      ...(all.length > MAX_SUBSCRIPTIONS ? [`only the first ${MAX_SUBSCRIPTIONS} feeds of the list are followed`] : []),
+      ...(all.length > MAX_SUBSCRIPTIONS ? [msg('many-feeds', { limit: MAX_SUBSCRIPTIONS })] : []),
       ...notesOn(doubts),
     ],
   };

@@ -7,6 +7,7 @@ import { isLocal } from '../../base/url.js';
 import { MAX_EXCERPT } from '../../formats/antenna/hina-di/display.js';
 import { wholeSecond } from '../../formats/date/format.js';
 import type { Feed, StoredEntry, Subscription } from '../../formats/feed/types.js';
+import { msg, type Text } from '../../i18n/message.js';
 import { planetUrlOf } from '../../model/settings.js';
 import { type FeedSource, ownBlockOf, type SourceContent, type StoredData } from '../../model/source.js';
 import { isAhead, ownBlock, type PublishedFacts, publishesExcerpt, renewFacts } from '../own-block.js';
@@ -25,7 +26,7 @@ interface FeedMetadata {
   /** The entries that fail the filters, so that a restart runs no pattern. */
   hidden?: string[];
   /** What the file lost or may be misread in. The status says so for as long as the file stays the same. */
-  doubts?: string[];
+  doubts?: Text[];
   statement?: PublishedFacts;
   subscriptions?: Subscription[];
 }
@@ -52,7 +53,7 @@ export const feedReader: Reader<FeedSource, FeedResult> = {
     } catch (error) {
       if (!(error instanceof LimitError)) throw error;
       // The archive is sound, and the next check must build on it.
-      return { stored, content: { blocks: [] }, error: error.message };
+      return { stored, content: { blocks: [] }, error: error.text };
     }
   },
 
@@ -71,7 +72,7 @@ export const feedReader: Reader<FeedSource, FeedResult> = {
     const isList = retrieval.subscriptions?.length || (!retrieval.feed && (before?.subscriptions || !archive));
     if (isList)
       return { ...listResult(retrieval.subscriptions, { ...before, traces, viewpoint, doubts }, last), notes };
-    if (retrieval.subscriptions) notes.push('it answered with an empty list of feeds, so its entries stay');
+    if (retrieval.subscriptions) notes.push(msg('list-emptied'));
 
     const needsUpdate = !retrieval.feed && (before?.viewpoint !== viewpoint || isStale(last, context));
     const updated = needsUpdate ? await update({ source, archive, check: check() }, 0, signal) : retrieval.feed;

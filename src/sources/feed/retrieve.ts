@@ -6,6 +6,7 @@ import { Cookies } from '../../fetch/cookies.js';
 import { FetchError, type Fetched, type Validators } from '../../fetch/types.js';
 import { MAX_FEED_SIZE, type Subscription } from '../../formats/feed/types.js';
 import { sniff } from '../../formats/sniff.js';
+import { msg, type Text } from '../../i18n/message.js';
 import { type Access, isTwitter, publicLabel, TWITTER_IS_CLOSED } from '../../model/access.js';
 import { type CheckContext, movedNote } from '../reader.js';
 import { workers } from '../workers.js';
@@ -28,11 +29,11 @@ export interface Retrieval<T> {
   feed?: T;
   subscriptions?: Subscription[];
   /** What the list of subscriptions lost or may be misread in. */
-  doubts?: string[];
+  doubts?: Text[];
   server?: string;
   /** It is on a private address. */
   isPrivate?: boolean;
-  notes: string[];
+  notes: Text[];
 }
 
 type Body = Fetched & { body: Buffer };
@@ -106,10 +107,8 @@ export class Retriever<T> {
 
     const found = await workers.run('findFeed', this.#download(fetched), this.#limits(fetched));
     if (!found) {
-      const { isGate, STAYS_A_GATE } = await import('../../formats/html/gate.js');
-      throw new FormatError(
-        isGate(fetched.body, fetched.url, url) ? STAYS_A_GATE : 'it is an HTML page that announces no feed',
-      );
+      const { isGate } = await import('../../formats/html/gate.js');
+      throw new FormatError(msg(isGate(fetched.body, fetched.url, url) ? 'gate' : 'no-feed-link'));
     }
     return this.#readPages(found, await this.#read(found), isLocal(url) ? undefined : url);
   }
@@ -117,7 +116,7 @@ export class Retriever<T> {
   /** A feed is one file. A Dinolog goes on through its other pages, each read once. */
   async #readPages(url: string, fetched: Body, site?: string): Promise<Retrieval<T>> {
     const files: [Download, ...Download[]] = [this.#download(fetched)];
-    const [traces, notes] = [[await fileRecordOf(url, fetched)], [] as string[]];
+    const [traces, notes] = [[await fileRecordOf(url, fetched)], [] as Text[]];
     const linksOf = (page: Body) =>
       workers.run('findPages', { file: this.#download(page), limit: 2 * MAX_PAGES }, this.#limits(page));
     const pages = new Set(sniff(fetched.body) === 'dinolog' ? await linksOf(fetched) : []);
@@ -126,7 +125,7 @@ export class Retriever<T> {
     for (const page of pages) {
       if (page === url || page === fetched.url) continue;
       if (++count > MAX_PAGES) {
-        notes.push(`it has more than the limit of ${MAX_PAGES} pages`);
+        notes.push(msg('many-pages', { limit: MAX_PAGES }));
         break;
       }
       try {
@@ -137,7 +136,7 @@ export class Retriever<T> {
         traces.push(await fileRecordOf(page, more));
       } catch (error) {
         if (!(error instanceof HinadError)) throw error;
-        notes.push(`its page ${publicLabel(page)} failed: ${error.message}`);
+        notes.push(msg('page-failed', { url: publicLabel(page), reason: error.text }));
         // A digest that matches nothing, so that the page is tried again.
         traces.push({ url: page, digest: '' });
       }

@@ -1,5 +1,6 @@
 import { asBuffer } from '../../base/bytes.js';
 import type { Feed, StoredEntry } from '../../formats/feed/types.js';
+import type { Text } from '../../i18n/message.js';
 import type { FeedSource } from '../../model/source.js';
 import { type Archive, passesFilters, updateArchive, withoutFutureTimes, withoutLeftBefore } from './archive.js';
 import { type FeedInput, parseFeed } from './parse.js';
@@ -19,7 +20,7 @@ export interface FeedUpdate {
   /** The keys of the entries in `feed` that fail the source's filters. */
   hidden: string[];
   /** What the file lost or may be misread in, if one was read. */
-  doubts?: string[];
+  doubts?: Text[];
 }
 
 /** Brings a feed's archive up to date. It runs in a worker, and only the entries that are kept come back. */

@@ -1,4 +1,5 @@
 // The date that a feed or an antenna file gives for the page that it stands for. It runs in a worker.
+
 import { asBuffer } from '../../base/bytes.js';
 import { FormatError } from '../../base/errors.js';
 import { HOUR } from '../../base/units.js';
@@ -6,6 +7,7 @@ import { readAntenna } from '../../formats/antenna/file.js';
 import { parseDate } from '../../formats/date/parse.js';
 import { readFeed } from '../../formats/feed/read.js';
 import { sniff } from '../../formats/sniff.js';
+import { msg } from '../../i18n/message.js';
 import type { PageSource } from '../../model/source.js';
 import type { PartBody } from './part.js';
 
@@ -35,7 +37,7 @@ function blockDates({ url, charset }: PageSource, body: Buffer): Times {
     all.filter(({ key }) => key === page),
     all.filter(({ key }) => key.startsWith(`${page}/`) || all.length === 1),
   ].find(({ length }) => length > 0);
-  if (!found) throw new FormatError('the antenna file that is checked has no block for the page');
+  if (!found) throw new FormatError(msg('page-unlisted'));
   return found.map(({ block }) => block.modified);
 }
 

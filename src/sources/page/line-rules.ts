@@ -1,8 +1,10 @@
 // Which of a page's lines count.
+
 import { FormatError } from '../../base/errors.js';
 import { quote } from '../../base/text.js';
 import { htmlToText } from '../../formats/html/plain.js';
 import type { Line } from '../../formats/html/text-collector.js';
+import { msg, type Text } from '../../i18n/message.js';
 import type { PageSource } from '../../model/source.js';
 import { type Markup, plainLines } from './part.js';
 
@@ -16,9 +18,9 @@ export function applyLineRules(
   rules: LineRules,
   matched: readonly string[],
   markup: readonly Markup[] = [],
-): { lines: Line[]; notes: string[] } {
+): { lines: Line[]; notes: Text[] } {
   const { select, ignore, ignoreText, from, until, extract } = rules;
-  const nothing = (key: string, rule: string) => `nothing in the page matches ${key}: ${quote(rule)}`;
+  const nothing = (key: string, rule: string) => msg('rule-unmatched', { key, rule: quote(rule) });
   if (select && !matched.includes(select)) throw new FormatError(nothing('select', select));
   const notes = ignore.filter((selector) => !matched.includes(selector)).map((selector) => nothing('ignore', selector));
   const lines = [...input];

@@ -1,5 +1,6 @@
 import { digestOf } from '../../base/digest.js';
 import type { Validators } from '../../fetch/types.js';
+import type { Text } from '../../i18n/message.js';
 import { hasRules, type PageSource } from '../../model/source.js';
 import type { PageFacts, PublishedFacts } from '../own-block.js';
 import type { SeenHeader } from './last-modified.js';
@@ -30,7 +31,7 @@ export interface PageRecord {
   fetchedAt: number;
   history: TextHistory;
   facts: PageFacts;
-  notes: string[];
+  notes: Text[];
   mutedLines: string[];
   /** It is on a private address, or asks not to be quoted. */
   restriction?: 'address' | 'robots';

@@ -69,7 +69,7 @@ export class PartFetcher {
       return await this.#get(last, validators).catch((error) => this.#goByHeader(last, error));
     } catch (error) {
       if (last.url === this.source.location || !(error instanceof HinadError)) throw error;
-      return { record: { ...last, digest: undefined }, input: { error: error.message } };
+      return { record: { ...last, digest: undefined }, input: { error: error.text } };
     }
   }
 

@@ -8,7 +8,9 @@ import { decodeMarkup } from '../../formats/html/parse.js';
 import type { Line, VisibleText } from '../../formats/html/text-collector.js';
 import { visibleText } from '../../formats/html/visible-text.js';
 import { jsonLines } from '../../formats/json-lines.js';
+import { reasonOf } from '../../formats/problems.js';
 import { sniff } from '../../formats/sniff.js';
+import { msg, type Text } from '../../i18n/message.js';
 import { withCommas } from '../../i18n/numbers.js';
 import type { PageSource } from '../../model/source.js';
 
@@ -41,7 +43,7 @@ export interface Markup {
   text: string;
   isJson: boolean;
   /** That its charset is a doubtful guess. */
-  doubt?: string;
+  doubt?: Text;
 }
 
 export const opaquePart = (text: string): Part => ({ lines: [{ text }], leadsTo: [], matched: [], isOpaque: true });
@@ -55,7 +57,7 @@ export const plainLines = (text: string): string[] =>
 export function readPart(source: PageSource, { url, contentType = '', ...file }: PartBody): [Part, Markup?] {
   const body = asBuffer(file.body);
   const kind = sniff(body);
-  if (kind === 'empty') throw new FormatError(source.command ? 'the command printed nothing' : 'the page is empty');
+  if (kind === 'empty') throw new FormatError(msg(source.command ? 'command-silent' : 'page-empty'));
   const size = imageDimensionsFromData(body);
   const isText = contentType.includes('/') ? /^text\/|html|xml|json/i.test(contentType) : kind !== 'binary';
   if (size || !isText) {
@@ -65,7 +67,7 @@ export function readPart(source: PageSource, { url, contentType = '', ...file }:
 
   const { text, doubt } = decodeMarkup(body, contentType, source.charset);
   const json = source.select === undefined && /^\s*[[{]/.test(text) ? jsonLines(text) : undefined;
-  const markup = { text, isJson: json !== undefined, doubt: doubt?.message };
+  const markup = { text, isJson: json !== undefined, doubt: doubt && reasonOf(doubt) };
   if (json || !(/html/i.test(contentType) || kind === 'html' || source.select !== undefined)) {
     const lines = (source.changes !== 'exact' && json) || plainLines(text);
     return [{ lines: lines.map((line) => ({ text: line })), leadsTo: [], matched: [] }, markup];

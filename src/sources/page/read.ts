@@ -1,9 +1,11 @@
 // From a page's files to a verdict. It runs in a worker.
+
 import { asBuffer } from '../../base/bytes.js';
 import { FormatError } from '../../base/errors.js';
 import { quote } from '../../base/text.js';
-import { isGate, STAYS_A_GATE } from '../../formats/html/gate.js';
+import { isGate } from '../../formats/html/gate.js';
 import type { Line } from '../../formats/html/text-collector.js';
+import { distinct, msg, type Text } from '../../i18n/message.js';
 import { publicLabel } from '../../model/access.js';
 import type { PageSource } from '../../model/source.js';
 import { mutedLines } from './counters.js';
@@ -16,10 +18,9 @@ import { writtenDates } from './written-date.js';
 
 const MAX_PARTS = 12;
 const MAX_DEPTH = 4;
-const NO_TEXT = 'the page has no visible text. If scripts make it, have a browser print it with command';
 
 /** A file; or the date of one that is too large to read; or why it could not be had. */
-export type PartInput = PartBody | { modified: number } | { error: string };
+export type PartInput = PartBody | { modified: number } | { error: Text };
 
 export interface PageTask {
   source: PageSource;
@@ -43,7 +44,7 @@ export interface PageReport {
   text?: Uint8Array;
   facts: Pick<Part, 'title' | 'width' | 'height'>;
   robots: string;
-  notes: string[];
+  notes: Text[];
   mutedLines: string[];
   lines?: Line[];
 }
@@ -70,8 +71,7 @@ export function readPage(task: PageTask): PageReport | { needs: string[] } {
     isOpaque: all.every(({ isOpaque }) => isOpaque) || undefined,
     parts: task.files.size > 1 ? Object.fromEntries([...parts].slice(1)) : undefined,
   };
-  if (after.lines.length === 0)
-    notes.push(raw.some(({ text }) => text) ? 'the rules leave no text that counts' : NO_TEXT);
+  if (after.lines.length === 0) notes.push(msg(raw.some(({ text }) => text) ? 'no-text-left' : 'no-text'));
 
   const page = { lines: textsForDate(raw), markup, isOpaque: after.isOpaque, fileDate: task.fileDate };
   const { written, lastWritten } = writtenDates(source, page, history, seen.now);
@@ -111,9 +111,9 @@ const textsForDate = (lines: Line[]) => lines.filter(hasCountedText).map(({ text
 /** Reads the page and what it leads to, nearest first. */
 function gatherParts({ source, files }: PageTask, before: PageVersion | undefined) {
   const [parts, markup, needs] = [new Map<string, Part>(), [] as Markup[], [] as string[]];
-  const notes = new Set<string>();
+  const notes: Text[] = [];
   const depths = new Map([[source.location, 0]]);
-  let firstError: string | undefined;
+  let firstError: Text | undefined;
 
   const read = (url: string, input: PartInput): Part | undefined => {
     if ('modified' in input)
@@ -122,13 +122,13 @@ function gatherParts({ source, files }: PageTask, before: PageVersion | undefine
       if ('error' in input) throw new FormatError(input.error);
       const [part, text] = readPart(source, input);
       if (text) markup.push(text);
-      if (text?.doubt) notes.add(text.doubt);
-      if (!source.command && isGate(asBuffer(input.body), input.url, url)) notes.add(STAYS_A_GATE);
+      if (text?.doubt) notes.push(text.doubt);
+      if (!source.command && isGate(asBuffer(input.body), input.url, url)) notes.push(msg('gate'));
       return part;
     } catch (error) {
       if (url === source.location || !(error instanceof FormatError)) throw error;
-      const message = `its part ${quote(publicLabel(url))} failed: ${error.message}`;
-      notes.add(message);
+      const message = msg('part-failed', { url: quote(publicLabel(url)), reason: error.text });
+      notes.push(message);
       firstError ??= message;
       // Its last text stands in, or the failure would look like a change.
       return before?.parts?.[url];
@@ -143,7 +143,7 @@ function gatherParts({ source, files }: PageTask, before: PageVersion | undefine
     parts.set(url, part);
     for (const next of part.leadsTo.filter((target) => !depths.has(target))) {
       if (depths.size < MAX_PARTS && depth < MAX_DEPTH) depths.set(next, depth + 1);
-      else notes.add(`its frames and refreshes are followed only to ${MAX_PARTS} files, ${MAX_DEPTH} deep`);
+      else notes.push(msg('many-parts', { files: MAX_PARTS, depth: MAX_DEPTH }));
     }
   }
   // With none of its parts, a frameset or a refresh has not been checked at all.
@@ -152,5 +152,5 @@ function gatherParts({ source, files }: PageTask, before: PageVersion | undefine
     parts.get(source.location)?.lines.some(({ text }) => text) && !parts.get(source.location)?.isRefresh;
   if (firstError && needs.length === 0 && !hasOwnText && further.every(([, input]) => 'error' in input))
     throw new FormatError(firstError);
-  return { parts, markup, needs, notes: [...notes] };
+  return { parts, markup, needs, notes: distinct(notes) };
 }

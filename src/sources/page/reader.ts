@@ -2,6 +2,7 @@ import { quote } from '../../base/text.js';
 import { HOUR } from '../../base/units.js';
 import { isLocal } from '../../base/url.js';
 import type { Block } from '../../formats/antenna/hina-di/block.js';
+import { msg, type Text } from '../../i18n/message.js';
 import { hasRules, ownBlockOf, type PageSource } from '../../model/source.js';
 import { isAhead, mayBeQuoted, ownBlock, publishesExcerpt, renewFacts } from '../own-block.js';
 import { type CheckContext, type CheckResult, movedNote, type NodeContext, type Reader } from '../reader.js';
@@ -25,7 +26,7 @@ export const pageReader: Reader<PageSource, PageResult> = {
     const peerBlock = context.peerBlockFor(source.url);
     const isAlwaysChecked = source.always || source.private || hasRules(source);
     if (source.method === 'remote' || (!isAlwaysChecked && makesCheckNeedless(peerBlock, context))) {
-      const notes = source.method === 'remote' ? [] : ["not checked, since a peer's block for it is fresh"];
+      const notes = source.method === 'remote' ? [] : [msg('peer-is-fresh')];
       return { ...resultOf(source, { ...metadata, reported: peerBlock?.modified }, context, last), notes };
     }
 
@@ -65,10 +66,10 @@ export function startingRecord(source: PageSource, metadata: PageMetadata): Page
 }
 
 /** The status is public, so it quotes no page that needs a login or asks not to be quoted. */
-function counterNotes(source: PageSource, { mutedLines, restriction }: PageRecord): string[] {
+function counterNotes(source: PageSource, { mutedLines, restriction }: PageRecord): Text[] {
   const isQuotable = source.excerpt ?? (mayBeQuoted(source) && restriction !== 'robots');
-  if (!isQuotable) return mutedLines.length > 0 ? ['a counter is muted; hinad preview shows it'] : [];
-  return mutedLines.map((line) => `the counter ${quote(withoutNumbers(line))} is muted until it stands still`);
+  if (!isQuotable) return mutedLines.length > 0 ? [msg('counter-unquoted')] : [];
+  return mutedLines.map((line) => msg('counter-muted', { counter: quote(withoutNumbers(line)) }));
 }
 
 /**

@@ -4,6 +4,7 @@ import { DAY, MINUTE } from '../../base/units.js';
 import { isLocal } from '../../base/url.js';
 import type { Line } from '../../formats/html/text-collector.js';
 import { sniff } from '../../formats/sniff.js';
+import { msg } from '../../i18n/message.js';
 import { hasRules, type PageSource, type StoredText } from '../../model/source.js';
 import { mayBeQuoted, type PageFacts } from '../own-block.js';
 import type { CheckContext } from '../reader.js';
@@ -35,8 +36,7 @@ export interface Visit {
 
 /** Checks a page. Its files are fetched and read only if one of them may have changed. */
 export async function visit(source: PageSource, last: PageRecord, context: VisitContext): Promise<Visit> {
-  if (source.select === '')
-    throw new HinadError('select is empty. In YAML a # starts a comment, so put the selector in quotes: select: "#id"');
+  if (source.select === '') throw new HinadError(msg('select-empty'));
   const fetcher = new PartFetcher(source, context);
   const parts = new Map<string, FetchedPart>();
   const isDue = context.explain || last.history.pending || Math.abs(Date.now() - last.fetchedAt) >= FETCH_EVERY;
@@ -64,7 +64,7 @@ export async function visit(source: PageSource, last: PageRecord, context: Visit
     }
     const task = {
       source,
-      files: new Map(Array.from(files, ([url, { input = { error: 'it sent nothing' } }]) => [url, input])),
+      files: new Map(Array.from(files, ([url, { input = { error: msg('sent-nothing') } }]) => [url, input])),
       history: last.history,
       before: context.lastText(),
       isSameBytes: !last.history.pending && [...files.values()].every(({ record }) => isAsBefore(record, last)),
@@ -112,10 +112,6 @@ function afterReading(source: PageSource, last: PageRecord, parts: FetchedPart[]
 
   // A version that waits to be confirmed was already held against the validators when it first came.
   const hasNewText = differs && !last.history.pending;
-  const waiting =
-    kind === 'pending'
-      ? ['the page has shrunk, or is as it lately was; a later check decides whether that is news']
-      : [];
   return {
     record: {
       rules: last.rules,
@@ -123,7 +119,7 @@ function afterReading(source: PageSource, last: PageRecord, parts: FetchedPart[]
       fetchedAt: Date.now(),
       history,
       facts: factsOf(source, parts, facts),
-      notes: [...waiting, ...report.notes],
+      notes: kind === 'pending' ? [msg('pending'), ...report.notes] : report.notes,
       mutedLines: report.mutedLines.slice(0, 3).map((line) => line.slice(0, 200)),
       restriction,
     },

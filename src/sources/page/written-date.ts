@@ -1,8 +1,10 @@
 // The date that a page gives for itself.
+
 import { FormatError } from '../../base/errors.js';
 import { quote } from '../../base/text.js';
 import { findDate } from '../../formats/date/parse.js';
 import { type DateContext, findShortDate } from '../../formats/date/short.js';
+import { msg } from '../../i18n/message.js';
 import type { PageSource } from '../../model/source.js';
 import type { TextHistory } from './news.js';
 import { type Markup, plainLines } from './part.js';
@@ -43,7 +45,7 @@ export function writtenDates(
     const { full, timed, any } = finders;
     // `1/2` with no time may be anything, so any full date goes before it.
     const written = dateByPattern(date, page, full, [timed, any]) ?? page.fileDate;
-    if (written === undefined) throw new FormatError(`no date was found in the page by the pattern ${quote(date)}`);
+    if (written === undefined) throw new FormatError(msg('date-unmatched', { pattern: quote(date) }));
     const isAsBefore = () => modified !== undefined && dateByPattern(date, page, full, [full]) === modified;
     return { written, lastWritten: last ?? (isAsBefore() ? written : modified) };
   }

@@ -1,10 +1,12 @@
 // Reading another node's `/api/node`.
+
 import { HinadError, LimitError } from '../../base/errors.js';
 import { oneLine, truncate } from '../../base/text.js';
 import { KIB } from '../../base/units.js';
 import type { Fetcher } from '../../fetch/fetcher.js';
 import { parsePublicKey } from '../../formats/antenna/hina-di/signature.js';
 import { decodeText } from '../../formats/charset/decode.js';
+import { at, msg } from '../../i18n/message.js';
 import type { Access } from '../../model/access.js';
 import type { NodeCard } from '../../model/node-card.js';
 import { isAbsent } from './find.js';
@@ -28,11 +30,11 @@ export async function fetchCard(url: string, access: Access, fetcher: Fetcher): 
   } catch (error) {
     // Some servers answer every address with their home page, or with a redirect to itself.
     if (error instanceof LimitError || isAbsent(error)) return undefined;
-    throw error instanceof HinadError ? new HinadError(`${url}: ${error.message}`) : error;
+    throw error instanceof HinadError ? new HinadError(at(url, error.text)) : error;
   }
   const { url: origin, name, key } = objectIn(body, url);
   if (typeof origin !== 'string' || key === undefined || key === null) return undefined;
-  if (typeof key !== 'string' || !parsePublicKey(key)) throw new HinadError(`${url}: its key is no Ed25519 public key`);
+  if (typeof key !== 'string' || !parsePublicKey(key)) throw new HinadError(at(url, msg('card-bad-key')));
   return { url: origin, name: displayName(typeof name === 'string' ? name : ''), key: key.trim() };
 }
 
@@ -41,7 +43,7 @@ function objectIn(body: Buffer, url: string): Record<string, unknown> {
   try {
     return Object(JSON.parse(text));
   } catch {
-    if (/"key"\s*:\s*"ed25519:/.test(text)) throw new HinadError(`${url}: it names a key, but is not valid JSON`);
+    if (/"key"\s*:\s*"ed25519:/.test(text)) throw new HinadError(at(url, msg('card-not-json')));
     return {};
   }
 }

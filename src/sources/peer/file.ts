@@ -1,4 +1,5 @@
 // One file of a peer: read whole, or kept up by deltas.
+
 import type { Collection } from '../../base/collection.js';
 import { forEachPaced } from '../../base/pace.js';
 import { KIB } from '../../base/units.js';
@@ -11,6 +12,7 @@ import type { Pointer, ReadOptions } from '../../formats/antenna/types.js';
 import type { Charset } from '../../formats/charset/sink.js';
 import { tooLarge } from '../../formats/gzip.js';
 import { notesOn } from '../../formats/problems.js';
+import { msg, type Text } from '../../i18n/message.js';
 
 /** Deltas are folded into the file when they pass a quarter of it, or this number, which bounds a restart's work. */
 const MAX_DELTAS = 5000;
@@ -30,7 +32,7 @@ export interface PeerFile {
   set?: SetName;
   deltas: { count: number; size: number };
   pointers: Pointer[];
-  notes: string[];
+  notes: Text[];
 }
 
 const NO_DELTAS = { count: 0, size: 0 };
@@ -57,10 +59,7 @@ export async function readWhole(
   const set = isExact ? await BlockSet.of(blocks, claim.charset) : undefined;
   if (set?.digest === claim.digest) return { ...whole, blocks: set, set: claim };
   const plain = await readWhole(bytes, options, whole);
-  return {
-    ...plain,
-    notes: [...plain.notes, 'its blocks do not have the digest that it names, so it is fetched whole each time'],
-  };
+  return { ...plain, notes: [...plain.notes, msg('wrong-digest')] };
 }
 
 /** A stored file has had its digest checked. */

@@ -1,4 +1,5 @@
 // From an address that someone typed to an antenna's file.
+
 import { FormatError, HinadError } from '../../base/errors.js';
 import { collectPaced } from '../../base/pace.js';
 import type { Fetcher } from '../../fetch/fetcher.js';
@@ -8,7 +9,8 @@ import type { Block } from '../../formats/antenna/hina-di/block.js';
 import { ANTENNA_FORMATS, type AntennaFormat } from '../../formats/antenna/types.js';
 import { MAX_FEED_SIZE } from '../../formats/feed/types.js';
 import type { AntennaLinks } from '../../formats/html/antenna-links.js';
-import { describeContent, sniff } from '../../formats/sniff.js';
+import { looksLike, sniff } from '../../formats/sniff.js';
+import { at, msg } from '../../i18n/message.js';
 import { type Access, folderOrigin } from '../../model/access.js';
 import { workers } from '../workers.js';
 
@@ -22,7 +24,7 @@ export interface FoundAntenna {
 export const isAntenna = (body: Buffer): boolean => ANTENNA_FORMATS.includes(sniff(body) as AntennaFormat);
 
 export async function antennaIn(body: Buffer, url: string): Promise<FoundAntenna> {
-  if (!isAntenna(body)) throw new FormatError(`it is no antenna file: ${describeContent(body)}`);
+  if (!isAntenna(body)) throw new FormatError(msg('no-antenna', { content: looksLike(body) }));
   const { format, blocks } = readAntenna(body, { origin: folderOrigin(url) });
   return { url, format, blocks: await collectPaced(blocks) };
 }
@@ -49,7 +51,7 @@ export async function firstAntenna(
       return await antennaIn((await fetcher.read(access, { url })).body, url);
     } catch (error) {
       if (!(error instanceof HinadError)) throw error;
-      if (!(error instanceof FormatError) && !isAbsent(error)) failure ??= new HinadError(`${url}: ${error.message}`);
+      if (!(error instanceof FormatError) && !isAbsent(error)) failure ??= new HinadError(at(url, error.text));
     }
   }
   if (failure) throw failure;

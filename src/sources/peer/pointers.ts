@@ -2,6 +2,7 @@ import { HinadError } from '../../base/errors.js';
 import { quote } from '../../base/text.js';
 import { resolveUrl } from '../../base/url.js';
 import type { Pointer } from '../../formats/antenna/types.js';
+import { distinct, msg, type Text } from '../../i18n/message.js';
 import { publicLabel } from '../../model/access.js';
 
 const MAX_DEPTH = 3;
@@ -21,15 +22,15 @@ export async function followPointers(
   root: PointingFile,
   aliases: readonly string[],
   visit: (url: string) => Promise<PointingFile | undefined>,
-): Promise<string[]> {
-  const notes = new Set<string>();
+): Promise<Text[]> {
+  const notes: Text[] = [];
   const seen = new Set([root.url, ...aliases]);
   const queue = [{ file: root, depth: 1 }];
   let followed = 0;
 
   const refusal = (depth: number) => {
-    if (depth > MAX_DEPTH) return `pointers go deeper than the limit of ${MAX_DEPTH} files`;
-    if (++followed > MAX_FILES) return `pointers lead to more than the limit of ${MAX_FILES} files`;
+    if (depth > MAX_DEPTH) return msg('deep-pointers', { limit: MAX_DEPTH });
+    if (++followed > MAX_FILES) return msg('many-pointers', { limit: MAX_FILES });
     return undefined;
   };
 
@@ -37,8 +38,8 @@ export async function followPointers(
     for (const pointer of file.pointers) {
       const url = resolveUrl(pointer.url, file.url)?.replace(/#.*/, '');
       if (url !== undefined && seen.has(url)) continue;
-      const refused = url === undefined ? `the pointer ${quote(pointer.url)} is no address` : refusal(depth);
-      if (refused) notes.add(refused);
+      const refused = url === undefined ? msg('bad-pointer', { pointer: quote(pointer.url) }) : refusal(depth);
+      if (refused) notes.push(refused);
       if (refused || url === undefined) continue;
       seen.add(url);
       try {
@@ -46,12 +47,12 @@ export async function followPointers(
         if (next) queue.push({ file: next, depth: depth + 1 });
       } catch (error) {
         if (!(error instanceof HinadError)) throw error;
-        notes.add(pointerNote(url, error));
+        notes.push(pointerNote(url, error));
       }
     }
   }
-  return [...notes].slice(0, MAX_NOTES);
+  return distinct(notes).slice(0, MAX_NOTES);
 }
 
-export const pointerNote = (url: string, error: Error): string =>
-  `the pointer to ${publicLabel(url)} failed: ${error.message}`;
+export const pointerNote = (url: string, error: HinadError): Text =>
+  msg('pointer-failed', { url: publicLabel(url), reason: error.text });

@@ -13,11 +13,11 @@ test.each([
   [({ socket }) => void socket.end('Hello\r\n\r\n'), 'ja">応答が正しいHTTPではありません'],
   [redirect('/'), 'ja">転送が上限の10回を超えました'],
   [redirect('ftp://a.example/'), 'ja">転送先がhttpやhttpsのURLではありません'],
-  [html('<html>Gone fishing'), 'ja">アンテナのファイルではなくHTMLページのようです'],
-  ['', 'ja">内容が空で、アンテナのファイルではありません'],
+  [html('<html>Gone fishing'), 'ja">アンテナのファイルではありません。HTMLページのようです'],
+  ['', 'ja">アンテナのファイルではありません。内容が空です'],
   ['x'.repeat(2000), 'ja">サイズが上限の1 KiBを超えています', { maxSize: '1KiB' }],
   [Buffer.from([0x1f, 0x8b, 8]), 'ja">gzipのデータが途中で切れています'],
-  ['HINA/9.0\r\n\r\n', 'en">it announces'],
+  ['HINA/9.0\r\n\r\n', 'ja">&#34;HINA/9.0&#34;と宣言されていますが'],
 ])('a Japanese node words error %# for its readers', async (route, shown, network = {}) => {
   const mock = await startMock({ '/': route });
   const node = await openNode(nodeFolder({ node: { language: 'ja' }, network, peers: [mock.url()] }));

@@ -41,7 +41,9 @@ test.each([
 test.each([{ ignore: '.x' }, { ignoreText: 'zzz' }, { from: 'zzz' }, { until: 'zzz' }])(
   '%j, which matches nothing, gets a note',
   (rules) => {
-    expect(read(DIARY, rules).notes).toEqual([expect.stringContaining(`matches ${Object.keys(rules)}:`)]);
+    expect(read(DIARY, rules).notes).toMatchObject([
+      { code: 'rule-unmatched', values: { key: Object.keys(rules)[0] } },
+    ]);
   },
 );
 

@@ -1,5 +1,6 @@
 import { quote } from '../../../base/text.js';
-import { formatSize, SECOND } from '../../../base/units.js';
+import { SECOND } from '../../../base/units.js';
+import { type Message, msg, word } from '../../../i18n/message.js';
 import { MAX_GROWTH } from '../../charset/euc-jp.js';
 import { ByteSink, type Charset } from '../../charset/sink.js';
 import { parseDate } from '../../date/parse.js';
@@ -9,7 +10,7 @@ import { Block, decodeRange, type Fault, type Origin } from './block.js';
 import { readMethod, tellsOfFailure } from './method.js';
 import { specNameOf } from './names.js';
 import { originOf, RepeatedValue } from './origins.js';
-import { type LineKind, LineScanner, MAX_LINE } from './scanner.js';
+import { type LineKind, LineScanner, LONG_LINE, MAX_LINE } from './scanner.js';
 
 const MAX_FIELDS = 256;
 
@@ -55,12 +56,12 @@ export class BlockReader {
       }
       const { name, valueStart, valueEnd } = scanner;
       if (name.identity.seenIn === serial)
-        this.#fail(block, 'duplicate-field', `${quote(name.text)} appears twice in a block`);
+        this.#fail(block, 'duplicate-field', msg('field-twice', { name: quote(name.text) }));
       name.identity.seenIn = serial;
       isCanonical &&= scanner.isCanonical;
       if (valueStart === valueEnd) continue;
       if (valueEnd - valueStart > MAX_LINE / (MAX_GROWTH + 1) && this.#outgrowsLine())
-        this.#fail(block, 'malformed', this.#describeLine('long'));
+        this.#fail(block, 'malformed', LONG_LINE);
 
       switch (name.known) {
         case 'URL':
@@ -127,7 +128,8 @@ export class BlockReader {
     if (usual !== undefined) return usual / SECOND;
     const text = decodeRange(bytes, this.charset, valueStart, valueEnd);
     const time = parseDate(text);
-    if (time === undefined) report(this.problems, line, 'warning', `${name.text} is not a date: ${quote(text)}`);
+    if (time === undefined)
+      report(this.problems, line, 'warning', msg('field-not-date', { name: name.text, text: quote(text) }));
     return time && time / SECOND;
   }
 
@@ -147,19 +149,19 @@ export class BlockReader {
     return new BlockReader(unfolded, this.charset, this.problems).next();
   }
 
-  #describeLine(kind: LineKind): string {
+  #describeLine(kind: LineKind): Message {
     const { bytes, lineStart, nextLineStart, name } = this.scanner;
-    if (kind === 'field') return `the block has more than the limit of ${MAX_FIELDS} fields`;
-    if (kind === 'long') return `the line is longer than the limit of ${formatSize(MAX_LINE)}`;
-    if (kind === 'control') return `${quote(name.text)} holds a control character`;
-    return `the line is no field: ${quote(decodeRange(bytes, this.charset, lineStart, nextLineStart))}`;
+    if (kind === 'field') return msg('many-fields', { limit: MAX_FIELDS });
+    if (kind === 'long') return LONG_LINE;
+    if (kind === 'control') return msg('field-control', { name: quote(name.text) });
+    return msg('not-field', { text: quote(decodeRange(bytes, this.charset, lineStart, nextLineStart)) });
   }
 
   /** `malformed` outranks `duplicate-field`, wherever in the block it comes. */
-  #fail(block: Block, reason: Fault['reason'], message: string): void {
+  #fail(block: Block, reason: Fault['reason'], text: Message): void {
     if (block.fault?.reason === reason) return;
-    block.fault = { reason, message };
-    report(this.problems, this.scanner.line, 'error', message);
+    block.fault = { reason, message: word(text) };
+    report(this.problems, this.scanner.line, 'error', text);
   }
 }
 

@@ -1,6 +1,6 @@
 import { FormatError } from '../../../base/errors.js';
 import { oneLine, quote } from '../../../base/text.js';
-import { type Problem, report } from '../../problems.js';
+import { type Problem, reasonOf, report } from '../../problems.js';
 import type { Block } from './block.js';
 import { BlockReader } from './block-reader.js';
 import { LineScanner } from './scanner.js';
@@ -22,6 +22,6 @@ export function buildBlock(values: FieldValues, line = 1, problems: Problem[] = 
   const found: Problem[] = [];
   const block = new BlockReader(scanner, 'utf-8', found).next();
   if (!block) throw new FormatError('a block needs at least one field');
-  for (const { severity, message } of found) report(problems, line, severity, message);
+  for (const problem of found) report(problems, line, problem.severity, reasonOf(problem));
   return block;
 }

@@ -1,7 +1,8 @@
 import { FormatError } from '../../../base/errors.js';
 import { quote } from '../../../base/text.js';
 import { KIB } from '../../../base/units.js';
-import { describeContent } from '../../sniff.js';
+import { msg } from '../../../i18n/message.js';
+import { looksLike } from '../../sniff.js';
 import { specNameOf } from './names.js';
 
 export interface Header {
@@ -33,8 +34,7 @@ export function readHeader(bytes: Buffer): Header {
     if (!started && /^HINA\//i.test(line)) header.version = versionOf(line);
     else if (spec === 'User-Agent') header.userAgent = value;
     else if (spec === 'Content-Type') header.contentType = value;
-    else if (line !== '' && !name && !lineEnd && header.version)
-      throw new FormatError('it is cut off inside its header');
+    else if (line !== '' && !name && !lineEnd && header.version) throw new FormatError(msg('header-cut-off'));
     if (line !== '') onlyHeaderFields &&= HEADER_NAMES.includes(spec ?? '');
     started ||= line !== '';
     header.lines++;
@@ -50,11 +50,11 @@ export function readHeader(bytes: Buffer): Header {
   const startsWithField = specNameOf(/^\s*([\w-]+):/.exec(head)?.[1] ?? '') !== undefined;
   const hasOrigin = /^Authorized(-url)?:/im.test(head) && !/^\s*</.test(head);
   if ((hasUrl && startsWithField) || hasOrigin) return { lines: 0 };
-  throw new FormatError(`${describeContent(bytes)}, not an antenna file`);
+  throw new FormatError(msg('not-antenna', { content: looksLike(bytes) }));
 }
 
 function versionOf(line: string): string {
   const version = /^HINA\/\s*(2\.\d\S*)/i.exec(line)?.[1];
-  if (!version) throw new FormatError(`it announces ${quote(line)}, and only HINA/2.x can be read`);
+  if (!version) throw new FormatError(msg('hina-version', { version: quote(line) }));
   return version;
 }

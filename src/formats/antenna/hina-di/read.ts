@@ -1,3 +1,4 @@
+import { msg } from '../../../i18n/message.js';
 import { charsetParameter } from '../../charset/labels.js';
 import { type Run, splitByCharset } from '../../charset/mixed.js';
 import { type Problem, report } from '../../problems.js';
@@ -18,8 +19,13 @@ export function readHinaDi(raw: Buffer, options: ReadOptions = {}): AntennaFile 
 
   const problems: Problem[] = [];
   if (text.guessed) {
-    const claim = declared ? `declares ${declared}` : 'declares no charset';
-    report(problems, 1, 'warning', `the file ${claim}, but reads as ${text.charset}`);
+    const { charset } = text;
+    report(
+      problems,
+      1,
+      'warning',
+      declared ? msg('other-charset', { declared, charset }) : msg('no-charset', { charset }),
+    );
   }
   const pointers: Pointer[] = [];
   const blocks = readBlocks(text.runs, header, pointers, problems);

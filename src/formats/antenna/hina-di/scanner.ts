@@ -1,7 +1,9 @@
-import { KIB } from '../../../base/units.js';
+import { formatSize, KIB } from '../../../base/units.js';
+import { msg } from '../../../i18n/message.js';
 import { type FieldName, fieldName, specNameOf, startOfBlock } from './names.js';
 
 export const MAX_LINE = 64 * KIB;
+export const LONG_LINE = msg('long-line', { limit: formatSize(MAX_LINE) });
 
 const [TAB, LF, CR, SPACE, COLON, DELETE] = [0x09, 0x0a, 0x0d, 0x20, 0x3a, 0x7f];
 const NAME_BYTES = Uint8Array.from({ length: 256 }, (_, byte) => Number(/[\w-]/.test(String.fromCharCode(byte))));

@@ -1,5 +1,5 @@
 import { resolveUrl } from '../../../base/url.js';
-import { plural } from '../../../i18n/numbers.js';
+import { msg } from '../../../i18n/message.js';
 import type { Faults } from '../faults.js';
 import { baseOf, fieldElement, makeAtomContent, RESERVED, takePlace, usualAttributes } from './elements.js';
 import {
@@ -76,7 +76,7 @@ class Repair {
     }
     this.#abandon(1);
     const late = scanner.rest.replace(/<!--.*?(?:-->|$)/gs, '').match(/<(item|entry)[\s>]/gi)?.length;
-    if (late) faults.doubt(scanner.offset, 'error', `it ends here, which leaves out ${plural(late, 'later item')}`);
+    if (late) faults.doubt(scanner.offset, 'error', msg('ends-early', { count: late }));
     return { ...this.#feed, xml: this.#assemble(), count: this.#entries.length };
   }
 
@@ -96,7 +96,7 @@ class Repair {
   #acceptEarlyEnd(): void {
     if (this.#entryDepth > 0 || (this.#entries.length === 0 && !this.#channel)) throw cutOff();
     if (this.#feed.format === 'rss' && this.#channel) this.#note('the root element is not closed');
-    else this.faults.doubt(this.scanner.offset, 'warning', 'it has no closing tag, so later items may be missing');
+    else this.faults.doubt(this.scanner.offset, 'warning', msg('unclosed'));
   }
 
   #startRoot({ name: written, attributes }: StartTag): void {

@@ -1,6 +1,7 @@
 import { decodeHTMLStrict } from 'entities/decode';
 import { FormatError } from '../../../base/errors.js';
 import { MIB } from '../../../base/units.js';
+import { msg } from '../../../i18n/message.js';
 import type { Faults } from '../faults.js';
 import { splitAttributes, splitDamagedAttributes, type WrittenAttribute } from './attributes.js';
 
@@ -28,7 +29,7 @@ export interface StartTag {
 /** `xml` is well-formed character data, with its references and CDATA marks. */
 export type Token = StartTag | { kind: 'end'; name: string } | { kind: 'text'; xml: string };
 
-export const cutOff = (): FormatError => new FormatError('it is cut off before its end');
+export const cutOff = (): FormatError => new FormatError(msg('cut-off'));
 
 /** The characters that some character data stands for. */
 export function textOf(xml: string): string {
@@ -66,7 +67,7 @@ export class XmlScanner {
       }
       hasJunk = true;
     }
-    throw new FormatError('it has no root element of the right kind');
+    throw new FormatError(msg('no-root'));
   }
 
   /** The text that has not been scanned. */

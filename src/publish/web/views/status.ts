@@ -1,8 +1,9 @@
+import { wordBriefly } from '../../../base/text.js';
 import { toWallTime } from '../../../formats/date/format.js';
+import { type Language, type Text, word } from '../../../i18n/message.js';
 import type { NodeSettings } from '../../../model/settings.js';
 import type { Status } from '../../../model/status.js';
 import type { Edition } from '../../edition.js';
-import { errorInJapanese } from '../words/ja-errors.js';
 
 const STATE_ORDER = ['failing', 'waiting', 'ok'];
 const PAGE_SIZE = 100;
@@ -40,20 +41,29 @@ export function statusPages(status: Status, node: NodeSettings, lastPage: number
 const worstFirst = ({ sources }: Status) =>
   sources.toSorted((a, b) => STATE_ORDER.indexOf(a.state) - STATE_ORDER.indexOf(b.state));
 
-/** A source's error in the node's language, where there are words for it, and the language that it is then in. */
-export function errorView(error: string | null, language: NodeSettings['language']) {
-  const translated = error && language === 'ja' && errorInJapanese(error);
-  return { errorShown: translated || error, errorLanguage: translated ? language : 'en' };
+/** A text in the node's language, unless it has no code, and the language that it is then in. */
+function textView(text: Text, language: Language, wordIn = wordBriefly) {
+  return {
+    text: wordIn(text, language),
+    language: typeof text === 'string' || text.code === 'uncoded' ? 'en' : language,
+  };
 }
 
-/** With times as the node's clocks show them, and errors in its language. */
+export function errorView(error: Text | null, language: Language) {
+  const view = error ? textView(error, language) : undefined;
+  return { errorShown: view?.text ?? null, errorLanguage: view?.language ?? 'en' };
+}
+
+/** With times as the node's clocks show them, and errors and notes in its language. */
 function localised(status: Status, { timezone, language }: NodeSettings, now: number) {
   const shown = (time: string | null) => time && toWallTime(Date.parse(time), timezone);
   const sources = status.sources.map((source) => ({
     ...source,
-    ...errorView(source.error, language),
+    ...errorView(source.codedError, language),
+    notesShown: source.codedNotes.map((note) => textView(note, language)),
     lastSuccessShown: shown(source.lastSuccess),
     nextTryShown: shown(source.nextTry),
   }));
-  return { ...status, asOf: toWallTime(now, timezone), sources };
+  const errorsShown = status.codedErrors.map((error) => textView(error, language, word));
+  return { ...status, errorsShown, asOf: toWallTime(now, timezone), sources };
 }

@@ -1,0 +1,19 @@
+import { MAX_TIMER } from './units.js';
+
+/** Runs `work` with a signal that aborts when the caller's does, or after `time`, with `late()` as the reason. */
+export async function withDeadline<T>(
+  { time, signal, late }: { time: number; signal?: AbortSignal; late?: () => Error },
+  work: (deadline: AbortSignal) => Promise<T>,
+): Promise<T> {
+  signal?.throwIfAborted();
+  const controller = new AbortController();
+  const stop = () => controller.abort(signal?.reason);
+  const timer = setTimeout(() => controller.abort(late?.()), Math.min(time, MAX_TIMER));
+  signal?.addEventListener('abort', stop);
+  try {
+    return await work(controller.signal);
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', stop);
+  }
+}
