@@ -1,9 +1,26 @@
-import axe from 'axe-core';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { chromium } from 'playwright-core';
 import { test as anyTest, expect, onTestFinished } from 'vitest';
 import { findProgram } from './programs.js';
 
 export const executablePath = findProgram('the browser tests', 'chromium', 'chromium-browser', 'google-chrome');
+
+/** Chromium heeds only the last `--disable-features`, so Playwright's own are repeated after the first line. */
+const DISABLED_FEATURES = [
+  // Every window would load these as pages, which takes longer than most tests do.
+  'WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,WebUIReloadButton',
+  'AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,HttpsUpgrades,HttpsFirstBalancedModeAutoEnable',
+  'LensOverlay,MediaRouter,PaintHolding,SuppressFullscreenFromUnfocusedView,ThirdPartyStoragePartitioning',
+  'AvoidCorsURLLoaderRestartOnRedirect,OptimizationHints,NetworkTimeServiceQuerying,AimEnabled,PreconnectToSearch',
+];
+const ARGS = [
+  // No name resolves, so the browser can reach only the servers that a test starts.
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+  '--disable-gpu',
+  `--disable-features=${DISABLED_FEATURES}`,
+];
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
 let launched;
 
@@ -22,8 +39,7 @@ export const test = anyTest
 
 /** A page in a fresh profile. `complaints` gathers script errors and what the Content-Security-Policy refused. */
 export async function openPage(url, options) {
-  // No name resolves, so the browser can reach only the servers that a test starts.
-  launched ??= chromium.launch({ executablePath, args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'] });
+  launched ??= chromium.launch({ executablePath, args: ARGS });
   const context = await (await launched).newContext(options);
   onTestFinished(() => context.close());
   const page = await context.newPage();
@@ -43,9 +59,11 @@ export async function openPage(url, options) {
 /** Holds a screen to axe and to the window's width. With HINAD_SCREENSHOTS set to a folder, it leaves a picture there. */
 export async function inspect(page, name) {
   const { width } = page.viewportSize();
-  await page.evaluate(axe.source);
+  await page.evaluate(AXE);
   const found = await page.evaluate(async () => ({
-    violations: (await window.axe.run()).violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+    violations: (await window.axe.run({ resultTypes: ['violations'] })).violations.map(
+      ({ id, nodes }) => `${id}: ${nodes[0].html}`,
+    ),
     width: document.documentElement.scrollWidth,
   }));
   const [folder, language] = [process.env.HINAD_SCREENSHOTS, await page.getAttribute('html', 'lang')];
