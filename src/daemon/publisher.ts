@@ -1,4 +1,5 @@
 import type { Logger } from 'pino';
+import { Throttle } from '../base/throttle.js';
 import { SECOND } from '../base/units.js';
 import { plural } from '../i18n/numbers.js';
 import type { AntennaNode } from '../node/node.js';
@@ -9,14 +10,10 @@ import { adviseOnTrust } from '../relay/advice.js';
 import { Job } from './job.js';
 import type { Metrics } from './metrics.js';
 
-/** In a large antenna some block expires every second. Expiry alone may take one part in this many of the time. */
-const EXPIRY_SHARE = 20;
-/** A rebuild looks at every source. Those that news asks for may take one part in this many of the time. */
-const NEWS_SHARE = 5;
-/** The shortest and the longest rest before such a rebuild. */
+/** The shortest and the longest rest before a rebuild that news asks for. */
 const [MIN_REST, MAX_REST] = [SECOND / 5, SECOND];
-/** Rewriting the output folder may take one part in this many of the time, unless it is as quick as this. */
-const [DELIVERY_SHARE, QUICK_DELIVERY] = [5, SECOND / 4];
+/** A rewriting of the output folder that is as quick as this needs no rest. */
+const QUICK_DELIVERY = SECOND / 4;
 /** How long news of a failure may take to reach the output folder. A quiet round writes nothing. */
 const STATUS_LAG = 5 * SECOND;
 /** How long the first edition waits for sources that were never asked, so that quick ones are all in it. */
@@ -24,32 +21,31 @@ const FIRST_EDITION_WAIT = 2.5 * SECOND;
 
 /** Rebuilds the antenna when a source, the settings or the clock has changed it, and at no other time. */
 export class Publisher {
-  /** Resolves with the first edition. */
-  readonly ready: Promise<void>;
-  readonly #rebuilding: Job;
-  readonly #delivering: Job;
-  readonly #firstEditionDeadline = performance.now() + FIRST_EDITION_WAIT;
   #onReady = () => {};
-  /** What waits for the next rebuild. News waits until `#restsUntil`. */
+  /** Resolves with the first edition. */
+  readonly ready = new Promise<void>((resolve) => {
+    this.#onReady = resolve;
+  });
+  readonly #onError = (err: unknown) => this.log.error({ err }, `publishing failed: ${err}`);
+  readonly #rebuilding = new Job(() => this.#rebuild(), this.#onError);
+  readonly #delivering = new Job(() => this.#deliver(), this.#onError);
+  /** In a large antenna some block expires every second. */
+  readonly #expiry = new Throttle(21);
+  /** A rebuild looks at every source, however little the news. */
+  readonly #news = new Throttle(5);
+  readonly #deliveries = new Throttle(5);
+  readonly #firstEditionDeadline = performance.now() + FIRST_EDITION_WAIT;
+  /** What waits for the next rebuild. Only news waits out a rest. */
   #waiting: 'nothing' | 'news' | 'urgent' = 'nothing';
-  #restsUntil = 0;
   #lastTook = 0;
   #isDeliveryDue = false;
-  #deliveryAllowedAt = 0;
   #lastMessage = '';
 
   constructor(
     private readonly node: AntennaNode,
     private readonly log: Logger,
     private readonly metrics: Metrics,
-  ) {
-    const onError = (err: unknown) => log.error({ err }, `publishing failed: ${err}`);
-    this.#rebuilding = new Job(() => this.#rebuild(), onError);
-    this.#delivering = new Job(() => this.#deliver(), onError);
-    this.ready = new Promise((resolve) => {
-      this.#onReady = resolve;
-    });
-  }
+  ) {}
 
   rebuild(): void {
     this.#waiting = 'urgent';
@@ -89,7 +85,7 @@ export class Publisher {
 
   async #rebuild(): Promise<void> {
     const { node } = this;
-    const rest = this.#restsUntil - performance.now();
+    const { rest } = this.#news;
     if (this.#waiting === 'news' && rest > 0) return this.#rebuilding.askAt(Date.now() + rest);
     await node.site.nextSecond();
     this.#waiting = 'nothing';
@@ -102,32 +98,28 @@ export class Publisher {
     const isWithheld = isPremature && edition.winners.length === 0;
     if (!isWithheld) await node.publish(edition);
     const took = performance.now() - startedAt;
-    this.#restAfter(took);
+    // One slow rebuild, as during garbage collection, says little of the next. So the quicker of the last two counts.
+    this.#news.restAfter(Math.min(took, this.#lastTook), MIN_REST, MAX_REST);
+    this.#lastTook = took;
     if (isWithheld) return;
 
     this.metrics.rebuilds.observe(took / SECOND);
-    this.#rebuilding.askAt(Math.max(edition.nextChange, Date.now() + took * EXPIRY_SHARE));
+    this.#expiry.restAfter(took);
+    this.#rebuilding.askAt(Math.max(edition.nextChange, Date.now() + this.#expiry.rest));
     this.#delivering.ask();
     this.#tell(edition);
     this.#onReady();
   }
 
-  /** One slow rebuild, as during garbage collection, says little of the next. So the quicker of the last two counts. */
-  #restAfter(took: number): void {
-    const rest = Math.min(took, this.#lastTook) * (NEWS_SHARE - 1);
-    this.#restsUntil = performance.now() + Math.min(Math.max(rest, MIN_REST), MAX_REST);
-    this.#lastTook = took;
-  }
-
   async #deliver(): Promise<void> {
     if (!this.node.site.isReady) return;
-    const wait = this.#deliveryAllowedAt - performance.now();
-    if (wait > 0) return this.#delivering.askAt(Date.now() + wait);
+    const { rest } = this.#deliveries;
+    if (rest > 0) return this.#delivering.askAt(Date.now() + rest);
     this.#isDeliveryDue = false;
     const startedAt = performance.now();
     await this.node.deliver();
     const took = performance.now() - startedAt;
-    this.#deliveryAllowedAt = startedAt + (took > QUICK_DELIVERY ? took * DELIVERY_SHARE : 0);
+    if (took > QUICK_DELIVERY) this.#deliveries.restAfter(took);
   }
 
   #tell({ winners, settings, dropCounts }: Edition): void {

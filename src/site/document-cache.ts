@@ -1,11 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Throttle } from '../base/throttle.js';
 import { MIB, SECOND } from '../base/units.js';
 import type { Document } from './document.js';
 
 /** A document that is made quicker than this is never handed out stale. */
 const QUICK_MS = 20;
-/** Making a slow document again and again may take one part in this many of the time. */
-const TIME_SHARE = 5;
 /** While a document is asked for this often, its last version is handed out until the next is made. */
 const BUSY = SECOND;
 /** A large document that is out of date, and was not asked for within this time, is let go. */
@@ -13,12 +12,12 @@ const IDLE = 10 * SECOND;
 
 /** One document as it was last made. It is made when asked for, once at a time, and at most once for an edition. */
 export class DocumentCache<Edition> {
+  readonly #throttle = new Throttle(5);
   #document: Document | undefined;
   #edition: Edition | undefined;
   #making: Promise<Document> | undefined;
   #renewal: Promise<void> | undefined;
   #took = 0;
-  #madeAt = 0;
   #askedAt = Number.NEGATIVE_INFINITY;
 
   /** `onMade` tells those who were given the last version that there is now more to be had. */
@@ -32,9 +31,9 @@ export class DocumentCache<Edition> {
   async fresh(): Promise<Document> {
     const edition = this.current();
     if (this.#edition !== edition) await this.#making?.catch(() => {});
-    return (this.#edition === edition || this.#edition === this.current()) && this.#document
-      ? this.#document
-      : this.#start();
+    if (this.#document && (this.#edition === edition || this.#edition === this.current())) return this.#document;
+    this.#making ??= this.#run();
+    return this.#making;
   }
 
   /** The same, except that a slow document that is in demand may be its last version, for a bounded time. */
@@ -45,9 +44,9 @@ export class DocumentCache<Edition> {
     if (last && this.#edition === this.current()) return last;
     if (!last || this.#took < QUICK_MS || last.length < MIB) return this.fresh();
 
-    const rest = this.#madeAt + (TIME_SHARE - 1) * this.#took - now;
-    if (rest <= 0 && !isBusy) return this.fresh();
-    this.#renewal ??= sleep(Math.max(rest, 0), undefined, { ref: false })
+    const { rest } = this.#throttle;
+    if (rest === 0 && !isBusy) return this.fresh();
+    this.#renewal ??= sleep(rest, undefined, { ref: false })
       .then(() => this.fresh())
       .catch(() => {})
       .then(() => {
@@ -62,16 +61,14 @@ export class DocumentCache<Edition> {
     if ((this.#document?.length ?? 0) >= MIB && performance.now() - this.#askedAt > IDLE) this.#document = undefined;
   }
 
-  #start(): Promise<Document> {
-    this.#making ??= this.#run();
-    return this.#making;
-  }
-
   async #run(): Promise<Document> {
     const [edition, startedAt] = [this.current(), performance.now()];
     try {
       const document = await this.make(edition, this.#document);
-      if (document !== this.#document) [this.#took, this.#madeAt] = [performance.now() - startedAt, performance.now()];
+      if (document !== this.#document) {
+        this.#took = performance.now() - startedAt;
+        this.#throttle.restAfter(this.#took);
+      }
       [this.#document, this.#edition] = [document, edition];
       return document;
     } finally {
