@@ -6,8 +6,6 @@ import type { DeltaAnswer, Site } from '../site/site.js';
 import { acceptedManipulations, isCurrent, preferredWait } from './conditions.js';
 import { MAX_WAIT_SECONDS, type WaitingRoom } from './waiting-room.js';
 
-const NO_QUERY = new URLSearchParams();
-
 /** What a request gets at one moment. A head with no bytes is enough for a 304. */
 interface Answer {
   head: DocumentHead;
@@ -21,7 +19,7 @@ interface Answer {
 export function serveDocuments(site: Site, room: WaitingRoom): Middleware {
   return async (ctx) => {
     const name = documentName(ctx.path);
-    const query = ctx.querystring ? new URLSearchParams(ctx.querystring) : NO_QUERY;
+    const query = ctx.querystring ? new URLSearchParams(ctx.querystring) : undefined;
     let answer = await answerFor(ctx, site, name, query);
     if (!answer) return;
 
@@ -42,7 +40,7 @@ export function serveDocuments(site: Site, room: WaitingRoom): Middleware {
 }
 
 /** The least that will do: a head that the client has, a delta, or else the document. */
-async function answerFor(ctx: Context, site: Site, name: string, query: URLSearchParams): Promise<Answer | undefined> {
+async function answerFor(ctx: Context, site: Site, name: string, query?: URLSearchParams): Promise<Answer | undefined> {
   const { headers } = ctx.req;
   const known = (await site.headOf(name)) ?? (await site.find(name, query, { mayLag: true }));
   if (!known) return undefined;

@@ -155,15 +155,12 @@ export class Site {
     return packed && !isPackedAsMade ? (await found)?.packed() : found;
   }
 
-  async #install(documentSet: DocumentSet): Promise<void> {
-    await this.#versions.dateEdition((date) =>
-      this.#switchTo({ documentSet, date, heads: new Map(), deltas: new Map() }),
-    );
+  #install(documentSet: DocumentSet): Promise<void> {
+    return this.#versions.dateEdition((date) => this.#switchTo(documentSet, date));
   }
 
-  #switchTo(published: Published): void {
-    const { documentSet } = published;
-    this.#published = published;
+  #switchTo(documentSet: DocumentSet, date: number): void {
+    this.#published = { documentSet, date, heads: new Map(), deltas: new Map() };
     for (const [name, caches] of this.#documents) {
       if (!documentSet.renderers.has(name)) this.#documents.delete(name);
       for (const cache of caches.values()) cache.trim();
