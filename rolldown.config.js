@@ -2,13 +2,9 @@
 import { chmodSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { defineConfig } from 'rolldown';
-import { parseSync, Visitor } from 'rolldown/utils';
 
 const { bin, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-/**
- * Most commands load these, and each is many files; got also needs `quickSpread`.
- * The other packages stay outside, where npm can update them.
- */
+/** Most commands load these, and each is many files. The other packages stay outside, where npm can update them. */
 const BUNDLED = ['commander', 'got', 'yaml'];
 
 const packaging = {
@@ -28,25 +24,6 @@ function licenceOf(folder) {
   return `${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8') : ''}`;
 }
 
-/**
- * Node 20 makes a new hidden class for every object that `{ ...a, b }` gives, which takes 40 times as long and litters
- * the old generation. `{ ...null, ...a, b }` means the same and does not. Node 24 has no such fault.
- */
-const quickSpread = {
-  name: 'quick-spread',
-  generateBundle(_, bundle) {
-    for (const chunk of Object.values(bundle).filter(({ type }) => type === 'chunk')) {
-      const starts = [];
-      const ObjectExpression = ({ properties: [first, second] }) => {
-        if (second && first.type === 'SpreadElement') starts.push(first.start);
-      };
-      const { code } = chunk;
-      new Visitor({ ObjectExpression }).visit(parseSync(chunk.fileName, code).program);
-      chunk.code = [0, ...starts].map((start, index) => code.slice(start, starts[index])).join('...null, ');
-    }
-  },
-};
-
 const external = Object.keys(dependencies).filter((name) => !BUNDLED.includes(name));
 
 const command = {
@@ -55,7 +32,7 @@ const command = {
   external,
   // The same code as ES modules, of which only what we use is kept.
   resolve: { alias: { yaml: resolve('node_modules/yaml/browser/index.js') } },
-  plugins: [quickSpread, packaging],
+  plugins: [packaging],
   output: {
     // As deep as the sources, so that the schema and the templates are at the same relative paths.
     dir: 'dist/bin',
@@ -70,7 +47,6 @@ const worker = {
   input: { tasks: 'src/sources/tasks.ts' },
   platform: 'node',
   external,
-  plugins: [quickSpread],
   output: { dir: 'dist/worker', cleanDir: true },
 };
 
