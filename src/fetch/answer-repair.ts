@@ -1,5 +1,6 @@
 import { LimitError } from '../base/errors.js';
 import { formatSize } from '../base/units.js';
+import { msg } from '../i18n/message.js';
 
 export const MAX_HEADER_SIZE = 256 * 1024;
 /** What Node takes by default. */
@@ -43,7 +44,7 @@ export class AnswerRepair {
   #takeText(text: string): string {
     this.#line += text;
     if (this.#head.length + this.#line.length > MAX_HEADER_SIZE)
-      throw new LimitError(`its headers are larger than the limit of ${formatSize(MAX_HEADER_SIZE)}`);
+      throw new LimitError(msg('large-headers', { limit: formatSize(MAX_HEADER_SIZE) }));
     const isStart = this.#isInHead && this.#head === '' && this.#line.length === text.length;
     if (isStart && !'HTTP/'.startsWith(text.trimStart().slice(0, 5))) {
       // It is no HTTP, and the parser can say so at once.

@@ -37,7 +37,15 @@ export class Fetcher {
   async fetch(access: Access, options: FetchOptions = {}): Promise<Fetched> {
     const url = options.url ?? access.location;
     const maxSize = Math.min(options.maxSize ?? Number.POSITIVE_INFINITY, this.#network.maxSize);
-    return this.#fetchFrom(url, access, { ...options, maxSize });
+    if (isWebUrl(url)) {
+      const { HttpFetch } = await http();
+      const context = { network: this.#network, userAgent: this.#userAgent, pauses: this.pauses };
+      return new HttpFetch(context, access, { ...options, maxSize }).run(url);
+    }
+    if (!isLocal(url)) throw new FetchError(msg('not-web'));
+    if (!this.#mayRead(url, access.home)) throw new FetchError(msg('local-file'));
+    const fetched = await fetchFile(url, { ...options, maxSize });
+    return { ...fetched, body: fetched.body && (await unpack(fetched.body, maxSize)) };
   }
 
   /** The body, for a caller that has no earlier one. */
@@ -48,25 +56,10 @@ export class Fetcher {
 
   /** What a program prints, in place of a fetch and under the same limits. */
   async run(access: Access, command: Command, { maxSize = this.maxSize, signal }: FetchOptions = {}): Promise<Fetched> {
-    const limits = {
-      timeout: access.timeout ?? this.#network.timeout,
-      maxSize: Math.min(maxSize, this.maxSize),
-      signal,
-    };
+    const timeout = access.timeout ?? this.#network.timeout;
+    const limits = { timeout, maxSize: Math.min(maxSize, this.maxSize), signal };
     const body = await (await import('./command.js')).runCommand(command, limits);
     return { url: access.location, body, headers: {}, validators: { fetchedAt: Date.now() }, isPrivate: false };
-  }
-
-  async #fetchFrom(url: string, access: Access, options: FetchOptions & { maxSize: number }): Promise<Fetched> {
-    if (isWebUrl(url)) {
-      const { HttpFetch } = await http();
-      const context = { network: this.#network, userAgent: this.#userAgent, pauses: this.pauses };
-      return new HttpFetch(context, access, options).run(url);
-    }
-    if (!isLocal(url)) throw new FetchError(msg('not-web'));
-    if (!this.#mayRead(url, access.home)) throw new FetchError(msg('local-file'));
-    const fetched = await fetchFile(url, options);
-    return { ...fetched, body: fetched.body && (await unpack(fetched.body, options.maxSize)) };
   }
 
   /** A file has no origin, so the folder of the file that the operator named stands for one. */

@@ -18,10 +18,8 @@ import { FetchError, type Fetched, type FetchOptions } from './types.js';
 import { conditionalHeaders, renewed, validatorsOf } from './validators.js';
 
 const MAX_REDIRECTS = 10;
-const [PERMANENT, TEMPORARY] = [
-  [301, 308],
-  [302, 303, 307],
-];
+const PERMANENT = [301, 308];
+const REDIRECTS = [...PERMANENT, 302, 303, 307];
 
 const requestQueue = new RequestQueue();
 
@@ -75,7 +73,7 @@ export class HttpFetch {
         ? this.#send(hop)
         : requestQueue.run(url, this.options.urgent ?? false, () => this.#send(hop)));
       this.#cookies.take(url, answer.headers['set-cookie']);
-      if (![...PERMANENT, ...TEMPORARY].includes(answer.status)) {
+      if (!REDIRECTS.includes(answer.status)) {
         const [{ body, headers, ip }, { maxSize }] = [answer, this.options];
         return {
           ...this.#accept(hop, answer),

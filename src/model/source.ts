@@ -71,17 +71,8 @@ export interface FeedSource extends OwnSource {
 }
 
 /** Whether the operator has said what counts in a page. Nobody else's check can then stand for ours. */
-export function hasRules({
-  select,
-  ignore,
-  ignoreText,
-  from,
-  until,
-  extract,
-  date,
-  changes,
-  command,
-}: PageSource): boolean {
+export function hasRules(page: PageSource): boolean {
+  const { select, ignore, ignoreText, from, until, extract, date, changes, command } = page;
   const rules = [select, ignore[0], ignoreText[0], from, until, extract, date === true ? undefined : date, command];
   return changes !== 'lines' || rules.some((rule) => rule !== undefined);
 }

@@ -1,5 +1,5 @@
 import { oneLine, truncate } from '../base/text.js';
-import { WORDS, type Words } from '../i18n/notices.js';
+import { type Language, msg, word } from '../i18n/message.js';
 import type { Notice } from '../model/notice.js';
 import type { NodeSettings } from '../model/settings.js';
 
@@ -24,45 +24,47 @@ export interface TextStyle {
 export const PLAIN: TextStyle = { escape: (text) => text, link: (url) => url, fits: () => true };
 
 export function testMessage(node: Message['node']): Message {
-  const { testTitle: title, testExcerpt: excerpt } = WORDS[node.language];
+  const [title, excerpt] = [word(msg('notice-test'), node.language), word(msg('notice-test-excerpt'), node.language)];
   return { node, notices: [{ kind: 'test', title, url: node.url, excerpt, time: Date.now() }], dropped: 0 };
 }
 
+const andMore = (count: number, language: Language) => word(msg('notice-more', { count }), language);
+
 export function subjectOf({ node, notices: [first, ...others], dropped }: Message): string {
-  const [words, more] = [WORDS[node.language], others.length + dropped];
-  const headline = first ? truncate(headlineOf(first, words), MAX_HEADLINE_IN_SUBJECT) : '';
-  const subject = oneLine(`[${truncate(node.name, 60)}] ${headline} ${more > 0 ? `(${words.more(more)})` : ''}`);
+  const [{ language }, more] = [node, others.length + dropped];
+  const headline = first ? truncate(headlineOf(first, language), MAX_HEADLINE_IN_SUBJECT) : '';
+  const subject = oneLine(`[${truncate(node.name, 60)}] ${headline} ${more > 0 ? `(${andMore(more, language)})` : ''}`);
   // A reader would decode text that looks like an encoded word, line ends and all.
   return subject.replaceAll('=?', '= ?');
 }
 
 /** A paragraph for each notice. If that is too long, the excerpts go, and then the last notices are only counted. */
 export function textOf({ node, notices, dropped }: Message, style: TextStyle): string {
-  const words = WORDS[node.language];
+  const { language } = node;
   const join = (paragraphs: string[]) => {
     const more = notices.length - paragraphs.length + dropped;
-    return [...paragraphs, ...(more > 0 ? [`… ${words.more(more)}`] : [])].join('\n\n');
+    return [...paragraphs, ...(more > 0 ? [`… ${andMore(more, language)}`] : [])].join('\n\n');
   };
-  const whole = join(notices.map((notice) => paragraphOf(notice, words, style)));
+  const whole = join(notices.map((notice) => paragraphOf(notice, language, style)));
   if (style.fits(whole)) return whole;
 
   const shown: string[] = [];
   for (const notice of notices) {
-    const paragraph = paragraphOf({ ...notice, excerpt: undefined }, words, style);
+    const paragraph = paragraphOf({ ...notice, excerpt: undefined }, language, style);
     if (!style.fits(join([...shown, paragraph]))) break;
     shown.push(paragraph);
   }
   return join(shown);
 }
 
-function paragraphOf(notice: Notice, words: Words, style: TextStyle): string {
+function paragraphOf(notice: Notice, language: Language, style: TextStyle): string {
   const { url, excerpt } = notice;
   // The address of a local source is the name of its file.
   const address = URL.parse(url) ? style.link(url) : style.escape(url);
-  return [style.escape(headlineOf(notice, words)), address, ...(excerpt ? [style.escape(excerpt)] : [])].join('\n');
+  return [style.escape(headlineOf(notice, language)), address, ...(excerpt ? [style.escape(excerpt)] : [])].join('\n');
 }
 
-function headlineOf({ kind, title, feed }: Notice, words: Words): string {
-  if (kind === 'failure') return words.failing(title);
+function headlineOf({ kind, title, feed }: Notice, language: Language): string {
+  if (kind === 'failure') return word(msg('notice-failing', { name: title }), language);
   return feed && feed !== title ? `${title} — ${feed}` : title;
 }

@@ -1,10 +1,9 @@
 import type { DeliveryFailure } from '../model/notice.js';
-import { proxyFor } from '../model/proxy.js';
 import type { Recipient } from '../model/recipient.js';
 import type { Settings } from '../model/settings.js';
 import type { Notices } from '../store/notices.js';
 import { DeliveryError } from './errors.js';
-import { type Message, testMessage } from './message.js';
+import { testMessage } from './message.js';
 import { send } from './send.js';
 
 export interface Delivery {
@@ -28,7 +27,7 @@ export async function sendWaiting(
   while (sent < waiting.length) {
     const [notices, dropped] = [waiting.slice(sent, sent + size), sent === 0 ? (backlog?.dropped ?? 0) : 0];
     try {
-      await sendMessage(recipient, { node: settings.node, notices, dropped }, settings, signal);
+      await send(recipient, { node: settings.node, notices, dropped }, { ...settings.network, signal });
       queue.noteSent(recipient.id, notices, dropped);
       sent += notices.length;
     } catch (error) {
@@ -47,12 +46,4 @@ export async function sendWaiting(
 
 /** It passes by the queue, so it needs no store and no running node. */
 export const sendTest = (recipient: Recipient, settings: Settings): Promise<void> =>
-  sendMessage(recipient, testMessage(settings.node), settings);
-
-function sendMessage(recipient: Recipient, message: Message, { network }: Settings, signal?: AbortSignal) {
-  const agentFor = async (url: URL, ending: AbortSignal) => {
-    const proxy = proxyFor(url, network.proxy);
-    return proxy ? (await import('../fetch/proxy.js')).proxyAgent(proxy, url, { signal: ending }) : undefined;
-  };
-  return send(recipient, message, { timeout: network.timeout, agentFor, signal });
-}
+  send(recipient, testMessage(settings.node), settings.network);

@@ -1,21 +1,21 @@
-import type { Agent } from 'node:http';
 import { withDeadline } from '../base/deadline.js';
 import { formatDuration } from '../base/units.js';
+import { type ProxySetting, proxyFor } from '../model/proxy.js';
 import type { Recipient } from '../model/recipient.js';
 import { connectionError, DeliveryError } from './errors.js';
 import type { Message } from './message.js';
 
 export interface SendOptions {
   timeout: number;
-  /** The agent of the proxy for a webhook, if it has one. */
-  agentFor(url: URL, signal: AbortSignal): Promise<Agent | undefined>;
+  /** For a webhook. */
+  proxy?: ProxySetting;
   signal?: AbortSignal;
 }
 
 /** One try. Unless the caller calls it off, it fails only with a `DeliveryError`. */
 export async function send(recipient: Recipient, message: Message, options: SendOptions): Promise<void> {
-  const { timeout, agentFor, signal } = options;
-  const attempt = await load(recipient, message, agentFor);
+  const { timeout, proxy, signal } = options;
+  const attempt = await load(recipient, message, proxy);
   await withDeadline({ time: timeout, signal }, (deadline) =>
     attempt(deadline).catch((error) => {
       signal?.throwIfAborted();
@@ -27,12 +27,16 @@ export async function send(recipient: Recipient, message: Message, options: Send
 }
 
 /** got and nodemailer are slow to load, so each waits for its first message, and that time is not the server's. */
-async function load(recipient: Recipient, message: Message, agentFor: SendOptions['agentFor']) {
+async function load(recipient: Recipient, message: Message, setting: ProxySetting | undefined) {
   if (recipient.kind === 'mail') {
     const { sendMail } = await import('./mail.js');
     return (signal: AbortSignal) => sendMail(recipient, message, signal);
   }
   const { postToWebhook } = await import('./webhook.js');
-  return async (signal: AbortSignal) =>
-    postToWebhook(recipient, message, signal, await agentFor(new URL(recipient.url), signal));
+  return async (signal: AbortSignal) => {
+    const url = new URL(recipient.url);
+    const proxy = proxyFor(url, setting);
+    const agent = proxy && (await import('../fetch/proxy.js')).proxyAgent(proxy, url, { signal });
+    return postToWebhook(recipient, message, signal, agent);
+  };
 }

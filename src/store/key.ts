@@ -1,7 +1,8 @@
 import { createPrivateKey, generateKeyPairSync, type KeyObject } from 'node:crypto';
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeError, errorCode } from '../base/errors.js';
+import { causeOf, errorCode } from '../base/errors.js';
+import { at } from '../i18n/message.js';
 import { damaged, StoreError } from './errors.js';
 
 export const KEY_FILE = 'signing-key.pem';
@@ -14,7 +15,7 @@ export function loadKey(folder: string): KeyObject {
     if (!existsSync(file)) createKey(folder, file);
     pem = readFileSync(file);
   } catch (error) {
-    throw new StoreError(`${file}: ${describeError(error)}`);
+    throw new StoreError(at(file, causeOf(error)));
   }
   try {
     const key = createPrivateKey(pem);

@@ -21,7 +21,7 @@ export const systemErrors = {
   etimedout: 'connection timed out',
 } as const;
 
-/** What can go wrong with a source or the node, and the notes on them. */
+/** What can go wrong with a source or the node, the notes on them, and the words of notices. */
 export const sources = {
   ...systemErrors,
   at: '{place}: {reason}',
@@ -33,6 +33,7 @@ export const sources = {
   'proxy-failed': 'the proxy failed: {reason}',
   'bad-proxy': '{name} in the environment is no http or https address',
   'not-http': 'the answer is not valid HTTP',
+  'large-headers': 'its headers are larger than the limit of {limit}',
   timeout: 'it did not finish within {limit}',
   paused: 'the server asked us to wait until {time}',
   gone: 'it is gone, so it is tried only once a day: {reason}',
@@ -161,4 +162,9 @@ export const sources = {
   'lektor-failed': 'the lektor-dir cannot be written: {reason}',
   'template-failed': 'the template {name} failed: {reason}',
   'template-reserved': 'hinad makes {name} itself; choose another name',
+  // Notices
+  'notice-failing': 'Failing for a day: {name}',
+  'notice-more': 'and {count#} more',
+  'notice-test': 'A test notice',
+  'notice-test-excerpt': 'Changes in the pages and feeds that you follow will arrive here.',
 } as const;

@@ -26,6 +26,7 @@ export const sources = {
   'proxy-failed': 'プロキシのエラー: {reason}',
   'bad-proxy': '環境変数{name}がhttpやhttpsのURLではありません',
   'not-http': '応答が正しいHTTPではありません',
+  'large-headers': 'ヘッダーが上限の{limit:unit}を超えています',
   timeout: '{limit:unit}以内に取得が終わりませんでした',
   paused: 'サーバーの指示により{time}まで待ちます',
   gone: '{reason}。1日に1回だけ確認します',
@@ -148,4 +149,8 @@ export const sources = {
   'lektor-failed': 'lektor-dirに書き込めません: {reason}',
   'template-failed': 'テンプレート{name}でエラーが起きました: {reason}',
   'template-reserved': '{name}はhinadが作るファイルです。別の名前にしてください',
+  'notice-failing': '1日以上取得できていません: {name}',
+  'notice-more': 'ほか{count#}件',
+  'notice-test': 'テスト通知',
+  'notice-test-excerpt': '登録したページやフィードの更新は、ここに届きます。',
 };

@@ -3,7 +3,7 @@ import { digestOf, digestOfLarge } from '../../base/digest.js';
 import { FormatError, HinadError } from '../../base/errors.js';
 import { isLocal } from '../../base/url.js';
 import { Cookies } from '../../fetch/cookies.js';
-import { FetchError, type Fetched, type Validators } from '../../fetch/types.js';
+import { FetchError, type Fetched, type FetchOptions, type Validators } from '../../fetch/types.js';
 import { MAX_FEED_SIZE, type Subscription } from '../../formats/feed/types.js';
 import { sniff } from '../../formats/sniff.js';
 import { msg, type Text } from '../../i18n/message.js';
@@ -40,14 +40,16 @@ type Body = Fetched & { body: Buffer };
 
 /** Gets a source's feed, wherever its address leads: to the feed, to a site that announces one, or to a folder. */
 export class Retriever<T> {
-  readonly #cookies = new Cookies();
+  readonly #options: FetchOptions;
 
   /** `parse` reads the files in a worker. `size` is their length in bytes. */
   constructor(
     private readonly source: Access & { charset?: string },
     private readonly context: Pick<CheckContext, 'fetcher' | 'signal'>,
     private readonly parse: (input: FeedInput, size: number) => Promise<T>,
-  ) {}
+  ) {
+    this.#options = { signal: context.signal, cookies: new Cookies(), accept: ACCEPT, maxSize: MAX_FEED_SIZE };
+  }
 
   async retrieve(known: readonly FeedFileRecord[]): Promise<Retrieval<T>> {
     const { location } = this.source;
@@ -79,10 +81,8 @@ export class Retriever<T> {
     if (first && others) {
       return { traces: [{ ...first, validators: fetched.validators }, ...others], notes, isPrivate: fetched.isPrivate };
     }
-    const retrieval = await this.#interpret(
-      url,
-      fetched.body ? { ...fetched, body: fetched.body } : await this.#read(url),
-    );
+    const { body } = fetched;
+    const retrieval = await this.#interpret(url, body ? { ...fetched, body } : await this.#read(url));
     return { isPrivate: fetched.isPrivate, ...retrieval, notes: [...notes, ...retrieval.notes] };
   }
 
@@ -159,20 +159,11 @@ export class Retriever<T> {
   }
 
   #fetch(url: string, validators: Validators | undefined): Promise<Fetched> {
-    const { fetcher, signal } = this.context;
-    return fetcher.fetch(this.source, {
-      url,
-      validators,
-      signal,
-      cookies: this.#cookies,
-      accept: ACCEPT,
-      maxSize: MAX_FEED_SIZE,
-    });
+    return this.context.fetcher.fetch(this.source, { ...this.#options, url, validators });
   }
 
   #read(url: string, maxSize = MAX_FEED_SIZE): Promise<Body> {
-    const { fetcher, signal } = this.context;
-    return fetcher.read(this.source, { url, signal, cookies: this.#cookies, accept: ACCEPT, maxSize });
+    return this.context.fetcher.read(this.source, { ...this.#options, url, maxSize });
   }
 }
 

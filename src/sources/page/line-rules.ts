@@ -46,15 +46,10 @@ export function applyLineRules(
   }
   if (extract === undefined) return { lines, notes };
 
-  const isNarrowed = !lines.every(counts);
-  let found = matchesOf(
-    extract,
-    lines
-      .filter(counts)
-      .map(({ text }) => text)
-      .join('\n'),
-  );
-  if (found.length === 0 && !isNarrowed) found = markup.flatMap((file) => matchesInSource(extract, file));
+  const counted = lines.filter(counts).map(({ text }) => text);
+  let found = matchesOf(extract, counted.join('\n'));
+  if (found.length === 0 && counted.length === lines.length)
+    found = markup.flatMap((file) => matchesInSource(extract, file));
   if (found.length === 0) throw new FormatError(nothing('extract', extract));
   leaveOut('outside extract', () => true);
   return { lines: [...lines, ...found.map((text) => ({ text }))], notes };

@@ -48,25 +48,11 @@ export interface PageMetadata {
   knowledge?: { history: { header?: SeenHeader; headerLies?: boolean }; refusesHead?: boolean };
 }
 
-export function rulesDigest(source: PageSource): string {
-  const { label, location, command, select, ignore, ignoreText, from, until, extract, date, changes, charset } = source;
-  return digestOf(
-    JSON.stringify([
-      label,
-      location,
-      command?.words,
-      select,
-      ignore,
-      ignoreText,
-      from,
-      until,
-      extract,
-      date,
-      changes,
-      charset,
-    ]),
-  );
-}
+/** In the order that stored digests have. */
+const RULES = ['select', 'ignore', 'ignoreText', 'from', 'until', 'extract', 'date', 'changes', 'charset'] as const;
+
+export const rulesDigest = (source: PageSource): string =>
+  digestOf(JSON.stringify([source.label, source.location, source.command?.words, ...RULES.map((key) => source[key])]));
 
 /** An older store has no text to compare with, but a page that went by its header can still tell of a change. */
 export function partsInOlderFormat(source: PageSource, { viewpoint, knowledge }: PageMetadata): PartRecord[] {

@@ -58,12 +58,8 @@ export function readPage(task: PageTask): PageReport | { needs: string[] } {
 
   const all = [...parts.values()];
   const raw = all.flatMap((part) => part.lines);
-  const ruled = applyLineRules(
-    raw,
-    source,
-    all.flatMap(({ matched }) => matched),
-    markup,
-  );
+  const matched = all.flatMap((part) => part.matched);
+  const ruled = applyLineRules(raw, source, matched, markup);
   const counted = ruled.lines.filter(({ leftOut }) => leftOut === undefined);
   const after: PageVersion = {
     lines: counted.map(({ text }) => text).filter(Boolean),
@@ -73,14 +69,14 @@ export function readPage(task: PageTask): PageReport | { needs: string[] } {
   };
   if (after.lines.length === 0) notes.push(msg(raw.some(({ text }) => text) ? 'no-text-left' : 'no-text'));
 
-  const page = { lines: textsForDate(raw), markup, isOpaque: after.isOpaque, fileDate: task.fileDate };
+  // A line that `ignoreText` keeps from counting may still hold the date.
+  const page = { lines: countedTexts(raw), markup, isOpaque: after.isOpaque, fileDate: task.fileDate };
   const { written, lastWritten } = writtenDates(source, page, history, seen.now);
   const baseline = before && task.isSameBytes ? after : before;
   const verdict = judgeText({ ...history, written: lastWritten }, baseline, after, source, { ...seen, written });
   const isAsStored = () => before && JSON.stringify(after) === JSON.stringify(before);
   const isStored = verdict.kind === 'news' || (verdict.kind === 'quiet' && !isAsStored());
-  const { counters } = verdict.history;
-  const muted = counters.length > 0 ? mutedLines(after.lines.map(withoutRelativeTimes), counters) : [];
+  const muted = mutedAmong(after.lines, verdict.history);
   const [{ width, height } = {}] = all;
   return {
     verdict,
@@ -94,19 +90,17 @@ export function readPage(task: PageTask): PageReport | { needs: string[] } {
 }
 
 const hasCountedText = ({ text, leftOut }: Line) => text && !leftOut;
+const countedTexts = (lines: Line[]) => lines.filter(hasCountedText).map(({ text }) => text);
 
-function withCountersMarked(lines: Line[], { counters }: TextHistory): Line[] {
+const mutedAmong = (texts: string[], { counters }: TextHistory) =>
+  counters.length > 0 ? mutedLines(texts.map(withoutRelativeTimes), counters) : [];
+
+function withCountersMarked(lines: Line[], history: TextHistory): Line[] {
   const counted = lines.filter(hasCountedText);
-  const indexes = mutedLines(
-    counted.map(({ text }) => withoutRelativeTimes(text)),
-    counters,
-  );
+  const indexes = mutedAmong(countedTexts(lines), history);
   const muted = new Set(Array.from(indexes, (index) => counted[index]));
   return lines.map((line) => (muted.has(line) ? { ...line, leftOut: 'a muted counter' } : line));
 }
-
-/** A line that `ignoreText` keeps from counting may still hold the date. */
-const textsForDate = (lines: Line[]) => lines.filter(hasCountedText).map(({ text }) => text);
 
 /** Reads the page and what it leads to, nearest first. */
 function gatherParts({ source, files }: PageTask, before: PageVersion | undefined) {

@@ -28,26 +28,22 @@ export async function followPointers(
   const queue = [{ file: root, depth: 1 }];
   let followed = 0;
 
-  const refusal = (depth: number) => {
-    if (depth > MAX_DEPTH) return msg('deep-pointers', { limit: MAX_DEPTH });
-    if (++followed > MAX_FILES) return msg('many-pointers', { limit: MAX_FILES });
-    return undefined;
-  };
-
   for (const { file, depth } of queue) {
     for (const pointer of file.pointers) {
       const url = resolveUrl(pointer.url, file.url)?.replace(/#.*/, '');
       if (url !== undefined && seen.has(url)) continue;
-      const refused = url === undefined ? msg('bad-pointer', { pointer: quote(pointer.url) }) : refusal(depth);
-      if (refused) notes.push(refused);
-      if (refused || url === undefined) continue;
-      seen.add(url);
-      try {
-        const next = await visit(url);
-        if (next) queue.push({ file: next, depth: depth + 1 });
-      } catch (error) {
-        if (!(error instanceof HinadError)) throw error;
-        notes.push(pointerNote(url, error));
+      if (url === undefined) notes.push(msg('bad-pointer', { pointer: quote(pointer.url) }));
+      else if (depth > MAX_DEPTH) notes.push(msg('deep-pointers', { limit: MAX_DEPTH }));
+      else if (++followed > MAX_FILES) notes.push(msg('many-pointers', { limit: MAX_FILES }));
+      else {
+        seen.add(url);
+        try {
+          const next = await visit(url);
+          if (next) queue.push({ file: next, depth: depth + 1 });
+        } catch (error) {
+          if (!(error instanceof HinadError)) throw error;
+          notes.push(pointerNote(url, error));
+        }
       }
     }
   }

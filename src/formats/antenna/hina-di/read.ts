@@ -18,18 +18,12 @@ export function readHinaDi(raw: Buffer, options: ReadOptions = {}): AntennaFile 
   const header = readHeader(text.head);
 
   const problems: Problem[] = [];
-  if (text.guessed) {
-    const { charset } = text;
-    report(
-      problems,
-      1,
-      'warning',
-      declared ? msg('other-charset', { declared, charset }) : msg('no-charset', { charset }),
-    );
-  }
+  const { charset, guessed } = text;
+  const misnamed = declared ? msg('other-charset', { declared, charset }) : msg('no-charset', { charset });
+  if (guessed) report(problems, 1, 'warning', misnamed);
   const pointers: Pointer[] = [];
   const blocks = readBlocks(text.runs, header, pointers, problems);
-  return { format: 'hina-di', charset: text.charset, blocks, pointers, problems };
+  return { format: 'hina-di', charset, blocks, pointers, problems };
 }
 
 function* readBlocks(runs: Iterable<Run>, header: Header, pointers: Pointer[], problems: Problem[]): Generator<Block> {

@@ -50,8 +50,8 @@ function textView(text: Text, language: Language, wordIn = wordBriefly) {
 }
 
 export function errorView(error: Text | null, language: Language) {
-  const view = error ? textView(error, language) : undefined;
-  return { errorShown: view?.text ?? null, errorLanguage: view?.language ?? 'en' };
+  const view = textView(error ?? '', language);
+  return { errorShown: error && view.text, errorLanguage: view.language };
 }
 
 /** With times as the node's clocks show them, and errors and notes in its language. */
