@@ -52,6 +52,7 @@ export function word(text: Text, language: Language = 'en'): string {
   const wording = WORDINGS[language][text.code] ?? text.code;
   return wording.replace(/\{(\w+)(?:#([^}]*)|:(\w+))?\}/g, (_, name: string, nouns?: string, style = '') => {
     const value = text.values?.[name] ?? '';
+    if (typeof value === 'string' && !style) return value;
     if (typeof value === 'number' && nouns !== undefined) {
       const [one, many] = nouns.split('/');
       return one ? plural(value, one, many) : withCommas(value);
