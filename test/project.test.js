@@ -3,6 +3,7 @@ import { dirname, join, relative } from 'node:path';
 import { Ajv } from 'ajv';
 import { expect, test } from 'vitest';
 import { VERSION } from '../src/base/package.ts';
+import { settingsSchema } from '../src/config/schema.ts';
 import * as library from '../src/index.ts';
 
 const read = (file) => readFileSync(file, 'utf8');
@@ -63,6 +64,26 @@ test('no files import each other in a circle, not even for types', () => {
   expect(cleared.size).toBeGreaterThan(100);
 });
 
+test('only manage/ changes the settings, the trust lists and what is stored of sources', () => {
+  const usersOf = (pattern) => new Set(imports.filter(({ target }) => pattern.test(target)).map(({ layer }) => layer));
+  expect(usersOf(/\/edit-file\.js$|^proper-lockfile$/)).toEqual(new Set(['manage']));
+  // An import fills in a document, which manage/ then writes.
+  expect(usersOf(/yaml\/(edit|source-item)\.js$/)).toEqual(new Set(['manage', 'import']));
+  const filesWith = (pattern) =>
+    [...new Set(imports.map(({ file }) => file))].filter((file) => pattern.test(read(join('src', file))));
+  // The running node deletes when manage/ asks it to, since it holds the sources in memory too.
+  expect(filesWith(/store\.(forget|copy|dropCopied)\(/).sort()).toEqual([
+    'manage/edit.ts',
+    'manage/forget.ts',
+    'manage/move.ts',
+    'node/node.ts',
+  ]);
+  const writers = filesWith(/\b(writeFile|appendFile|replaceFile)(Sync)?\(/).filter((file) =>
+    /^(config|admin|cli|daemon|node)\//.test(file),
+  );
+  expect(writers.sort()).toEqual(['admin/logins.ts', 'cli/commands/merge.ts', 'cli/commands/render.ts']);
+});
+
 test('every folder of tests is named after a folder of the source', () => {
   const folders = readdirSync('test', { withFileTypes: true }).filter((entry) => entry.isDirectory());
   expect(folders.map(({ name }) => name).filter((name) => !(name in MAY_USE))).toEqual(['bench', 'browser', 'support']);
@@ -95,6 +116,10 @@ test("the version is the package's", () => {
 
 test('the schema is valid JSON Schema', () => {
   expect(new Ajv({ allowUnionTypes: true }).validateSchema(JSON.parse(read('config/hinad.schema.json')))).toBe(true);
+});
+
+test("the schema's file has the table's keys; after a change to it, run: node config/update-schema.js", () => {
+  expect(JSON.parse(read('config/hinad.schema.json'))).toEqual(settingsSchema());
 });
 
 test('the lock file ties no one to a registry', () => {

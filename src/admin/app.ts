@@ -1,11 +1,16 @@
+import { randomUUID } from 'node:crypto';
 import { bodyParser } from '@koa/bodyparser';
 import Koa, { type Context } from 'koa';
 import { describeError, HinadError, UsageError } from '../base/errors.js';
 import { SECOND } from '../base/units.js';
+import { NotInForce } from '../manage/handle.js';
+import { mistakesOf } from '../manage/mistakes.js';
+import { serveApi } from './api/routes.js';
 import { baseOf, checkHost, checkSameOrigin, formTokenOf } from './guard.js';
 import { type Logins, SESSION_LIFE } from './logins.js';
 import { HEADERS, render, wordsOf } from './render.js';
-import { type Fields, type Message, Refusal, type Reply, type RunningNode, type Screen } from './screen.js';
+import { Resends } from './resends.js';
+import { type Fields, type Flash, Refusal, type Reply, type Request, type RunningNode, type Screen } from './screen.js';
 import { SCREENS } from './screens/index.js';
 
 const parseBody = bodyParser({
@@ -18,9 +23,26 @@ const parseBody = bodyParser({
 
 const fieldsOf = (encoded = ''): Fields => Object.fromEntries(new URLSearchParams(encoded));
 
+/** Does what a form asks, or shows it again with its mistakes. */
+async function submit(screen: Screen, request: Request): Promise<Reply> {
+  try {
+    return await (screen.post as NonNullable<Screen['post']>)(request);
+  } catch (error) {
+    if (error instanceof NotInForce) return { to: './', flash: { text: error.text, isFailure: true } };
+    if (!screen.refused) throw error;
+    const main = screen.mainField && screen.mainField in request.form ? screen.mainField : undefined;
+    const all = mistakesOf(error, main);
+    const placeOf = (field?: string) => (field && (screen.fields?.includes(field) ? field : main)) ?? 'form';
+    const mistakes = Object.fromEntries(all.toReversed().map((mistake) => [placeOf(mistake.field), mistake]));
+    const { template, variables, status = 422 } = screen.refused(request, all);
+    return { template, status, variables: { ...variables, mistakes } };
+  }
+}
+
 export function createAdminApp(running: RunningNode, logins: Logins): Koa {
   /** By session: what its next page shows. */
-  const messages = new Map<string, Message>();
+  const flashes = new Map<string, Flash>();
+  const resends = new Resends();
 
   async function answer(ctx: Context, session: string | undefined): Promise<Reply> {
     const { settings } = running.node.setup;
@@ -35,11 +57,12 @@ export function createAdminApp(running: RunningNode, logins: Logins): Koa {
     if (!screen?.post || ctx.method !== 'POST') throw new Refusal(404, 'notFound');
 
     await parseBody(ctx, async () => {});
-    const form = fieldsOf(ctx.request.rawBody);
-    checkSameOrigin(ctx, form, session);
-    if (Object.keys(form).some((name) => name !== 'token' && !screen.fields?.includes(name)))
-      throw new Refusal(400, 'form');
-    return screen.post({ ...request, form });
+    const { token, stamp, ...form } = fieldsOf(ctx.request.rawBody);
+    checkSameOrigin(ctx, token, session);
+    if (Object.keys(form).some((name) => !screen.fields?.includes(name))) throw new Refusal(400, 'form');
+    return resends.once(`${ctx.url} ${ctx.request.rawBody}`, Boolean(stamp), () =>
+      submit(screen, { ...request, form }),
+    );
   }
 
   async function logIn(ctx: Context, token: string, present: string | undefined): Promise<Reply> {
@@ -70,30 +93,32 @@ export function createAdminApp(running: RunningNode, logins: Logins): Koa {
       return { template: 'refusal', status: error.status, variables: { reason: error.reason } };
     // Such as a slip in the settings or a trust list, which is no fault of the node.
     if (error instanceof UsageError)
-      return { template: 'refusal', status: 409, variables: { reason: 'mistake', remark: error.message } };
+      return { template: 'refusal', status: 409, variables: { reason: 'mistake', remark: error.text } };
     // The request's address is left out, since it may hold a login token.
     running.log.error({ err: error }, `an admin page failed: ${describeError(error)}`);
-    const remark = error instanceof HinadError ? error.message : undefined;
+    const remark = error instanceof HinadError ? error.text : undefined;
     return { template: 'refusal', status: 500, variables: { reason: 'fault', remark } };
   }
 
   const app = new Koa({ proxy: true });
   app.on('error', (error) => error.headerSent || failure(error));
-  return app.use(async (ctx) => {
+  return app.use(serveApi(running)).use(async (ctx) => {
     const cookie = ctx.cookies.get(logins.cookieName);
     const session = cookie && logins.isLoggedIn(cookie) ? cookie : undefined;
     const reply = await answer(ctx, session).catch(failure);
     ctx.set(HEADERS);
     if ('to' in reply) {
-      if (session && reply.message) messages.set(session, reply.message);
+      if (session && reply.flash) flashes.set(session, reply.flash);
       ctx.status = 303;
       ctx.set('Location', reply.to);
       return;
     }
     // A refusal shows nothing of the node.
     const isShown = session && reply.template !== 'refusal';
-    const login = isShown ? { token: formTokenOf(session), message: messages.get(session) } : undefined;
-    if (isShown) messages.delete(session);
+    const login = isShown
+      ? { token: formTokenOf(session), stamp: randomUUID(), flash: flashes.get(session) }
+      : undefined;
+    if (isShown) flashes.delete(session);
     ctx.status = reply.status ?? 200;
     ctx.type = 'html';
     ctx.body = render(reply, running.node, login);

@@ -3,7 +3,7 @@ import type { Context } from 'koa';
 import { digestOf } from '../base/digest.js';
 import { bareHost } from '../base/url.js';
 import type { Settings } from '../model/settings.js';
-import { type Fields, Refusal } from './screen.js';
+import { Refusal } from './screen.js';
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|::1)$/;
 
@@ -30,8 +30,8 @@ export function baseOf(ctx: Context): URL {
 export const formTokenOf = (session: string): string => digestOf(`form ${session}`);
 
 /** Another port of this host is the same site to a cookie, so `SameSite` alone would let its pages post here. */
-export function checkSameOrigin(ctx: Context, form: Fields, session: string): void {
+export function checkSameOrigin(ctx: Context, token: string | undefined, session: string): void {
   const [site, origin] = [ctx.get('Sec-Fetch-Site'), ctx.get('Origin')];
   const isOurs = site ? site === 'same-origin' : !origin || URL.parse(origin)?.host === baseOf(ctx).host;
-  if (!isOurs || digestOf(form.token ?? '') !== digestOf(formTokenOf(session))) throw new Refusal(403, 'crossSite');
+  if (!isOurs || digestOf(token ?? '') !== digestOf(formTokenOf(session))) throw new Refusal(403, 'crossSite');
 }

@@ -3,14 +3,15 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Liquid } from 'liquidjs';
 import { AGENT, PACKAGE_ROOT } from '../base/package.js';
+import { escapeHtml } from '../base/text.js';
 import { toWallTime } from '../formats/date/format.js';
 import { en, type Words } from '../i18n/en/admin.js';
 import { ja } from '../i18n/ja/admin.js';
+import { type Language, type Text, word } from '../i18n/message.js';
 import { withCommas } from '../i18n/numbers.js';
 import type { Settings } from '../model/settings.js';
 import type { AntennaNode } from '../node/node.js';
-import { errorView } from '../publish/web/views/status.js';
-import type { Message, View } from './screen.js';
+import type { Flash, View } from './screen.js';
 
 /** It is inside each page, so that there is no file to serve without a login. */
 const STYLE = ['src/publish/templates/hinad.css', 'src/admin/templates/admin.css']
@@ -39,7 +40,12 @@ const liquid = new Liquid({
   outputEscape: 'escape',
   strictFilters: true,
 });
-liquid.registerFilter('translated', errorView);
+// A string where a message could be is English from an older store, or from another program.
+liquid.registerFilter('worded', {
+  raw: true,
+  handler: (text: Text, language: Language) =>
+    `<span lang="${typeof text === 'string' ? 'en' : language}">${escapeHtml(word(text, language))}</span>`,
+});
 liquid.registerFilter('commas', withCommas);
 liquid.registerFilter('wall_time', (time: number | string | null | undefined, zone: string) =>
   time ? toWallTime(new Date(time).getTime(), zone) : '–',
@@ -50,7 +56,7 @@ export const wordsOf = ({ node }: Settings): Words => ({ en, ja })[node.language
 export function render(
   { template, variables }: View,
   { setup: { settings }, faults }: AntennaNode,
-  login?: { token: string; message?: Message },
+  login?: { token: string; stamp: string; flash?: Flash },
 ): string {
   const globals = {
     t: wordsOf(settings),

@@ -1,17 +1,18 @@
 // What a screen is given, and what it answers. Screens know nothing of HTTP's cookies and headers.
 import type { Logger } from 'pino';
 import type { Words } from '../i18n/en/admin.js';
-import type { SourceChoice } from '../manage/edit-sources.js';
+import type { Message, Text } from '../i18n/message.js';
+import type { NodeHandle } from '../manage/handle.js';
+import type { CheckReport } from '../manage/records.js';
 import type { AntennaNode } from '../node/node.js';
-import type { RefreshResult } from '../node/requests.js';
 
-/** What the admin pages need of the daemon. */
+/** What the admin pages and the API need of the daemon. */
 export interface RunningNode {
   readonly node: AntennaNode;
   readonly log: Pick<Logger, 'info' | 'error'>;
-  reload(): Promise<void>;
-  published(): Promise<void>;
-  refresh(choice: SourceChoice): Promise<RefreshResult[]>;
+  /** For changes to the node, as it now is. */
+  handle(): NodeHandle;
+  refresh(choice: string): Promise<CheckReport[]>;
 }
 
 export type Fields = Record<string, string>;
@@ -26,12 +27,11 @@ export interface Request {
 }
 
 /** What came of a form. The next page shows it once. */
-export interface Message {
-  text: string;
+export interface Flash {
+  text: Text;
   code?: string;
   note?: string;
-  /** The node's own remarks, which are in English. */
-  remarks?: string[];
+  remarks?: readonly Text[];
   isFailure?: boolean;
   undo?: { action: string; fields: Fields };
 }
@@ -45,7 +45,7 @@ export interface View {
 /** `to` is relative, like every link, and all screens are at one depth. So a proxy can put them under any path. */
 export interface Redirect {
   to: string;
-  message?: Message;
+  flash?: Flash;
 }
 
 export type Reply = View | Redirect;
@@ -56,6 +56,10 @@ export interface Screen {
   post?(request: Request): Promise<Reply>;
   /** The only fields that its form may send. */
   fields?: readonly string[];
+  /** The field that gets the mistakes that name no other. */
+  mainField?: string;
+  /** The form again, with what was typed. It is shown with the mistakes. */
+  refused?(request: Request, mistakes: readonly Message[]): View;
 }
 
 /** A request that gets no screen, only the words of `t.refusals` for its reason. */

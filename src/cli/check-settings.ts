@@ -4,8 +4,9 @@ import { leadingHost } from '../base/schemeless.js';
 import { isLocal } from '../base/url.js';
 import { charsetDoubts, type FileProblem, filesOf } from '../config/charset-doubts.js';
 import { loadTrust } from '../config/trust-files.js';
-import { readTextFile, YamlFile } from '../config/yaml-file.js';
+import { FileMistake, readTextFile, YamlFile } from '../config/yaml/file.js';
 import { readCertificates } from '../fetch/certificates.js';
+import { word } from '../i18n/message.js';
 import { plural } from '../i18n/numbers.js';
 import type { Settings } from '../model/settings.js';
 import { addressInId } from '../model/source-id.js';
@@ -31,8 +32,8 @@ export async function checkSettings(file: string, json = false): Promise<void> {
     }
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
-    const [, place = file, line = 1, message = error.message] = /^(.+?):(\d+): (.*)$/s.exec(error.message) ?? [];
-    problems.push({ file: place, line: Number(line), severity: 'error', message });
+    const { file: place, line, reason } = error instanceof FileMistake ? error : { file, line: 1, reason: error.text };
+    problems.push({ file: place, line, severity: 'error', message: word(reason) });
   }
 
   if (problems.some(({ severity }) => severity === 'error')) process.exitCode = 1;

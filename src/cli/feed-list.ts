@@ -1,4 +1,3 @@
-import PQueue from 'p-queue';
 import { HinadError } from '../base/errors.js';
 import { wordBriefly } from '../base/text.js';
 import { hideCredentials, isLocal } from '../base/url.js';
@@ -12,38 +11,27 @@ import { MAX_FEED_SIZE } from '../formats/feed/types.js';
 import { describeContent, sniff } from '../formats/sniff.js';
 import { accessOf } from '../model/access.js';
 import type { Settings } from '../model/settings.js';
-import { buildEdition } from '../node/build-edition.js';
-import type { SourceState } from '../node/source-state.js';
-import { nodeContextOf, SourceStates } from '../node/source-states.js';
+import { runTrial } from '../node/trial.js';
 import type { Edition } from '../publish/edition.js';
 import { Trust } from '../relay/trust.js';
-import { Store } from '../store/store.js';
 import { inputArgument } from './arguments.js';
 import { fail, say, showProgress } from './terminal.js';
 
 /** Fetches every feed of a list once, keeping nothing. A feed that fails costs only itself. */
-export async function fetchFeedList(input: string, jobs = 16): Promise<Edition> {
+export async function fetchFeedList(input: string, jobs?: number): Promise<Edition> {
   const setup = { settings: await settingsFor(input), trust: new Trust([]) };
-  const states = new SourceStates(Store.inMemory());
-  const context = {
-    ...nodeContextOf(setup.settings),
+  let fetched = 0;
+  const { edition } = await runTrial(setup, {
     fetcher: new Fetcher(),
-    plan: { next: 0, interval: 0 },
-    peerBlockFor: () => undefined,
-  };
-  const [queue, checked] = [new PQueue({ concurrency: jobs }), new Set<SourceState>()];
-  const check = async (state: SourceState) => {
-    const { result, bug } = await state.check(context);
-    if (result === 'failed')
-      fail(`${state.source.label}: ${bug instanceof Error ? bug.stack : wordBriefly(state.health.error ?? '')}`);
-    showProgress(`Fetched ${checked.add(state).size} of ${states.all.length} feeds…`);
-  };
-  // Twice, since the list may name an OPML list.
-  for (let pass = 0; pass < 2; pass++) {
-    await states.reconcile(setup);
-    await queue.addAll(states.all.filter((state) => !checked.has(state)).map((state) => () => check(state)));
-  }
-  return buildEdition(states.all, setup);
+    jobs,
+    withMembers: true,
+    onOutcome({ source, health }, { result, bug }, total) {
+      if (result === 'failed')
+        fail(`${source.label}: ${bug instanceof Error ? bug.stack : wordBriefly(health.error ?? '')}`);
+      showProgress(`Fetched ${++fetched} of ${total} feeds…`);
+    },
+  });
+  return edition;
 }
 
 async function settingsFor(input: string): Promise<Settings> {

@@ -1,6 +1,7 @@
 import { shellWord } from '../base/text.js';
 import { findSettings, loadSettings } from '../config/settings.js';
 import { loadNodeTrust } from '../config/trust-files.js';
+import type { Settings } from '../model/settings.js';
 import type { NodeSetup, Setup } from '../node/setup.js';
 import type { Edition } from '../publish/edition.js';
 import { Theme } from '../publish/web/theme.js';
@@ -11,8 +12,10 @@ export interface ConfigOption {
   config?: string;
 }
 
-export function loadSetup({ config }: ConfigOption): Setup {
-  const settings = loadSettings(findSettings(config));
+export const settingsOf = ({ config }: ConfigOption): Settings => loadSettings(findSettings(config));
+
+export function loadSetup(options: ConfigOption): Setup {
+  const settings = settingsOf(options);
   return { settings, trust: loadNodeTrust(settings.trust) };
 }
 

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { type Text, word } from '../i18n/message.js';
 import { withCommas } from '../i18n/numbers.js';
 
 let isProgressShown = false;
@@ -18,8 +19,8 @@ export function say(message: string): void {
   process.stderr.write(`${harmless(message)}\n`);
 }
 
-export function warn(warnings: readonly { message: string }[]): void {
-  for (const { message } of warnings) say(`Warning: ${message}`);
+export function warn(warnings: readonly Text[]): void {
+  for (const warning of warnings) say(`Warning: ${word(warning)}`);
 }
 
 /** Says that one input failed. The command goes on, and ends with status 1. */

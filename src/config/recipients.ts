@@ -1,8 +1,9 @@
 import { digestOf } from '../base/digest.js';
 import { ValueError } from '../base/errors.js';
 import { isWebUrl } from '../base/url.js';
+import { msg } from '../i18n/message.js';
 import type { MailAddress, Recipient, WebhookAddress } from '../model/recipient.js';
-import * as read from './values.js';
+import * as read from '../model/values.js';
 import type { WrittenRecipient, WrittenSettings } from './written.js';
 
 export function resolveRecipients({ notify, node }: WrittenSettings): Recipient[] {
@@ -31,19 +32,18 @@ function resolveAddress(
   nodeEmail: string | undefined,
 ): WebhookAddress | MailAddress {
   if (url !== undefined && !mail && !smtp && !from) {
-    if (!isWebUrl(url)) throw new ValueError([...path, 'url'], 'must be an http or https address');
+    if (!isWebUrl(url)) throw new ValueError([...path, 'url'], msg('bad-webhook'));
     return { kind: 'webhook', url, format: format ?? 'json' };
   }
-  if (url || format || !mail || !smtp)
-    throw new ValueError(path, 'needs either url (with format), or both mail and smtp (with from)');
+  if (url || format || !mail || !smtp) throw new ValueError(path, msg('bad-recipient'));
   // A password with a bare slash or hash sign would be read as the end of the host.
   if (!/^smtps?:\/\/[^/?#]+\/?(\?[^#@]*)?$/i.test(smtp) || !URL.parse(smtp)) {
     const example = 'smtps://user:password@mail.example.org';
-    throw new ValueError([...path, 'smtp'], `must be like ${example}, with / ? # in a password as %2F %3F %23`);
+    throw new ValueError([...path, 'smtp'], msg('bad-smtp', { example }));
   }
   for (const [key, value] of Object.entries({ mail, from })) {
     if (value !== undefined && (!/[^\s@]@[^\s@]/.test(value) || /\p{Cc}/u.test(value)))
-      throw new ValueError([...path, key], 'must be a mail address, such as me@example.org');
+      throw new ValueError([...path, key], msg('bad-mail'));
   }
   return { kind: 'mail', to: mail, from: from ?? nodeEmail ?? mail, smtp };
 }

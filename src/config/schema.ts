@@ -4,9 +4,27 @@ import { ValueError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
 import { PACKAGE_ROOT } from '../base/package.js';
 import { unknownKeyReason } from '../base/suggest.js';
+import { keys } from '../i18n/en/keys.js';
+import { type Message, msg } from '../i18n/message.js';
+import { KEYS, KINDS, type NamedKey } from '../model/source-keys.js';
 import type { WrittenSettings } from './written.js';
 
 export const SCHEMA_FILE = new URL('config/hinad.schema.json', PACKAGE_ROOT);
+
+export function schemaOfKey({ name, type, default: fallback }: NamedKey): Record<string, unknown> {
+  return { description: keys[name].hint, ...type.schema, ...(typeof fallback !== 'object' && { default: fallback }) };
+}
+
+/** The file's schema, with the keys of each kind of source as the table has them. The file has a copy, for editors. */
+export function settingsSchema(): object {
+  const schema = JSON.parse(readFileSync(SCHEMA_FILE, 'utf8'));
+  for (const kind of KINDS) {
+    const { items } = schema.properties[`${kind}s`];
+    const properties = Object.fromEntries(KEYS[kind].map((key) => [key.name, schemaOfKey(key)]));
+    items.properties = { url: items.properties.url, ...properties };
+  }
+  return schema;
+}
 
 const validator = lazy(() => {
   // A test checks the schema itself, which would take longer here than all the rest of a start.
@@ -17,7 +35,7 @@ const validator = lazy(() => {
     validateSchema: false,
     code: { optimize: false },
   });
-  return ajv.compile<WrittenSettings>(JSON.parse(readFileSync(SCHEMA_FILE, 'utf8')));
+  return ajv.compile<WrittenSettings>(settingsSchema());
 });
 
 /** Checks the shape of the settings, and throws a `ValueError` for the first mistake. */
@@ -43,22 +61,21 @@ function withoutEmptyKeys(value: unknown, parent?: string): unknown {
   return Object.fromEntries(entries.map(([key, item]) => [key, withoutEmptyKeys(item ?? '', key)]));
 }
 
-const TYPE_NAMES: Record<string, string> = {
-  array: 'a list',
-  boolean: 'true or false',
-  integer: 'a whole number',
-  number: 'a number',
-  object: 'a mapping of keys to values',
-  string: 'text',
+const TYPE_NAMES: Record<string, Message> = {
+  array: msg('type-array'),
+  boolean: msg('type-boolean'),
+  integer: msg('type-integer'),
+  number: msg('type-number'),
+  object: msg('type-object'),
+  string: msg('type-string'),
 };
 
 function explain(error: ErrorObject | undefined): ValueError {
-  const { instancePath = '', keyword, params = {}, parentSchema, message } = error ?? {};
+  const { instancePath = '', keyword, params = {}, parentSchema } = error ?? {};
   const path = instancePath
     .split('/')
     .slice(1)
     .map((step) => (/^\d+$/.test(step) ? Number(step) : step));
-  const example = parentSchema?.examples ? `, such as ${parentSchema.examples[0]}` : '';
 
   switch (keyword) {
     case 'additionalProperties': {
@@ -68,17 +85,20 @@ function explain(error: ErrorObject | undefined): ValueError {
     case 'required':
       return new ValueError(
         [...path, ...(params.missingProperty === 'node' ? ['node', 'url'] : [params.missingProperty])],
-        'is required',
+        msg('required'),
       );
     case 'type': {
-      const names = [params.type].flat().flatMap((type) => TYPE_NAMES[type] ?? []);
-      return new ValueError(path, `${path.length > 0 ? '' : 'the settings '}must be ${names.join(' or ')}${example}`);
+      const kind = [params.type].flat().flatMap((type) => TYPE_NAMES[type] ?? []);
+      const types = parentSchema?.examples ? msg('such-as', { kind, example: parentSchema.examples[0] }) : kind;
+      return new ValueError(path, path.length > 0 ? msg('wrong-type', { types }) : msg('not-settings'));
     }
     case 'enum':
-      return new ValueError(path, `must be one of ${params.allowedValues.join(', ')}`);
-    case 'minLength':
-      return new ValueError(path, 'is empty');
+      return new ValueError(path, msg('not-a-choice', { choices: params.allowedValues }));
+    case 'minimum':
+    case 'maximum':
+      return new ValueError(path, msg('out-of-range', { comparison: params.comparison, limit: params.limit }));
     default:
-      return new ValueError(path, message ?? 'is wrong');
+      // The schema's other keywords are minLength and minItems.
+      return new ValueError(path, msg('empty'));
   }
 }

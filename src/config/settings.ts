@@ -4,13 +4,15 @@ import { UsageError, ValueError } from '../base/errors.js';
 import { isInside } from '../base/paths.js';
 import { unambiguousZone } from '../formats/date/zone.js';
 import { DEFAULT_MAX_SIZE } from '../formats/gzip.js';
+import { msg } from '../i18n/message.js';
 import type { Settings } from '../model/settings.js';
+import { KINDS, type Values } from '../model/source-keys.js';
+import * as read from '../model/values.js';
 import { DEFAULT_MAX_HOPS } from '../relay/judge.js';
 import { resolveRecipients } from './recipients.js';
 import { checkShape } from './schema.js';
 import { resolveSources } from './sources.js';
-import * as read from './values.js';
-import { YamlFile } from './yaml-file.js';
+import { YamlFile } from './yaml/file.js';
 
 const USUAL_FILES = ['hinad.yaml', 'config/hinad.yaml'];
 
@@ -36,6 +38,13 @@ export function resolveSettings(value: unknown, file: string): Settings {
   const place = (path: string | undefined) => (path === undefined ? undefined : resolve(folder, path));
   const url = read.publicUrl(node.url, ['node', 'url']);
   const timezone = unambiguousZone(read.namedZone(node.timezone ?? 'Asia/Tokyo', ['node', 'timezone']));
+  const sources = resolveSources(written, {
+    folder,
+    timezone,
+    schedule: read.schedule(written.schedule ?? '*/30 * * * *', ['schedule']),
+    keepFor: read.duration(relay.keepFor ?? '7d', ['relay', 'keepFor']),
+  });
+  const items = KINDS.flatMap((kind) => (value as Record<string, Values[]>)[`${kind}s`] ?? []);
 
   return checkPlaces({
     file,
@@ -65,12 +74,8 @@ export function resolveSettings(value: unknown, file: string): Settings {
     },
     aliases: read.aliases(written.aliases ?? {}, ['aliases']),
     variables: written.variables ?? {},
-    sources: resolveSources(written, {
-      folder,
-      timezone,
-      schedule: read.schedule(written.schedule ?? '*/30 * * * *', ['schedule']),
-      keepFor: read.duration(relay.keepFor ?? '7d', ['relay', 'keepFor']),
-    }),
+    sources,
+    written: new Map(sources.map(({ id }, index) => [id, typeof items[index] === 'object' ? items[index] : {}])),
   });
 }
 
@@ -78,7 +83,7 @@ export function resolveSettings(value: unknown, file: string): Settings {
 function checkPlaces(settings: Settings): Settings {
   const { templates, file, data, output } = settings;
   if (templates !== undefined && [file, data, output].some((path) => path && isInside(path, templates))) {
-    throw new ValueError(['templates'], 'its files are published, so it must not hold the settings, data or output');
+    throw new ValueError(['templates'], msg('published-folder'));
   }
   return settings;
 }

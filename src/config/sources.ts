@@ -2,11 +2,13 @@ import { resolve } from 'node:path';
 import { ValueError } from '../base/errors.js';
 import { leadingHost } from '../base/schemeless.js';
 import { hideCredentials, isLocal, isWebUrl, looksLikeUrl, stemOf } from '../base/url.js';
-import { basicAuth, expandFeedScheme, isTwitter, publicLabel } from '../model/access.js';
+import { msg } from '../i18n/message.js';
+import { type Access, basicAuth, expandFeedScheme, isTwitter, publicLabel } from '../model/access.js';
 import type { FeedSource, PageSource, PeerSource, Source } from '../model/source.js';
+import { type KeyValues, type Kind, readKeys, type WrittenSource } from '../model/source-keys.js';
+import * as read from '../model/values.js';
 import { pageKey, parseAddress } from '../relay/page-key.js';
-import * as read from './values.js';
-import type { WrittenFeed, WrittenPage, WrittenPeer, WrittenSettings, WrittenSource } from './written.js';
+import type { WrittenFeed, WrittenPage, WrittenPeer, WrittenSettings } from './written.js';
 
 /** What a source takes from the rest of the settings. */
 export interface Defaults {
@@ -33,114 +35,68 @@ export function resolveSources(written: WrittenSettings, defaults: Defaults): So
   return withDistinctIds([...peers, ...pages, ...resolveAll('feeds', written.feeds, resolveFeed)]);
 }
 
-function common(
-  kind: Source['kind'],
-  written: WrittenSource,
-  target: [string, read.Path],
-  path: read.Path,
-  defaults: Defaults,
-) {
-  const access = read.access(target[0], defaults.folder, target[1]);
-  const { auth } = written;
+type CommonKeys = Pick<KeyValues<Kind>, 'auth' | 'headers' | 'ca' | 'schedule'>;
+
+/** What every kind of source makes of its address and its keys. `access` is how to reach what is checked. */
+function common<Keys extends CommonKeys>(id: string, access: Access, { auth, ...keys }: Keys, defaults: Defaults) {
+  const login = auth && basicAuth(String(auth.user), String(auth.password ?? ''));
   return {
-    ...access,
-    headers: {
-      ...access.headers,
-      ...(auth && basicAuth(String(auth.user), String(auth.password ?? ''))),
-      ...read.optional(read.headers, written.headers, [...path, 'headers']),
-    },
     // As written, so that a node keeps its data when its folder moves or a password changes.
-    id: `${kind}:${hideCredentials(written.url)}`,
+    id,
+    ...keys,
+    ...access,
+    headers: { ...access.headers, ...login, ...keys.headers },
     label: publicLabel(access.location),
-    timeout: read.optional(read.duration, written.timeout, [...path, 'timeout']),
-    proxy: read.optional(read.proxy, written.proxy, [...path, 'proxy']),
-    ca: written.ca && resolve(defaults.folder, written.ca),
-    schedule: read.optional(read.schedule, written.schedule, [...path, 'schedule']) ?? defaults.schedule,
-    charset: read.optional(read.charset, written.charset, [...path, 'charset']),
+    ca: keys.ca && resolve(defaults.folder, keys.ca),
+    schedule: keys.schedule ?? defaults.schedule,
   };
 }
 
 function resolvePeer(written: WrittenPeer, path: read.Path, defaults: Defaults): PeerSource {
-  const base = common('peer', written, [written.url, [...path, 'url']], path, defaults);
+  const access = read.access(written.url, defaults.folder, [...path, 'url']);
+  const [{ location }, keys] = [access, readKeys('peer', written, path)];
   return {
-    ...base,
     kind: 'peer',
-    name: String(written.name ?? (isLocal(base.location) ? stemOf(base.location) : new URL(base.location).host)),
-    origin: read.optional(read.publicUrl, written.origin, [...path, 'origin']),
-    keepFor: read.optional(read.duration, written.keepFor, [...path, 'keepFor']) ?? defaults.keepFor,
-    mutual: written.mutual ?? false,
+    ...common(`peer:${hideCredentials(written.url)}`, access, keys, defaults),
+    name: keys.name ?? (isLocal(location) ? stemOf(location) : new URL(location).host),
+    keepFor: keys.keepFor ?? defaults.keepFor,
   };
 }
 
 function resolvePage(written: WrittenPage, path: read.Path, defaults: Defaults): PageSource {
   const at = (key: string) => [...path, key];
-  if (leadingHost(written.url)) throw new ValueError(at('url'), 'needs http:// or https:// before it');
-  if (!looksLikeUrl(written.url) || isLocal(written.url)) {
-    throw new ValueError(at('url'), "must be the page's public address; put the path of a local file under check");
-  }
-  const { command, check } = written;
-  if (command && check) throw new ValueError(at('check'), 'cannot stand beside command, which says what is read');
+  if (leadingHost(written.url)) throw new ValueError(at('url'), msg('no-scheme'));
+  if (!looksLikeUrl(written.url) || isLocal(written.url)) throw new ValueError(at('url'), msg('local-page'));
+  const { command, check, ...keys } = readKeys('page', written, path);
+  if (command && check) throw new ValueError(at('check'), msg('check-and-command'));
   // A command can read what we cannot fetch, such as FTP.
   const isOtherScheme = command && !isWebUrl(written.url) && parseAddress(written.url) !== undefined;
   const url = hideCredentials(isOtherScheme ? written.url : read.webUrl(written.url, at('url')));
-  const title = written.title?.toString();
+  const access = isOtherScheme
+    ? { location: url, home: url, headers: {} }
+    : read.access(check ?? written.url, defaults.folder, at(check ? 'check' : 'url'));
   return {
-    ...common(
-      'page',
-      written,
-      check ? [check, at('check')] : [isOtherScheme ? '.' : written.url, at('url')],
-      path,
-      defaults,
-    ),
-    ...(isOtherScheme && { location: url, home: url }),
     kind: 'page',
-    name: String(written.name ?? title ?? url),
+    ...common(`page:${hideCredentials(written.url)}`, access, keys, defaults),
+    name: keys.name ?? keys.title ?? url,
     label: url,
     url,
     key: pageKey(url),
     hasCheckAddress: check !== undefined,
-    title,
-    author: written.author?.toString(),
-    keywords: read.each((word) => word, written.keywords),
-    select: written.select && read.selector(written.select, at('select')),
-    ignore: read.each(read.selector, written.ignore, at('ignore')),
-    ignoreText: read.each(read.pattern, written.ignoreText, at('ignoreText')),
-    from: read.optional(read.pattern, written.from, at('from')),
-    until: read.optional(read.pattern, written.until, at('until')),
-    extract: read.optional(read.pattern, written.extract, at('extract')),
-    changes: written.changes ?? 'lines',
-    command: command && { words: command.map(String), folder: defaults.folder },
-    excerpt: written.excerpt,
-    private: written.private ?? false,
-    date: written.date === true || read.optional(read.pattern, written.date || undefined, at('date')),
-    timezone: read.optional(read.zoneOrOffset, written.timezone, at('timezone')) ?? defaults.timezone,
-    method: written.method ?? 'auto',
-    always: written.always ?? false,
+    command: command && { words: command, folder: defaults.folder },
+    timezone: keys.timezone ?? defaults.timezone,
   };
 }
 
 function resolveFeed(written: WrittenFeed, path: read.Path, defaults: Defaults): FeedSource {
-  const at = (key: string) => [...path, key];
-  const isDefunct = isTwitter(written.url);
-  const base = common('feed', written, [isDefunct ? '.' : expandFeedScheme(written.url), at('url')], path, defaults);
+  const { url } = written;
   // It fails at each check, with the reason, and the rest of the list goes on.
-  if (isDefunct) Object.assign(base, { location: written.url, label: written.url });
-  const title = (written.title ?? written.name)?.toString();
-  return {
-    ...base,
-    kind: 'feed',
-    name: written.name?.toString() ?? title ?? base.label,
-    title,
-    link: read.optional(read.publicUrl, written.link, at('link')),
-    folder: written.folder?.toString(),
-    maxAge: read.optional(read.duration, written.maxAge, at('maxAge')),
-    excerpt: written.excerpt,
-    private: written.private ?? false,
-    limit: written.limit ?? 200,
-    include: read.each(read.pattern, written.include, at('include')),
-    exclude: read.each(read.pattern, written.exclude, at('exclude')),
-    variables: written.variables ?? {},
-  };
+  const access = isTwitter(url)
+    ? { location: url, home: url, headers: {} }
+    : read.access(expandFeedScheme(url), defaults.folder, [...path, 'url']);
+  const keys = readKeys('feed', written, path);
+  const base = common(`feed:${hideCredentials(url)}`, access, keys, defaults);
+  return { kind: 'feed', ...base, name: keys.name ?? keys.title ?? base.label, title: keys.title ?? keys.name };
 }
 
 /** A mutual peer's name is part of an address and of a path, on a disk that may not tell letter cases apart. */
@@ -148,17 +104,10 @@ function checkFolderNames(written: (string | WrittenPeer)[]): void {
   const taken = new Set<string>();
   written.forEach((peer, index) => {
     if (typeof peer === 'string' || !peer.mutual) return;
-    if (peer.name === undefined) {
-      throw new ValueError(['peers', index, 'mutual'], 'needs a name for the peer, since its files go under for/NAME/');
-    }
+    if (peer.name === undefined) throw new ValueError(['peers', index, 'mutual'], msg('unnamed-mutual'));
     const [name, path] = [String(peer.name).toLowerCase(), ['peers', index, 'name']];
-    if (!/^(?=.{1,64}$)[\w-]+(\.[\w-]+)*$/.test(String(peer.name))) {
-      throw new ValueError(
-        path,
-        "is a mutual peer's folder: use up to 64 ASCII letters, digits, - and _, with single dots between",
-      );
-    }
-    if (taken.has(name)) throw new ValueError(path, 'another mutual peer has this name, in some letter case');
+    if (!/^(?=.{1,64}$)[\w-]+(\.[\w-]+)*$/.test(String(peer.name))) throw new ValueError(path, msg('bad-mutual-name'));
+    if (taken.has(name)) throw new ValueError(path, msg('mutual-name-taken'));
     taken.add(name);
   });
 }
@@ -169,7 +118,7 @@ function nameApart(peers: Source[], written: (string | WrittenPeer)[]): void {
   const taken = new Map<string, number>();
   peers.forEach(({ name }, index) => {
     if (!isNamed(index)) return;
-    if (taken.has(name)) throw new ValueError(['peers', index, 'name'], 'another peer has this name');
+    if (taken.has(name)) throw new ValueError(['peers', index, 'name'], msg('name-taken'));
     taken.set(name, 1);
   });
   peers.forEach((peer, index) => {
@@ -179,7 +128,8 @@ function nameApart(peers: Source[], written: (string | WrittenPeer)[]): void {
 
 function withDistinctIds(sources: Source[]): Source[] {
   const taken = new Map<string, number>();
-  return sources.map((source) => ({ ...source, id: claim(source.id, taken, ' ') }));
+  for (const source of sources) source.id = claim(source.id, taken, ' ');
+  return sources;
 }
 
 /** Takes `name`, or else the first of `name-2`, `name-3`, … that is free. `taken` has the last number tried for each. */

@@ -1,6 +1,3 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { describeError, errorCode, HinadError } from '../base/errors.js';
 import { SCHEMA_FILE } from './schema.js';
 
 /** Stands in until the operator knows the public address. */
@@ -43,7 +40,7 @@ pages: []
 feeds: []
 `;
 
-const TRUST = `# Whose checks this node relays, by their Authorized-url. No rule means no trust.
+export const STARTER_TRUST = `# Whose checks this node relays, by their Authorized-url. No rule means no trust.
 # \`hinad trust\` lists the origins that peers have sent; \`hinad trust allow URL\` adds one here.
 #   - http://antenna.example.jp/~hoshi/
 #   - { url: "http://*.example.net/*", via: [hoshi] }
@@ -53,26 +50,3 @@ allow: []
 #   - pages: ["http://spam.example.com/*"]
 deny: []
 `;
-
-/** Writes the settings and a trust list, where they are not there yet. */
-export function writeStarterFiles(
-  folder: string,
-  settingsFile = join(folder, 'hinad.yaml'),
-): { file: string; isNew: boolean }[] {
-  const texts = [
-    [settingsFile, STARTER_SETTINGS],
-    [join(folder, 'trust', 'allowed.yaml'), TRUST],
-  ] as const;
-  return texts.map(([file, text]) => {
-    let hasFolder = false;
-    try {
-      mkdirSync(dirname(file), { recursive: true });
-      hasFolder = true;
-      writeFileSync(file, text, { flag: 'wx' });
-      return { file, isNew: true };
-    } catch (error) {
-      if (hasFolder && errorCode(error) === 'EEXIST') return { file, isNew: false };
-      throw new HinadError(`${file}: ${describeError(error)}`);
-    }
-  });
-}

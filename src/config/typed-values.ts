@@ -1,43 +1,38 @@
+// What someone means by the text that they type for a key, in a command or in a form.
 import { parse } from 'yaml';
 import { isSelector } from '../formats/html/selector.js';
+import { type Key, type Kind, keyNamed, type Values } from '../model/source-keys.js';
 
-const FLAGS = ['always', 'mutual', 'private', 'excerpt', 'proxy'];
-const PATTERN_LISTS = ['ignoreText', 'include', 'exclude'];
-const LISTS = ['ignore', 'keywords', ...PATTERN_LISTS];
+/** Text stays text, so `#main` needs no quotes. What is no flag or number is left for the schema to refuse. */
+const scalarOf = (key: Key | undefined, text: string) => key?.type.fromText?.(text) ?? text;
 
-/** A source's keys with the values that someone typed for them. An empty value is undefined, and `a.b` is inside `a`. */
-export function typedValues(
-  pairs: readonly [key: string, text: string][],
-  written: Record<string, unknown>,
-): Record<string, unknown> {
+/** An empty field is undefined, which removes the key. */
+export function fromField(key: Key, text: string): unknown {
+  if (text.trim() === '') return undefined;
+  return key.type.field === 'lines' ? text.split('\n').filter((line) => line.trim()) : scalarOf(key, text.trim());
+}
+
+/** The `KEY=VALUE` words of a command. An empty value is undefined, and `a.b` is inside `a`. */
+export function fromWords(pairs: readonly [key: string, text: string][], kind: Kind, written: Values): Values {
   const values = new Map<string, unknown>();
   for (const [path, text] of pairs) {
-    const [key = '', inner] = path.split(/\.(.*)/s);
+    const [name = '', inner] = path.split(/\.(.*)/s);
+    const key = keyNamed(kind, name);
     if (inner !== undefined) {
-      const entries = Object.entries({
-        ...((values.has(key) ? values.get(key) : written[key]) as object),
-        [inner]: text,
-      });
-      const kept = entries.filter(([, value]) => value !== '');
-      values.set(key, kept.length > 0 ? Object.fromEntries(kept) : undefined);
-    } else if (text === '') values.set(key, undefined);
-    else if (LISTS.includes(key)) values.set(key, [values.get(key) ?? [], listOf(key, text)].flat());
-    else values.set(key, scalarOf(key, text));
+      const present = (values.has(name) ? values.get(name) : written[name]) as object;
+      const kept = Object.entries({ ...present, [inner]: text }).filter(([, value]) => value !== '');
+      values.set(name, kept.length > 0 ? Object.fromEntries(kept) : undefined);
+    } else if (text === '') values.set(name, undefined);
+    else if (key?.type.field === 'lines') values.set(name, [values.get(name) ?? [], listOf(name, text)].flat());
+    else values.set(name, scalarOf(key, text));
   }
   return Object.fromEntries(values);
 }
 
-/** Text stays text, so `#main` needs no quotes. What is no flag or number is left for the schema to refuse. */
-function scalarOf(key: string, text: string): unknown {
-  if (FLAGS.includes(key) && /^(true|false|yes|no|on|off)$/i.test(text)) return /^(true|yes|on)$/i.test(text);
-  if (key === 'date' && text === 'true') return true;
-  return key === 'limit' && /^\d+$/.test(text) ? Number(text) : text;
-}
-
 /** `[a, b]` is a list, but `[data-ad]` is a selector and `[0-9]` a pattern. */
-function listOf(key: string, text: string): string[] {
+function listOf(name: string, text: string): string[] {
   const isOneItem =
-    key === 'ignore' ? isSelector(text) : PATTERN_LISTS.includes(key) && /^\[(?!["'])(?!.*, )(\^|.*[-\\])/.test(text);
+    name === 'ignore' ? isSelector(text) : name !== 'keywords' && /^\[(?!["'])(?!.*, )(\^|.*[-\\])/.test(text);
   if (isOneItem || !/^\[.*\]$/s.test(text)) return [text];
   try {
     return (parse(text, { schema: 'failsafe', logLevel: 'error' }) as unknown[]).map(String);

@@ -2,9 +2,9 @@ import { ValueError } from '../base/errors.js';
 import { quote, toText } from '../base/text.js';
 import { hideCredentials } from '../base/url.js';
 import { word } from '../i18n/message.js';
+import type { WrittenSource } from '../model/source-keys.js';
 import { resolveSettings } from './settings.js';
 import { STARTER_URL } from './starter.js';
-import type { WrittenSource } from './written.js';
 
 export type SourceList = 'peers' | 'pages' | 'feeds';
 

@@ -2,16 +2,21 @@ import type { RequestListener, Server } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Logger } from 'pino';
-import { describeError, UsageError } from '../base/errors.js';
+import { causeOf, describeError, UsageError } from '../base/errors.js';
 import { HOUR, SECOND } from '../base/units.js';
 import { charsetWarnings } from '../config/charset-doubts.js';
-import { isChosen, type SourceChoice } from '../manage/edit-sources.js';
+import { msg, type Text } from '../i18n/message.js';
+import { sourcesNamed } from '../manage/choose.js';
+import { ifSoon, type NodeHandle, NotInForce } from '../manage/handle.js';
+import { type CheckReport, reportOf } from '../manage/records.js';
+import type { NodeRequest } from '../manage/requests.js';
+import { ownBlockOf } from '../model/source.js';
 import { AntennaNode } from '../node/node.js';
-import type { NodeRequest, RefreshResult } from '../node/requests.js';
 import type { NodeSetup } from '../node/setup.js';
 import type { Outcome, SourceState } from '../node/source-state.js';
 import { createApp } from '../server/app.js';
 import { WaitingRoom } from '../server/waiting-room.js';
+import { lockFolder } from '../store/lock.js';
 import { AdminListener } from './admin-listener.js';
 import { onClockStep } from './clock.js';
 import { Job } from './job.js';
@@ -20,13 +25,18 @@ import { logOutcome } from './log.js';
 import { Metrics } from './metrics.js';
 import { Notifier } from './notifier.js';
 import { Publisher } from './publisher.js';
-import { refreshSource } from './refresh.js';
 import { answerRequests } from './request-desk.js';
 import { Scheduler } from './scheduler.js';
 import { SetupWatcher } from './watch.js';
 
 /** How long a start waits for slow peers before it goes on without them. */
 const START_GRACE = 3 * SECOND;
+
+/** What a source says, as a value that stays the same when its block is only renewed. */
+function sayingOf({ latest, source }: SourceState): unknown {
+  const content = latest?.content;
+  return source.kind === 'page' ? ownBlockOf(content)?.modified : (content?.feed ?? content);
+}
 
 /** A node that runs by itself: it follows its sources, serves the result, and takes edits of its files. */
 export class Daemon {
@@ -42,6 +52,8 @@ export class Daemon {
   #peersHeard: Promise<void> = Promise.resolve();
   #onPeersHeard = () => {};
   #isEdited = false;
+  /** Why the files, as they were last read, are not in force. */
+  #refusal: Text | undefined;
   #server: Server | undefined;
   /** Each ends something that the start set going. */
   readonly #stops: (() => void)[] = [];
@@ -109,23 +121,24 @@ export class Daemon {
     return this.#reloading.idle();
   }
 
-  /** Resolves when the antenna has all that has been taken up so far. */
-  published(): Promise<void> {
-    return this.#publisher.idle();
+  handle(): NodeHandle {
+    const { node } = this;
+    const takeUp = (ids: readonly string[] = []) => this.#takeUp(ids);
+    return { settings: node.setup.settings, isRemote: true, look: async (look) => look(node), takeUp };
   }
 
   /** Checks some sources now, or all, and resolves when the result is published. */
-  async refresh(choice?: SourceChoice): Promise<RefreshResult[]> {
+  async refresh(choice?: string): Promise<CheckReport[]> {
     await this.#takeFreshEdits();
-    const { settings } = this.node.setup;
-    const sources = this.node.states.all.map(({ source }) => source);
-    const test = choice === undefined ? () => true : isChosen(choice, settings, sources);
-    const states = this.node.states.all.filter(({ source }) => test(source));
-    if (typeof choice === 'string' && states.length === 0)
-      throw new UsageError(`the running node does not follow ${choice}`);
-    const results = await Promise.all(states.map((state) => refreshSource(this.#scheduler, state)));
-    await this.published();
-    return results;
+    const { all } = this.node.states;
+    const sources = all.map(({ source }) => source);
+    const chosen = new Set(choice === undefined ? sources : sourcesNamed(choice, this.node.setup.settings, sources));
+    if (choice !== undefined && chosen.size === 0) throw new UsageError(msg('not-followed', { choice }));
+    const states = all.filter(({ source }) => chosen.has(source));
+    const before = states.map(sayingOf);
+    const checked = await Promise.all(states.map((state) => this.#scheduler.checkNow(state)));
+    await this.#publisher.idle();
+    return checked.map((state, index) => reportOf(this.node, state, sayingOf(state) !== before[index]));
   }
 
   async stop(): Promise<void> {
@@ -148,6 +161,7 @@ export class Daemon {
     const pruning = setInterval(() => void this.node.prune(), HOUR);
     this.watcher.start(() => this.reload());
     this.#stops.push(
+      lockFolder(this.node.setup.settings.data, 'serving'),
       () => clearInterval(pruning),
       // Our own blocks are made again, so that none is dated by a clock that was ahead.
       onClockStep(() => void this.#change(async () => this.node.states.invalidate(({ own }) => own))),
@@ -184,9 +198,19 @@ export class Daemon {
   }
 
   #handle(request: NodeRequest): Promise<unknown> {
+    if (request.action === 'takeUp') return this.#takeUp(request.check);
     if (request.action === 'refresh') return this.refresh(request.address);
     if (request.action === 'login') return this.#takeFreshEdits().then(() => this.#admin.loginLink());
     return this.#change(() => this.node.forget(request.ids));
+  }
+
+  async #takeUp(ids: readonly string[]): Promise<CheckReport[]> {
+    await this.#takeFreshEdits();
+    if (this.#refusal) throw new NotInForce(msg('not-in-force', { reason: this.#refusal }));
+    const states = this.node.states.all.filter(({ source }) => ids.includes(source.id));
+    const checked = await Promise.all(states.map((state) => ifSoon(this.#scheduler.checkOnce(state))));
+    await this.#publisher.idle();
+    return checked.flatMap((state) => (state ? reportOf(this.node, state) : []));
   }
 
   /** A command may follow an edit sooner than the watcher does. */
@@ -228,6 +252,7 @@ export class Daemon {
     if (setup.settings.data !== before.data) this.log.warn('a new data folder takes effect at the next start');
     for (const warning of charsetWarnings(setup.settings)) this.log.warn(warning);
     await this.node.apply(setup);
+    this.#refusal = undefined;
     this.node.faults.delete('edit');
     this.#notifier.retry();
     this.log.level = setup.settings.log;
@@ -240,7 +265,8 @@ export class Daemon {
 
   #refuseEdit(error: unknown): void {
     if (error instanceof Error && error.name === 'AbortError') return;
+    this.#refusal = causeOf(error);
     this.log.error(`${describeError(error)} (the last good version stays in use)`);
-    this.node.faults.set('edit', 'an edit of the settings, trust lists or templates was refused; the log says why');
+    this.node.faults.set('edit', msg('edit-refused'));
   }
 }

@@ -1,5 +1,5 @@
 import { describeError, UsageError } from '../base/errors.js';
-import type { NodeAnswer, NodeRequest } from '../node/requests.js';
+import type { NodeAnswer, NodeRequest } from '../manage/requests.js';
 import type { Requests } from '../store/requests.js';
 
 const POLL_MS = 250;

@@ -51,11 +51,22 @@ export class Scheduler {
 
   /** Checks a source at once, in place of any check under way. Resolves to its state afterwards. */
   checkNow(state: SourceState): Promise<SourceState> {
+    return this.#outcomeOf(state, () => true);
+  }
+
+  /** The same, unless a check under its present settings has begun. Two in a row could make news of a counter. */
+  checkOnce(state: SourceState): Promise<SourceState> {
+    const isChecked = this.#byId.get(state.source.id)?.firstCheck === 'done';
+    return isChecked ? Promise.resolve(state) : this.#outcomeOf(state, ({ firstCheck }) => firstCheck === 'waiting');
+  }
+
+  #outcomeOf(state: SourceState, needsCheck: (loop: Loop) => boolean): Promise<SourceState> {
     const { id } = state.source;
     const loop = this.#byId.get(id);
     if (!loop) return Promise.resolve(state);
     return new Promise((resolve) => {
       this.#asked.set(id, [...(this.#asked.get(id) ?? []), resolve]);
+      if (!needsCheck(loop)) return;
       loop.stop();
       this.#follow(loop.state);
     });
@@ -85,6 +96,7 @@ export class Scheduler {
 class Loop {
   /** Its start, or its latest check. */
   work: Promise<void>;
+  firstCheck: 'waiting' | 'begun' | 'done' = 'waiting';
   readonly #clockStep = stepMeter();
   #due = 0;
   #holds: HoldRecord | undefined;
@@ -135,6 +147,7 @@ class Loop {
   async #check(): Promise<void> {
     const [{ state }, controller] = [this, new AbortController()];
     this.#cancel = () => controller.abort();
+    if (this.firstCheck === 'waiting') this.firstCheck = 'begun';
     const attempt = { startedAt: Date.now(), plan: this.#plan(), isPeer: !state.own, holds: this.#holds };
     const nextTry = (outcome: Outcome, failures: number) => {
       const back = this.#setBack();
@@ -144,6 +157,7 @@ class Loop {
     try {
       const wait = this.#holds ? HOLD_FOR : 0;
       const outcome = await this.node.check(state, { plan: attempt.plan, wait, signal: controller.signal, nextTry });
+      this.firstCheck = 'done';
       this.hooks.onOutcome(state, outcome);
       this.#due = state.health.nextTry ?? attempt.plan.next;
       // A change may have shortened an `auto` schedule.

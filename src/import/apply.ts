@@ -1,11 +1,11 @@
 import { type Document, isMap, parse } from 'yaml';
 import { ValueError } from '../base/errors.js';
 import { quote } from '../base/text.js';
-import { appendToList } from '../config/edit.js';
 import { resolveSettings } from '../config/settings.js';
 import { STARTER_SETTINGS, STARTER_URL } from '../config/starter.js';
 import { type SourceList, validateSource, withoutBrokenMarks } from '../config/validate-source.js';
 import type { WrittenSettings } from '../config/written.js';
+import { appendToList } from '../config/yaml/edit.js';
 import { word } from '../i18n/message.js';
 import { urlKey } from '../relay/page-key.js';
 import { compileTrustList, type TrustRule } from '../relay/trust-list.js';

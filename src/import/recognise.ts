@@ -2,10 +2,10 @@ import { FormatError, HinadError } from '../base/errors.js';
 import { lineAt } from '../base/text.js';
 import { isLocal } from '../base/url.js';
 import { readAnyFeedList } from '../config/feed-lists.js';
-import { UNREADABLE, YamlFile } from '../config/yaml-file.js';
+import { YamlFile } from '../config/yaml/file.js';
 import { decodeText } from '../formats/charset/decode.js';
 import { describeContent, sniff } from '../formats/sniff.js';
-import { word } from '../i18n/message.js';
+import { msg, word } from '../i18n/message.js';
 import { isTwitter, TWITTER_IS_CLOSED } from '../model/access.js';
 import type { Imported, ImportedFile } from './imported.js';
 import { importLoneTemplate, importPlanet } from './planet/settings.js';
@@ -28,7 +28,8 @@ export function importFile(file: ImportedFile, into: Imported): string {
     return what;
   };
 
-  if (text.includes('\ufffd')) into.lose(`${label}:${lineAt(text, text.indexOf('\ufffd'))}`, UNREADABLE);
+  if (text.includes('\ufffd'))
+    into.lose(`${label}:${lineAt(text, text.indexOf('\ufffd'))}`, word(msg('bad-character')));
   const kind = sniff(bytes);
   if (/\.erb$/i.test(label))
     return as('an ERB template', () => into.lose(label, 'an ERB template is Ruby code; write it again in Liquid'));

@@ -1,34 +1,37 @@
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { failAt, HinadError, UsageError, ValueError } from '../base/errors.js';
+import { failAt, HinadError, ignoreFault, UsageError } from '../base/errors.js';
 import { hideCredentials, isLocal } from '../base/url.js';
-import { appendToList } from '../config/edit.js';
-import { editSettings } from '../config/edit-settings.js';
-import { resolveSettings } from '../config/settings.js';
+import { loadSettings, resolveSettings } from '../config/settings.js';
+import { appendToList } from '../config/yaml/edit.js';
 import { readCertificates } from '../fetch/certificates.js';
 import { Fetcher } from '../fetch/fetcher.js';
+import { type Message, msg } from '../i18n/message.js';
 import { isTwitter, TWITTER_IS_CLOSED } from '../model/access.js';
 import type { Settings } from '../model/settings.js';
 import type { Source } from '../model/source.js';
+import { locationOf } from '../model/source-id.js';
+import { KINDS, type Kind, keyNamed, type Values } from '../model/source-keys.js';
 import { type Identity, identify } from '../sources/identify.js';
+import { editSettings } from './edit-file.js';
 import { refuseOwnFile } from './friend.js';
+import type { NodeHandle } from './handle.js';
+import { admitKeys, inField, Mistakes, mistakesIn, mistakesOf, refuseIfAny } from './mistakes.js';
 import { isPlainOrigin } from './origin-key.js';
+import { tryOut } from './records.js';
+import { webAddress } from './remote.js';
 import { isAt, isFetchedAlike, sameFeed, samePeer } from './same-source.js';
 import { type Address, atFirstAnswering, readingsOf, writtenLike } from './typed-address.js';
 
 const MAX_ORIGINS = 10;
 
 export interface AddOptions {
-  /** What it is, so that nothing is fetched. */
-  as?: Source['kind'];
-  /** A page's or a feed's title, or a peer's name. */
-  title?: string;
-  /** The part of a page that counts. It makes the source a page, even one that has a feed. */
-  select?: string;
-  /** The path of certificates to trust for it. A form must not give one. */
-  ca?: string;
-  /** Whether the address may be a path. A command's may, and a form's may not. */
-  mayBeLocal?: boolean;
+  /** What it is, so that nothing is fetched to find that out. */
+  as?: Kind;
+  /** A key that only one kind of source has makes it that kind. A peer's `title` is its name. */
+  keys?: Values;
+  /** What the client has found wrong by itself. It is named with the rest. */
+  mistakes?: readonly Message[];
 }
 
 export interface AddedSource {
@@ -38,69 +41,103 @@ export interface AddedSource {
   /** What was found at the address, in English. */
   summary?: string;
   /** The busiest origins in a new peer's file. */
-  origins: string[];
+  origins?: string[];
   /** The other kinds that a new source is followed as already. */
-  alsoAmong?: Source['kind'][];
+  alsoAmong?: Kind[];
 }
 
 /** Nothing could be fetched from an address, so only `as` can add it. */
 export class UnreadableAddress extends HinadError {}
 
-/** Finds out what an address is, and adds it to the settings file. */
-export async function addSource(settings: Settings, typed: string, options: AddOptions = {}): Promise<AddedSource> {
-  const { as, title, select, ca, mayBeLocal = false } = options;
+/** Follows some addresses, puts that in force, and has each checked once. `onFault` lets the others go on after one fails. */
+export async function addSources(
+  node: NodeHandle,
+  addresses: Iterable<string>,
+  options: AddOptions = {},
+  onFault = (error: unknown, _address: string): void => {
+    throw error;
+  },
+) {
+  const added: AddedSource[] = [];
+  for (const typed of addresses) {
+    const settings = added.length > 0 ? loadSettings(node.settings.file) : node.settings;
+    await addSource({ ...node, settings }, typed, options).then(
+      (one) => added.push(one),
+      (error) => onFault(error, typed),
+    );
+  }
+  const fresh = added.filter(({ isNew }) => isNew);
+  const checks = added.length > 0 ? await node.takeUp(fresh.map(({ source }) => source.id)) : [];
+  // With no node to ask, only a trial can say how many of a peer's blocks will be published.
+  const peers = checks ? [] : fresh.flatMap(({ source, origins }) => (origins ? source : []));
+  const tried = peers.length > 0 ? await tryOut(node.settings, peers).catch(ignoreFault) : [];
+  return { added, isRunning: checks !== undefined, checks: checks ?? tried ?? [] };
+}
+
+async function addSource(node: NodeHandle, typed: string, options: AddOptions): Promise<AddedSource> {
+  const [{ settings }, { as, keys: given = {}, mistakes: early = [] }] = [node, options];
+  const fits = KINDS.filter((kind) => Object.keys(given).every((name) => keyNamed(kind, keyFor(kind, name))));
+  const wanted = as ?? (fits.length === 1 ? fits[0] : undefined);
+  const found = await lookUp(node, typed, options, wanted).catch((error) => {
+    const mistakes = [...early, ...keysAs(node, wanted ?? fits.at(-1) ?? 'page', given).mistakes];
+    throw node.isRemote || mistakes.length > 0 ? new Mistakes([...mistakesOf(error, 'url'), ...mistakes]) : error;
+  });
+  if (found.source) {
+    refuseIfAny(early);
+    return { source: found.source, isNew: false };
+  }
+
+  const { address, identity, alike } = found;
+  const kind = wanted ?? identity?.kind ?? 'page';
+  const { keys, mistakes } = keysAs(node, kind, given);
+  refuseIfAny([...early, ...mistakes]);
+  if (typeof keys.ca === 'string' && !isAbsolute(keys.ca)) keys.ca = relative(dirname(resolve(settings.file)), keys.ca);
+  return {
+    ...(await appendSource(settings.file, kind, { url: writtenUrl(settings, address, kind, identity), ...keys })),
+    alsoAmong: [...new Set(alike.map((other) => other.kind))].filter((other) => other !== kind),
+    summary: identity?.summary,
+    origins: identity?.kind === 'peer' ? busiestOrigins(identity) : undefined,
+  };
+}
+
+const keyFor = (kind: Kind, name: string) => (kind === 'peer' && name === 'title' ? 'name' : name);
+
+/** The given keys for one kind of source, and their mistakes by the names that they were given under. */
+function keysAs(node: NodeHandle, kind: Kind, given: Values): { keys: Values; mistakes: Message[] } {
+  const named = Object.fromEntries(Object.entries(given).map(([name, value]) => [keyFor(kind, name), value]));
+  const { keys, mistakes } = admitKeys(node, kind, named);
+  const all = [...mistakes, ...mistakesIn(kind, {}, keys, node.settings.sources)];
+  const givenName = (field = '') => (field === 'name' && !('name' in given) ? 'title' : field);
+  return { keys, mistakes: all.map((mistake) => inField(givenName(mistake.field), mistake)) };
+}
+
+/** What is at an address, or the source that follows it already. */
+async function lookUp({ settings, isRemote }: NodeHandle, typed: string, { as, keys = {} }: AddOptions, wanted?: Kind) {
   if (isTwitter(typed)) throw new HinadError(TWITTER_IS_CLOSED);
-  if (select !== undefined && (as ?? 'page') !== 'page') throw new ValueError(['select'], 'is only for a page');
-  if (select?.trim() === '') throw new ValueError(['select'], 'is empty');
-  const wanted = select === undefined ? as : 'page';
-  const readings = readingsOf(typed, mayBeLocal);
-  if (ca !== undefined) {
-    await readCertificates(resolve(ca)).catch(failAt(ca));
-    for (const { access } of readings) access.ca = resolve(ca);
+  if (isRemote) webAddress(typed);
+  const readings = readingsOf(typed, !isRemote);
+  if (typeof keys.ca === 'string' && !isRemote) {
+    await readCertificates(resolve(keys.ca)).catch(failAt(keys.ca));
+    for (const { access } of readings) access.ca = resolve(keys.ca);
   }
   const followedAs = (test: typeof isAt) =>
     settings.sources.filter((source) => readings.some(({ access }) => test(source, access.location)));
   const alike = followedAs(isFetchedAlike);
   // A fragment tells the selected parts of one page apart.
-  const known = [...followedAs(isAt), ...(select === undefined ? alike : [])].find(
-    ({ kind }) => kind === (wanted ?? kind),
-  );
-  if (known) return { source: known, isNew: false, origins: [] };
+  const known = [...followedAs(isAt), ...('select' in keys ? [] : alike)].find(({ kind }) => kind === (wanted ?? kind));
+  if (known) return { source: known };
+  if (as) return { address: readings[0], alike };
 
   const fetcher = new Fetcher(settings.network, settings.node.url);
-  const [address, identity] = as ? [readings[0]] : await lookAt(readings, fetcher, wanted);
+  const [address, identity] = await atFirstAnswering(readings, async (address): Promise<[Address, Identity?]> => {
+    if (wanted === 'page') return fetcher.read(address.access).then(() => [address]);
+    const identity = await identify(address.access, fetcher);
+    return identity.kind === (wanted ?? identity.kind) ? [address, identity] : [address];
+  }).catch((error) => Promise.reject(error instanceof HinadError ? new UnreadableAddress(error.text) : error));
   if (identity?.kind === 'peer')
     await refuseOwnFile(identity.antenna.url, { access: address.access, fetcher, settings });
   const twin = identity && (await twinOf(settings, address, identity, fetcher));
-  if (twin) return { source: twin, isNew: false, origins: [] };
-
-  const kind = wanted ?? identity?.kind ?? 'page';
-  const url = writtenUrl(settings, address, kind, identity);
-  const keys = {
-    ...(title && { [kind === 'peer' ? 'name' : 'title']: title }),
-    ...(select && { select }),
-    ...(ca && { ca: isAbsolute(ca) ? ca : relative(dirname(resolve(settings.file)), ca) }),
-  };
-  const added = await appendSource(settings.file, kind, { url, ...keys });
-  const alsoAmong = [...new Set(alike.map((other) => other.kind))].filter((other) => other !== kind);
-  return {
-    ...added,
-    alsoAmong,
-    summary: identity?.summary,
-    origins: identity?.kind === 'peer' ? busiestOrigins(identity) : [],
-  };
-}
-
-function lookAt(
-  readings: readonly Address[],
-  fetcher: Fetcher,
-  wanted?: Source['kind'],
-): Promise<[Address, Identity?]> {
-  return atFirstAnswering(readings, async (address): Promise<[Address, Identity?]> => {
-    if (!wanted) return [address, await identify(address.access, fetcher)];
-    await fetcher.read(address.access);
-    return [address];
-  }).catch((error) => Promise.reject(error instanceof HinadError ? new UnreadableAddress(error.text) : error));
+  return twin ? { source: twin } : { address, identity, alike };
 }
 
 function twinOf(settings: Settings, { access }: Address, identity: Identity, fetcher: Fetcher) {
@@ -110,35 +147,24 @@ function twinOf(settings: Settings, { access }: Address, identity: Identity, fet
   return isFound ? samePeer(settings.sources, identity.antenna.url) : undefined;
 }
 
-function writtenUrl({ file }: Settings, address: Address, kind: Source['kind'], identity?: Identity): string {
+function writtenUrl({ file }: Settings, address: Address, kind: Kind, identity?: Identity): string {
   const { written, access } = address;
   if (!isLocal(access.location))
     return identity?.kind === 'peer' ? writtenLike(address, identity.antenna.url) : written;
   if (kind !== 'page') return relative(dirname(resolve(file)), fileURLToPath(access.location));
-  throw new UsageError(
-    `${hideCredentials(written)} is a local page. Add it to ${file} with its public address under url, and its path under check.`,
-  );
+  throw new UsageError(msg('add-local-page', { path: hideCredentials(written), file }));
 }
 
 /** Adds an item to the settings file, unless that has got one with its address meanwhile. */
-export function appendSource(
-  file: string,
-  kind: Source['kind'],
-  item: { url: string; name?: string },
-): Promise<{ source: Source; isNew: boolean }> {
-  return editSettings(file, (document) => {
-    const sourcesIn = (value: unknown) => resolveSettings(value, file).sources.filter((other) => other.kind === kind);
-    const written = document.toJS();
-    const list = `${kind}s`;
-    const sources = sourcesIn({ ...written, [list]: [...(written[list] ?? []), item] });
-    const source = sources.pop() as Source;
-    const twin = sources.find(({ location }) => location === source.location);
+export function appendSource(file: string, kind: Kind, item: Values & { url: string }): Promise<AddedSource> {
+  return editSettings(file, (document, before) => {
+    const location = locationOf(item.url, dirname(resolve(file)));
+    const twin = before.sources.find((other) => other.kind === kind && other.location === location);
     if (twin) return { source: twin, isNew: false };
-    // A name in writing goes before a default one, and would take over its `via` rules.
-    if (item.name !== undefined && sourcesIn(written).some(({ name }) => name === item.name))
-      throw new ValueError(['name'], 'another peer has this name');
-    appendToList(document, list, [Object.keys(item).length > 1 ? item : item.url]);
-    return { source, isNew: true };
+    refuseIfAny(mistakesIn(kind, {}, item, before.sources));
+    appendToList(document, `${kind}s`, [Object.keys(item).length > 1 ? item : item.url]);
+    const after = resolveSettings(document.toJS(), file).sources;
+    return { source: after.findLast((other) => other.kind === kind) as Source, isNew: true };
   });
 }
 

@@ -1,16 +1,14 @@
 import type { Settings } from '../model/settings.js';
-import { addressInId } from '../model/source-id.js';
-import { askNode } from '../node/requests.js';
-import { Store } from '../store/store.js';
-import { sameAmong } from './stored-sources.js';
+import { addressInId, publicIdOf } from '../model/source-id.js';
+import { withStore } from '../node/inspect.js';
+import { sameAmong } from './choose.js';
+import { askNode } from './requests.js';
 
 /** Deletes all that is stored of the sources at an address, and returns their ids. */
 export async function forgetSource(settings: Settings, address: string): Promise<string[]> {
-  const visitor = await Store.visit(settings.data);
-  const stored = visitor.ids();
-  visitor.close();
+  const stored = await withStore(settings.data, (store) => store.ids());
   const matches = sameAmong(address, [...stored, ...settings.sources.map(({ id }) => id)].map(addressInId), settings);
-  const ids = stored.filter((id) => matches(addressInId(id)));
+  const ids = stored.filter((id) => matches(addressInId(id)) || publicIdOf(id) === address);
   if (ids.length > 0) await askNode(settings.data, { action: 'forget', ids }, (store) => store.forget(ids));
   return ids;
 }

@@ -6,12 +6,12 @@ import { isLocal } from '../base/url.js';
 import { STARTER_URL } from '../config/starter.js';
 import type { Fetcher } from '../fetch/fetcher.js';
 import { formatPublicKey } from '../formats/antenna/hina-di/signature.js';
-import { describeContent, sniff } from '../formats/sniff.js';
+import { looksLike, sniff } from '../formats/sniff.js';
+import { type Message, msg, type Text } from '../i18n/message.js';
 import { type Access, folderOrigin } from '../model/access.js';
 import { isAntennaFile } from '../model/document-names.js';
 import { NODE_CARD } from '../model/node-card.js';
 import { publicUrlOf, type Settings } from '../model/settings.js';
-import type { Warning } from '../model/warning.js';
 import { urlKey } from '../relay/page-key.js';
 import { isUnrelayed } from '../relay/peer-origins.js';
 import { type Card, displayName, fetchCard } from '../sources/peer/card.js';
@@ -33,7 +33,7 @@ export interface Identified {
   origin: string;
   /** Only if the origin itself serves it. */
   key?: string;
-  warnings: Warning[];
+  warnings: Message[];
 }
 
 /** The antenna whose home page, file or card is at an address. */
@@ -42,16 +42,14 @@ export async function findAntenna(access: Access, fetcher: Fetcher): Promise<Sig
   if (isAntenna(page.body)) return antennaIn(page.body, access.location);
   const isCard = new URL(page.url).pathname.endsWith(`/${NODE_CARD}`);
   if (!isCard && sniff(page.body) !== 'html')
-    throw new FormatError(`it is neither an antenna's home page nor its file: ${describeContent(page.body)}`);
+    throw new FormatError(msg('not-antenna-site', { content: looksLike(page.body) }));
 
   const { title, announced, linked } = await linksIn(page);
   const folder = isCard ? new URL('..', page.url).href : publicUrlOf(page.url, '.');
   const guessed = USUAL_FILES.map((name) => new URL(name, folder).href);
   const antenna = await firstAntenna(announced.length > 0 ? announced : [...linked, ...guessed], access, fetcher);
   if (antenna) return { ...antenna, title };
-  throw new FormatError(
-    "no Hina-Di, LIRS or hina.txt file was found from this page. Give the address of the antenna's file, or follow a mere site with `hinad add`.",
-  );
+  throw new FormatError(msg('no-antenna-file'));
 }
 
 /** Finds an antenna's origin, and its key if it has one. */
@@ -77,9 +75,7 @@ export async function refuseOwnFile(file: string, { access, fetcher, settings }:
 
 function refuseOwnCard({ url, key }: Card, folder: string, { node, data }: Settings): void {
   if (urlKey(url) === urlKey(node.url) && key === formatPublicKey(loadKey(data)))
-    throw new HinadError(
-      `the node at ${folder} is this node itself: it has our node.url and our key. Give your friend's address.`,
-    );
+    throw new HinadError(msg('own-node', { folder }));
 }
 
 interface Meeting {
@@ -101,43 +97,34 @@ const isHomeOf = (origin: string, folder: string) => urlKey(publicUrlOf(origin, 
 async function withKey(sighting: Sighting, folder: string, card: Card, meeting: Meeting): Promise<Identified> {
   const { access, fetcher, settings } = meeting;
   const { url: origin, key } = card;
-  const refuse = (fault: string) =>
-    new HinadError(
-      `the node at ${folder} gives its origin as ${showOrigin(origin)}, ${fault}. Nothing was changed. If it is your friend's, they must set node.url in their settings to its public address.`,
-    );
-  if (!isPlainOrigin(origin)) throw refuse('which is not one exact http or https address');
+  const refuse = (fault: Text) => new HinadError(msg('origin-refused', { folder, origin: showOrigin(origin), fault }));
+  if (!isPlainOrigin(origin)) throw refuse(msg('origin-inexact'));
   refuseOwnCard(card, folder, settings);
   refuseMistakenUrl(origin, folder, settings);
 
   const proof = isHomeOf(origin, folder)
     ? card
     : await cardOfOrigin(origin, access, fetcher).catch((error) =>
-        Promise.reject(error instanceof HinadError ? refuse(`which could not be confirmed (${error.message})`) : error),
+        Promise.reject(error instanceof HinadError ? refuse(msg('origin-silent', { reason: error.text })) : error),
       );
-  if (proof?.key !== key) throw refuse(proof ? 'which serves another key' : 'which serves no key');
+  if (proof?.key !== key) throw refuse(msg(proof ? 'origin-other-key' : 'origin-no-key'));
 
   // LIRS and hina.txt carry no signatures.
   const signedFile = new URL('hina.di', folderOrigin(sighting.url)).href;
   const antenna = sighting.format === 'hina-di' ? sighting : await firstAntenna([signedFile], access, fetcher);
-  if (!antenna) throw new HinadError(`the node at ${folder} has a key, but no ${signedFile} to carry its signatures`);
+  if (!antenna) throw new HinadError(msg('no-signed-file', { folder, file: signedFile }));
   return { antenna, name: proof.name, origin, key, warnings: [] };
 }
 
 /** The two slips of a new node: a `node.url` that is still the placeholder, and one that is copied from the other's. */
 function refuseMistakenUrl(origin: string, folder: string, { node, file }: Settings): void {
   const isOurs = urlKey(origin) === urlKey(node.url);
-  const isPlaceholder = urlKey(origin) === urlKey(STARTER_URL);
   if (isHomeOf(origin, folder)) {
-    if (!isOurs) return;
-    throw new HinadError(
-      `your own node.url is ${node.url}, but another node answers there. Set node.url in ${file} to this node's address, and link again.`,
-    );
+    if (isOurs) throw new HinadError(msg('our-url-taken', { url: node.url, file }));
+  } else if (isOurs || urlKey(origin) === urlKey(STARTER_URL)) {
+    const fault = msg(urlKey(origin) === urlKey(STARTER_URL) ? 'url-placeholder' : 'url-copied');
+    throw new HinadError(msg('friend-url-wrong', { folder, origin, fault }));
   }
-  if (!isOurs && !isPlaceholder) return;
-  const fault = isPlaceholder ? 'still the placeholder' : 'the same as yours';
-  throw new HinadError(
-    `the node at ${folder} has the node.url ${origin}, which is ${fault}. Your friend must set node.url in their settings to its public address, such as ${folder}. Then link again.`,
-  );
 }
 
 /** Its origin is what its own blocks say, or else its folder, as for records that name none. */
@@ -157,29 +144,17 @@ async function withoutKey(antenna: Sighting, meeting: Meeting): Promise<Identifi
   const [elsewhere] = atHome ? [] : (plain.find(([, claim]) => claim.isUnrelayed) ?? []);
 
   const origin = atHome ?? elsewhere ?? folder;
-  if (!isPlainOrigin(origin)) throw new HinadError(`${showOrigin(origin)} cannot stand in a rule as one exact origin`);
+  if (!isPlainOrigin(origin)) throw new HinadError(msg('origin-unusable', { origin: showOrigin(origin) }));
   refuseMistakenUrl(origin, folder, meeting.settings);
   const warnings = elsewhere ? [await vetDistantOrigin(elsewhere, folder, meeting)] : [];
-  if (claims.size > 0 && !claims.has(origin)) {
-    const message = `None of its blocks shows one exact origin to be its own, so its folder ${folder} is taken for that.`;
-    warnings.push({ code: 'origin-guessed', message });
-  }
-  if (claims.get(origin)?.isSigned) {
-    const message =
-      'It signs its blocks but serves no key, as an older hinad does. For a stronger rule, ask your friend for what `hinad key` prints, and give it to `hinad trust allow --key`.';
-    warnings.push({ code: 'key-unpublished', message });
-  }
+  if (claims.size > 0 && !claims.has(origin)) warnings.push(msg('origin-guessed', { folder }));
+  if (claims.get(origin)?.isSigned) warnings.push(msg('key-unpublished'));
   return { antenna, name: displayName(antenna.title ?? ''), origin, warnings };
 }
 
 /** An antenna's file may well be on another server than its home page. But leaving out a key must not pass for a node that has one. */
-async function vetDistantOrigin(origin: string, folder: string, { access, fetcher }: Meeting): Promise<Warning> {
+async function vetDistantOrigin(origin: string, folder: string, { access, fetcher }: Meeting): Promise<Message> {
   const card = await cardOfOrigin(origin, { ...access, timeout: VETTING_TIME }, fetcher).catch(ignoreFault);
-  if (card) {
-    throw new HinadError(
-      `the antenna at ${folder} has no key, but gives its origin as ${origin}, which is a node that has one. Nothing was changed. To link with that node, give its own address.`,
-    );
-  }
-  const message = `It gives its origin as ${origin}, which is not where its file is. With no key, nothing proves that the two are one antenna.`;
-  return { code: 'origin-unproven', message };
+  if (card) throw new HinadError(msg('origin-has-key', { folder, origin }));
+  return msg('origin-unproven', { origin });
 }

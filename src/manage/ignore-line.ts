@@ -1,28 +1,29 @@
-import type { Settings } from '../model/settings.js';
 import type { PageSource } from '../model/source.js';
 import { patternFor } from '../sources/page/line-pattern.js';
-import type { Store } from '../store/store.js';
-import { setSource } from './edit-sources.js';
+import { changeSources } from './edit.js';
+import type { NodeHandle } from './handle.js';
 import { changesOf, textOf } from './page-history.js';
 
-/** Adds a pattern for one of a page's lines to its `ignoreText`, and returns it. */
-export async function ignoreLine(settings: Settings, store: Store, page: PageSource, line: string): Promise<string> {
-  const gone = changesOf(store, page).flatMap(({ before, after }) => {
-    const kept = new Set(after);
-    return before.filter((text) => !kept.has(text));
+/** Adds a pattern for one of a page's lines to its `ignoreText`. */
+export async function ignoreLine(node: NodeHandle, page: PageSource, line: string) {
+  const pattern = await node.look(({ store }) => {
+    const gone = changesOf(store, page).flatMap(({ before, after }) => {
+      const kept = new Set(after);
+      return before.filter((text) => !kept.has(text));
+    });
+    return patternFor(line, textOf(store, page)?.lines ?? [], gone);
   });
-  const pattern = patternFor(line, textOf(store, page)?.lines ?? [], gone);
-  await editPatterns(settings, page, (patterns) => (patterns.includes(pattern) ? patterns : [...patterns, pattern]));
-  return pattern;
+  return { pattern, ...(await editPatterns(node, page, (patterns) => [...new Set([...patterns, pattern])])) };
 }
 
-export function stopIgnoring(settings: Settings, page: PageSource, pattern: string): Promise<void> {
-  return editPatterns(settings, page, (patterns) => patterns.filter((other) => other !== pattern));
-}
+export const stopIgnoring = (node: NodeHandle, page: PageSource, pattern: string) =>
+  editPatterns(node, page, (patterns) => patterns.filter((other) => other !== pattern));
 
-async function editPatterns(settings: Settings, { id }: PageSource, edit: (patterns: string[]) => string[]) {
-  await setSource(settings, { id }, (_, source) => {
-    const patterns = edit(source.kind === 'page' ? source.ignoreText : []);
-    return { ignoreText: patterns.length > 0 ? patterns : undefined };
+function editPatterns(node: NodeHandle, { id }: PageSource, edit: (patterns: string[]) => string[]) {
+  return changeSources(node, [id], {
+    keys(_, source) {
+      const patterns = edit(source.kind === 'page' ? source.ignoreText : []);
+      return { ignoreText: patterns.length > 0 ? patterns : undefined };
+    },
   });
 }

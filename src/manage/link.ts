@@ -1,15 +1,15 @@
-import { describeError, HinadError, ValueError } from '../base/errors.js';
+import { HinadError, ValueError } from '../base/errors.js';
 import { forEachPaced } from '../base/pace.js';
 import { hideCredentials } from '../base/url.js';
 import { loadSettings } from '../config/settings.js';
 import { STARTER_URL } from '../config/starter.js';
-import { addRules, type ListedRule, listRules } from '../config/trust-files.js';
+import { type ListedRule, listRules } from '../config/trust-files.js';
 import { Fetcher } from '../fetch/fetcher.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
+import { type Message, msg } from '../i18n/message.js';
 import type { OriginSeen } from '../model/origin.js';
 import type { Settings } from '../model/settings.js';
 import type { Source } from '../model/source.js';
-import type { Warning } from '../model/warning.js';
 import { Judge } from '../relay/judge.js';
 import { OriginCounts } from '../relay/origin-counts.js';
 import { urlKey } from '../relay/page-key.js';
@@ -17,10 +17,13 @@ import { effectOfRule } from '../relay/rule-effect.js';
 import type { TrustRule } from '../relay/trust-list.js';
 import { coversOrigin, describeRule, isUnconditional, itemsIn, namesOrigin, trustOf } from '../relay/written-rules.js';
 import { appendSource } from './add.js';
-import { setSource, writtenOf } from './edit-sources.js';
+import { changeSources } from './edit.js';
 import { findAntenna, identifyAntenna } from './friend.js';
+import type { NodeHandle } from './handle.js';
 import { isPlainOrigin, pinnedKeys, refuseOtherKey } from './origin-key.js';
+import { webAddress } from './remote.js';
 import { samePeer } from './same-source.js';
+import { addRules } from './trust-lists.js';
 import { clashesOf, type OriginRule, rulesOf } from './trust-rules.js';
 import { atFirstAnswering, readingsOf, writtenLike } from './typed-address.js';
 
@@ -45,19 +48,12 @@ export interface Friend {
   relays: OriginSeen[];
   /** The settings and the lists have all of it already. */
   isLinked: boolean;
-  warnings: Warning[];
-}
-
-export interface Linked {
-  peerName: string;
-  isNewPeer: boolean;
-  rule: OriginRule;
-  /** The list that got the rule. Undefined if one had it already. */
-  ruleFile?: string;
+  warnings: Message[];
 }
 
 /** Finds out who is at an address, and checks what they claim. It changes nothing. `name` is for the peer. */
-export async function meetFriend(settings: Settings, typed: string, name?: string): Promise<Friend> {
+export async function meetFriend({ settings, isRemote }: NodeHandle, typed: string, name?: string): Promise<Friend> {
+  if (isRemote) webAddress(typed);
   const fetcher = new Fetcher(settings.network, settings.node.url);
   const [address, sighting] = await atFirstAnswering(
     readingsOf(typed, false),
@@ -93,22 +89,22 @@ export async function meetFriend(settings: Settings, typed: string, name?: strin
  * Adds the peer and the rule, where they are missing. `friend` must come from `meetFriend`, and never from a form.
  * The peer goes first, since it is harmless without a rule, while a rule's `via` could pass to another peer.
  */
-export async function linkFriend({ file }: Settings, friend: Friend): Promise<Linked> {
+export async function linkFriend(node: NodeHandle, friend: Friend) {
   // The operator may have edited both while the question stood.
-  const settings = loadSettings(file);
+  const settings = loadSettings(node.settings.file);
+  const { file } = settings;
   const { peer, peerName, rule, hasRule } = planLink(settings, friend);
-  if (!peer) await appendSource(file, 'peer', { name: peerName, url: friend.file });
-  else if (writtenOf(settings, peer.id)?.name === undefined) await setSource(settings, peer, { name: peerName });
-  const linked = { peerName, isNewPeer: !peer, rule };
-  if (hasRule) return linked;
-  try {
-    return { ...linked, ruleFile: (await addRules(settings.trust, 'allow', [rule])).file };
-  } catch (error) {
-    if (!(error instanceof HinadError)) throw error;
-    throw new HinadError(
-      `the peer ${peerName} is in ${file}, but its origin is not trusted yet: ${describeError(error)}. Mend that, and link again.`,
-    );
-  }
+  const { id } = peer ?? (await appendSource(file, 'peer', { name: peerName, url: friend.file })).source;
+  if (peer && settings.written.get(id)?.name === undefined)
+    await changeSources(node, [id], { keys: { name: peerName } });
+  const added = await addRules(settings.trust, 'allow', hasRule ? [] : [rule]).catch((error) => {
+    throw error instanceof HinadError
+      ? new HinadError(msg('half-linked', { peerName, file, reason: error.text }))
+      : error;
+  });
+  const checks = await node.takeUp([id]);
+  // `ruleFile` is undefined if a list had the rule already.
+  return { peerName, isNewPeer: !peer, rule, ruleFile: hasRule ? undefined : added.file, checks };
 }
 
 /** What linking comes to under the settings and lists as they stand. It throws what forbids it. */
@@ -121,11 +117,7 @@ function planLink(
   const denial = listed.find(
     ({ verb, rule }) => verb === 'deny' && isUnconditional(rule) && coversOrigin(rule, origin),
   );
-  if (denial) {
-    throw new HinadError(
-      `${origin} is denied by the rule ${describeRule(denial.rule)} in ${denial.file}. Nothing was changed. To link, first take that out with \`hinad trust remove\`.`,
-    );
-  }
+  if (denial) throw new HinadError(msg('link-denied', { origin, rule: describeRule(denial.rule), file: denial.file }));
   if (friend.key) refuseOtherKey(listed, origin, friend.key);
 
   const peer = samePeer(settings.sources, friend.label);
@@ -150,9 +142,8 @@ const peerNames = (sources: readonly Source[]) => sources.flatMap(({ kind, name 
 
 function checkedName(name: string | undefined, sources: readonly Source[]): string | undefined {
   if (name === undefined) return undefined;
-  if (name === '' || name !== name.trim())
-    throw new ValueError(['name'], 'must not be empty, or begin or end with a space');
-  if (peerNames(sources).includes(name)) throw new ValueError(['name'], 'another peer has this name');
+  if (name === '' || name !== name.trim()) throw new ValueError(['name'], msg('bad-name'));
+  if (peerNames(sources).includes(name)) throw new ValueError(['name'], msg('name-taken'));
   return name;
 }
 
@@ -198,10 +189,8 @@ async function originsIn(
 }
 
 /** The placeholder is a true address only for a friend on this machine, and only while we listen there. */
-function ourUrlWarnings({ node, listen, file }: Settings, origin: string): Warning[] {
+function ourUrlWarnings({ node, listen, file }: Settings, origin: string): Message[] {
   const { hostname, port } = new URL(STARTER_URL);
   const isTrue = String(listen.port) === port && [hostname, 'localhost'].includes(new URL(origin).hostname);
-  if (node.url !== STARTER_URL || isTrue) return [];
-  const message = `Your own node.url is still the placeholder ${STARTER_URL}. Set it in ${file} to this node's public address, or your friend cannot link back.`;
-  return [{ code: 'our-url', message }];
+  return node.url !== STARTER_URL || isTrue ? [] : [msg('our-url', { url: STARTER_URL, file })];
 }

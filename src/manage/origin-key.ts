@@ -3,6 +3,7 @@ import { oneLine, truncate } from '../base/text.js';
 import { hideCredentials, isWebUrl } from '../base/url.js';
 import type { ListedRule } from '../config/trust-files.js';
 import type { Fetcher } from '../fetch/fetcher.js';
+import { msg } from '../i18n/message.js';
 import type { Access } from '../model/access.js';
 import { NODE_CARD } from '../model/node-card.js';
 import { publicUrlOf } from '../model/settings.js';
@@ -27,7 +28,7 @@ export const showOrigin = (url: string): string => truncate(oneLine(url.replace(
 export async function cardOfOrigin(origin: string, access: Access, fetcher: Fetcher): Promise<Card | undefined> {
   const card = await fetchCard(publicUrlOf(origin, NODE_CARD), access, fetcher);
   if (!card || urlKey(card.url) === urlKey(origin)) return card;
-  throw new HinadError(`the node at ${origin} gives its node.url as ${showOrigin(card.url)}, so that is its origin`);
+  throw new HinadError(msg('other-origin', { origin, claimed: showOrigin(card.url) }));
 }
 
 /** The keys under which the lists trust this very origin. */
@@ -38,8 +39,5 @@ export const pinnedKeys = (rules: readonly ListedRule[], origin: string): string
 export function refuseOtherKey(rules: readonly ListedRule[], origin: string, key: string): void {
   const pinned = pinnedKeys(rules, origin);
   if (pinned.length === 0 || pinned.includes(key)) return;
-  throw new HinadError(
-    `${origin} is trusted under the key ${pinned.join(' or ')}, but now serves ${key}. Nothing was changed. ` +
-      'If its operator confirms the new key, take the old rule out with `hinad trust remove`, and try again.',
-  );
+  throw new HinadError(msg('key-changed', { origin, pinned, key }));
 }

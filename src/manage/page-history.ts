@@ -1,6 +1,6 @@
-import { UsageError } from '../base/errors.js';
-import { hideCredentials } from '../base/url.js';
 import { Fetcher } from '../fetch/fetcher.js';
+import { toRfc3339 } from '../formats/date/format.js';
+import { difference } from '../formats/difference.js';
 import type { Line } from '../formats/html/text-collector.js';
 import type { Text } from '../i18n/message.js';
 import type { Settings } from '../model/settings.js';
@@ -11,28 +11,11 @@ import { startingRecord } from '../sources/page/reader.js';
 import { unpackText } from '../sources/page/stored-text.js';
 import { visit } from '../sources/page/visit.js';
 import type { Store } from '../store/store.js';
-import { sameAmong } from './stored-sources.js';
 
 export interface PageChange {
   time: number;
   before: string[];
   after: string[];
-}
-
-export function findPage(settings: Settings, url: string): PageSource | undefined {
-  const pages = settings.sources.filter((source) => source.kind === 'page');
-  const matches = sameAmong(
-    url,
-    pages.flatMap((page) => [page.url, page.location]),
-    settings,
-  );
-  return pages.find((page) => matches(page.url) || matches(page.location));
-}
-
-export function requirePage(settings: Settings, url: string): PageSource {
-  const page = findPage(settings, url);
-  if (page) return page;
-  throw new UsageError(`${hideCredentials(url)} is not among the pages in ${settings.file}`);
 }
 
 /** The text that counted at the page's last check. */
@@ -51,6 +34,14 @@ export function changesOf(store: Store, { id }: PageSource): PageChange[] {
     const key = text.lines.join('\n') === older?.lines.join('\n') ? 'links' : 'lines';
     return [{ time, before: older?.[key] ?? [], after: text[key] }];
   });
+}
+
+/** A change as `hinad diff --json` and the API give it. */
+export function changeRecord({ time, before, after }: PageChange) {
+  const lines = difference(before, after, 0);
+  const marked = (sign: string) =>
+    lines.flatMap((line) => (line?.sign === sign ? line.pieces.map(({ text }) => text).join('') : []));
+  return { time: toRfc3339(time), added: marked('+'), removed: marked('-') };
 }
 
 /** Fetches a page, and gives its lines with why each is left out. Nothing is stored. */

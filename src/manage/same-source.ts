@@ -1,14 +1,14 @@
 // Whether the settings already follow something, under another address.
 
-import { HinadError } from '../base/errors.js';
+import { ignoreFault } from '../base/errors.js';
 import type { Fetcher } from '../fetch/fetcher.js';
 import type { Settings } from '../model/settings.js';
 import type { Source } from '../model/source.js';
+import { withStore } from '../node/inspect.js';
 import { SourceState } from '../node/source-state.js';
 import { nodeContextOf } from '../node/source-states.js';
 import { urlKey } from '../relay/page-key.js';
 import { asFeed, type Identity } from '../sources/identify.js';
-import { Store } from '../store/store.js';
 
 /** So many sites that were never checked are asked for their feed. */
 const MAX_ASKED = 5;
@@ -44,23 +44,16 @@ export async function sameFeed(
   const hosts = [...feedUrls, site ?? ''].map((url) => URL.parse(url)?.host).filter(Boolean);
   const near = feeds.filter(({ location }) => hosts.includes(URL.parse(location)?.host));
   const unchecked: Source[] = [];
-  const store = await Store.visit(settings.data);
-  try {
+  const read = await withStore(settings.data, async (store) => {
     for (const source of near) {
       const { feedUrl } = (await SourceState.restore(source, store, nodeContextOf(settings))).latest?.content ?? {};
       if (feedUrl === undefined) unchecked[site && isAt(source, site) ? 'unshift' : 'push'](source);
       else if (isIt(feedUrl)) return source;
     }
-  } finally {
-    store.close();
-  }
-
-  for (const source of unchecked.slice(0, MAX_ASKED)) {
-    try {
-      if ((await asFeed(source, fetcher)).feedUrls.some(isIt)) return source;
-    } catch (error) {
-      if (!(error instanceof HinadError)) throw error;
-    }
-  }
+    return undefined;
+  });
+  if (read) return read;
+  for (const source of unchecked.slice(0, MAX_ASKED))
+    if ((await asFeed(source, fetcher).catch(ignoreFault))?.feedUrls.some(isIt)) return source;
   return undefined;
 }

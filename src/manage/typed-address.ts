@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { isIP } from 'node:net';
-import { HinadError, ValueError } from '../base/errors.js';
+import { HinadError, UsageError } from '../base/errors.js';
 import { leadingHost } from '../base/schemeless.js';
 import { bareHost, hideCredentials, isLocal } from '../base/url.js';
 import { FetchError } from '../fetch/types.js';
-import { at } from '../i18n/message.js';
+import { at, msg } from '../i18n/message.js';
 import { type Access, accessOf, expandFeedScheme } from '../model/access.js';
 
 /** One way to read what someone typed. */
@@ -22,8 +22,7 @@ export function readingsOf(typed: string, mayBeLocal: boolean): [Address, ...Add
   const read = (written: string): Address => {
     const access = accessOf(expandFeedScheme(written), '.');
     if (access && (mayBeLocal || !isLocal(access.location))) return { written, access };
-    const kinds = mayBeLocal ? 'neither a path nor an' : 'no';
-    throw new ValueError([], `${hideCredentials(typed)} is ${kinds} http or https address`);
+    throw new UsageError(msg(mayBeLocal ? 'not-path-or-address' : 'not-address', { address: hideCredentials(typed) }));
   };
   const text = typed.trim();
   const host = leadingHost(text);

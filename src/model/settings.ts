@@ -3,6 +3,7 @@ import type { AllowList } from './allow-list.js';
 import type { ProxySetting } from './proxy.js';
 import type { Recipient } from './recipient.js';
 import type { Source, Variables } from './source.js';
+import type { Values } from './source-keys.js';
 
 export interface NodeSettings {
   /** Our public address and our `Authorized-url`. */
@@ -42,6 +43,8 @@ export interface Settings {
   aliases: Record<string, string>;
   variables: Variables;
   sources: Source[];
+  /** By id: each source's keys as the file has them. */
+  written: ReadonlyMap<string, Values>;
 }
 
 /** The public address of one of a node's documents. `node.url` is its folder, or a page in that folder. */

@@ -1,8 +1,12 @@
+import { digestOf } from '../base/digest.js';
 import { hideCredentials } from '../base/url.js';
 import { accessOf, expandFeedScheme } from './access.js';
 
 /** The address in a source's id, as the settings or a list wrote it. */
 export const addressInId = (id: string): string => id.replace(/^\w+:| \d+$/g, '');
+
+/** A source's id in commands, forms and the API. The id itself would put private addresses in a proxy's log. */
+export const publicIdOf = (id: string): string => digestOf(id).slice(0, 16);
 
 /** The URL that a written address stands for. Paths start at `folder`. */
 export function locationOf(written: string, folder: string): string {

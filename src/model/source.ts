@@ -3,6 +3,7 @@ import type { Block } from '../formats/antenna/hina-di/block.js';
 import type { Feed, StoredEntry, Subscription } from '../formats/feed/types.js';
 import type { Text } from '../i18n/message.js';
 import type { Access } from './access.js';
+import { KEYS, type KeyValues, type Kind } from './source-keys.js';
 
 interface SourceBase extends Access {
   /** Its key in the store. */
@@ -11,70 +12,44 @@ interface SourceBase extends Access {
   /** What strangers may see of its address. */
   label: string;
   schedule: string;
-  charset?: string;
 }
 
-export interface PeerSource extends SourceBase {
+/** The keys that a source has just as they were read. */
+type PlainKeys<K extends Kind> = Omit<KeyValues<K>, keyof SourceBase | 'auth' | 'check' | 'command'>;
+
+export interface PeerSource extends SourceBase, PlainKeys<'peer'> {
   kind: 'peer';
-  origin?: string;
   keepFor: number;
-  /** It reads our files too, and gets a set of its own. */
-  mutual: boolean;
 }
 
-/** A source that we check ourselves. */
-interface OwnSource extends SourceBase {
-  /** It is in no public document. */
-  private: boolean;
-  /** Whether its excerpt is published, if the operator has said. */
-  excerpt?: boolean;
-}
-
-export interface PageSource extends OwnSource {
+export interface PageSource extends SourceBase, PlainKeys<'page'> {
   kind: 'page';
   /** The page's public URL. `location` is the address that is checked. */
   url: string;
   /** What all spellings of `url` share. */
   key: string | undefined;
   hasCheckAddress: boolean;
-  title?: string;
-  author?: string;
-  keywords: string[];
-  /** Empty if the settings have the key and no value. */
-  select?: string;
-  ignore: string[];
-  ignoreText: string[];
-  from?: string;
-  until?: string;
-  extract?: string;
-  changes: 'lines' | 'added' | 'exact';
   /** A program and its arguments, run in `folder`, whose output stands for the page. */
   command?: { words: string[]; folder: string };
-  /** A pattern for the line with its date, or true for the usual places. */
-  date?: string | true;
   timezone: string;
-  method: 'auto' | 'get' | 'remote';
-  always: boolean;
 }
 
-export interface FeedSource extends OwnSource {
+export interface FeedSource extends SourceBase, PlainKeys<'feed'> {
   kind: 'feed';
-  /** The operator's name for the feed, which goes before its own title. */
-  title?: string;
-  link?: string;
-  folder?: string;
-  maxAge?: number;
-  limit: number;
-  include: string[];
-  exclude: string[];
-  variables: Variables;
 }
+
+const RULES = KEYS.page.filter(({ isRule }) => isRule);
+
+/** The values of the keys that say what counts in a page. */
+export const rulesOf = (page: PageSource): unknown[] =>
+  RULES.map(({ name }) => (name === 'command' ? page.command?.words : page[name as keyof PageSource]));
 
 /** Whether the operator has said what counts in a page. Nobody else's check can then stand for ours. */
 export function hasRules(page: PageSource): boolean {
-  const { select, ignore, ignoreText, from, until, extract, date, changes, command } = page;
-  const rules = [select, ignore[0], ignoreText[0], from, until, extract, date === true ? undefined : date, command];
-  return changes !== 'lines' || rules.some((rule) => rule !== undefined);
+  // `date: true` only asks for the date that any antenna would find.
+  return rulesOf(page).some((rule, index) =>
+    Array.isArray(rule) ? rule.length > 0 : rule !== RULES[index]?.default && rule !== true,
+  );
 }
 
 export type Source = PeerSource | PageSource | FeedSource;

@@ -1,7 +1,8 @@
 import type { Message } from '../i18n/message.js';
 import type { Health, Source } from './source.js';
 
-export type HealthState = 'ok' | 'failing' | 'waiting';
+export const HEALTH_STATES = ['failing', 'waiting', 'ok'] as const;
+export type HealthState = (typeof HEALTH_STATES)[number];
 
 export const stateOf = ({ failures, lastSuccess }: Health): HealthState =>
   failures > 0 ? 'failing' : lastSuccess === undefined ? 'waiting' : 'ok';

@@ -6,28 +6,33 @@ import type { Setup } from './setup.js';
 import type { SourceState } from './source-state.js';
 import { SourceStates } from './source-states.js';
 
-type Look<T> = (edition: Edition, states: SourceState[], store: Store) => T | Promise<T>;
-
-/** What a form and a command both need of a node. A running `AntennaNode` is one, and `viewNode` makes one. */
+/** A node at one moment. A running `AntennaNode` is one, and `inspect` makes one from the store. */
 export interface NodeView {
   readonly setup: Setup;
   readonly states: { readonly all: readonly SourceState[] };
   readonly edition: Edition | undefined;
+  readonly store: Store;
 }
 
 /** Shows `look` the node as its store has it, with no fetch and no lock: this works beside a running daemon. */
-export async function inspect<T>(setup: Setup, look: Look<T>, kind?: Source['kind']): Promise<T> {
-  const store = await Store.visit(setup.settings.data);
-  try {
+export function inspect<T>(
+  setup: Setup,
+  look: (view: NodeView & { edition: Edition }) => T | Promise<T>,
+  kind?: Source['kind'],
+): Promise<T> {
+  return withStore(setup.settings.data, async (store) => {
     const states = new SourceStates(store);
     await states.reconcile(setup);
-    const chosen = states.all.filter(({ source }) => source.kind === (kind ?? source.kind));
-    return await look(await buildEdition(chosen, setup), chosen, store);
+    const all = states.all.filter(({ source }) => source.kind === (kind ?? source.kind));
+    return look({ setup, states: { all }, edition: await buildEdition(all, setup), store });
+  });
+}
+
+export async function withStore<T>(data: string, work: (store: Store) => T | Promise<T>): Promise<T> {
+  const store = await Store.visit(data);
+  try {
+    return await work(store);
   } finally {
     store.close();
   }
 }
-
-/** The node's peers as its store has them, for a command. */
-export const viewNode = (setup: Setup): Promise<NodeView> =>
-  inspect(setup, (edition, all) => ({ setup, states: { all }, edition }), 'peer');

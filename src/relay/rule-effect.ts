@@ -3,9 +3,8 @@
 import { forEachPaced } from '../base/pace.js';
 import { oneLine, truncate } from '../base/text.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
-import { plural } from '../i18n/numbers.js';
+import { type Code, type Message, msg, type Text } from '../i18n/message.js';
 import type { OriginSeen } from '../model/origin.js';
-import type { Warning } from '../model/warning.js';
 import { type DropReason, Judge, type Policy } from './judge.js';
 import { OriginCounts, verdictOf } from './origin-counts.js';
 import { urlKey } from './page-key.js';
@@ -29,7 +28,7 @@ export interface RuleEffect {
   matched: number;
   /** Those of them that its key has signed. */
   verified: number;
-  warnings: Warning[];
+  warnings: Message[];
 }
 
 /** The result of judging under one rule. */
@@ -68,7 +67,7 @@ export async function effectOfRule(
   const warnings = [
     ...unknownPeers(trial),
     ...(policy.self !== undefined && namesOrigin(rule, policy.self)
-      ? [OWN_ORIGIN]
+      ? [msg('own-origin')]
       : held > 0
         ? []
         : [whyUnseen(trial, policy.self)]),
@@ -82,26 +81,20 @@ const sum = <T>(items: readonly T[], countOf: (item: T) => number | undefined) =
   items.reduce((total, item) => total + (countOf(item) ?? 0), 0);
 
 /** Origins are strangers' text, and there may be thousands. */
-function named(names: readonly string[]): string {
+function named(names: readonly string[]): Text {
   const first = names.slice(0, MAX_NAMED).map((name) => truncate(oneLine(name), 200));
-  return first.join(', ') + (names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : '');
+  return names.length > MAX_NAMED ? msg('and-more', { first, count: names.length - MAX_NAMED }) : first.join(', ');
 }
 
-const OWN_ORIGIN: Warning = {
-  code: 'own-origin',
-  message:
-    "That is this node's own node.url. Our checks need no rule, and a peer's blocks with that origin are always dropped. If another node has it too, one of the two must set node.url to its own address.",
-};
-
-function unknownPeers({ rule, peers }: Trial): Warning[] {
+function unknownPeers({ rule, peers }: Trial): Message[] {
   const names = peers.map(({ name }) => name);
-  const known = names.length > 0 ? `The peers are: ${named(names)}.` : 'There are no peers yet.';
+  const known = names.length > 0 ? msg('peers-are', { names: named(names) }) : msg('no-peers');
   return itemsIn(rule.via)
     .filter((name) => !names.includes(name))
-    .map((name) => ({ code: 'no-such-peer', message: `There is no peer named "${name}". ${known}` }));
+    .map((name) => msg('no-such-peer', { name, known }));
 }
 
-function whyUnseen({ rule: { url = '*' }, peers, origins }: Trial, self?: string): Warning {
+function whyUnseen({ rule: { url = '*' }, peers, origins }: Trial, self?: string): Message {
   const peer = peers.find(({ location }) => urlKey(location) === urlKey(url));
   const hostOf = (address: string) => URL.parse(address)?.hostname.replace(/^www\./, '');
   const isNear = (origin: OriginSeen) => hostOf(origin.url) === hostOf(url);
@@ -111,48 +104,34 @@ function whyUnseen({ rule: { url = '*' }, peers, origins }: Trial, self?: string
     .filter(peer ? bringsIt : isNear)
     .filter((origin) => !isOurs(origin))
     .map((origin) => origin.url);
-  if (peer || ANTENNA_FILE.test(url)) {
-    const hint = likely.length > 0 ? ` Did you mean ${named(likely)}?` : '';
-    return {
-      code: 'file-for-origin',
-      message: `That is the address of a file. A rule needs the origin, which blocks give as their Authorized-url.${hint}`,
-    };
-  }
-  if (origins.length === 0) return { code: 'nothing-held', message: 'No peer has sent any blocks yet.' };
-  const hint = likely.length > 0 ? `Did you mean ${named(likely)}?` : '`hinad trust` lists the origins seen.';
-  return { code: 'origin-not-seen', message: `No peer has sent a block with that origin. ${hint}` };
+  const hint = likely.length > 0 ? msg('did-you-mean', { names: named(likely) }) : msg('see-origins');
+  if (peer || ANTENNA_FILE.test(url)) return msg('file-for-origin', { hint });
+  return origins.length === 0 ? msg('nothing-held') : msg('origin-not-seen', { hint });
 }
 
-function otherPeers({ rule, covered }: Trial): Warning[] {
+function otherPeers({ rule, covered }: Trial): Message[] {
   const [via, bringers] = [
     itemsIn(rule.via),
     [...new Set(covered.flatMap(({ peers }) => peers.map(({ name }) => name)))],
   ];
   if (via.length === 0 || bringers.length === 0 || bringers.some((name) => via.includes(name))) return [];
-  return [{ code: 'other-peer', message: `Its blocks come from ${named(bringers)}, and not from ${named(via)}.` }];
+  return [msg('other-peer', { bringers: named(bringers), via: named(via) })];
 }
 
-function signatureFaults(covered: readonly OriginSeen[]): Warning[] {
+function signatureFaults(covered: readonly OriginSeen[]): Message[] {
   const wrong = sum(covered, ({ signatures }) => signatures.wrong);
   const missing = sum(covered, ({ signatures }) => signatures.missing);
-  const warnings: Warning[] = [];
-  if (wrong > 0) {
-    const message = `The signature of ${plural(wrong, 'block')} does not match the key. Either the key is wrong, or the blocks were forged or altered on the way.`;
-    warnings.push({ code: 'wrong-key', message });
-  }
-  if (missing > 0) {
-    const message = `The signature is missing from ${plural(missing, 'block')}. Only hinad signs, and LIRS, hina.txt and some relays drop a signature.`;
-    warnings.push({ code: 'unsigned', message });
-  }
-  return warnings;
+  return [...(wrong > 0 ? [msg('wrong-key', { wrong })] : []), ...(missing > 0 ? [msg('unsigned', { missing })] : [])];
 }
 
-function otherLosses({ covered, dropped }: Trial): Warning[] {
+const LOSSES: Partial<Record<DropReason, Code>> = {
+  expired: 'n-expired',
+  future: 'n-future',
+  'too-many-hops': 'n-hops',
+};
+
+function otherLosses({ covered, dropped }: Trial): Message[] {
   const denied = sum(covered, ({ verdicts }) => verdicts.denied);
-  const counts = Array.from(dropped, ([reason, count]) => `${count} ${reason}`).join(', ');
-  const warnings: Warning[] = [];
-  if (denied > 0)
-    warnings.push({ code: 'denied', message: `A deny rule goes first, and keeps out ${plural(denied, 'block')}.` });
-  if (counts) warnings.push({ code: 'dropped', message: `Trusted, but dropped for another reason: ${counts}.` });
-  return warnings;
+  const counts = Array.from(dropped, ([reason, count]) => ({ code: LOSSES[reason] ?? 'n-checked', values: { count } }));
+  return [...(denied > 0 ? [msg('denied', { denied })] : []), ...(counts[0] ? [msg('dropped', { counts })] : [])];
 }

@@ -3,6 +3,7 @@ import { ValueError } from '../base/errors.js';
 import { unknownKeyReason } from '../base/suggest.js';
 import { quote } from '../base/text.js';
 import { parsePublicKey } from '../formats/antenna/hina-di/signature.js';
+import { type Message, msg } from '../i18n/message.js';
 import { compileUrlPattern, type UrlPattern } from './url-pattern.js';
 
 /** All parts of a rule must match. A list matches when any of its items does. */
@@ -46,10 +47,10 @@ type Path = (string | number)[];
 
 /** Checks and compiles a list. A mistake throws a `ValueError`: a rule that is silently ignored may be a deny rule. */
 export function compileTrustList(list: unknown): Rules {
-  const { allow, deny } = mappingOf(list ?? {}, [], ['allow', 'deny'], 'a trust list has the keys allow and deny');
+  const { allow, deny } = mappingOf(list ?? {}, [], ['allow', 'deny'], msg('bad-trust-list'));
   const compile = (rules: unknown, verb: Verb) => {
     if (rules !== undefined && rules !== null && !Array.isArray(rules)) {
-      throw new ValueError([verb], 'must be a list, with "- " before each rule');
+      throw new ValueError([verb], msg('bad-rules'));
     }
     return (rules ?? []).map((rule: unknown, index: number) => compileRule(rule, [verb, index]));
   };
@@ -58,16 +59,16 @@ export function compileTrustList(list: unknown): Rules {
 
 function compileRule(value: unknown, path: Path): Rule {
   if (typeof value === 'string') return { url: urlPattern(value, path) };
-  const rule = mappingOf(value, path, ['url', 'agent', 'via', 'pages', 'key'], 'a rule is a URL or a mapping');
-  if (path[0] === 'allow' && rule.url === undefined) throw new ValueError(path, 'an allow rule needs url');
-  if (Object.keys(rule).length === 0) throw new ValueError(path, 'a deny rule needs at least one part');
+  const rule = mappingOf(value, path, ['url', 'agent', 'via', 'pages', 'key'], msg('bad-rule'));
+  if (path[0] === 'allow' && rule.url === undefined) throw new ValueError(path, msg('allow-needs-url'));
+  if (Object.keys(rule).length === 0) throw new ValueError(path, msg('deny-needs-part'));
 
   const one = <T>(key: string, read: (text: string, path: Path) => T) =>
     rule[key] === undefined ? undefined : read(textOf(rule[key], [...path, key]), [...path, key]);
   const many = <T>(key: string, read: (text: string, path: Path) => T) => {
     const items = rule[key];
     if (!Array.isArray(items)) return one(key, (text, at) => [read(text, at)]);
-    if (items.length === 0) throw new ValueError([...path, key], 'is empty, so the rule would never match');
+    if (items.length === 0) throw new ValueError([...path, key], msg('never-matches'));
     return items.map((item, index) => read(textOf(item, [...path, key, index]), [...path, key, index]));
   };
   return {
@@ -79,7 +80,7 @@ function compileRule(value: unknown, path: Path): Rule {
   };
 }
 
-function mappingOf(value: unknown, path: Path, keys: string[], expectation: string): Record<string, unknown> {
+function mappingOf(value: unknown, path: Path, keys: string[], expectation: Message): Record<string, unknown> {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) throw new ValueError(path, expectation);
   const unknown = Object.keys(value).find((key) => !keys.includes(key));
   if (unknown !== undefined) throw new ValueError([...path, unknown], unknownKeyReason(unknown, keys));
@@ -88,20 +89,17 @@ function mappingOf(value: unknown, path: Path, keys: string[], expectation: stri
 
 function textOf(value: unknown, path: Path): string {
   if ((typeof value === 'string' && value.trim() !== '') || typeof value === 'number') return String(value).trim();
-  throw new ValueError(path, 'must be text');
+  throw new ValueError(path, msg('wrong-type', { types: msg('type-string') }));
 }
 
 function urlPattern(text: string, path: Path): UrlPattern {
   const pattern = compileUrlPattern(text.trim());
   if (pattern) return pattern;
-  throw new ValueError(
-    path,
-    `${quote(text)} is not a URL pattern such as http://example.jp/a/, http://*.example.jp/* or "*"`,
-  );
+  throw new ValueError(path, msg('bad-url-pattern', { text: quote(text) }));
 }
 
 function publicKey(text: string, path: Path): KeyObject {
   const key = parsePublicKey(text);
   if (key) return key;
-  throw new ValueError(path, 'is not a public key as `hinad key` prints it (ed25519: and 43 characters)');
+  throw new ValueError(path, msg('bad-key'));
 }

@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
@@ -11,6 +11,7 @@ import { inspect, openPage, test } from '../support/browser.js';
 import { nodeFolder, tempFolder } from '../support/folder.js';
 import { html, startMock } from '../support/mock.js';
 import { startDaemon, travel } from '../support/node.js';
+import { findProgram } from '../support/programs.js';
 
 const DAY = 86_400_000;
 
@@ -174,7 +175,9 @@ test('the bookmarklet arrives logged in from another site, whose forms change no
   expect(folder.read('hinad.yaml')).toBe(before);
 });
 
-test.skipIf(spawnSync('nginx', ['-v']).error)('the nginx settings in the docs work, under a sub-path', async () => {
+const nginxPath = findProgram('the test of nginx', 'nginx');
+
+test.skipIf(!nginxPath)('the nginx settings in the docs work, under a sub-path', async () => {
   const site = await startMock({ '/': html('Monday') });
   const folder = nodeFolder({ admin: 0 });
   await startDaemon(folder);
@@ -186,7 +189,7 @@ test.skipIf(spawnSync('nginx', ['-v']).error)('the nginx settings in the docs wo
       http { access_log log; ${temporary.join(' ')}
         server { listen 127.0.0.1:${port}; ${location.replaceAll('127.0.0.1:8641', link.host)} } }`,
   });
-  const nginx = spawn('nginx', ['-p', proxy.root, '-c', 'nginx.conf', '-e', 'stderr'], { stdio: 'ignore' });
+  const nginx = spawn(nginxPath, ['-p', proxy.root, '-c', 'nginx.conf', '-e', 'stderr'], { stdio: 'ignore' });
   onTestFinished(() => nginx.kill());
   const base = `http://127.0.0.1:${port}/admin/`;
   await expect.poll(async () => (await fetch(base)).status).toBe(403);

@@ -1,9 +1,8 @@
 import { expect, test } from 'vitest';
 import { loadSettings } from '../../src/config/settings.ts';
-import { addSource } from '../../src/manage/add.ts';
-import { removeSource } from '../../src/manage/edit-sources.ts';
 import { block, diText } from '../support/blocks.js';
 import { nodeFolder } from '../support/folder.js';
+import { addSource, nodeAt, removeSource } from '../support/manage.js';
 import { html, startMock } from '../support/mock.js';
 import { startDaemon } from '../support/node.js';
 import { hinadIn } from '../support/process.js';
@@ -42,14 +41,14 @@ test('a node does not add itself', async () => {
   const folder = nodeFolder();
   const { url } = await startDaemon(folder);
   for (const typed of [new URL(url).host, `${url}hina.di`])
-    await expect(addSource(loadSettings(folder.config), typed)).rejects.toThrow(/is this node itself/);
-  expect((await addSource(loadSettings(nodeFolder().config), url)).isNew).toBe(true);
+    await expect(addSource(nodeAt(folder.config), typed)).rejects.toThrow(/is this node itself/);
+  expect((await addSource(nodeAt(nodeFolder().config), url)).isNew).toBe(true);
 });
 
 test('a fragment makes a new source only with a selector, and a second kind is pointed out', async () => {
   const site = await startMock({ '*': html('<p>Monday') });
   const folder = nodeFolder({ pages: [site.url('/p')] });
-  const add = (path, options) => addSource(loadSettings(folder.config), site.url(path), options);
+  const add = (path, options) => addSource(nodeAt(folder.config), site.url(path), options);
   expect(await add('/p#x')).toMatchObject({ isNew: false, source: { label: site.url('/p') } });
   expect(await add('/p#x', { select: 'p' })).toMatchObject({ isNew: true, alsoAmong: [] });
   expect((await hinadIn(folder, 'add', site.url('/p'), '--as', 'feed')).stderr).toMatch(
@@ -62,7 +61,7 @@ test('add takes the certificate of a self-signed site', async () => {
   const home = html('<link rel="alternate" type="text/x-hina-di" href="hina.di">');
   const site = await startMock({ '/': home, '/hina.di': diText(block()) }, certificate);
   const folder = nodeFolder({}, { 'site.pem': certificate.cert });
-  expect((await hinadIn(folder, 'add', site.url())).stderr).toMatch(/self-signed.*give --ca a file/);
+  expect((await hinadIn(folder, 'add', site.url())).stderr).toMatch(/self-signed.*that is --ca FILE/);
   expect((await hinadIn(folder, 'add', site.url(), '--as', 'peer', '--ca', 'none.pem')).stderr).toMatch(/none.pem: /);
   await hinadIn(folder, 'add', site.url(), '--ca', 'site.pem');
   expect(JSON.parse(folder.read('hinad.yaml')).peers).toEqual([{ url: site.url('/hina.di'), ca: 'site.pem' }]);

@@ -2,13 +2,13 @@ import { readFileSync } from 'node:fs';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { editYaml } from '../../src/config/edit.ts';
 import { loadSettings } from '../../src/config/settings.ts';
-import { typedValues } from '../../src/config/typed-values.ts';
-import { removeSource, setSource } from '../../src/manage/edit-sources.ts';
+import { fromWords } from '../../src/config/typed-values.ts';
+import { editYaml } from '../../src/manage/edit-file.ts';
 import { block, diText, http } from '../support/blocks.js';
 import { post, rss } from '../support/feeds.js';
 import { nodeFolder, tempFolder } from '../support/folder.js';
+import { removeSource, setSource } from '../support/manage.js';
 import { html, startMock } from '../support/mock.js';
 import { openNode, startDaemon } from '../support/node.js';
 import { hinadIn } from '../support/process.js';
@@ -44,7 +44,7 @@ describe('an edit', () => {
   test('is done again on a file that was saved meanwhile', async () => {
     const folder = withSettings('a: 1\n');
     const saves = ['a: 2\n'];
-    const edit = (document) => {
+    const edit = ({ document }) => {
       if (saves.length > 0) folder.write('hinad.yaml', saves.pop());
       document.set('b', 3);
     };
@@ -70,14 +70,16 @@ test("removing a peer passes its name to no other, and keeps the list's comments
 });
 
 test.each([
-  [['select=#a: b', 'always=Yes', 'limit=5', 'title=5'], { select: '#a: b', always: true, limit: 5, title: '5' }],
+  [['select=#a: b', 'always=Yes', 'date=false'], { select: '#a: b', always: true, date: false }],
+  [['limit=5', 'title=5'], { limit: 5, title: '5' }],
   [['ignore=[.a, nav]', 'ignore=[data-ad]'], { ignore: ['.a', 'nav', '[data-ad]'] }],
   [['ignoreText=[0-9]', 'ignoreText=[rain, 1]', 'ignoreText=[a-z]+'], { ignoreText: ['[0-9]', 'rain', '1', '[a-z]+'] }],
   [['title=', 'headers.A=', 'headers.C=3'], { title: undefined, headers: { B: '2', C: '3' } }],
 ])('%j is typed as %j', (words, values) => {
   expect(
-    typedValues(
+    fromWords(
       words.map((word) => word.split(/=(.*)/s)),
+      'limit' in values ? 'feed' : 'page',
       { headers: { A: '1', B: '2' } },
     ),
   ).toEqual(values);

@@ -58,7 +58,7 @@ test('a mistaken rule does not look like success, and can be taken back as it sa
   expect((await run('status')).stdout).toMatch(/signature of 1 block .* does not match/);
   await run(.../back: hinad (.*)/.exec(stderr)[1].split(' '));
   expect((await run('trust', 'allow', friend.url(), '--pin')).stderr).toMatch(
-    /^Allowed .* admits 1 of the 1 block.*\n$/,
+    /^Allowed .* admits 1 of the 1 block.*\nNo node is running.*\n$/,
   );
   expect((await run('trust', 'deny', friend.url())).stderr).toMatch(/^Denied .* keeps out 1 of/);
 });

@@ -1,5 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { beforeEach, describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { diText, page } from '../support/blocks.js';
 import { post, rss } from '../support/feeds.js';
@@ -62,29 +62,37 @@ describe('move', () => {
     const after = folder.read('hinad.yaml');
     return { status, stderr, after, isUntouched: after === text, ...parse(after) };
   };
-  const [A, A2, B] = ['http://a.example/feed', 'http://a.example/new', 'http://b.example/feed'];
+  // A move tries its new address, so two servers stand for two sites.
+  let [A, A2, B] = [];
+  beforeEach(async () => {
+    const [a, b] = [await startMock(), await startMock()];
+    [A, A2, B] = [a.url('/feed'), a.url('/new'), b.url('/feed')];
+  });
 
   test.each([
-    ['auth: { user: u, password: secret }', A, {}],
-    ['headers: { X-Token: secret, Accept: a/b }', A, { headers: { Accept: 'a/b' } }],
-    ['limit: 5', 'http://u:secret@a.example/feed', { limit: 5 }],
-  ])('with %s at %s takes credentials to another origin only with a flag', async (keys, url, rest) => {
+    ['auth: { user: u, password: secret }', '', {}],
+    ['headers: { X-Token: secret, Accept: a/b }', '', { headers: { Accept: 'a/b' } }],
+    ['limit: 5', 'u:secret@', { limit: 5 }],
+  ])('with %s and the user %j takes credentials to another origin only with a flag', async (keys, user, rest) => {
+    const url = A.replace('//', `//${user}`);
     const feeds = `feeds: [{ url: "${url}", ${keys} }]`;
     expect(await moved(feeds, A, B)).toMatchObject({
       status: 2,
       isUntouched: true,
       stderr: expect.stringContaining('--keep-credentials'),
     });
-    expect((await moved(feeds, A, A2)).after).toMatch(/^(?=.*secret).*a\.example\/new/m);
-    expect((await moved(feeds, A, B, '--keep-credentials')).after).toMatch(/^(?=.*secret).*b\.example/m);
+    expect((await moved(feeds, A, A2)).after).toMatch(new RegExp(`^(?=.*secret).*${A2.slice(7)}`, 'm'));
+    expect((await moved(feeds, A, B, '--keep-credentials')).after).toMatch(
+      new RegExp(`^(?=.*secret).*${B.slice(7)}`, 'm'),
+    );
     expect((await moved(feeds, A, B, '--drop-credentials')).feeds).toEqual([{ url: B, ...rest }]);
   });
 
   test('leaves every peer its name, and keeps comments', async () => {
     const { peers, after } = await moved(`peers:\n  - ${A} # first\n  - ${A2}`, A, B);
     expect(peers).toEqual([
-      { url: B, name: 'a.example' },
-      { url: A2, name: 'a.example-2' },
+      { url: B, name: new URL(A).host },
+      { url: A2, name: `${new URL(A).host}-2` },
     ]);
     expect(after).toContain('# first');
   });
@@ -94,13 +102,15 @@ describe('move', () => {
   });
 
   test.each([
-    [B, A2, /is not in/],
-    [A, A2, /is already in/],
-    [A, 'b.example/feed', /starts with http/],
-    [A, A, /that address already/],
-    [A, 'gopher://b.example/', /neither a path nor/],
+    ['B', 'A2', /is not in/],
+    ['A', 'A2', /is already in/],
+    ['A', 'b.example/feed', /starts with http/],
+    ['A', 'A', /that address already/],
+    ['A', 'gopher://b.example/', /neither a path nor/],
   ])('from %s to %s is refused', async (from, to, message) => {
-    expect(await moved(`feeds: ["${A}", "${A2}"]`, from, to)).toMatchObject({
+    expect(
+      await moved(`feeds: ["${A}", "${A2}"]`, ...[from, to].map((name) => ({ A, A2, B })[name] ?? name)),
+    ).toMatchObject({
       status: 2,
       isUntouched: true,
       stderr: expect.stringMatching(message),

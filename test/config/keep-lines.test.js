@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { loadSettings } from '../../src/config/settings.ts';
 import { STARTER_SETTINGS } from '../../src/config/starter.ts';
 import { appendSource } from '../../src/manage/add.ts';
-import { removeSource, setSource } from '../../src/manage/edit-sources.ts';
 import { tempFolder } from '../support/folder.js';
+import { removeSource, setSource } from '../support/manage.js';
 
 const [A, B, C] = ['a', 'b', 'c'].map((name) => `http://${name}.example/`);
 const HEAD =

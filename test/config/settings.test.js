@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { loadSettings } from '../../src/config/settings.ts';
 import { loadTrust } from '../../src/config/trust-files.ts';
 import { merge, parse } from '../../src/index.ts';
+import { rulesDigest } from '../../src/sources/page/metadata.ts';
 import { block, diText, ORIGIN } from '../support/blocks.js';
 import { tempFolder } from '../support/folder.js';
 
@@ -79,4 +80,22 @@ test('the lists of a folder add up, and a mistake in one names its line', () => 
   ).toMatchObject([{ reason: 'denied' }]);
   folder.write('b.yml', 'deny:\n  - agents: WDB/*');
   expect(() => loadTrust([folder.root])).toThrow('b.yml:2: deny[0].agents: unknown key; did you mean "agent"?');
+});
+
+test("the digest of a page's rules, which is stored, is as in the releases", () => {
+  const rules = {
+    select: 'p',
+    ignore: 'a',
+    ignoreText: 'b',
+    from: 'c',
+    until: 'd',
+    extract: 'e',
+    date: 'f',
+    changes: 'exact',
+  };
+  const pages = [{ url: ORIGIN }, { url: ORIGIN, command: ['g'], charset: 'utf-8', ...rules }];
+  expect(load({ node: { url: ORIGIN }, pages }).sources.map(rulesDigest)).toEqual([
+    '5f64ff786e1b8ca46f2617c16dfedc68',
+    'fcbff24e3fbdda1af54e3ea08b055284',
+  ]);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { YamlFile } from '../../src/config/yaml-file.ts';
+import { YamlFile } from '../../src/config/yaml/file.ts';
 
 const read = (text) => new YamlFile('a.yaml', text).read((value) => value);
 

@@ -6,12 +6,16 @@ import { expect, test } from 'vitest';
 /** The folders and files of `src/` whose messages reach a page. */
 const REACH_PAGES = [
   'base/errors.ts',
+  'base/suggest.ts',
+  'admin/',
+  'config/',
+  'manage/',
   'fetch/',
   'formats/',
   'model/',
   'node/',
   'publish/',
-  'relay/advice.ts',
+  'relay/',
   'site/',
   'sources/',
   'store/',
@@ -20,7 +24,14 @@ const REACH_PAGES = [
 /** English that no page shows as an error or a note: all of a file's, or the texts that hold these words. */
 const ALLOWED = {
   // Only a command or the log shows these.
-  'node/requests.ts': 'does not answer',
+  'config/charset-doubts.ts': 'save it as',
+  'config/feed-lists.ts': ['names no file', 'may not name'],
+  'config/settings.ts': 'Name the settings',
+  'config/validate-source.ts': 'is left out',
+  'manage/choose.ts': 'a peer or file',
+  'manage/import.ts': 'there already',
+  'admin/api/routes.ts': 'the API failed',
+  'admin/app.ts': ['logged in', 'page failed'],
   'relay/advice.ts': ['The antenna is empty', 'To allow one'],
   'sources/identify.ts': ['it has no feed', 'an antenna file with', 'a live list of'],
   'store/backup.ts': 'all',
@@ -56,6 +67,9 @@ const ALLOWED = {
   // `feed.message` is a released template variable, and no built-in page shows it.
   'publish/web/views/planet.ts': ['cannot be read', 'no activity in'],
   // Data, markup and patterns.
+  'admin/api/openapi.ts': 'all',
+  'admin/render.ts': '<span lang',
+  'config/starter.ts': 'all',
   'formats/antenna/hina-txt.ts': '<a href',
   'formats/antenna/lirs.ts': '# LIRS',
   'formats/date/languages.ts': 'all',

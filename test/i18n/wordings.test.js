@@ -1,4 +1,8 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { constants } from 'node:os';
+import { getSystemErrorMap } from 'node:util';
 import { describe, expect, test } from 'vitest';
+import { systemErrors } from '../../src/i18n/en/sources.ts';
 import { WORDINGS } from '../../src/i18n/message.ts';
 import { STYLES } from '../../src/i18n/styles.ts';
 
@@ -32,6 +36,23 @@ describe.each(Object.keys(WORDINGS))('in %s', (language) => {
     const slots = Object.values(WORDINGS[language]).flatMap((wording) => [...wording.matchAll(SLOT)]);
     expect(slots.filter(([, , style]) => style && !STYLES[language][style]).map(([slot]) => slot)).toEqual([]);
   });
+});
+
+test('every code is in kebab case, and is used', () => {
+  const source = readdirSync('src', { recursive: true })
+    .filter((file) => file.endsWith('.ts') && !/^i18n\/(en|ja)\//.test(file))
+    .map((file) => readFileSync(`src/${file}`, 'utf8'))
+    .join('\n');
+  // Node has its own name for a failed lookup.
+  const errnos = [
+    ...Object.keys(constants.errno),
+    ...Array.from(getSystemErrorMap().values(), ([name]) => name),
+    'ENOTFOUND',
+  ];
+  const isUsed = (code) =>
+    code in systemErrors ? errnos.includes(code.toUpperCase().replace('-', '_')) : source.includes(`'${code}'`);
+  expect(codes.filter((code) => !/^[a-z][a-z\d]*(-[a-z\d]+)*$/.test(code))).toEqual([]);
+  expect(codes.filter((code) => !isUsed(code))).toEqual([]);
 });
 
 test.each(['pages', 'admin'])('the words of %s have the same keys in each language', async (name) => {

@@ -1,10 +1,9 @@
 import { expect, test } from 'vitest';
-import { loadSettings } from '../../src/config/settings.ts';
-import { addSource } from '../../src/manage/add.ts';
 import { readingsOf } from '../../src/manage/typed-address.ts';
 import { block, diText } from '../support/blocks.js';
 import { post, rss } from '../support/feeds.js';
 import { nodeFolder } from '../support/folder.js';
+import { addSource, nodeAt } from '../support/manage.js';
 import { html, startMock } from '../support/mock.js';
 import { openNode } from '../support/node.js';
 
@@ -15,7 +14,7 @@ async function scene(routes) {
   return {
     mock,
     folder,
-    add: (url, options) => addSource(loadSettings(folder.config), url, options),
+    add: (url, options) => addSource(nodeAt(folder.config), url, options),
     written: () => JSON.parse(folder.read('hinad.yaml')),
   };
 }
@@ -69,8 +68,10 @@ test("a bad selector, a path from a form and another peer's name change nothing"
   await add(mock.url('/a.di'), { as: 'peer' });
   const before = folder.read('hinad.yaml');
   await expect(add(mock.url(), { select: 'p[' })).rejects.toThrow(/select/);
-  await expect(add(mock.url(), { select: 'p', as: 'feed' })).rejects.toThrow(/only for a page/);
-  await expect(add(folder.config, { as: 'feed' })).rejects.toThrow(/is no http or https address/);
+  await expect(add(mock.url(), { select: 'p', as: 'feed' })).rejects.toThrow(/select: unknown key/);
+  await expect(addSource({ ...nodeAt(folder.config), isRemote: true }, folder.config, { as: 'feed' })).rejects.toThrow(
+    /A local file can only/,
+  );
   await expect(add(mock.url('/b.di'), { as: 'peer', title: `127.0.0.1:${mock.port}` })).rejects.toThrow(/another peer/);
   expect(folder.read('hinad.yaml')).toBe(before);
 });

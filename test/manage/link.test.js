@@ -1,12 +1,12 @@
 import { existsSync, rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { loadSettings } from '../../src/config/settings.ts';
 import { STARTER_URL } from '../../src/config/starter.ts';
 import { listRules } from '../../src/config/trust-files.ts';
 import { linkFriend, meetFriend } from '../../src/manage/link.ts';
 import { block, diText, page } from '../support/blocks.js';
 import { NODE_URL, nodeFolder } from '../support/folder.js';
 import { newKey, startFriend } from '../support/friend.js';
+import { nodeAt } from '../support/manage.js';
 import { html, redirect, startMock } from '../support/mock.js';
 
 /** A node with this trust list, or with none. */
@@ -14,7 +14,7 @@ function ourNode(list, settings) {
   const folder = nodeFolder(settings);
   rmSync(folder.path('trust'), { recursive: true });
   if (list) folder.write('trust/allowed.yaml', list);
-  const load = () => loadSettings(folder.config);
+  const load = () => nodeAt(folder.config);
   const meet = (url, name) => meetFriend(load(), url, name);
   return {
     folder,

@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { listRules } from '../../src/config/trust-files.ts';
-import { addRule, originsSeen, removeRule } from '../../src/manage/trust-rules.ts';
+import { addRule, removeRule } from '../../src/manage/trust-rules.ts';
 import { block, diText, ORIGIN, page } from '../support/blocks.js';
 import { NODE_URL, nodeFolder, tempFolder } from '../support/folder.js';
 import { newKey, startFriend } from '../support/friend.js';
+import { nodeAt } from '../support/manage.js';
 import { openNode } from '../support/node.js';
 
 const OTHER_KEY = newKey().key;
@@ -18,7 +19,7 @@ async function scene(listFor = () => ({})) {
   ];
   const folder = nodeFolder({ peers }, { 'trust/all.yaml': listFor(friend), 'tsuki.di': diText() });
   const running = await (await openNode(folder)).round();
-  return { friend, folder, running, node: running.node, rules: () => listRules(folder.path('trust')) };
+  return { friend, folder, running, node: nodeAt(folder.config), rules: () => listRules(folder.path('trust')) };
 }
 
 describe('a new rule', () => {
@@ -51,15 +52,20 @@ describe('a new rule', () => {
 
   test('warns of a pointless key, whichever rule comes first', async () => {
     const { friend, node } = await scene((friend) => ({ allow: [friend.url('/*')] }));
-    const pointless = { warnings: [{ code: 'key-pointless' }] };
-    expect(await addRule(node, 'allow', { url: friend.url(), key: friend.key })).toMatchObject(pointless);
-    expect(await addRule(node, 'allow', { url: friend.url() })).toMatchObject(pointless);
+    const pointless = (code) => ({ warnings: [{ code }] });
+    expect(await addRule(node, 'allow', { url: friend.url(), key: friend.key })).toMatchObject(
+      pointless('key-pointless'),
+    );
+    expect(await addRule(node, 'allow', { url: friend.url() })).toMatchObject(pointless('voids-key'));
   });
 
   test('that denies a feed says so', async () => {
     const folder = nodeFolder({ feeds: [`${ORIGIN}feed`] });
-    const { node } = await openNode(folder);
-    expect(await addRule(node, 'deny', { url: `${ORIGIN}*` })).toMatchObject({ warnings: [{ code: 'feed-denied' }] });
+    const node = nodeAt(folder.config);
+    expect(await addRule(node, 'deny', { url: `${ORIGIN}*` })).toMatchObject({
+      hits: [{ code: 'feed-denied' }],
+      warnings: [],
+    });
   });
 });
 
@@ -92,7 +98,7 @@ test('rules are removed from every list, which keep their comments', async () =>
     'a.yaml': `allow:\r\n  - http://*.example.jp/\r\n  # Friends\r\n  - ${ORIGIN}\r\n  - { url: "${ORIGIN}", via: hoshi }\r\n`,
     'b.yaml': `deny:\n  - ${ORIGIN}index.html\n`,
   });
-  const remove = (rule, only) => removeRule(folder.root, { url: ORIGIN, ...rule }, only);
+  const remove = (rule, only) => removeRule(undefined, folder.root, { url: ORIGIN, ...rule }, only);
   expect((await remove({ via: ['hoshi'] })).removed).toMatchObject([{ rule: { via: 'hoshi' } }]);
   expect((await remove({}, 'deny')).removed).toMatchObject([{ file: folder.path('b.yaml') }]);
   expect(await remove()).toMatchObject({ removed: [{ verb: 'allow' }], warnings: [{ code: 'still-allowed' }] });
@@ -108,7 +114,7 @@ test('the origins seen follow the blocks as they come and go', async () => {
     diText(forged, block({ 'Authorized-url': friend.url('') }), page(5, { 'Authorized-url': NODE_URL })),
   );
   const { node } = await running.round();
-  expect(originsSeen(node)).toMatchObject([
+  expect(node.edition.origins.list()).toMatchObject([
     {
       blocks: 3,
       verdicts: { allowed: 1, untrusted: 2 },
@@ -123,10 +129,10 @@ test('the origins seen follow the blocks as they come and go', async () => {
   ]);
   expect(running.source(1).notes.join('\n')).toMatch(/does not match.*\n.*is missing.*\n.*same node.url/);
   expect(running.source(0).notes).toEqual([]);
-  const withoutTsuki = originsSeen(node, ({ name }) => name !== 'tsuki');
+  const withoutTsuki = node.edition.origins.list(({ name }) => name !== 'tsuki');
 
   folder.write('tsuki.di', diText());
   await running.round();
-  expect(originsSeen(node)).toEqual(withoutTsuki);
+  expect(node.edition.origins.list()).toEqual(withoutTsuki);
   expect(withoutTsuki.map(({ signatures }) => signatures)).toEqual([{ matching: 1 }, { unsigned: 1 }]);
 });

@@ -1,10 +1,10 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { loadSetup } from '../../src/cli/setup.ts';
-import { moveSource } from '../../src/manage/move.ts';
 import { Workers, workers } from '../../src/sources/workers.ts';
 import { DAY, diText, HOUR, http, page } from '../support/blocks.js';
 import { post, rss } from '../support/feeds.js';
 import { nodeFolder } from '../support/folder.js';
+import { moveSource } from '../support/manage.js';
 import { html, startMock } from '../support/mock.js';
 import { openNode, travel } from '../support/node.js';
 

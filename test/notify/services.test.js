@@ -8,7 +8,7 @@ import { hang, redirect, startMock } from '../support/mock.js';
 import { decodeWords, SECRET, startHook, startMailServer } from '../support/recipients.js';
 
 const node = { name: '豆アンテナ', url: 'http://node.example.jp/', language: 'ja' };
-const OPTIONS = { timeout: 30_000, agentFor: async () => undefined };
+const OPTIONS = { timeout: 30_000 };
 
 const notice = (fields) => ({ id: 1, kind: 'page', title: '日記', url: 'http://a.example.jp/', time: 0, ...fields });
 const HOSTILE = notice({

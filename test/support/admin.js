@@ -1,4 +1,4 @@
-import { askNode } from '../../src/node/requests.ts';
+import { askNode } from '../../src/manage/requests.ts';
 import { nodeFolder } from './folder.js';
 import { startDaemon } from './node.js';
 

@@ -10,7 +10,7 @@ const NOT_IN_XML = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
 
 // biome-ignore format: a table
 const MODULES = [
-  'config/feed-lists', 'config/settings', 'config/starter', 'config/yaml-file', 'formats/date/parse', 'formats/feed/opml', 'formats/feed/raw',
+  'config/feed-lists', 'config/settings', 'config/starter', 'config/yaml/file', 'formats/date/parse', 'formats/feed/opml', 'formats/feed/raw',
   'formats/feed/read', 'formats/feed/write', 'formats/html/discover', 'formats/html/parse', 'formats/html/plain', 'formats/html/sanitise',
   'formats/sniff', 'import/apply', 'import/imported', 'import/recognise', 'publish/planet/members', 'relay/trust-list', 'sources/feed/members',
 ];

@@ -1,49 +1,38 @@
-import { addSource } from '../../manage/add.js';
-import { type Mistakes, mistakesOf, webAddress, withoutPassword } from '../form.js';
-import type { Fields, Request, Screen, View } from '../screen.js';
-import { pathOf } from '../sources.js';
-import { takeUpSource } from '../take-up.js';
-
-const KINDS = ['page', 'feed', 'peer'] as const;
+import { addSources } from '../../manage/add.js';
+import { withoutPassword } from '../../manage/remote.js';
+import { KINDS } from '../../model/source-keys.js';
+import type { Fields, Screen, View } from '../screen.js';
+import { afterChange, pathOf } from '../sources.js';
 
 export const addScreen: Screen = {
   fields: ['url', 'as', 'title', 'select'],
+  mainField: 'url',
 
   /** The bookmarklet only fills the form in. */
-  get: (request) => addView(request, { url: request.query.url ?? '' }),
+  get: ({ base, query }) => addView(base, { url: query.url ?? '' }),
+  refused: ({ base, form }) => addView(base, form),
 
   async post(request) {
     const { running, form, t } = request;
+    const typed = Object.entries({ title: form.title?.trim(), select: form.select?.trim() });
     const options = {
       as: KINDS.find((kind) => kind === form.as),
-      title: form.title?.trim() || undefined,
-      select: form.select?.trim() || undefined,
+      keys: Object.fromEntries(typed.filter(([, text]) => text)),
     };
-    try {
-      // As it was typed, so that an address with no scheme is tried with both.
-      webAddress('url', form.url, t);
-      const { source, isNew, alsoAmong = [] } = await addSource(running.node.setup.settings, form.url ?? '', options);
-      const text = [t.added, ...alsoAmong.map((kind) => t.alsoAmong[kind])].join(' ');
-      if (isNew) return await takeUpSource(request, ({ id }) => id === source.id, { text });
-      return { to: pathOf(source), message: { text: t.alreadyAdded } };
-    } catch (error) {
-      const { name, ...mistakes } = mistakesOf(error, ['name', 'title', 'select'], 'url');
-      return addView(request, form, { title: name, ...mistakes });
-    }
+    const { added, checks } = await addSources(running.handle(), [form.url ?? ''], options);
+    const [{ source, isNew, alsoAmong = [] }] = added as [(typeof added)[0]];
+    if (!isNew) return { to: pathOf(source), flash: { text: t.alreadyAdded } };
+    const text = [t.added, ...alsoAmong.map((kind) => t.alsoAmong[kind])].join(' ');
+    return afterChange(request, source, checks, { text });
   },
 };
 
-function addView({ base }: Request, form: Fields, mistakes?: Mistakes): View {
+function addView(base: string, form: Fields): View {
   const script = `void(location.href=${JSON.stringify(`${base}add?url=`)}+encodeURIComponent(location.href))`;
+  // A browser decodes the address before it runs it.
+  const bookmarklet = `javascript:${script.replaceAll('%', '%25')}`;
   return {
     template: 'add',
-    status: mistakes && 422,
-    variables: {
-      form: { ...form, url: withoutPassword(form.url) },
-      kinds: KINDS,
-      // A browser decodes the address before it runs it.
-      bookmarklet: `javascript:${script.replaceAll('%', '%25')}`,
-      mistakes,
-    },
+    variables: { form: { ...form, url: withoutPassword(form.url) }, kinds: KINDS, bookmarklet },
   };
 }

@@ -1,43 +1,41 @@
 import { digestOf } from '../../base/digest.js';
-import { UsageError } from '../../base/errors.js';
-import { type ListedRule, listRules, removeRules } from '../../config/trust-files.js';
+import { type ListedRule, listRules } from '../../config/trust-files.js';
 import { showOrigin } from '../../manage/origin-key.js';
-import { addRule, originsSeen } from '../../manage/trust-rules.js';
+import { withoutPassword } from '../../manage/remote.js';
+import { addRule, dropRules, feedsHitBy } from '../../manage/trust-rules.js';
 import type { OriginSeen } from '../../model/origin.js';
 import { isExactUrl } from '../../relay/url-pattern.js';
 import { describeRule } from '../../relay/written-rules.js';
-import { type Mistakes, mistakesOf, withoutPassword } from '../form.js';
 import { paged } from '../paging.js';
 import type { Request, Screen, View } from '../screen.js';
-import { takeUp } from '../take-up.js';
 
 const PAGE_SIZE = 50;
 
 /** A rule's name in a form. It stays the same when other rules come and go. */
 const keyOf = ({ verb, rule }: Omit<ListedRule, 'file'>) => digestOf(`${verb} ${describeRule(rule)}`);
 
-export const friendsScreen: Screen = { get: (request) => friendsView(request) };
+export const friendsScreen: Screen = { get: friendsView };
 
 /** `origin` is what the operator typed, and `seen` is an origin from the list, which a stranger wrote. */
 export const ruleScreen: Screen = {
-  fields: ['origin', 'seen', 'verb'],
-  async post(request) {
-    const { running, form, t } = request;
+  fields: ['origin', 'seen', 'verb', 'confirmed'],
+  mainField: 'origin',
+  refused: friendsView,
+  async post({ running, form, t }) {
     const verb = form.verb === 'deny' ? 'deny' : 'allow';
     const url = form.seen ?? form.origin?.trim() ?? '';
-    try {
-      const pin = form.verb === 'pin' ? 'seen' : undefined;
-      const { rule, matched, warnings, isNew } = await addRule(running.node, verb, { url }, { pin });
-      const message = {
-        text: `${t.ruleAdded[verb]} ${matched}`,
-        remarks: warnings.map(({ message }) => message),
-        isFailure: matched === 0,
-        undo: isNew ? { action: 'remove-rule', fields: { rule: keyOf({ verb, rule }) } } : undefined,
-      };
-      return { to: 'friends', message: await takeUp(request, message) };
-    } catch (error) {
-      return friendsView(request, mistakesOf(error, [], form.seen ? 'form' : 'origin'));
-    }
+    const ahead = verb === 'deny' && !form.confirmed ? feedsHitBy({ url }, running.node) : [];
+    if (ahead.length > 0) return { template: 'deny', variables: { url, hits: ahead } };
+
+    const pin = form.verb === 'pin' ? 'seen' : undefined;
+    const { rule, matched, warnings, hits, isNew } = await addRule(running.handle(), verb, { url }, { pin });
+    const flash = {
+      text: `${t.ruleAdded[verb]} ${matched}`,
+      remarks: [...hits, ...warnings],
+      isFailure: matched + hits.length === 0,
+      undo: isNew ? { action: 'remove-rule', fields: { rule: keyOf({ verb, rule }) } } : undefined,
+    };
+    return { to: 'friends', flash };
   },
 };
 
@@ -47,36 +45,22 @@ export const removeRuleScreen: Screen = {
     const listed = listRules(running.node.setup.settings.trust).find((item) => keyOf(item) === query.rule);
     return listed ? { template: 'remove-rule', variables: { rule: ruleView(listed) } } : { to: 'friends' };
   },
-  async post(request) {
-    const { running, form, t } = request;
-    const [removed] = await removeRules(running.node.setup.settings.trust, (listed) => keyOf(listed) === form.rule);
-    return {
-      to: 'friends',
-      message: removed
-        ? await takeUp(request, { text: t.ruleRemoved, code: describeRule(removed.rule) })
-        : { text: t.nothingChanged },
-    };
+  async post({ running, form, t }) {
+    const [removed] = await dropRules(running.handle(), (listed) => keyOf(listed) === form.rule);
+    const flash = removed ? { text: t.ruleRemoved, code: describeRule(removed.rule) } : { text: t.nothingChanged };
+    return { to: 'friends', flash };
   },
 };
 
-export function friendsView({ running: { node }, query, form }: Request, mistakes?: Mistakes): View {
-  const origins = paged(originsSeen(node), PAGE_SIZE, query, 'origins');
-  let listed: ListedRule[] = [];
-  try {
-    listed = listRules(node.setup.settings.trust);
-  } catch (error) {
-    if (!(error instanceof UsageError && mistakes)) throw error;
-    mistakes = { form: { error: error.message } };
-  }
-  const rules = paged(listed, PAGE_SIZE, query, 'rules');
+export function friendsView({ running: { node }, query, form }: Request): View {
+  const origins = paged(node.edition?.origins.list() ?? [], PAGE_SIZE, query, 'origins');
+  const rules = paged(listRules(node.setup.settings.trust), PAGE_SIZE, query, 'rules');
   return {
     template: 'friends',
-    status: mistakes && 422,
     variables: {
       origins: { ...origins, items: origins.items.map(originView) },
       rules: { ...rules, items: rules.items.map(ruleView) },
       form: { friend: withoutPassword(form.friend), origin: withoutPassword(form.origin) },
-      mistakes,
     },
   };
 }

@@ -1,7 +1,6 @@
 import { ignoreLine, stopIgnoring } from '../../manage/ignore-line.js';
 import { Refusal, type Request, type Screen } from '../screen.js';
-import { editableSource, keyOf } from '../sources.js';
-import { takeUpSource } from '../take-up.js';
+import { afterChange, editableSource, pathOf } from '../sources.js';
 
 function chosenPage(request: Request) {
   const { source } = editableSource(request);
@@ -14,9 +13,9 @@ export const ignoreScreen: Screen = {
   async post(request) {
     const [{ running, form, t }, page] = [request, chosenPage(request)];
     if (!form.line) throw new Refusal(400, 'form');
-    const pattern = await ignoreLine(running.node.setup.settings, running.node.store, page, form.line);
-    const undo = { action: `unignore?id=${keyOf(page)}`, fields: { pattern } };
-    return takeUpSource(request, ({ id }) => id === page.id, { text: t.ignored, code: pattern, undo });
+    const { pattern, checks } = await ignoreLine(running.handle(), page, form.line);
+    const undo = { action: pathOf(page, 'unignore'), fields: { pattern } };
+    return afterChange(request, page, checks, { text: t.ignored, code: pattern, undo });
   },
 };
 
@@ -24,7 +23,7 @@ export const unignoreScreen: Screen = {
   fields: ['pattern'],
   async post(request) {
     const [{ running, form, t }, page] = [request, chosenPage(request)];
-    await stopIgnoring(running.node.setup.settings, page, form.pattern ?? '');
-    return takeUpSource(request, ({ id }) => id === page.id, { text: t.unignored });
+    const { checks } = await stopIgnoring(running.handle(), page, form.pattern ?? '');
+    return afterChange(request, page, checks, { text: t.unignored });
   },
 };

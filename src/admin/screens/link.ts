@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
+import { UsageError } from '../../base/errors.js';
+import { msg } from '../../i18n/message.js';
 import { type Friend, linkFriend, meetFriend } from '../../manage/link.js';
-import { FieldError, mistakesOf, webAddress } from '../form.js';
+import type { DropReason } from '../../relay/judge.js';
 import type { RunningNode, Screen } from '../screen.js';
-import { takeUpSource } from '../take-up.js';
 import { friendsView } from './friends.js';
 
 const RELAYS_SHOWN = 10;
@@ -12,40 +13,32 @@ const lookUps = new WeakMap<RunningNode, { id: string; friend: Friend }>();
 
 export const linkScreen: Screen = {
   fields: ['friend'],
+  mainField: 'friend',
   get: () => ({ to: 'friends' }),
-  async post(request) {
-    const { running, form, t } = request;
-    try {
-      webAddress('friend', form.friend, t);
-      const friend = await meetFriend(running.node.setup.settings, form.friend ?? '');
-      const { name, origin, key, label, blocks, relays, warnings, isLinked } = friend;
-      const id = randomUUID();
-      lookUps.set(running, { id, friend });
-      const others = relays.slice(0, RELAYS_SHOWN).map(({ url }) => url);
-      const more = relays.length - others.length;
-      return {
-        template: 'link',
-        variables: { id, friend: { name, origin, key, label, blocks, others, more, warnings, isLinked } },
-      };
-    } catch (error) {
-      return friendsView(request, mistakesOf(error, [], 'friend'));
-    }
+  refused: friendsView,
+  async post({ running, form }) {
+    const [friend, id] = [await meetFriend(running.handle(), form.friend ?? ''), randomUUID()];
+    lookUps.set(running, { id, friend });
+    const { file: _, relays, ...shown } = friend;
+    const others = relays.slice(0, RELAYS_SHOWN).map(({ url }) => url);
+    return { template: 'link', variables: { id, friend: { ...shown, others, more: relays.length - others.length } } };
   },
 };
 
 export const confirmLinkScreen: Screen = {
   fields: ['id'],
-  async post(request) {
-    const { running, form, t } = request;
-    try {
-      const lookUp = lookUps.get(running);
-      if (!lookUp || lookUp.id !== form.id) throw new FieldError('friend', t.lookUpAgain);
-      const { peerName } = await linkFriend(running.node.setup.settings, lookUp.friend);
-      const message = { text: `${t.linked} ${t.ownAddress}`, code: running.node.setup.settings.node.url };
-      const taken = await takeUpSource(request, ({ kind, name }) => kind === 'peer' && name === peerName, message);
-      return { ...taken, to: 'friends' };
-    } catch (error) {
-      return friendsView(request, mistakesOf(error, [], 'friend'));
-    }
+  refused: friendsView,
+  async post({ running, form, t }) {
+    const lookUp = lookUps.get(running);
+    if (!lookUp || lookUp.id !== form.id) throw new UsageError(msg('look-up-again'));
+    const [check] = (await linkFriend(running.handle(), lookUp.friend)).checks ?? [];
+    const drops = Object.entries(check?.dropped ?? {}).map(
+      ([reason, count]) => `${t.reasons[reason as DropReason]}: ${count}`,
+    );
+    const isFailure = check?.result === 'failed';
+    const published = check && [`${t.published}: ${check.published} / ${check.blocks}`, ...drops].join(' · ');
+    const note = isFailure ? t.results.failed : (published ?? t.results.slow);
+    const flash = { text: `${t.linked} ${t.ownAddress}`, code: running.node.setup.settings.node.url, note, isFailure };
+    return { to: 'friends', flash };
   },
 };

@@ -1,53 +1,32 @@
-import { isChosen } from '../../manage/edit-sources.js';
-import { moveSource } from '../../manage/move.js';
+import { isWebUrl } from '../../base/url.js';
+import { changeSource } from '../../manage/edit.js';
+import { addressOf } from '../../manage/records.js';
+import { withoutPassword } from '../../manage/remote.js';
 import { hasCredentials } from '../../model/credentials.js';
-import type { Source } from '../../model/source.js';
-import { addressInId } from '../../model/source-id.js';
-import type { SourceState } from '../../node/source-state.js';
-import { FieldError, type Mistakes, mistakesOf, webAddress, withoutPassword } from '../form.js';
-import type { Fields, Screen, View } from '../screen.js';
-import { addressOf, editableSource, sourceView } from '../sources.js';
-import { takeUpSource } from '../take-up.js';
+import type { Request, Screen, View } from '../screen.js';
+import { afterChange, editableSource, pathOf, sourceView } from '../sources.js';
 
 export const moveScreen: Screen = {
   fields: ['to', 'dropCredentials'],
-
-  get(request) {
-    const state = editableSource(request);
-    return moveView(state, { to: addressOf(state.source) });
-  },
+  mainField: 'to',
+  get: moveView,
+  refused: moveView,
 
   async post(request) {
-    const [{ running, form, t }, state] = [request, editableSource(request)];
-    const { source } = state;
-    let to: string;
-    try {
-      to = webAddress('to', form.to, t);
-      const credentials = form.dropCredentials ? 'drop' : undefined;
-      // Sending them to a host of one's choice would be a way to read them.
-      if (!credentials && sendsCredentialsElsewhere(source, to)) throw new FieldError('to', t.credentialsStay);
-      await moveSource(running.node.setup, { from: addressInId(source.id), to, credentials });
-    } catch (error) {
-      return moveView(state, form, mistakesOf(error, [], 'to'));
-    }
-    const isAtNewAddress = isChosen(to, running.node.setup.settings);
-    return takeUpSource(request, (other) => other.kind === source.kind && isAtNewAddress(other), { text: t.moved });
+    const [{ running, form, t }, { source }] = [request, editableSource(request)];
+    const move = { to: form.to ?? '', credentials: form.dropCredentials ? ('drop' as const) : undefined };
+    const { after, checks } = await changeSource(running.handle(), source, { move });
+    const undo = isWebUrl(addressOf(source))
+      ? { action: pathOf(after, 'move'), fields: { to: addressOf(source) } }
+      : undefined;
+    return afterChange(request, after, checks, { text: t.moved, undo });
   },
 };
 
-const sendsCredentialsElsewhere = (source: Source, to: string) =>
-  hasCredentials(source) &&
-  !(source.kind === 'page' && source.hasCheckAddress) &&
-  new URL(to).origin !== new URL(source.location).origin;
-
-const moveView = (state: SourceState, form: Fields, mistakes?: Mistakes): View => ({
-  template: 'move',
-  status: mistakes && 422,
-  variables: {
-    source: sourceView(state),
-    to: withoutPassword(form.to),
-    dropCredentials: form.dropCredentials,
-    hasCredentials: hasCredentials(state.source),
-    mistakes,
-  },
-});
+function moveView(request: Request): View {
+  const [{ running, form }, state] = [request, editableSource(request)];
+  const source = sourceView(running.node, state);
+  const to = withoutPassword(form.to ?? source.movedTo ?? source.url);
+  const { dropCredentials } = form;
+  return { template: 'move', variables: { source, to, dropCredentials, hasCredentials: hasCredentials(state.source) } };
+}

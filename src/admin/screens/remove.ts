@@ -1,14 +1,15 @@
-import { removeSource } from '../../manage/edit-sources.js';
-import type { Screen } from '../screen.js';
-import { editableSource, sourceView, titleOf } from '../sources.js';
-import { takeUp } from '../take-up.js';
+import { removeSources } from '../../manage/edit.js';
+import type { Request, Screen } from '../screen.js';
+import { editableSource, sourceView } from '../sources.js';
+
+const viewOf = (request: Request) => sourceView(request.running.node, editableSource(request));
 
 export const removeScreen: Screen = {
-  get: (request) => ({ template: 'remove', variables: { source: sourceView(editableSource(request)) } }),
+  get: (request) => ({ template: 'remove', variables: { source: viewOf(request) } }),
 
   async post(request) {
-    const [{ running, t }, state] = [request, editableSource(request)];
-    await removeSource(running.node.setup.settings, { id: state.source.id });
-    return { to: './', message: await takeUp(request, { text: `${t.removed} ${titleOf(state)}` }) };
+    const text = `${request.t.removed} ${viewOf(request).heading}`;
+    await removeSources(request.running.handle(), [editableSource(request).source.id]);
+    return { to: './', flash: { text } };
   },
 };

@@ -1,29 +1,28 @@
 import { safeLink } from '../../base/url.js';
+import { ifSoon } from '../../manage/handle.js';
 import type { Settings } from '../../model/settings.js';
+import { publicIdOf } from '../../model/source-id.js';
 import type { SourceState } from '../../node/source-state.js';
 import { mayBeQuoted } from '../../sources/own-block.js';
 import type { PageMetadata } from '../../sources/page/metadata.js';
 import { pageHistoryView } from '../page-history.js';
 import type { Screen } from '../screen.js';
-import { chosenSource, isInSettings, pathOf, sourceView } from '../sources.js';
-import { checkNow } from '../take-up.js';
+import { pathOf, sourceView, sourceWithId } from '../sources.js';
 
 const ENTRIES_SHOWN = 10;
 
 export const sourceScreen: Screen = {
-  get(request) {
-    const [{ node }, state] = [request.running, chosenSource(request)];
+  get({ running: { node }, query }) {
+    const state = sourceWithId(node, query.id);
     const { source, latest } = state;
     const entries = latest?.content.feed?.entries.slice(0, ENTRIES_SHOWN);
     return {
       template: 'source',
       variables: {
-        source: sourceView(state),
-        isInList: !isInSettings(node, source),
-        blocks: source.kind === 'peer' ? (latest?.content.blocks.length ?? 0) : undefined,
+        source: sourceView(node, state),
         entries: entries?.map(({ title, url }) => ({ title, link: safeLink(url) })),
         noExcerpt: whyNoExcerpt(state, node.setup.settings),
-        page: source.kind === 'page' ? pageHistoryView(node.store, source, request.query) : undefined,
+        page: source.kind === 'page' ? pageHistoryView(node.store, source, query) : undefined,
       },
     };
   },
@@ -36,8 +35,12 @@ function whyNoExcerpt({ source, latest }: SourceState, { antenna }: Settings) {
 }
 
 export const checkScreen: Screen = {
-  async post(request) {
-    const { source } = chosenSource(request);
-    return { to: pathOf(source), message: await checkNow(request, source) };
+  async post({ running, query, t }) {
+    const { source } = sourceWithId(running.node, query.id);
+    const [check] = (await ifSoon(running.refresh(publicIdOf(source.id)))) ?? [];
+    return {
+      to: pathOf(source),
+      flash: { text: t.results[check?.result ?? 'slow'], isFailure: check?.result === 'failed' },
+    };
   },
 };

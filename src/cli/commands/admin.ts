@@ -1,11 +1,10 @@
 import { HinadError } from '../../base/errors.js';
-import { findSettings, loadSettings } from '../../config/settings.js';
-import { askNode } from '../../node/requests.js';
-import type { ConfigOption } from '../setup.js';
+import { askNode } from '../../manage/requests.js';
+import { type ConfigOption, settingsOf } from '../setup.js';
 import { print, say } from '../terminal.js';
 
 export async function admin({ config, base }: ConfigOption & { base?: string }): Promise<void> {
-  const { data } = loadSettings(findSettings(config));
+  const { data } = settingsOf({ config });
   const link = await askNode<string>(data, { action: 'login' }, () =>
     Promise.reject(new HinadError(`no node is running on ${data}. Start one with hinad serve.`)),
   );

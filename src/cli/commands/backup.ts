@@ -1,12 +1,11 @@
 import { UsageError } from '../../base/errors.js';
 import { isInside } from '../../base/paths.js';
-import { findSettings, loadSettings } from '../../config/settings.js';
 import { backUp } from '../../store/backup.js';
-import type { ConfigOption } from '../setup.js';
+import { type ConfigOption, settingsOf } from '../setup.js';
 import { say } from '../terminal.js';
 
-export async function backup(folder: string, { config }: ConfigOption): Promise<void> {
-  const { data, output, templates } = loadSettings(findSettings(config));
+export async function backup(folder: string, options: ConfigOption): Promise<void> {
+  const { data, output, templates } = settingsOf(options);
   const published = [output, templates].find((path) => path && isInside(folder, path));
   if (published) throw new UsageError(`the files in ${published} are published, and a backup holds the signing key`);
   await backUp(data, folder);

@@ -1,28 +1,35 @@
 import { UsageError } from '../../base/errors.js';
 import { truncate } from '../../base/text.js';
-import { findSettings, loadSettings } from '../../config/settings.js';
+import { hideCredentials } from '../../base/url.js';
 import { toWallTime } from '../../formats/date/format.js';
 import { type DiffLine, difference } from '../../formats/difference.js';
 import { plural } from '../../i18n/numbers.js';
-import { changesOf, type PageChange, requirePage } from '../../manage/page-history.js';
-import { Store } from '../../store/store.js';
-import type { ConfigOption } from '../setup.js';
-import { print, printStyled, STYLES, say, table } from '../terminal.js';
+import { pagesNamed } from '../../manage/choose.js';
+import { changeRecord, changesOf, type PageChange } from '../../manage/page-history.js';
+import { withStore } from '../../node/inspect.js';
+import { type ConfigOption, settingsOf } from '../setup.js';
+import { print, printJson, printStyled, STYLES, say, table } from '../terminal.js';
 
 const COLOURS = { '+': STYLES.green, '-': STYLES.red, ' ': STYLES.dim };
 
 interface DiffOptions extends ConfigOption {
   list?: boolean;
+  json?: boolean;
   change?: number;
 }
 
-export async function diff(url: string, { config, list, change: number = 1 }: DiffOptions): Promise<void> {
-  const settings = loadSettings(findSettings(config));
-  const page = requirePage(settings, url);
-  const store = await Store.visit(settings.data);
-  const [changes, hasText] = [changesOf(store, page), store.texts.newest(page.id) !== undefined];
-  store.close();
-  if (changes.length === 0) {
+export async function diff(url: string, options: DiffOptions): Promise<void> {
+  const [settings, { list, json, change: number }] = [settingsOf(options), options];
+  const [page] = pagesNamed(url, settings);
+  if (!page) throw new UsageError(`${hideCredentials(url)} is not among the pages in ${settings.file}`);
+  const { changes, hasText } = await withStore(settings.data, (store) => ({
+    changes: changesOf(store, page),
+    hasText: store.texts.newest(page.id) !== undefined,
+  }));
+  const change = changes[(number ?? 1) - 1];
+  if (json && (!number || change))
+    return printJson({ changes: (number && change ? [change] : changes).map(changeRecord) });
+  if (changes.length === 0 && !json) {
     return say(
       hasText
         ? `${page.url} has not changed since its text was first stored.`
@@ -38,7 +45,6 @@ export async function diff(url: string, { config, list, change: number = 1 }: Di
         ...changes.map((item, index) => [index + 1, timeOf(item), ...summaryOf(item)]),
       ]),
     );
-  const change = changes[number - 1];
   if (!change) throw new UsageError(`${plural(changes.length, 'change is', 'changes are')} stored; --list shows them`);
   say(`${page.url}, as seen at ${timeOf(change)} (${settings.node.timezone}):`);
   const lines = difference(change.before, change.after);
@@ -46,11 +52,9 @@ export async function diff(url: string, { config, list, change: number = 1 }: Di
   if (lines.length === 0) say('Its date moved, and its text did not.');
 }
 
-function summaryOf({ before, after }: PageChange): string[] {
-  const lines = difference(before, after, 0);
-  const [added = [], removed = []] = ['+', '-'].map((sign) => lines.filter((line) => line?.sign === sign));
-  const first = (added[0] ?? removed[0])?.pieces.map(({ text }) => text).join('');
-  return [`+${added.length} -${removed.length}`, truncate(first ?? '', 60)];
+function summaryOf(change: PageChange): string[] {
+  const { added, removed } = changeRecord(change);
+  return [`+${added.length} -${removed.length}`, truncate(added[0] ?? removed[0] ?? '', 60)];
 }
 
 function printLine(line: DiffLine | undefined): void {

@@ -2,7 +2,7 @@ import { UsageError } from '../../base/errors.js';
 import { leadingHost } from '../../base/schemeless.js';
 import type { Block } from '../../formats/antenna/hina-di/block.js';
 import { msg, word } from '../../i18n/message.js';
-import { withKnownScheme } from '../../manage/stored-sources.js';
+import { withKnownScheme } from '../../manage/choose.js';
 import type { SignatureState } from '../../model/origin.js';
 import { inspect } from '../../node/inspect.js';
 import { policyOf } from '../../node/setup.js';
@@ -52,7 +52,7 @@ const CRITERIA: Record<Criterion | 'same', string> = {
 export async function explain(url: string, options: ConfigOption): Promise<void> {
   if (pageKey(url) === undefined && !leadingHost(url)) throw new UsageError(`${url} is not the full address of a page`);
   const setup = loadSetup(options);
-  const { edition, states } = await inspect(setup, (edition, states) => ({ edition, states }));
+  const { edition, states } = await inspect(setup, ({ edition, states }) => ({ edition, states: states.all }));
   const blocksFor = ({ latest }: SourceState, key?: string) =>
     key === undefined ? [] : [...(latest?.content.blocks ?? [])].filter((block) => pageKeyOf(block) === key);
   const isKnown = (address: string) => states.some((state) => blocksFor(state, pageKey(address)).length > 0);

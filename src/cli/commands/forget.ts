@@ -1,11 +1,10 @@
 import { hideCredentials } from '../../base/url.js';
-import { findSettings, loadSettings } from '../../config/settings.js';
 import { forgetSource } from '../../manage/forget.js';
-import type { ConfigOption } from '../setup.js';
+import { type ConfigOption, settingsOf } from '../setup.js';
 import { fail, say } from '../terminal.js';
 
-export async function forget(url: string, { config }: ConfigOption): Promise<void> {
-  const [settings, label] = [loadSettings(findSettings(config)), hideCredentials(url)];
+export async function forget(url: string, options: ConfigOption): Promise<void> {
+  const [settings, label] = [settingsOf(options), hideCredentials(url)];
   const ids = await forgetSource(settings, url);
   if (ids.length === 0) return fail(`Nothing is stored under the address ${label}`);
   say(`Deleted all that was stored of ${label}`);

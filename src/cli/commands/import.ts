@@ -1,21 +1,17 @@
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { existsSync } from 'node:fs';
 import { parseDocument } from 'yaml';
-import { describeError, HinadError } from '../../base/errors.js';
+import { HinadError } from '../../base/errors.js';
 import { shellWord } from '../../base/text.js';
 import { hideCredentials } from '../../base/url.js';
-import { editYaml } from '../../config/edit.js';
-import { loadSettings, resolveSettings } from '../../config/settings.js';
-import { STARTER_SETTINGS, STARTER_URL, writeStarterFiles } from '../../config/starter.js';
-import { addRules } from '../../config/trust-files.js';
-import { textOf } from '../../config/yaml-file.js';
+import { loadSettings } from '../../config/settings.js';
+import { STARTER_SETTINGS, STARTER_URL } from '../../config/starter.js';
+import { FileMistake, textOf } from '../../config/yaml/file.js';
 import { Fetcher } from '../../fetch/fetcher.js';
 import { plural } from '../../i18n/numbers.js';
 import { applyImport } from '../../import/apply.js';
-import { chooseFolders } from '../../import/folders.js';
 import { Imported } from '../../import/imported.js';
-import { copyAside } from '../../import/old-output.js';
 import { importFile } from '../../import/recognise.js';
+import { writeImport } from '../../manage/import.js';
 import { inputArgument } from '../arguments.js';
 import type { ConfigOption } from '../setup.js';
 import { print, say } from '../terminal.js';
@@ -55,7 +51,7 @@ async function read(input: string, imported: Imported): Promise<void> {
     say(`${label}: ${importFile({ label, location, bytes, text: textOf(bytes) }, imported)}`);
   } catch (error) {
     if (!(error instanceof HinadError)) throw error;
-    throw new HinadError(error.message.startsWith(`${label}:`) ? error.message : `${label}: ${error.message}`);
+    throw new HinadError(error instanceof FileMistake ? error.text : `${label}: ${error.message}`);
   }
 }
 
@@ -69,34 +65,8 @@ function printOut(imported: Imported) {
 }
 
 async function writeInto(config: string, imported: Imported) {
-  if (!existsSync(config)) writeStarterFiles(dirname(config), config);
-  const home = dirname(resolve(config));
-  const { counts, replaced } = await editYaml(
-    config,
-    (document) => {
-      const pathOf = (key: string) => (document.get(key) ? resolve(home, String(document.get(key))) : undefined);
-      // What is in the output folder of a node that has run is its own.
-      const own = existsSync(pathOf('data') ?? join(home, 'data')) && pathOf('output');
-      chooseFolders(document, config, imported);
-      const [counts, output] = [applyImport(document, imported), pathOf('output')];
-      // Before the settings are saved, since a running node takes them up at once.
-      return { counts, replaced: output && output !== own ? copyAside(output, home, imported) : undefined };
-    },
-    (value) => resolveSettings(value, config),
-  );
-  const { trust, templates = '' } = loadSettings(config);
-  await addRules(trust, 'allow', imported.allow);
-  for (const [name, content] of imported.templates) {
-    const file = join(templates, name);
-    try {
-      mkdirSync(dirname(file), { recursive: true });
-      if (existsSync(file)) imported.lose(file, 'it is there already, and stays as it is');
-      else writeFileSync(file, content);
-    } catch (error) {
-      throw new HinadError(`${file}: ${describeError(error)}`);
-    }
-  }
-  if (imported.templates.size > 0) say(`The templates are in ${templates}`);
+  const { counts, replaced, settings } = await writeImport(config, imported);
+  if (imported.templates.size > 0) say(`The templates are in ${settings.templates}`);
   if (replaced?.names.length) {
     const { output, folder, names } = replaced;
     say(`\nhinad will replace these files of ${output}, so they are copied to ${folder}:\n  ${names.join('\n  ')}`);

@@ -1,9 +1,10 @@
+import { join } from 'node:path';
 import { shellWord } from '../../base/text.js';
-import { writeStarterFiles } from '../../config/starter.js';
+import { writeStarterFiles } from '../../manage/import.js';
 import { say } from '../terminal.js';
 
 export function init(dir = '.'): void {
-  const files = writeStarterFiles(dir);
+  const files = writeStarterFiles(join(dir, 'hinad.yaml'));
   for (const { file, isNew } of files) say(isNew ? `Wrote ${file}` : `Kept ${file}, which is already there`);
   const flags = dir === '.' ? '' : ` --config ${shellWord(files[0]?.file ?? '')}`;
   say(

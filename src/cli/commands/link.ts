@@ -1,28 +1,30 @@
 import { HinadError, UsageError } from '../../base/errors.js';
 import { hideCredentials } from '../../base/url.js';
-import { findSettings, loadSettings } from '../../config/settings.js';
 import { plural, withCommas } from '../../i18n/numbers.js';
+import { handleOn } from '../../manage/handle.js';
 import { type Friend, linkFriend, meetFriend } from '../../manage/link.js';
 import { describeRule } from '../../relay/written-rules.js';
-import { type ConfigOption, suggest } from '../setup.js';
+import { sayOutcome } from '../outcome.js';
+import { type ConfigOption, settingsOf, suggest } from '../setup.js';
 import { confirm, say, showProgress, table, warn } from '../terminal.js';
 
 const MAX_LISTED = 20;
 
 export async function link(input: string, options: ConfigOption & { yes?: boolean; name?: string }): Promise<void> {
-  const settings = loadSettings(findSettings(options.config));
+  const node = handleOn(settingsOf(options));
+  const { settings } = node;
   showProgress(`Looking at ${hideCredentials(input)}…`);
-  const friend = await meetFriend(settings, input, options.name);
+  const friend = await meetFriend(node, input, options.name);
   introduce(friend);
   warn(friend.warnings);
 
   if (friend.isLinked) say(`\nIt is already linked, as the peer ${friend.peerName}. Nothing was changed.`);
   else {
     if (!options.yes) await ask(`\nLink with it, as the peer ${friend.peerName}?`);
-    const { peerName, isNewPeer, rule, ruleFile } = await linkFriend(settings, friend);
+    const { peerName, isNewPeer, rule, ruleFile, checks } = await linkFriend(node, friend);
     say(`\n${isNewPeer ? `Added the peer ${peerName} to` : `The peer ${peerName} is already in`} ${settings.file}.`);
     say(ruleFile ? `Trusted ${describeRule(rule)} in ${ruleFile}.` : `${describeRule(rule)} is already trusted.`);
-    say('A running node takes it up by itself.');
+    sayOutcome({ isRunning: checks !== undefined, checks });
     const canLinkBack = friend.key && !friend.warnings.some(({ code }) => code === 'our-url');
     if (canLinkBack) say(`To link back, your friend runs: ${suggest(['link', settings.node.url], {})}`);
   }

@@ -1,12 +1,11 @@
 import { UsageError } from '../../base/errors.js';
-import { findSettings, loadSettings } from '../../config/settings.js';
 import { DeliveryError } from '../../notify/errors.js';
 import { sendTest } from '../../notify/outbox.js';
-import type { ConfigOption } from '../setup.js';
+import { type ConfigOption, settingsOf } from '../setup.js';
 import { fail, print } from '../terminal.js';
 
-export async function notify({ config }: ConfigOption): Promise<void> {
-  const settings = loadSettings(findSettings(config));
+export async function notify(options: ConfigOption): Promise<void> {
+  const settings = settingsOf(options);
   if (settings.notify.length === 0)
     throw new UsageError(`${settings.file} has no recipient. Add one, such as: notify: [{ url: "https://…" }]`);
   for (const recipient of settings.notify) {

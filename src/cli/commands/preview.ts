@@ -2,12 +2,13 @@ import { HinadError, UsageError, ValueError } from '../../base/errors.js';
 import { hideCredentials, looksLikeUrl } from '../../base/url.js';
 import { findSettings, hasSettings, loadSettings, resolveSettings } from '../../config/settings.js';
 import { STARTER_URL } from '../../config/starter.js';
-import * as read from '../../config/values.js';
 import { CommandError } from '../../fetch/command.js';
 import { word } from '../../i18n/message.js';
 import { plural } from '../../i18n/numbers.js';
-import { findPage, previewPage } from '../../manage/page-history.js';
+import { pagesNamed } from '../../manage/choose.js';
+import { previewPage } from '../../manage/page-history.js';
 import type { PageSource } from '../../model/source.js';
+import * as read from '../../model/values.js';
 import { Store } from '../../store/store.js';
 import type { ConfigOption } from '../setup.js';
 import { printStyled, STYLES, say, showProgress } from '../terminal.js';
@@ -21,7 +22,7 @@ interface PreviewOptions extends ConfigOption {
 export async function preview(url: string, options: PreviewOptions): Promise<void> {
   const label = hideCredentials(url);
   const settings = options.config || hasSettings() ? loadSettings(findSettings(options.config)) : settingsWith([]);
-  const followed = findPage(settings, url);
+  const [followed] = pagesNamed(url, settings);
   const source = withTrials(followed ?? pageAt(url), options);
   const store = followed && (await Store.visit(settings.data));
   showProgress(`Fetching ${label}…`);

@@ -10,12 +10,11 @@ import { listCounts, print, printJson, say, table } from '../terminal.js';
 
 export async function status(options: ConfigOption & { json?: boolean }): Promise<void> {
   const setup = loadSetup(options);
-  const { edition, states, notify } = await inspect(setup, (edition, states, { notices }) => ({
+  const { edition, report, notify } = await inspect(setup, ({ edition, states, store }) => ({
     edition,
-    states,
-    notify: setup.settings.notify.map((recipient) => recipientStatus(notices, recipient)),
+    report: statusOf(setup.settings, states.all, edition),
+    notify: setup.settings.notify.map((recipient) => recipientStatus(store.notices, recipient)),
   }));
-  const report = statusOf(setup.settings, states, edition);
   if (options.json) return printJson(notify.length > 0 ? { ...report, notify } : report);
 
   const { name, timezone } = setup.settings.node;

@@ -1,6 +1,7 @@
 import { describeError } from '../../base/errors.js';
 import { wordBriefly } from '../../base/text.js';
 import { charsetWarnings } from '../../config/charset-doubts.js';
+import type { Text } from '../../i18n/message.js';
 import { plural } from '../../i18n/numbers.js';
 import type { Recipient } from '../../model/recipient.js';
 import { AntennaNode } from '../../node/node.js';
@@ -38,8 +39,8 @@ export async function sync(options: SyncOptions): Promise<void> {
       if (result === 'failed' && (healthChanged || !(quiet && allowFailures)))
         (allowFailures ? say : fail)(`${name}: ${bug instanceof Error ? bug.stack : wordBriefly(health.error ?? '')}`);
       else if (result !== 'failed' && !quiet)
-        for (const note of (health.notes ?? []).map((text) => wordBriefly(text)))
-          if (result === 'changed' || asksForCommand(note)) say(`${name}: ${note}`);
+        for (const note of health.notes ?? [])
+          if (result === 'changed' || asksForCommand(note)) say(`${name}: ${wordBriefly(note)}`);
       checked++;
       if (!quiet) showProgress(`Checked ${checked} of ${node.states.all.length} sources…`);
     });
@@ -59,7 +60,7 @@ export async function sync(options: SyncOptions): Promise<void> {
 }
 
 /** Such a note, as of a permanent redirect, stands whether or not the source has news. */
-const asksForCommand = (note: string) => note.includes('run: hinad ');
+const asksForCommand = (note: Text) => typeof note !== 'string' && note.values?.command !== undefined;
 
 /** Before the round too, so that a new recipient's backlog ends where this round begins. */
 function collectNews(node: AntennaNode): Promise<unknown> {

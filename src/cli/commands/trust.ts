@@ -1,14 +1,17 @@
 import { UsageError } from '../../base/errors.js';
-import { findSettings, hasSettings, loadSettings } from '../../config/settings.js';
-import { addRules } from '../../config/trust-files.js';
+import { hasSettings } from '../../config/settings.js';
+import { type Message, word } from '../../i18n/message.js';
 import { plural, withCommas } from '../../i18n/numbers.js';
-import { addRule, type OriginRule, originsSeen, removeRule } from '../../manage/trust-rules.js';
+import { handleOn } from '../../manage/handle.js';
+import { addRules } from '../../manage/trust-lists.js';
+import { addRule, type OriginRule, removeRule } from '../../manage/trust-rules.js';
 import type { OriginSeen, SignatureState } from '../../model/origin.js';
-import { inspect, viewNode } from '../../node/inspect.js';
+import { inspect } from '../../node/inspect.js';
 import type { Verb } from '../../relay/trust-list.js';
 import { describeRule } from '../../relay/written-rules.js';
-import { adviseIfEmpty, type ConfigOption, loadSetup, suggest } from '../setup.js';
-import { listCounts, print, say, table, warn } from '../terminal.js';
+import { sayOutcome } from '../outcome.js';
+import { adviseIfEmpty, type ConfigOption, loadSetup, settingsOf, suggest } from '../setup.js';
+import { listCounts, print, printJson, say, table, warn } from '../terminal.js';
 
 const SIGNATURES: Record<SignatureState, string> = {
   unsigned: 'unsigned',
@@ -18,15 +21,18 @@ const SIGNATURES: Record<SignatureState, string> = {
   missing: 'signature missing',
 };
 
-export async function listOrigins(options: ConfigOption): Promise<void> {
-  const edition = await inspect(loadSetup(options), (edition) => edition);
-  const rows = originsSeen({ edition }).map((origin) => [
-    summarise(origin.verdicts),
-    origin.blocks,
-    origin.url,
-    origin.peers.map(({ name }) => name).join(', '),
-    summariseSignatures(origin),
-  ]);
+export async function listOrigins(options: ConfigOption & { json?: boolean }): Promise<void> {
+  const edition = await inspect(loadSetup(options), (view) => view.edition);
+  if (options.json) return printJson({ origins: edition.origins.list() });
+  const rows = edition.origins
+    .list()
+    .map((origin) => [
+      summarise(origin.verdicts),
+      origin.blocks,
+      origin.url,
+      origin.peers.map(({ name }) => name).join(', '),
+      summariseSignatures(origin),
+    ]);
   if (rows.length > 0) print(table([['VERDICT', 'BLOCKS', 'ORIGIN', 'VIA', 'SIGNATURE'], ...rows]));
   else
     say(
@@ -49,7 +55,11 @@ function summariseSignatures({ signatures, verdicts }: OriginSeen): string {
 
 interface RuleFlags extends ConfigOption, Omit<OriginRule, 'url'> {
   trust?: string;
+  json?: boolean;
 }
+
+const inJson = (warnings: readonly Message[]) =>
+  warnings.map((warning) => ({ code: warning.code, message: word(warning) }));
 
 export async function addTrust(verb: Verb, url: string, flags: RuleFlags & { pin?: boolean }): Promise<void> {
   const { via, key, pin, trust, config } = flags;
@@ -58,22 +68,28 @@ export async function addTrust(verb: Verb, url: string, flags: RuleFlags & { pin
     if (pin)
       throw new UsageError('--pin checks the key against the blocks of a node, so name its settings with --config');
     const { file, added } = await addRules(trust, verb, [asked]);
+    if (flags.json) return printJson({ rule: asked, file, isNew: added > 0 });
     return say(
       added > 0 ? `Added the rule to ${file}. With no node here, it was not tried.` : `${url} has this rule already.`,
     );
   }
 
-  const node = await viewNode(loadSetup(flags));
+  const node = handleOn(settingsOf(flags));
   const added = await addRule(node, verb, asked, { pin: pin ? 'typed' : undefined, path: trust });
-  const { rule, file, isNew, held, matched, warnings } = added;
+  const { rule, file, isNew, held, matched, warnings, hits } = added;
+  if (flags.json) return printJson({ rule, file, isNew, held, matched, warnings: inJson([...hits, ...warnings]) });
   const [done, does] = verb === 'allow' ? ['Allowed', 'admits'] : ['Denied', 'keeps out'];
   const effect = `${does} ${withCommas(matched)} of the ${plural(held, 'block')} held from it`;
   if (!isNew)
     say(`${describeRule(rule)} is already ${done.toLowerCase()}. The rule ${held > 0 ? effect : `${does} 0 blocks`}.`);
   else if (matched > 0) say(`${done} ${describeRule(rule)} in ${file}. The rule ${effect}.`);
+  else if (hits.length > 0) say(`${done} ${describeRule(rule)} in ${file}.`);
   else say(`The rule for ${describeRule(rule)} is now in ${file}, but it ${held > 0 ? effect : `${does} 0 blocks`}.`);
-  warn(warnings);
-  if (!isNew || matched > 0) return;
+  warn([...hits, ...warnings]);
+  if (hits.length > 0)
+    say('Their entries are hidden while the rule stands. They come back if it is removed within 30 days.');
+  sayOutcome(added);
+  if (!isNew || (matched > 0 && hits.length === 0)) return;
 
   const parts = [...(via ?? []).flatMap((name) => ['--via', name]), ...(rule.key ? ['--key', rule.key] : [])];
   const words = [url, '--only', verb, ...parts, ...(trust ? ['--trust', trust] : [])];
@@ -84,8 +100,16 @@ export async function removeTrust(
   url: string,
   { via, key, only, ...flags }: RuleFlags & { only?: Verb },
 ): Promise<void> {
-  const path = flags.trust ?? loadSettings(findSettings(flags.config)).trust;
-  const { removed, warnings } = await removeRule(path, { url, via, key }, only);
+  const node =
+    flags.trust !== undefined && flags.config === undefined && !hasSettings() ? undefined : handleOn(settingsOf(flags));
+  const { removed, warnings, isRunning } = await removeRule(
+    node,
+    flags.trust ?? node?.settings.trust ?? '',
+    { url, via, key },
+    only,
+  );
+  if (flags.json) return printJson({ removed, warnings: inJson(warnings) });
   for (const { verb, rule, file } of removed) say(`Removed the ${verb} rule ${describeRule(rule)} from ${file}.`);
   warn(warnings);
+  if (node) sayOutcome({ isRunning });
 }

@@ -9,6 +9,5 @@ export const MAX_SIZE = [
   sizeArgument,
 ] as const;
 
-export function command(parent: Command, usage: string, description: string, example: string): Command {
-  return parent.command(usage).description(description).addHelpText('after', `\nExample:\n  ${example}`);
-}
+export const command = (parent: Command, usage: string, example: string): Command =>
+  parent.command(usage).addHelpText('after', `\nExample:\n  ${example}`);

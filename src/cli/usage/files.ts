@@ -6,22 +6,14 @@ import { CONFIG, command, JSON_FLAG, MAX_SIZE } from './common.js';
 export function defineFiles(program: Command): void {
   program.commandsGroup('Files:');
 
-  command(
-    program,
-    'check <file|url>',
-    'say what a file is and what is wrong with it, settings and trust lists too',
-    'hinad check http://antenna.example.jp/hina.di',
-  )
+  command(program, 'check <file|url>', 'hinad check http://antenna.example.jp/hina.di')
+    .description('say what a file is and what is wrong with it, settings and trust lists too')
     .option(...JSON_FLAG)
     .option(...MAX_SIZE)
     .action(async (input, options) => (await import('../commands/check.js')).check(input, options));
 
-  command(
-    program,
-    'merge <file|url...>',
-    'merge antenna files, with no settings and no store',
-    'hinad merge a.di b.lirs.gz --trust trust/ > hina.di',
-  )
+  command(program, 'merge <file|url...>', 'hinad merge a.di b.lirs.gz --trust trust/ > hina.di')
+    .description('merge antenna files, with no settings and no store')
     .option('--trust <file|dir>', 'the trust lists (repeatable)', repeatable)
     .option('--now <date>', 'judge as if it were this time', dateArgument)
     .option('--self <url>', 'drop blocks that this origin wrote', urlArgument)
@@ -33,12 +25,8 @@ export function defineFiles(program: Command): void {
     .option('--report <file>', 'write every dropped block there, as JSON')
     .action(async (inputs, options) => (await import('../commands/merge.js')).merge(inputs, options));
 
-  command(
-    program,
-    'render [file|url|-]',
-    'make a page from a list of feeds or OPML, or with no list from the store',
-    'echo https://blog.example.org/feed.xml | hinad render - > planet.html',
-  )
+  command(program, 'render [file|url|-]', 'echo https://blog.example.org/feed.xml | hinad render - > planet.html')
+    .description('make a page from a list of feeds or OPML, or with no list from the store')
     .option('--template <file>', 'a Liquid template for the page')
     .option('--index-template <file>', 'a Liquid template for the index of a folder of pages')
     .option('--define <key=value>', 'a variable for the template (repeatable)', definition)

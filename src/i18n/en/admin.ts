@@ -1,3 +1,4 @@
+import { keys } from './keys.js';
 import { en as shared } from './pages.js';
 
 const field = (label: string, hint: string) => ({ label, hint });
@@ -12,12 +13,9 @@ export const en = {
   toSources: 'Back to the sources',
   cancel: 'Cancel',
   undo: 'Undo',
-  stillBusy: 'The node is still at work on it. Reload this page in a moment.',
   nothingChanged: 'Nothing was changed.',
-  notWebAddress:
-    'Give an address that starts with https:// or http://. A local file can only be named in the settings.',
 
-  searchHint: 'Name, address or folder',
+  searchHint: 'Name, title, address or folder',
   show: 'Show',
   everything: 'Everything',
   found: 'Found',
@@ -62,19 +60,15 @@ export const en = {
   editHeading: 'Edit a source',
   moreSettings: 'More settings',
   byDefault: 'The default',
-  hiddenKeys: 'Its password, headers, command or local path are not shown here, and stay as they are.',
+  hiddenKeys: 'Its other keys, such as a password, are not shown here, and stay as they are.',
   save: 'Save',
   saved: 'Saved.',
   renamedPeer: 'Saved. Trust rules that name its old name no longer match it.',
   nothingToSave: 'There was nothing to save.',
-  conflict: 'This was edited in the settings file meanwhile. Save again to replace what it now has:',
-  nothing: '(nothing)',
 
   move: 'Move',
   moveHeading: 'Move to a new address',
   moved: 'Moved, with its history.',
-  credentialsStay:
-    'Its password or headers would go to another site. Remove them below, or run: hinad move --keep-credentials',
 
   remove: 'Remove',
   removeHeading: 'Remove this source?',
@@ -105,7 +99,6 @@ export const en = {
   linked: 'Linked.',
   friend: { name: 'Name', file: 'Antenna file', origin: 'Origin', key: 'Key', others: 'It also relays' },
   noKey: 'None, so it is trusted only as this peer brings it',
-  lookUpAgain: 'That look-up is no longer current. Look it up again.',
   alreadyLinked: 'You are linked with this antenna already.',
   ownAddress: 'Your friend links back with this address:',
   origins: 'Origins',
@@ -115,6 +108,10 @@ export const en = {
   pin: 'Allow under its key',
   deny: 'Deny',
   ruleAdded: { allow: 'Allowed. Blocks that the rule admits:', deny: 'Denied. Blocks that the rule keeps out:' },
+  hasMoved: 'It has moved to',
+  oneToALine: 'One to a line.',
+  denyHeading: 'This rule hits feeds that you follow',
+  denyHint: 'Their entries are hidden while it stands. They come back if you remove it within 30 days.',
   rules: 'Trust rules',
   removeRuleHeading: 'Remove this rule?',
   ruleRemoved: 'The rule was removed.',
@@ -150,38 +147,7 @@ export const en = {
     dropCredentials: field('Remove its password and headers', 'Needed when the new address is on another site.'),
   },
 
-  settings: {
-    name: field('Name', 'What the status calls it. Trust rules name a peer by it.'),
-    title: field('Title', 'In place of its own title.'),
-    schedule: field('How often to check', "Such as 15m, 1d, auto or cron text. Empty for the node's schedule."),
-    timeout: field('Time limit', 'For one fetch, such as 60s.'),
-    charset: field('Charset', 'Such as EUC-JP or Shift_JIS, if it is detected wrongly.'),
-    mutual: field('It reads this antenna too', 'It gets files without its own blocks, under for/NAME/.'),
-    origin: field('Origin', 'Given to its records that name none.'),
-    keepFor: field('Keep while it fails', 'How long its blocks stay, such as 7d.'),
-    select: field('The part that counts', 'A CSS selector, such as main or #diary. Empty for the whole page.'),
-    ignore: field('Ignored parts', 'CSS selectors, one to a line.'),
-    ignoreText: field('Ignored lines', 'Regular expressions, one to a line.'),
-    private: field('Private', 'It stays out of every public page and file.'),
-    author: field('Author', 'Published with it.'),
-    keywords: field('Keywords', 'One to a line.'),
-    excerpt: field('Publish what changed', 'Whether the first words of a change are public.'),
-    changes: field('What is a change', 'By default, noise such as "3 minutes ago" is passed over.'),
-    from: field('Count from', 'A regular expression for the line after which the text counts.'),
-    until: field('Count until', 'A regular expression for the line before which the text counts.'),
-    extract: field('Extract', 'Only what this regular expression, or its first group, matches counts.'),
-    date: field('Date line', "A regular expression for the line that holds the page's date, or true to look for it."),
-    timezone: field('Time zone', 'Of that date, such as Asia/Tokyo or +09:00.'),
-    check: field('Address to check', 'In place of its own. It is published.'),
-    method: field('How to check', 'By default, by its headers where they can be believed.'),
-    always: field('Always check it here', "Even while a peer's block for it is fresh."),
-    folder: field('Folder', 'A group on the planet. A slash nests one in another.'),
-    include: field('Only entries that match', 'Regular expressions, one to a line.'),
-    exclude: field('No entries that match', 'Regular expressions, one to a line.'),
-    maxAge: field('Oldest entry shown', 'Such as 30d.'),
-    limit: field('Entries kept', '200 by default.'),
-    link: field('Site address', "In place of the feed's own."),
-  },
+  settings: keys,
 
   choices: {
     ...shared.kinds,

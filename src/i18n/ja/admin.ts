@@ -1,4 +1,5 @@
 import type { Words } from '../en/admin.js';
+import { keys } from './keys.js';
 import { ja as shared } from './pages.js';
 
 export const ja: Words = {
@@ -9,12 +10,9 @@ export const ja: Words = {
   toSources: '取得元の一覧へ',
   cancel: 'キャンセル',
   undo: '元に戻す',
-  stillBusy: '反映に時間がかかっています。少し待ってから再読み込みしてください。',
   nothingChanged: '何も変更していません。',
-  notWebAddress:
-    'https:// か http:// で始まるURLを入力してください。ローカルのファイルは設定ファイルでのみ指定できます。',
 
-  searchHint: '名前・URL・フォルダ',
+  searchHint: '名前・タイトル・URL・フォルダ',
   show: '表示',
   everything: 'すべて',
   found: '該当',
@@ -58,19 +56,15 @@ export const ja: Words = {
   editHeading: '取得元の編集',
   moreSettings: '詳しい設定',
   byDefault: '既定のまま',
-  hiddenKeys: 'パスワード、ヘッダ、コマンド、ローカルのパスはここに表示せず、そのまま残します。',
+  hiddenKeys: 'パスワードなどの設定はここに表示せず、そのまま残します。',
   save: '保存',
   saved: '保存しました。',
   renamedPeer: '保存しました。以前の名前を指定した信頼ルールは、このアンテナに適用されなくなります。',
   nothingToSave: '変更はありませんでした。',
-  conflict: 'この項目は、その間に設定ファイルで変更されました。もう一度保存すると、次の値を上書きします：',
-  nothing: '（なし）',
 
   move: '移転',
   moveHeading: '新しいURLへの移転',
   moved: '履歴ごと移転しました。',
-  credentialsStay:
-    'パスワードやヘッダが別のサイトに送られてしまいます。下の欄で削除するか、hinad move --keep-credentials を実行してください。',
 
   remove: '削除',
   removeHeading: 'この取得元を削除しますか？',
@@ -107,7 +101,6 @@ export const ja: Words = {
     others: 'ほかに中継している発信元',
   },
   noKey: 'なし（このアンテナから届いたものだけを信頼します）',
-  lookUpAgain: '先ほどの結果は古くなりました。もう一度調べてください。',
   alreadyLinked: 'このアンテナとは、すでにつながっています。',
   ownAddress: '友だちの側では、次のURLでつなぎます：',
   origins: '発信元',
@@ -117,6 +110,10 @@ export const ja: Words = {
   pin: '鍵を取得して許可',
   deny: '拒否',
   ruleAdded: { allow: '許可しました。受け入れるブロック数：', deny: '拒否しました。除外するブロック数：' },
+  hasMoved: '移転しています：',
+  oneToALine: '1行に1つ。',
+  denyHeading: 'このルールは購読中のフィードに一致します',
+  denyHint: 'ルールがある間、その記事は表示されません。30日以内にルールを削除すれば戻ります。',
   rules: '信頼ルール',
   removeRuleHeading: 'このルールを削除しますか？',
   ruleRemoved: 'ルールを削除しました。',
@@ -155,41 +152,7 @@ export const ja: Words = {
     dropCredentials: { label: 'パスワードとヘッダを削除する', hint: '別のサイトへ移転するときに必要です。' },
   },
 
-  settings: {
-    name: { label: '名前', hint: '状態ページでの呼び名。信頼ルールは、この名前でアンテナを指定します。' },
-    title: { label: 'タイトル', hint: '元のタイトルの代わりに使います。' },
-    schedule: { label: '確認の間隔', hint: '15m、1d、auto、cron 形式など。空欄ならノードの設定に従います。' },
-    timeout: { label: '制限時間', hint: '1回の取得にかける時間。60s など。' },
-    charset: { label: '文字コード', hint: '判別を誤るときに、EUC-JP や Shift_JIS などを指定します。' },
-    mutual: {
-      label: '相手もこのアンテナを読む',
-      hint: '相手自身のブロックを除いたファイルを for/名前/ に用意します。',
-    },
-    origin: { label: '発信元', hint: '発信元のないレコードに補います。' },
-    keepFor: { label: '失敗中の保持期間', hint: 'ブロックを残しておく期間。7d など。' },
-    select: { label: '比較する部分', hint: 'main や #diary などの CSS セレクタ。空欄ならページ全体です。' },
-    ignore: { label: '無視する部分', hint: 'CSS セレクタを1行に1つ。' },
-    ignoreText: { label: '無視する行', hint: '正規表現を1行に1つ。' },
-    private: { label: '非公開', hint: '公開するページやファイルに一切載せません。' },
-    author: { label: '作者', hint: 'ページと一緒に公開されます。' },
-    keywords: { label: 'キーワード', hint: '1行に1つ。' },
-    excerpt: { label: '抜粋の公開', hint: '更新の冒頭を公開するかどうか。' },
-    changes: { label: '更新とみなす変化', hint: '既定では「3分前」のような変化を見送ります。' },
-    from: { label: '比較の始まり', hint: 'この正規表現に合う行より後を比較します。' },
-    until: { label: '比較の終わり', hint: 'この正規表現に合う行より前を比較します。' },
-    extract: { label: '抽出', hint: 'この正規表現（または最初のグループ）に合う部分だけを比較します。' },
-    date: { label: '日付の行', hint: 'ページの日付がある行の正規表現。true なら自動で探します。' },
-    timezone: { label: 'タイムゾーン', hint: 'その日付のタイムゾーン。Asia/Tokyo や +09:00 など。' },
-    check: { label: '確認するURL', hint: 'ページのURLの代わりに確認します。このURLは公開されます。' },
-    method: { label: '確認の方法', hint: '既定では、信用できるときはヘッダで判断します。' },
-    always: { label: '常に自分で確認する', hint: 'ほかのアンテナの情報が新しい間も確認します。' },
-    folder: { label: 'フォルダ', hint: 'プラネットでの分類。/ で入れ子にできます。' },
-    include: { label: '載せる記事', hint: '正規表現を1行に1つ。合う記事だけを載せます。' },
-    exclude: { label: '載せない記事', hint: '正規表現を1行に1つ。' },
-    maxAge: { label: '表示する期間', hint: '30d など。' },
-    limit: { label: '保存する記事数', hint: '既定は200件です。' },
-    link: { label: 'サイトのURL', hint: 'フィードにあるURLの代わりに使います。' },
-  },
+  settings: keys,
 
   choices: {
     ...shared.kinds,

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, normalize } from 'node:path';
 import { describeError, HinadError } from '../../base/errors.js';
-import { readTextFile, textOf } from '../../config/yaml-file.js';
+import { readTextFile, textOf } from '../../config/yaml/file.js';
 import { isReservedName } from '../../model/document-names.js';
 import type { Imported } from '../imported.js';
 import { findIn, isProgram, refusalOf } from './files.js';

@@ -2,7 +2,7 @@
 import { basename, dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isLocal, looksLikeUrl } from '../../base/url.js';
-import { readTextFile } from '../../config/yaml-file.js';
+import { readTextFile } from '../../config/yaml/file.js';
 import { guessedToText } from '../../formats/html/plain.js';
 import type { Imported, ImportedFile } from '../imported.js';
 import { Documents, documentOf } from './documents.js';

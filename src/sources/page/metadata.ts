@@ -1,7 +1,7 @@
 import { digestOf } from '../../base/digest.js';
 import type { Validators } from '../../fetch/types.js';
 import type { Text } from '../../i18n/message.js';
-import { hasRules, type PageSource } from '../../model/source.js';
+import { hasRules, type PageSource, rulesOf } from '../../model/source.js';
 import type { PageFacts, PublishedFacts } from '../own-block.js';
 import type { SeenHeader } from './last-modified.js';
 import type { TextHistory } from './news.js';
@@ -48,11 +48,8 @@ export interface PageMetadata {
   knowledge?: { history: { header?: SeenHeader; headerLies?: boolean }; refusesHead?: boolean };
 }
 
-/** In the order that stored digests have. */
-const RULES = ['select', 'ignore', 'ignoreText', 'from', 'until', 'extract', 'date', 'changes', 'charset'] as const;
-
 export const rulesDigest = (source: PageSource): string =>
-  digestOf(JSON.stringify([source.label, source.location, source.command?.words, ...RULES.map((key) => source[key])]));
+  digestOf(JSON.stringify([source.label, source.location, ...rulesOf(source), source.charset]));
 
 /** An older store has no text to compare with, but a page that went by its header can still tell of a change. */
 export function partsInOlderFormat(source: PageSource, { viewpoint, knowledge }: PageMetadata): PartRecord[] {

@@ -2,10 +2,9 @@ import { wordBriefly } from '../../../base/text.js';
 import { toWallTime } from '../../../formats/date/format.js';
 import { type Language, type Text, word } from '../../../i18n/message.js';
 import type { NodeSettings } from '../../../model/settings.js';
-import type { Status } from '../../../model/status.js';
+import { HEALTH_STATES, type Status } from '../../../model/status.js';
 import type { Edition } from '../../edition.js';
 
-const STATE_ORDER = ['failing', 'waiting', 'ok'];
 const PAGE_SIZE = 100;
 
 export const statusPageName = (page: number): string => (page === 1 ? 'status.html' : `status-${page}.html`);
@@ -39,7 +38,7 @@ export function statusPages(status: Status, node: NodeSettings, lastPage: number
 }
 
 const worstFirst = ({ sources }: Status) =>
-  sources.toSorted((a, b) => STATE_ORDER.indexOf(a.state) - STATE_ORDER.indexOf(b.state));
+  sources.toSorted((a, b) => HEALTH_STATES.indexOf(a.state) - HEALTH_STATES.indexOf(b.state));
 
 /** A text in the node's language, unless it has no code, and the language that it is then in. */
 function textView(text: Text, language: Language, wordIn = wordBriefly) {

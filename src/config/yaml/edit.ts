@@ -1,52 +1,13 @@
-import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
+// Edits of a YAML document that keep its comments, layout, charset and line ends.
 import { isDeepStrictEqual } from 'node:util';
-import { type Document, isCollection, isNode, isSeq, visit, type YAMLSeq } from 'yaml';
-import { describeError, failAt, HinadError, UsageError } from '../base/errors.js';
-import { replaceFile } from '../base/replace-file.js';
-import { Slots } from '../base/slots.js';
-import { TextStyle } from '../formats/charset/text-style.js';
-import { textOf, YamlFile } from './yaml-file.js';
+import { type Document, isCollection, isMap, isNode, isScalar, isSeq, visit, type YAMLSeq } from 'yaml';
+import { causeOf, UsageError } from '../../base/errors.js';
+import { TextStyle } from '../../formats/charset/text-style.js';
+import { msg } from '../../i18n/message.js';
+import { YamlFile } from './file.js';
 
-const MAX_TRIES = 5;
-
-const turns = new Slots(1);
-
-/**
- * Edits a YAML file, keeping its comments, charset and line ends. `check` sees the result first, and throws to leave
- * the file as it was. If someone saves the file meanwhile, `edit` is done again on their version.
- */
-export function editYaml<T>(
-  file: string,
-  edit: (document: Document) => T | Promise<T>,
-  check: (value: unknown) => unknown,
-): Promise<T> {
-  return turns.run(async () => {
-    for (let tries = 0; tries < MAX_TRIES; tries++) {
-      const before = bytesOf(file);
-      const { document, text } = new YamlFile(file, textOf(before));
-      if (!isCollection(document.contents)) document.contents = document.createNode({});
-      const result = await edit(document);
-      const after = await written(file, document, text, before);
-      new YamlFile(file, textOf(after)).read(check);
-      // A link stays a link, and a file that holds passwords stays private.
-      const [target, mode] = existsSync(file) ? [realpathSync(file), statSync(file).mode] : [file, undefined];
-      const onlyIf = () => bytesOf(file).equals(before);
-      if (await replaceFile(target, [after], { mode, onlyIf }).catch(failAt(file))) return result;
-    }
-    throw new HinadError(`${file} keeps changing, so it was left as it is`);
-  });
-}
-
-function bytesOf(file: string): Buffer {
-  try {
-    return existsSync(file) ? readFileSync(file) : Buffer.alloc(0);
-  } catch (error) {
-    throw new UsageError(`${file}: ${describeError(error)}`);
-  }
-}
-
-/** A character that the file's charset lacks is written as an escape, which needs double quotes. */
-async function written(file: string, document: Document, text: string, before: Buffer): Promise<Buffer> {
+/** The file as its document now is. A character that its charset lacks is an escape, which needs double quotes. */
+export async function editedBytes({ file, document, text }: YamlFile, before: Buffer): Promise<Buffer> {
   const style = new TextStyle(before);
   const escaped = (text: string) =>
     text.replace(/[^\0-\x7f]/gu, (char) =>
@@ -65,7 +26,7 @@ async function written(file: string, document: Document, text: string, before: B
     );
   } catch (error) {
     // Such as an alias whose anchor the edit took away.
-    throw new UsageError(`${file} cannot take this edit, so make it by hand: ${describeError(error)}`);
+    throw new UsageError(msg('edit-by-hand', { file, reason: causeOf(error) }));
   }
 }
 
@@ -94,6 +55,7 @@ function isJson(text: string): boolean {
 
 export function appendToList(document: Document, key: string, items: readonly unknown[]): void {
   if (items.length === 0) return;
+  if (!isCollection(document.contents)) document.contents = document.createNode({});
   const existing = document.get(key, true);
   const list = isSeq(existing) ? existing : document.createNode([]);
   if (list !== existing) {
@@ -104,6 +66,30 @@ export function appendToList(document: Document, key: string, items: readonly un
   }
   if (list.items.length === 0) list.flow = false;
   for (const item of items) list.items.push(document.createNode(item));
+}
+
+/** A node for `value`, made of as much of `present` as stays. So that keeps its quotes and comments. */
+export function updatedNode(document: Document, present: unknown, value: unknown): unknown {
+  if (Array.isArray(value)) {
+    const list: YAMLSeq = isSeq(present) ? present : document.createNode([]);
+    const old = isSeq(present) ? present.items : [present];
+    // The library gives the comment above the first item to the list.
+    if (isNode(old[0]) && list.commentBefore) [old[0].commentBefore, list.commentBefore] = [list.commentBefore, null];
+    list.items = value.map((item) => {
+      const index = old.findIndex((node) => isScalar(node) && node.value === item);
+      return index < 0 ? document.createNode(item) : old.splice(index, 1)[0];
+    });
+    return list;
+  }
+  if (isMap(present) && typeof value === 'object' && value) {
+    present.items = present.items.filter(({ key }) => Object.hasOwn(value, String(key)));
+    for (const [key, item] of Object.entries(value))
+      present.set(key, updatedNode(document, present.get(key, true), item));
+    return present;
+  }
+  if (!isScalar(present)) return document.createNode(value);
+  if (typeof present.value === 'string' && typeof value === 'string') return Object.assign(present, { value });
+  return Object.assign(document.createNode(value), { comment: present.comment });
 }
 
 /** The comments above an item may head a group, so they stay. */

@@ -1,33 +1,30 @@
-export const QUOTE_STAR = 'a value that starts with * needs quotes around it';
+import type { Code } from '../../i18n/message.js';
 
 const BARE_ITEM = /^( *)- +(?![\w-]+:\s|[{[&#-])\S/;
 const indentOf = (line: string) => line.search(/[^ ]/);
 
 /** Each is tried on a line and the one before it. No cure quotes the line, which may hold a password. */
-const SLIPS: [test: (line: string, before: string) => boolean, cure: string][] = [
-  [(line) => /^[ -]*\u3000/.test(line), 'the line is indented with a full-width space; use ordinary spaces'],
-  [(line) => /^ *\t/.test(line), 'the line is indented with a tab; use spaces'],
-  [(line) => /(^[ -]*|[{,] *)[a-z][\w-]* ?：/i.test(line), 'the colon after the key is full-width (：); write ": "'],
-  [(line) => /^ *[－ー―‐−・]\s*\w/.test(line), 'an item of a list starts with "- ", in half-width characters'],
+const SLIPS: [test: (line: string, before: string) => boolean, cure: Code][] = [
+  [(line) => /^[ -]*\u3000/.test(line), 'wide-indent'],
+  [(line) => /^ *\t/.test(line), 'tab-indent'],
+  [(line) => /(^[ -]*|[{,] *)[a-z][\w-]* ?：/i.test(line), 'wide-colon'],
+  [(line) => /^ *[－ー―‐−・]\s*\w/.test(line), 'wide-dash'],
   [
     (line, before) =>
       /^ +[\w-]+:(\s|$)/.test(line) && indentOf(line) > (BARE_ITEM.exec(before)?.[1]?.length ?? line.length),
-    'a key cannot stand under a bare address; write "- url: ADDRESS" on the line above, with this key under url',
+    'key-under-address',
   ],
   [
     (line, before) =>
       /^ *- /.test(line) && /^[ -]*[\w-]+: +\[[^#]*\] *(#.*)?$/.test(before) && indentOf(line) >= indentOf(before),
-    'an item cannot stand under a list in brackets; delete the [] after the key above, or put the item inside them',
+    'item-under-brackets',
   ],
-  [
-    (line) => /^ *(- +)?[a-z]+:(?!\/\/)[^\s]/i.test(line) && !/^ *- +(feed|file):/i.test(line),
-    'a colon after a key needs a space after it',
-  ],
-  [(line) => /^[^#"']*[:-] +\*(?![\w-]+\s*$)/.test(line), QUOTE_STAR],
+  [(line) => /^ *(- +)?[a-z]+:(?!\/\/)[^\s]/i.test(line) && !/^ *- +(feed|file):/i.test(line), 'colon-needs-space'],
+  [(line) => /^[^#"']*[:-] +\*(?![\w-]+\s*$)/.test(line), 'quote-star'],
 ];
 
 /** The usual slip behind a mistake at a line. YAML often notices one a line early or late. */
-export function findSlip(text: string, line: number): { line: number; cure: string } | undefined {
+export function findSlip(text: string, line: number): { line: number; cure: Code } | undefined {
   const lines = text
     .split('\n')
     .map((content, index) => ({ content, number: index + 1 }))

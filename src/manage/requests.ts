@@ -1,22 +1,19 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { HinadError, UsageError } from '../base/errors.js';
+import { msg } from '../i18n/message.js';
 import { FolderInUse } from '../store/lock.js';
 import { Store } from '../store/store.js';
 
-const POLL_MS = 100;
+const POLL_MS = 50;
 /** Until the node has taken the request up. An older hinad never does. */
 const PATIENCE_MS = 120_000;
 
 /** Work that only the one process that holds the data folder can do. */
 export type NodeRequest =
-  { action: 'forget'; ids: string[] } | { action: 'refresh'; address?: string } | { action: 'login' };
-
-export interface RefreshResult {
-  name: string;
-  /** `changed` means that what it says is new, and not that its block was only renewed. */
-  result: 'changed' | 'unchanged' | 'failed';
-  remarks: string[];
-}
+  | { action: 'takeUp'; check: readonly string[] }
+  | { action: 'forget'; ids: string[] }
+  | { action: 'refresh'; address?: string }
+  | { action: 'login' };
 
 export type NodeAnswer<T = unknown> = { value: T } | { error: string; isUsage?: boolean } | { isTaken: true };
 
@@ -37,7 +34,7 @@ export async function askNode<T>(data: string, request: NodeRequest, alone: (sto
       if (store) return await alone(store).finally(() => store.close());
       id ??= visitor.requests.add(request);
     }
-    throw new HinadError(`the hinad that uses ${data} does not answer. If it is an older version, restart it.`);
+    throw new HinadError(msg('no-answer', { data }));
   } finally {
     if (id !== undefined) visitor.requests.remove(id);
     visitor.close();

@@ -1,31 +1,32 @@
 import { readFileSync } from 'node:fs';
-import {
-  type Document,
-  isAlias,
-  isMap,
-  isNode,
-  isScalar,
-  isSeq,
-  LineCounter,
-  parseDocument,
-  visit,
-  type YAMLMap,
-} from 'yaml';
-import { describeError, UsageError, ValueError } from '../base/errors.js';
-import { lineAt } from '../base/text.js';
-import { decodeText } from '../formats/charset/decode.js';
-import { findSlip, QUOTE_STAR } from './yaml-slips.js';
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import { causeOf, describeError, UsageError, ValueError } from '../../base/errors.js';
+import { lineAt } from '../../base/text.js';
+import { decodeText } from '../../formats/charset/decode.js';
+import { at, msg, type Text } from '../../i18n/message.js';
+import { findSlip } from './slips.js';
 
-export const UNREADABLE = 'a character here is not valid in the charset of the file; save it as UTF-8';
+/** A mistake on a line of the settings or a trust list. */
+export class FileMistake extends UsageError {
+  constructor(
+    readonly file: string,
+    readonly line: number,
+    readonly reason: Text,
+  ) {
+    super(at(`${file}:${line}`, reason));
+  }
+}
 
 /** The text of a file that a person saved, in whatever charset and with whatever line ends. */
 export const textOf = (bytes: Buffer): string => decodeText(bytes).text.replace(/\r\n?/g, '\n').replace(/\cZ$/, '');
 
-export function readTextFile(file: string): string {
+export const readTextFile = (file: string): string => textOf(readBytes(file));
+
+export function readBytes(file: string): Buffer {
   try {
-    return textOf(readFileSync(file));
+    return readFileSync(file);
   } catch (error) {
-    throw new UsageError(`${file}: ${describeError(error)}`);
+    throw new UsageError(at(file, causeOf(error)));
   }
 }
 
@@ -41,7 +42,7 @@ export class YamlFile {
     written = readTextFile(file),
   ) {
     const broken = written.indexOf('\ufffd');
-    if (broken >= 0) throw new UsageError(`${file}:${lineAt(written, broken)}: ${UNREADABLE}`);
+    if (broken >= 0) throw new FileMistake(file, lineAt(written, broken), msg('bad-character'));
     // Web pages and Japanese input methods bring spaces that YAML does not take for such.
     const text = written.replaceAll('\u00a0', ' ').replace(/^( *(?:- )?[\w-]+:| *-)\u3000/gm, '$1 ');
     // A pretty error would quote the line, and a line may hold a password.
@@ -52,7 +53,7 @@ export class YamlFile {
     if (error) {
       // A bracket or quote that is left open is noticed past the last line.
       const offset = Math.min(error.pos[0], text.trimEnd().length);
-      throw this.#slipAt(offset) ?? this.#mistake(offset, error.message);
+      throw this.#slipAt(offset) ?? this.#mistake(offset, msg('bad-yaml', { detail: error.message }));
     }
     this.#checkNames();
   }
@@ -62,19 +63,20 @@ export class YamlFile {
     const anchors = new Set<string>();
     visit(this.document, {
       Node: (_, node) => {
-        if (isAlias(node) && !anchors.has(node.source)) throw this.#mistake(node.range?.[0] ?? 0, QUOTE_STAR);
+        if (isAlias(node) && !anchors.has(node.source)) throw this.#mistake(node.range?.[0] ?? 0, msg('quote-star'));
         if (node.anchor) anchors.add(node.anchor);
-        if (isMap(node)) this.#checkKeys(node);
+        if (isMap(node)) this.#checkKeys(node.items);
       },
     });
   }
 
-  #checkKeys({ items }: YAMLMap): void {
+  #checkKeys(items: readonly { key: unknown }[]): void {
     const lines = new Map<unknown, number>();
     for (const { key } of items) {
       if (!isScalar(key)) continue;
       const [name, offset] = [key.value, key.range?.[0] ?? 0];
-      if (lines.has(name)) throw this.#mistake(offset, `this key is already set on line ${lines.get(name)}`);
+      const line = lines.get(name);
+      if (line) throw this.#mistake(offset, msg('key-twice', { line }));
       lines.set(name, this.#lines.linePos(offset).line);
     }
   }
@@ -85,14 +87,14 @@ export class YamlFile {
     try {
       value = this.document.toJS();
     } catch (error) {
-      throw this.#mistake(0, describeError(error));
+      throw this.#mistake(0, msg('bad-yaml', { detail: describeError(error) }));
     }
     try {
       return read(value);
     } catch (error) {
       if (!(error instanceof ValueError)) throw error;
       const offset = this.#offsetOf(error.path);
-      throw this.#slipAt(offset) ?? Object.assign(this.#mistake(offset, error.message), { cause: error });
+      throw this.#slipAt(offset) ?? this.#mistake(offset, error.text);
     }
   }
 
@@ -116,10 +118,10 @@ export class YamlFile {
 
   #slipAt(offset: number): UsageError | undefined {
     const slip = findSlip(this.text, this.#lines.linePos(offset).line);
-    return slip && new UsageError(`${this.file}:${slip.line}: ${slip.cure}`);
+    return slip && new FileMistake(this.file, slip.line, { code: slip.cure });
   }
 
-  #mistake(offset: number, message: string): UsageError {
-    return new UsageError(`${this.file}:${this.#lines.linePos(offset).line}: ${message}`);
+  #mistake(offset: number, reason: Text): UsageError {
+    return new FileMistake(this.file, this.#lines.linePos(offset).line, reason);
   }
 }

@@ -1,0 +1,16 @@
+import { plural, withCommas } from '../i18n/numbers.js';
+import type { CheckReport } from '../manage/records.js';
+import { listCounts, say, warn } from './terminal.js';
+
+/** Says what came of a change, beyond its being in force. */
+export function sayOutcome({ isRunning, checks = [] }: { isRunning: boolean; checks?: readonly CheckReport[] }): void {
+  for (const { kind, name, url, result, error, blocks, published, dropped } of checks) {
+    const drops = listCounts(dropped);
+    if (result === 'failed') warn([`${url} fails: ${error}`]);
+    else if (kind === 'peer' && blocks > 0) {
+      const share = `${withCommas(published)} of its ${plural(blocks, 'block')} ${isRunning ? 'are' : 'would be'} published`;
+      say(`${name}: ${share}${drops && ` (dropped: ${drops})`}.`);
+    }
+  }
+  if (!isRunning) say('No node is running, so this takes effect at the next `hinad serve` or `hinad sync`.');
+}

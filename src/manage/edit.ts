@@ -1,0 +1,129 @@
+// Changing, moving and removing the sources in the settings.
+import { isDeepStrictEqual } from 'node:util';
+import type { Document } from 'yaml';
+import { UsageError } from '../base/errors.js';
+import { resolveSettings } from '../config/settings.js';
+import { SourceItem } from '../config/yaml/source-item.js';
+import { type Message, msg } from '../i18n/message.js';
+import type { Settings } from '../model/settings.js';
+import type { Source } from '../model/source.js';
+import { addressInId } from '../model/source-id.js';
+import type { Values } from '../model/source-keys.js';
+import { withStore } from '../node/inspect.js';
+import { notInSettings } from './choose.js';
+import { editSettings } from './edit-file.js';
+import type { NodeHandle } from './handle.js';
+import { admitKeys, inField, mistakesIn, mistakesOf, refuseIfAny } from './mistakes.js';
+import { copyHistory, keysOfMove, type Move } from './move.js';
+import { tryOut } from './records.js';
+import { withoutPassword } from './remote.js';
+
+export interface Change {
+  /** Undefined removes a key. */
+  keys?: Values | ((written: Values, source: Source) => Values);
+  /** The keys as the client last saw them. One that has been edited since is not overwritten. */
+  seen?: Values;
+  move?: Move;
+  /** What the client has found wrong by itself. It is named with the rest. */
+  mistakes?: readonly Message[];
+}
+
+/** Makes one change to some sources, puts it in force, and has them checked. A mistake changes nothing. */
+export async function changeSources(node: NodeHandle, ids: readonly string[], change: Change) {
+  const { data } = node.settings;
+  const { edits, copies } = await editItems(node, ids, async (chosen, { sources }, resolve) => {
+    const keys: Values[] = [];
+    for (const item of chosen) keys.push(await applyChange(node, item, change, sources));
+    const after = resolve();
+    const edits = chosen.map(({ source }, index) => ({
+      before: source,
+      after: after[sources.indexOf(source)] as Source,
+      keys: keys[index] ?? {},
+    }));
+    // The history is there before the settings change, so a move that is cut off loses nothing.
+    return { edits, copies: change.move ? await withStore(data, (store) => copyHistory(store, sources, after)) : [] };
+  });
+
+  const changed = edits.map(({ after }) => after);
+  const checks = await node.takeUp(changed.map(({ id }) => id));
+  if (copies.length > 0) await withStore(data, (store) => store.dropCopied(copies));
+  const isRunning = checks !== undefined;
+  return { edits, isRunning, checks: checks ?? (change.move ? await tryOut(node.settings, changed) : []) };
+}
+
+export async function changeSource(node: NodeHandle, source: Source, change: Change) {
+  const { edits, checks } = await changeSources(node, [source.id], change);
+  return { after: edits[0]?.after ?? source, checks };
+}
+
+/** Takes sources out of the settings, and returns them with the keys that they had. Their data stays for a time. */
+export async function removeSources(node: NodeHandle, ids: readonly string[]) {
+  const removed = await editItems(node, ids, (chosen, _, resolve) => {
+    const sources = chosen.map(({ source, written }) => ({ source, written }));
+    for (const item of chosen.toReversed()) item.remove();
+    resolve();
+    return sources;
+  });
+  return { removed, isRunning: (await node.takeUp()) !== undefined };
+}
+
+/** Returns the keys that it has set. */
+async function applyChange(
+  node: NodeHandle,
+  item: SourceItem,
+  change: Change,
+  all: readonly Source[],
+): Promise<Values> {
+  const { source, written } = item;
+  const others = all.filter((other) => other !== source);
+  const given = typeof change.keys === 'function' ? change.keys(written, source) : (change.keys ?? {});
+  const { keys, mistakes } = admitKeys(node, source.kind, given, source);
+  if (change.seen) mistakes.push(...conflictsOf(keys, written, change.seen));
+  try {
+    if (change.move) Object.assign(keys, { ...(await keysOfMove(node, item, change.move, others)), ...keys });
+  } catch (error) {
+    mistakes.push(...mistakesOf(error, 'url'));
+  }
+  refuseIfAny([...(change.mistakes ?? []), ...mistakes, ...mistakesIn(source.kind, written, keys, others)]);
+  for (const [name, value] of Object.entries(keys)) item.set(name, value);
+  return keys;
+}
+
+function conflictsOf(keys: Values, written: Values, seen: Values): Message[] {
+  return Object.keys(keys)
+    .filter((name) => ![seen[name], keys[name]].some((value) => isDeepStrictEqual(value, written[name])))
+    .map((name) => {
+      const value = withoutPassword([written[name] ?? []].flat().join(', ')) || msg('no-value');
+      return inField(name, msg('edited-meanwhile', { value }));
+    });
+}
+
+/** `resolve` gives the sources as the edit has left them. It must be called once the edit is made. */
+function editItems<T>(
+  { settings }: NodeHandle,
+  ids: readonly string[],
+  edit: (chosen: SourceItem[], before: Settings, resolve: () => Source[]) => T | Promise<T>,
+): Promise<T> {
+  return editSettings(settings.file, (document, before) => {
+    const items = SourceItem.all(document, before);
+    const chosen = items.filter(({ source }) => ids.includes(source.id));
+    if (chosen.length === 0) throw new UsageError(notInSettings(addressInId(ids[0] ?? ''), settings));
+    return edit(chosen, before, () => keepNames(document, settings.file, items));
+  });
+}
+
+/**
+ * `via` rules go by a peer's name, which by default follows its address and its place in the list. So a peer whose
+ * name would change by the way gets it in writing.
+ */
+function keepNames(document: Document, file: string, items: readonly SourceItem[]): Source[] {
+  const resolve = () => resolveSettings(document.toJS(), file).sources;
+  const after = resolve();
+  const renamed = items
+    .filter(({ isRemoved }) => !isRemoved)
+    .filter(
+      ({ source, isRenamed }, index) => source.kind === 'peer' && !isRenamed && after[index]?.name !== source.name,
+    );
+  for (const item of renamed) item.set('name', item.source.name);
+  return renamed.length > 0 ? resolve() : after;
+}

@@ -1,0 +1,61 @@
+// Writing new settings, and what other programs' settings said.
+
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { causeOf, errorCode, HinadError } from '../base/errors.js';
+import { loadSettings } from '../config/settings.js';
+import { STARTER_SETTINGS, STARTER_TRUST } from '../config/starter.js';
+import { at } from '../i18n/message.js';
+import { applyImport } from '../import/apply.js';
+import { chooseFolders } from '../import/folders.js';
+import type { Imported } from '../import/imported.js';
+import { copyAside } from '../import/old-output.js';
+import { editSettings } from './edit-file.js';
+import { handleOn } from './handle.js';
+import { addRules } from './trust-lists.js';
+
+/** Returns false if the file is there already. */
+function createFile(file: string, content: string | Buffer): boolean {
+  let hasFolder = false;
+  try {
+    mkdirSync(dirname(file), { recursive: true });
+    hasFolder = true;
+    writeFileSync(file, content, { flag: 'wx' });
+    return true;
+  } catch (error) {
+    if (hasFolder && errorCode(error) === 'EEXIST') return false;
+    throw new HinadError(at(file, causeOf(error)));
+  }
+}
+
+/** Writes the settings and a trust list, where they are not there yet. */
+export function writeStarterFiles(settingsFile: string): { file: string; isNew: boolean }[] {
+  const texts = {
+    [settingsFile]: STARTER_SETTINGS,
+    [join(dirname(settingsFile), 'trust', 'allowed.yaml')]: STARTER_TRUST,
+  };
+  return Object.entries(texts).map(([file, text]) => ({ file, isNew: createFile(file, text) }));
+}
+
+/** Adds what was imported to a node's files, which it makes if need be, and puts them in force. */
+export async function writeImport(file: string, imported: Imported) {
+  if (!existsSync(file)) writeStarterFiles(file);
+  const home = dirname(resolve(file));
+  const written = await editSettings(file, (document, before) => {
+    // Once a node has run, the files in its output folder are hinad's, and need no copy.
+    const ours = existsSync(before.data) && before.output;
+    chooseFolders(document, file, imported);
+    const counts = applyImport(document, imported);
+    const output = document.get('output') ? resolve(home, String(document.get('output'))) : undefined;
+    // Before the settings are saved, since a running node takes them up at once.
+    return { counts, replaced: output && output !== ours ? copyAside(output, home, imported) : undefined };
+  });
+  const settings = loadSettings(file);
+  await addRules(settings.trust, 'allow', imported.allow);
+  for (const [name, content] of imported.templates) {
+    const path = join(settings.templates ?? '', name);
+    if (!createFile(path, content)) imported.lose(path, 'it is there already, and stays as it is');
+  }
+  await handleOn(settings).takeUp();
+  return { ...written, settings };
+}

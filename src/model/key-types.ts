@@ -1,0 +1,86 @@
+// The kinds of value that a source's keys have.
+import * as read from './values.js';
+
+/** `Written` is the value as the settings have it, and `Value` is what the node works with. */
+export interface KeyType<Written = never, Value = unknown> {
+  schema: Record<string, unknown>;
+  /** Checks what a schema cannot, and throws a `ValueError`. */
+  read(written: Written, path: read.Path): Value;
+  field: 'text' | 'address' | 'number' | 'lines' | 'flag' | 'choice';
+  /** The value that someone means by typing this text, if that is not the text itself. */
+  fromText?(text: string): unknown;
+  choices?: readonly string[];
+}
+
+type Reader<Written, Value> = (written: Written, path: read.Path) => Value;
+
+function type<Written, Value>(schema: KeyType['schema'], read: Reader<Written, Value>, rest: Partial<KeyType> = {}) {
+  return { schema, field: 'text', ...rest, read } as KeyType<Written, Value>;
+}
+
+export const asWritten = <T>(written: T): T => written;
+const STRING = { type: 'string', minLength: 1 };
+const SCALAR = { type: ['string', 'number'] };
+
+export const text = <Value>(reader: Reader<string, Value>, example?: string) =>
+  type({ ...STRING, ...(example && { examples: [example] }) }, reader);
+
+export const address = (reader: Reader<string, string>) => type(STRING, reader, { field: 'address' });
+
+/** One item may stand alone. */
+export const list = (reader: Reader<string, string>, limits = {}) =>
+  type(
+    { type: ['string', 'array'], items: STRING, ...limits },
+    (items: string | string[], path) => read.each(reader, items, path),
+    {
+      field: 'lines',
+    },
+  );
+
+export const choice = <const Choice extends string>(...choices: Choice[]) =>
+  type({ enum: choices }, asWritten<Choice>, { field: 'choice', choices });
+
+/** YAML reads a title such as 2026 as a number. */
+export const label = type(SCALAR, (written: string | number) => String(written));
+
+/** An empty one is kept, and fails the page's checks: YAML reads `select: #main` as empty. */
+export const selector = type({ type: 'string' }, (written: string, path) => written && read.selector(written, path));
+
+export const count = type({ type: 'integer', minimum: 1 }, asWritten<number>, {
+  field: 'number',
+  fromText: (typed) => (/^\d+$/.test(typed) ? Number(typed) : undefined),
+});
+
+const flagOf = (typed: string) =>
+  /^(true|false|yes|no|on|off)$/i.test(typed) ? /^(true|yes|on)$/i.test(typed) : undefined;
+
+export const flag = type({ type: 'boolean' }, asWritten<boolean>, { field: 'flag', fromText: flagOf });
+
+/** A flag for which having no value is a third choice. */
+export const yesOrNo: typeof flag = { ...flag, field: 'choice', choices: ['true', 'false'] };
+
+export const proxy = type({ ...STRING, type: ['string', 'boolean'] }, read.proxy, { fromText: flagOf });
+
+/** A pattern, or true for the usual places. */
+export const dateLine = type(
+  { ...STRING, type: ['string', 'boolean'] },
+  (written: string | boolean, path) => written === true || read.optional(read.pattern, written || undefined, path),
+  { fromText: (typed) => (/^(true|false)$/i.test(typed) ? flagOf(typed) : undefined) },
+);
+
+export const command = type(
+  { type: 'array', minItems: 1, items: SCALAR, examples: ['[program, argument]'] },
+  (words: (string | number)[]) => words.map(String),
+);
+
+export const headers = type({ type: 'object', additionalProperties: SCALAR }, read.headers);
+
+export const auth = type(
+  { type: 'object', additionalProperties: false, required: ['user'], properties: { user: SCALAR, password: SCALAR } },
+  asWritten<{ user: string | number; password?: string | number }>,
+);
+
+export const variables = type(
+  { type: 'object', additionalProperties: { type: ['string', 'number', 'boolean'] } },
+  asWritten<Record<string, string | number | boolean>>,
+);
