@@ -66,7 +66,7 @@ export class Daemon {
     readonly log: Logger,
   ) {
     const metrics = new Metrics();
-    this.#awaited = new Set(node.states.all.filter(({ own }) => !own));
+    this.#awaited = new Set(node.states.active.filter(({ own }) => !own));
     this.#publisher = new Publisher(node, log, metrics);
     this.#notifier = new Notifier(node, log);
     this.#scheduler = new Scheduler(node, {

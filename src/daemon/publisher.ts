@@ -90,7 +90,7 @@ export class Publisher {
     await node.site.nextSecond();
     this.#waiting = 'nothing';
     const startedAt = performance.now();
-    const isPremature = !node.site.isReady && node.states.all.some(({ health }) => health.lastTry === undefined);
+    const isPremature = !node.site.isReady && node.states.active.some(({ health }) => health.lastTry === undefined);
     const waitLeft = this.#firstEditionDeadline - startedAt;
     if (isPremature && waitLeft > 0) return this.#rebuilding.askAt(Date.now() + waitLeft);
     const edition = await node.buildEdition();

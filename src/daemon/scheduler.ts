@@ -37,7 +37,7 @@ export class Scheduler {
 
   /** Starts and stops loops to match the node's sources. */
   update(): void {
-    const current = new Map(this.node.states.all.map((state) => [state.source.id, state]));
+    const current = new Map(this.node.states.active.map((state) => [state.source.id, state]));
     for (const [id, loop] of this.#byId) {
       if (current.get(id) !== loop.state) loop.stop();
       if (current.has(id)) continue;

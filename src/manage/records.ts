@@ -16,7 +16,7 @@ import { remoteKeysOf, withoutPassword } from './remote.js';
 export interface CheckReport extends SourceStatus {
   id: string;
   /** `changed` means that what it says is new, and not that its block was only renewed. */
-  result: 'changed' | 'unchanged' | 'failed';
+  result: 'changed' | 'unchanged' | 'failed' | 'paused';
   excerpt: string | null;
 }
 
@@ -70,7 +70,8 @@ export function reportOf(
   hasChanged = false,
 ) {
   const status = statusOf(setup.settings, [state], edition).sources[0] as SourceStatus;
-  const result = status.failures > 0 ? 'failed' : hasChanged ? 'changed' : 'unchanged';
+  const result =
+    status.state === 'paused' ? 'paused' : status.failures > 0 ? 'failed' : hasChanged ? 'changed' : 'unchanged';
   const excerpt = (result === 'changed' && state.latest?.content.excerpt) || null;
   return { id: publicIdOf(state.source.id), ...status, result, excerpt } satisfies CheckReport;
 }

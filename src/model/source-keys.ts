@@ -22,6 +22,7 @@ const [duration, pattern] = [text(read.duration, '7d'), text(read.pattern)];
 
 const EVERY_SOURCE = {
   schedule: { type: text(read.schedule, '15m'), form: main },
+  paused: { type: flag, default: false, form: main },
   timeout: { type: text(read.duration, '30s'), form: more },
   charset: { type: text(read.charset), form: more },
   proxy: { type: types.proxy, isSecret: true },

@@ -1,11 +1,11 @@
 import type { Message } from '../i18n/message.js';
-import type { Health, Source } from './source.js';
+import type { Source, SourceReport } from './source.js';
 
-export const HEALTH_STATES = ['failing', 'waiting', 'ok'] as const;
+export const HEALTH_STATES = ['failing', 'waiting', 'ok', 'paused'] as const;
 export type HealthState = (typeof HEALTH_STATES)[number];
 
-export const stateOf = ({ failures, lastSuccess }: Health): HealthState =>
-  failures > 0 ? 'failing' : lastSuccess === undefined ? 'waiting' : 'ok';
+export const stateOf = ({ source, health: { failures, lastSuccess } }: SourceReport): HealthState =>
+  source.paused ? 'paused' : failures > 0 ? 'failing' : lastSuccess === undefined ? 'waiting' : 'ok';
 
 /** One source in `/api/status`. Times are RFC 3339. `error` and `notes` are the coded ones in English. */
 export interface SourceStatus {

@@ -19,7 +19,7 @@ export async function runRound(
     isStale ||= outcome.result === 'changed' || outcome.healthChanged;
     onOutcome(state, outcome);
   };
-  const waiting = () => node.states.all.filter((state) => !checked.has(state));
+  const waiting = () => node.states.active.filter((state) => !checked.has(state));
 
   const [peers, feeds] = ['peer', 'feed'].map((kind) =>
     waiting()

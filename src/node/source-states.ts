@@ -29,6 +29,11 @@ export class SourceStates {
 
   constructor(private readonly store: Store) {}
 
+  /** Those that get checks. */
+  get active(): SourceState[] {
+    return this.all.filter(({ source }) => !source.paused);
+  }
+
   /** Has the next `reconcile` restore these sources again. */
   invalidate(test: (state: SourceState) => boolean): void {
     for (const [id, state] of this.#byId) if (test(state)) this.#byId.delete(id);

@@ -26,7 +26,7 @@ export async function runTrial(setup: Setup, { fetcher, jobs = 16, withMembers, 
   };
   for (let pass = 0; pass < (withMembers ? 2 : 1); pass++) {
     await states.reconcile(setup);
-    const waiting = states.all.filter(({ health }) => health.lastTry === undefined);
+    const waiting = states.active.filter(({ health }) => health.lastTry === undefined);
     await Promise.all(waiting.map((state) => slots.run(() => check(state))));
   }
   return { states: states.all, edition: await buildEdition(states.all, setup) };

@@ -27,7 +27,7 @@ export function followedAmong(states: readonly SourceReport[], trust: Trust): Fo
       block: ownBlockOf(latest?.content),
       feed,
       feedUrl,
-      state: stateOf(health),
+      state: stateOf(state),
       httpStatus: health.httpStatus,
     };
   });

@@ -161,6 +161,7 @@ test.each(KINDS)('every remote key of a %s gives the same file by command, by fo
     },
     ...{
       mutual: true,
+      paused: true,
       private: true,
       always: true,
       excerpt: false,

@@ -55,7 +55,11 @@ function schemas() {
     Source: objectOf({ ...source, text: listOf(string) }, Object.keys(source)),
     NewSource: { ...objectOf({ url: string, kind: health.kind, ...keys }, ['url']), additionalProperties: false },
     Edit: { ...objectOf({ url: string, dropCredentials: boolean, ...keysOrNull }, []), additionalProperties: false },
-    Check: objectOf({ result: { enum: ['changed', 'unchanged', 'failed'] }, excerpt: stringOrNull, ...health }),
+    Check: objectOf({
+      result: { enum: ['changed', 'unchanged', 'failed', 'paused'] },
+      excerpt: stringOrNull,
+      ...health,
+    }),
     Change: objectOf({ time: { ...string, format: 'date-time' }, added: listOf(string), removed: listOf(string) }),
     Errors: objectOf({ errors: listOf(objectOf({ code: string, field: stringOrNull, message: string })) }),
   };

@@ -17,9 +17,9 @@ export const listScreen: Screen = {
       const text = fold([source.name, ...titlesOf(state), addressOf(source), folder].join(' '));
       return words.every((word) => text.includes(word));
     };
-    const isFailing = ({ health }: SourceState) => stateOf(health) === 'failing';
-    const isOfGroup = ({ source, health }: SourceState) =>
-      !query.only || [source.kind, stateOf(health)].some((group) => group === query.only);
+    const isFailing = (state: SourceState) => stateOf(state) === 'failing';
+    const isOfGroup = (state: SourceState) =>
+      !query.only || [state.source.kind, stateOf(state)].some((group) => group === query.only);
     const found = all.filter((state) => isOfGroup(state) && (words.length === 0 || hasWords(state)));
     const list = paged(
       found.sort((a, b) => Number(isFailing(b)) - Number(isFailing(a))),

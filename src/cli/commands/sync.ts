@@ -42,7 +42,7 @@ export async function sync(options: SyncOptions): Promise<void> {
         for (const note of health.notes ?? [])
           if (result === 'changed' || asksForCommand(note)) say(`${name}: ${wordBriefly(note)}`);
       checked++;
-      if (!quiet) showProgress(`Checked ${checked} of ${node.states.all.length} sources…`);
+      if (!quiet) showProgress(`Checked ${checked} of ${node.states.active.length} sources…`);
     });
     await collectNews(node);
     await sendNotices(node, options);

@@ -32,6 +32,7 @@ export const en = {
     changed: 'Checked. It has changed.',
     unchanged: 'Checked. Nothing is new.',
     failed: 'The check failed.',
+    paused: 'It is paused, so it was not checked.',
     slow: 'The check is still under way. Reload this page in a moment.',
   },
 

@@ -5,6 +5,7 @@ export const keys = {
   name: key('Name', 'What the status calls it. Trust rules name a peer by it.'),
   title: key('Title', 'In place of its own title.'),
   schedule: key('How often to check', "Such as 15m, 1d, auto or cron text. The node's schedule by default."),
+  paused: key('Paused', 'It is not checked, and stays listed.'),
   timeout: key('Time limit', 'For one fetch, such as 60s.'),
   charset: key('Charset', 'Such as EUC-JP or Shift_JIS, if it is detected wrongly.'),
   proxy: key('Proxy', "An HTTP proxy's address, env for the environment's, or false for none."),

@@ -70,7 +70,7 @@ export const en = {
     missing: 'missing',
     wrong: 'does not match',
   },
-  states: { ok: 'OK', failing: 'Failing', waiting: 'Waiting', lapsed: 'Not checked lately' },
+  states: { ok: 'OK', failing: 'Failing', waiting: 'Waiting', paused: 'Paused', lapsed: 'Not checked lately' },
   kinds: { peer: 'Peer', page: 'Page', feed: 'Feed' },
   reasons: {
     malformed: 'malformed',

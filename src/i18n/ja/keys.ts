@@ -4,6 +4,7 @@ export const keys: typeof english = {
   name: { label: '名前', hint: '状態ページでの呼び名。信頼ルールは、この名前でアンテナを指定します。' },
   title: { label: 'タイトル', hint: '元のタイトルの代わりに使います。' },
   schedule: { label: '確認の間隔', hint: '15m、1d、auto、cron 形式など。空欄ならノードの設定に従います。' },
+  paused: { label: '一時停止', hint: '一覧に残したまま、確認を止めます。' },
   timeout: { label: '制限時間', hint: '1回の取得にかける時間。60s など。' },
   charset: { label: '文字コード', hint: '判別を誤るときに、EUC-JP や Shift_JIS などを指定します。' },
   mutual: { label: '相手もこのアンテナを読む', hint: '相手のブロックを除いて for/名前/ に用意します。' },

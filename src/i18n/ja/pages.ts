@@ -65,7 +65,7 @@ export const ja: typeof en = {
     missing: '欠落',
     wrong: '不一致',
   },
-  states: { ok: '正常', failing: '取得失敗', waiting: '取得待ち', lapsed: 'しばらく未確認' },
+  states: { ok: '正常', failing: '取得失敗', waiting: '取得待ち', paused: '停止中', lapsed: 'しばらく未確認' },
   kinds: { peer: 'アンテナ', page: 'ページ', feed: 'フィード' },
   reasons: {
     malformed: '形式が不正',

@@ -17,7 +17,7 @@ export async function antennaView(listing: Listing, settings: Settings, filter: 
     ...(item.modified ? wallClock(Date.parse(item.modified), node) : { day: null, time: null }),
     link: safeLink(item.url) ?? null,
     // The status page's word, where that explains it.
-    mark: item.state === 'ok' ? null : item.check === 'ok' ? item.state : item.check,
+    mark: item.state === 'ok' && item.check !== 'paused' ? null : item.check === 'ok' ? item.state : item.check,
     originName: item.origin && (hostOf(item.origin) || item.source),
   }));
 
