@@ -24,6 +24,8 @@ test("an edit on a site reaches the second node's page, marked as new", async ()
     nodeFolder({ node: { url: 'http://first.example.jp/' }, schedule: '200ms', pages: [site.url()] }),
   );
   const second = await spawnDaemon(folderWith({ peers: [`${first.url}hina.di`, 'a.di'] }));
+  // A slow start publishes a first edition without the sources that are still being read.
+  await expect.poll(second.urls).toHaveLength(5);
   const { page, titles } = await openPage(second.url);
   expect([await titles(), await titles('.new')]).toEqual([['そらの日記', 'Umi', 'Yama', 'Blog', 'Diary'], []]);
 
