@@ -61,12 +61,8 @@ export function publishesExcerpt(
 }
 
 /** Returns `last` while it is unchanged and recent, so that a quiet round wakes no peer. */
-export function renewFacts(
-  last: PublishedFacts | undefined,
-  facts: PageFacts,
-  { next }: Plan,
-  now = Date.now(),
-): PublishedFacts {
+export function renewFacts(last: PublishedFacts | undefined, facts: PageFacts, { next }: Plan): PublishedFacts {
+  const now = Date.now();
   const isNews = (['modified', 'title', 'excerpt', 'isExcerptPrivate'] as const).some(
     (key) => facts[key] !== last?.[key],
   );

@@ -52,6 +52,15 @@ export interface Reader<S extends Source = Source, R extends CheckResult = Check
   check(source: S, last: R | undefined, context: CheckContext): Promise<R>;
 }
 
+/** A fetched file, as a worker gets it. */
+export interface Download {
+  body: Uint8Array;
+  /** After any redirects. */
+  url: string;
+  contentType?: string;
+  charset?: string;
+}
+
 /** No wording shows `to`. It is for whoever offers to make the move. */
 export function movedNote(to: string | undefined, location: string): Text[] {
   return to ? [{ code: 'moved', values: { command: `hinad move ${shellWord(location)} ${shellWord(to)}`, to } }] : [];

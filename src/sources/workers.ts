@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { withDeadline } from '../base/deadline.js';
 import { errorCode, FormatError, HinadError, LimitError } from '../base/errors.js';
@@ -14,12 +15,8 @@ const IDLE_TIME = 3 * SECOND;
 /** A task that runs for longer than this lets the reserve start. */
 const SLOW_TASK = 2 * SECOND;
 const FAULTS = { format: FormatError, limit: LimitError, other: HinadError };
-
-export interface Limits {
-  /** For a task with no input. Each MiB adds a second. */
-  time: number;
-  memory: number;
-}
+/** `time` is for a task with no input. Each MiB adds a second. */
+const LIMITS = { time: 15 * SECOND, memory: 1024 * MIB };
 
 export interface TaskOptions {
   /** The bytes of input. */
@@ -50,7 +47,7 @@ export class Workers {
     });
   });
 
-  constructor(private readonly limits: Limits = { time: 15 * SECOND, memory: 1024 * MIB }) {}
+  constructor(private readonly limits = LIMITS) {}
 
   /** Keeps one thread for when a task is slow. That saves some 45 MB, and costs a busy round little time. */
   keepOneInReserve(): void {
@@ -64,7 +61,8 @@ export class Workers {
   ): Promise<ReturnType<Tasks[Name]>> {
     const { running } = await this.#usualSlots.run(async () => {
       const running = this.#slots.run(() => this.#runNow({ name, input }, options));
-      await endsWithin(running, SLOW_TASK);
+      const ended = Promise.allSettled([running]);
+      await withDeadline({ time: SLOW_TASK }, (slow) => Promise.race([ended, once(slow, 'abort')]));
       return { running };
     });
     const reply = await running;
@@ -87,15 +85,6 @@ export class Workers {
       }),
     );
   }
-}
-
-/** Resolves when the work ends, in whatever way, or else after `time`. */
-function endsWithin(work: Promise<unknown>, time: number): Promise<void> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, time);
-    const end = () => resolve(clearTimeout(timer));
-    work.then(end, end);
-  });
 }
 
 /** One pool serves the whole process. */

@@ -57,8 +57,8 @@ export function updateArchive(source: FeedSource, parsed: ParsedFeed, last: Arch
     const { entry, ...identity } = item;
     const before = pairs.get(item);
     if (before) {
-      const isRedated = entry.published !== undefined && entry.published <= before.firstSeen;
-      const redated = isRedated && { date: entry.published ?? before.date, isBacklog: undefined };
+      const { published: date } = entry;
+      const redated = date !== undefined && date <= before.firstSeen && { date, isBacklog: undefined };
       return { entry, seen: { ...before, ...identity, leftAt: undefined, ...redated } };
     }
     const key = digestOf(fingerprint(identity) + now);
@@ -110,11 +110,7 @@ function recordOf({ key, globalId, firstSeen, date, isBacklog, leftAt }: EntryRe
 }
 
 /** An entry with no date, or one in the future, is stamped once, at first sight. */
-function firstRecord(
-  { published, updated }: RawEntry,
-  isFirstVisit: boolean,
-  now: number,
-): Pick<EntryRecord, 'firstSeen' | 'date' | 'isBacklog'> {
+function firstRecord({ published, updated }: RawEntry, isFirstVisit: boolean, now: number) {
   const own = [published, updated].find((time) => time !== undefined && time <= now + CLOCK_SLACK);
   return { firstSeen: now, date: own ?? wholeSecond(now), isBacklog: (own === undefined && isFirstVisit) || undefined };
 }

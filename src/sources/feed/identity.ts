@@ -2,11 +2,7 @@ import { digestOf } from '../../base/digest.js';
 import type { RawEntry } from '../../formats/feed/raw.js';
 
 /** What an entry is recognised by. No one field is enough: feeds share, omit and change their ids and links. */
-export interface EntryIdentity {
-  id?: string;
-  url?: string;
-  title: string;
-  published?: number;
+export interface EntryIdentity extends Pick<RawEntry, 'id' | 'url' | 'title' | 'published'> {
   /** Of its content. */
   digest: string;
 }

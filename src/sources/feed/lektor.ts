@@ -37,16 +37,13 @@ export async function readLektorDir(folder: string): Promise<RawFeed> {
 }
 
 async function describeFeed(folder: string) {
-  const [id, title, description, author, language] = await Promise.all(
-    ['id', 'name', 'description', 'author', 'language'].map((name) => line(folder, name)),
-  );
+  const files = ['id', 'name', 'description', 'author', 'language'];
+  const [id, title, description, author, language] = await lines(folder, files);
   return { title, link: safeLink(id), description, author, language };
 }
 
 async function readEntry(folder: string, base: string | undefined): Promise<RawEntry | undefined> {
-  const [id, title, author, date, type] = await Promise.all(
-    ['id', 'title', 'author', 'pubdate', 'type'].map((name) => line(folder, name)),
-  );
+  const [id, title, author, date, type] = await lines(folder, ['id', 'title', 'author', 'pubdate', 'type']);
   if (id === undefined && title === undefined) return undefined;
   const content = (await value(folder, 'content')) ?? '';
   const url = URL.parse(id ?? '') ? safeLink(id) : undefined;
@@ -75,5 +72,5 @@ async function value(folder: string, name: string): Promise<string | undefined> 
   return bytes && decodeText(bytes).text;
 }
 
-const line = async (folder: string, name: string) =>
-  truncate(oneLine((await value(folder, name)) ?? ''), 2000) || undefined;
+const lines = (folder: string, files: string[]) =>
+  Promise.all(files.map(async (name) => truncate(oneLine((await value(folder, name)) ?? ''), 2000) || undefined));

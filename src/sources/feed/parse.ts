@@ -10,16 +10,9 @@ import { announcedFeed } from '../../formats/html/discover.js';
 import { decodeMarkup, parseHtml } from '../../formats/html/parse.js';
 import { notesOn } from '../../formats/problems.js';
 import { msg, type Text } from '../../i18n/message.js';
+import type { Download } from '../reader.js';
 
 const MAX_SUBSCRIPTIONS = 2000;
-
-export interface Download {
-  body: Uint8Array;
-  /** After any redirects. */
-  url: string;
-  contentType?: string;
-  charset?: string;
-}
 
 /** A feed's files, with the site that announced it; or the entries of a lektor-dir. */
 export type FeedInput = { files: [Download, ...Download[]]; site?: string } | { raw: RawFeed };
@@ -41,14 +34,11 @@ export function findFeed({ body, url, contentType }: Download): string | undefin
 
 export function readList({ body, url, contentType }: Download): { subscriptions: Subscription[]; doubts: Text[] } {
   const { subscriptions: all, doubts } = readOpml(asBuffer(body), contentType);
+  const subscriptions = all.slice(0, MAX_SUBSCRIPTIONS);
+  const cut = all.length > MAX_SUBSCRIPTIONS ? [msg('many-feeds', { limit: MAX_SUBSCRIPTIONS })] : [];
   return {
-    subscriptions: all
-      .slice(0, MAX_SUBSCRIPTIONS)
-      .map((item) => ({ ...item, url: resolveUrl(item.url, url) ?? item.url })),
-    doubts: [
-      ...(all.length > MAX_SUBSCRIPTIONS ? [msg('many-feeds', { limit: MAX_SUBSCRIPTIONS })] : []),
-      ...notesOn(doubts),
-    ],
+    subscriptions: subscriptions.map((item) => ({ ...item, url: resolveUrl(item.url, url) ?? item.url })),
+    doubts: [...cut, ...notesOn(doubts)],
   };
 }
 

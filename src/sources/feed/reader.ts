@@ -154,15 +154,8 @@ function contentOf(
   const description = { url, virtual: feedUrl === url ? undefined : feedUrl, title: source.title, author: feed.author };
   const excerpt = truncate(feed.entries[0]?.title ?? '', MAX_EXCERPT) || undefined;
   // Only a check can tell that the feed's address is public, and one from an older store has not had that yet.
-  const published = publishesExcerpt(source, { isExcerptPrivate: true, ...statement }, nodeContext)
-    ? excerpt
-    : undefined;
+  const isPublished = publishesExcerpt(source, { isExcerptPrivate: true, ...statement }, nodeContext);
+  const block = ownBlock({ ...description, excerpt: isPublished ? excerpt : undefined }, statement, nodeContext);
   const changeTimes = feed.entries.slice(0, 6).map(({ date }) => date);
-  return {
-    blocks: [ownBlock({ ...description, excerpt: published }, statement, nodeContext)],
-    feed,
-    feedUrl,
-    excerpt,
-    changeTimes,
-  };
+  return { blocks: [block], feed, feedUrl, excerpt, changeTimes };
 }

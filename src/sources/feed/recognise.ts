@@ -17,6 +17,18 @@ const MATCH_KEYS: MatchKey[] = [
   ({ url, title, published }) => (url && title ? [url, title, published] : undefined),
 ];
 
+const FIELDS = ['id', 'url', 'title', 'published'] as const;
+
+/** The parts of a field that each misreading spoils. */
+const SPOILT = {
+  // Windows punctuation was dropped as control characters, and an unclosed title took in the tags after it.
+  release: /[ŒœŠšŸŽžƒˆ˜–—‘’‚“”„†‡•…‰‹›€™\ufffd\p{Cs}\s]|<.*/gu,
+  // A wrong charset can swallow the ASCII letter after a character, so the rest of the word goes too.
+  charset: /(?:[^\0-\x7f]|%[89a-f][\da-f])[@-~]*|\s/gi,
+};
+
+export type Misreading = keyof typeof SPOILT;
+
 export interface Evidence<Now, Before> {
   /** How the known entries may have been misread: by an older release, or in the wrong charset too. */
   misreadings: Misreading[];
@@ -33,17 +45,17 @@ export function recognise<Now extends EntryIdentity, Before extends EntryIdentit
 ): Map<Now, Before> {
   const pairing = new Pairing(current, known);
   for (const key of MATCH_KEYS) pairing.pair(key, key, current, known);
-  for (const misreading of evidence.misreadings) pairCorrected(pairing, SPOILT[misreading]);
-  pairMoved(pairing, evidence);
+  for (const misreading of evidence.misreadings) pairing.pairCorrected(SPOILT[misreading]);
+  pairing.pairMoved(evidence);
   return pairing.pairs;
 }
 
-class Pairing<Now, Before> {
+class Pairing<Now extends EntryIdentity, Before extends EntryIdentity> {
   readonly pairs = new Map<Now, Before>();
   readonly #taken = new Set<Before>();
 
   constructor(
-    readonly current: readonly Now[],
+    private readonly current: readonly Now[],
     private readonly known: readonly Before[],
   ) {}
 
@@ -72,69 +84,51 @@ class Pairing<Now, Before> {
       this.#taken.add(match);
     }
   }
-}
 
-const FIELDS = ['id', 'url', 'title', 'published'] as const;
-
-/** The parts of a field that each misreading spoils. */
-const SPOILT = {
-  // Windows punctuation was dropped as control characters, and an unclosed title took in the tags after it.
-  release: /[ŒœŠšŸŽžƒˆ˜–—‘’‚“”„†‡•…‰‹›€™\ufffd\p{Cs}\s]|<.*/gu,
-  // A wrong charset can swallow the ASCII letter after a character, so the rest of the word goes too.
-  charset: /(?:[^\0-\x7f]|%[89a-f][\da-f])[@-~]*|\s/gi,
-};
-
-export type Misreading = keyof typeof SPOILT;
-
-/** A better reading finds fields that were missed, and changes only what was spoilt in the others. */
-function pairCorrected<Now extends EntryIdentity, Before extends EntryIdentity>(
-  pairing: Pairing<Now, Before>,
-  spoilt: RegExp,
-): void {
-  const fieldsOf = (entry: EntryIdentity) => FIELDS.filter((field) => entry[field]);
-  const shapes = new Map(pairing.unpairedBefore.map(fieldsOf).map((fields) => [fields.join(), fields]));
-  for (const [shape, fields] of [...shapes].sort(([, a], [, b]) => b.length - a.length)) {
-    const key: MatchKey = (entry) => fields.map((field) => entry[field]?.toString().replace(spoilt, ''));
-    if (fields.length > 0) pairing.pair(key, (entry) => (fieldsOf(entry).join() === shape ? key(entry) : undefined));
+  /** A better reading finds fields that were missed, and changes only what was spoilt in the others. */
+  pairCorrected(spoilt: RegExp): void {
+    const fieldsOf = (entry: EntryIdentity) => FIELDS.filter((field) => entry[field]);
+    const shapes = new Map(this.unpairedBefore.map(fieldsOf).map((fields) => [fields.join(), fields]));
+    for (const [shape, fields] of [...shapes].sort(([, a], [, b]) => b.length - a.length)) {
+      const key: MatchKey = (entry) => fields.map((field) => entry[field]?.toString().replace(spoilt, ''));
+      if (fields.length > 0) this.pair(key, (entry) => (fieldsOf(entry).join() === shape ? key(entry) : undefined));
+    }
   }
-}
 
-/**
- * When a site moves, ids and links change, and so do the addresses in the content. A post keeps its title and date,
- * and either its path or its words.
- */
-function pairMoved<Now extends EntryIdentity, Before extends EntryIdentity>(
-  pairing: Pairing<Now, Before>,
-  { contentNow, contentBefore }: Evidence<Now, Before>,
-): void {
-  const heading = ({ title, published }: EntryIdentity) => `${published} ${title}`;
-  const headings = new Set(pairing.unpairedNow.map(heading));
-  const before = headings.size > 0 ? pairing.unpairedBefore.filter((entry) => headings.has(heading(entry))) : [];
-  if (before.length === 0) return;
+  /**
+   * When a site moves, ids and links change, and so do the addresses in the content. A post keeps its title and date,
+   * and either its path or its words.
+   */
+  pairMoved({ contentNow, contentBefore }: Evidence<Now, Before>): void {
+    const heading = ({ title, published }: EntryIdentity) => `${published} ${title}`;
+    const headings = new Set(this.unpairedNow.map(heading));
+    const before = headings.size > 0 ? this.unpairedBefore.filter((entry) => headings.has(heading(entry))) : [];
+    if (before.length === 0) return;
 
-  // Little is needed to look alike with no date or no text, so such posts move only with all the others.
-  const hasAllMoved = pairing.pairs.size === 0;
-  const mayMove = ({ title, published }: EntryIdentity, hasText: boolean) =>
-    published === undefined ? hasText && hasAllMoved && pairing.current.length > 1 : hasText || (title && hasAllMoved);
-  const byPath: MatchKey = (entry) => {
-    const path = pathOf(entry.url ?? entry.id);
-    return path && (entry.title || entry.published) ? [heading(entry), path] : undefined;
-  };
-  const byDigest: MatchKey = (entry) =>
-    mayMove(entry, entry.digest !== NO_CONTENT) ? [heading(entry), entry.digest] : undefined;
-  pairing.pair(byPath, byPath);
-  pairing.pair(byDigest, byDigest);
+    // Little is needed to look alike with no date or no text, so such posts move only with all the others.
+    const hasAllMoved = this.pairs.size === 0;
+    const mayMove = ({ title, published }: EntryIdentity, hasText: boolean) =>
+      published === undefined ? hasText && hasAllMoved && this.current.length > 1 : hasText || (title && hasAllMoved);
+    const byPath: MatchKey = (entry) => {
+      const path = pathOf(entry.url ?? entry.id);
+      return path && (entry.title || entry.published) ? [heading(entry), path] : undefined;
+    };
+    const byDigest: MatchKey = (entry) =>
+      mayMove(entry, entry.digest !== NO_CONTENT) ? [heading(entry), entry.digest] : undefined;
+    this.pair(byPath, byPath);
+    this.pair(byDigest, byDigest);
 
-  // Cleaning is costly, so it is done only for those that still have a likely partner.
-  const kept = new Set(pairing.unpairedBefore.filter((entry) => contentBefore(entry) !== undefined).map(heading));
-  const byWords = (entry: EntryIdentity, html: string | undefined) => {
-    const words = html && htmlToText(html.replaceAll('<', ' <')).replace(/https?:\/\/\S*|\s/g, '');
-    return words !== undefined && mayMove(entry, words !== '') ? [heading(entry), words] : undefined;
-  };
-  pairing.pair(
-    (entry) => (kept.has(heading(entry)) ? byWords(entry, contentNow(entry)) : undefined),
-    (entry) => (headings.has(heading(entry)) ? byWords(entry, contentBefore(entry)) : undefined),
-  );
+    // Cleaning is costly, so it is done only for those that still have a likely partner.
+    const kept = new Set(this.unpairedBefore.filter((entry) => contentBefore(entry) !== undefined).map(heading));
+    const byWords = (entry: EntryIdentity, html: string | undefined) => {
+      const words = html && htmlToText(html.replaceAll('<', ' <')).replace(/https?:\/\/\S*|\s/g, '');
+      return words !== undefined && mayMove(entry, words !== '') ? [heading(entry), words] : undefined;
+    };
+    this.pair(
+      (entry) => (kept.has(heading(entry)) ? byWords(entry, contentNow(entry)) : undefined),
+      (entry) => (headings.has(heading(entry)) ? byWords(entry, contentBefore(entry)) : undefined),
+    );
+  }
 }
 
 const NO_CONTENT = digestOf('');

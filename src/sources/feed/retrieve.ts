@@ -8,10 +8,10 @@ import { MAX_FEED_SIZE, type Subscription } from '../../formats/feed/types.js';
 import { sniff } from '../../formats/sniff.js';
 import { msg, type Text } from '../../i18n/message.js';
 import { type Access, isTwitter, publicLabel, TWITTER_IS_CLOSED } from '../../model/access.js';
-import { type CheckContext, movedNote } from '../reader.js';
+import { type CheckContext, type Download, movedNote } from '../reader.js';
 import { workers } from '../workers.js';
 import { isFolder, readLektorDir } from './lektor.js';
-import type { Download, FeedInput } from './parse.js';
+import type { FeedInput } from './parse.js';
 
 const MAX_PAGES = 20;
 const ACCEPT = 'application/atom+xml, application/rss+xml, application/feed+json, application/xml;q=0.9, */*;q=0.8';
@@ -76,14 +76,12 @@ export class Retriever<T> {
   async #revisit([first, ...rest]: readonly FeedFileRecord[]): Promise<Retrieval<T>> {
     const url = first?.url ?? this.source.location;
     const fetched = await this.#fetch(url, first?.validators);
-    const notes = movedNote(fetched.movedTo, this.source.location);
+    const { body, validators, isPrivate, movedTo } = fetched;
+    const notes = movedNote(movedTo, this.source.location);
     const others = first && (await isSame(fetched, first)) && (await this.#confirm(rest));
-    if (first && others) {
-      return { traces: [{ ...first, validators: fetched.validators }, ...others], notes, isPrivate: fetched.isPrivate };
-    }
-    const { body } = fetched;
+    if (first && others) return { traces: [{ ...first, validators }, ...others], notes, isPrivate };
     const retrieval = await this.#interpret(url, body ? { ...fetched, body } : await this.#read(url));
-    return { isPrivate: fetched.isPrivate, ...retrieval, notes: [...notes, ...retrieval.notes] };
+    return { isPrivate, ...retrieval, notes: [...notes, ...retrieval.notes] };
   }
 
   /** The records with their present validators, if every file is as it was. */

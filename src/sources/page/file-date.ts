@@ -9,11 +9,11 @@ import { readFeed } from '../../formats/feed/read.js';
 import { sniff } from '../../formats/sniff.js';
 import { msg } from '../../i18n/message.js';
 import type { PageSource } from '../../model/source.js';
-import type { PartBody } from './part.js';
+import type { Download } from '../reader.js';
 
 type Times = (number | undefined)[];
 
-export function dateOfFile({ source, file, now }: { source: PageSource; file: PartBody; now: number }) {
+export function dateOfFile({ source, file, now }: { source: PageSource; file: Download; now: number }) {
   const body = asBuffer(file.body);
   const newest = (times: Times) =>
     times.reduce((best, time) => (time && time > (best ?? 0) && time <= now + HOUR ? time : best), undefined);

@@ -8,18 +8,15 @@ import { msg, type Text } from '../../i18n/message.js';
 import type { PageSource } from '../../model/source.js';
 import { type Markup, plainLines } from './part.js';
 
-export type LineRules = Pick<PageSource, 'select' | 'ignore' | 'ignoreText' | 'from' | 'until' | 'extract'>;
-
 const counts = ({ leftOut }: Line) => leftOut === undefined;
 
 /** Marks the lines that do not count. A rule that matches nothing gets a note, or fails if nothing would be left. */
 export function applyLineRules(
   input: readonly Line[],
-  rules: LineRules,
+  { select, ignore, ignoreText, from, until, extract }: PageSource,
   matched: readonly string[],
-  markup: readonly Markup[] = [],
+  markup: readonly Markup[],
 ): { lines: Line[]; notes: Text[] } {
-  const { select, ignore, ignoreText, from, until, extract } = rules;
   const nothing = (key: string, rule: string) => msg('rule-unmatched', { key, rule: quote(rule) });
   if (select && !matched.includes(select)) throw new FormatError(nothing('select', select));
   const notes = ignore.filter((selector) => !matched.includes(selector)).map((selector) => nothing('ignore', selector));

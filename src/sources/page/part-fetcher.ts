@@ -29,16 +29,13 @@ export interface FetchedPart {
 /** Gets the files of one page, for one check. */
 export class PartFetcher {
   readonly cookies = new Cookies();
-  #size = 0;
+  /** The bytes fetched so far. */
+  size = 0;
 
   constructor(
     private readonly source: PageSource,
     private readonly context: Pick<CheckContext, 'fetcher' | 'signal'>,
   ) {}
-
-  get size(): number {
-    return this.#size;
-  }
 
   /** Finds out with as little as will do whether a file is as it was: HEAD, or else a conditional GET. */
   async probe(last: PartRecord): Promise<FetchedPart> {
@@ -78,7 +75,7 @@ export class PartFetcher {
     const options = {
       url: last.url,
       accept: ACCEPT,
-      maxSize: Math.max(MAX_SIZE - this.#size, 1),
+      maxSize: Math.max(MAX_SIZE - this.size, 1),
       validators,
       cookies: this.cookies,
       signal: context.signal,
@@ -92,7 +89,7 @@ export class PartFetcher {
       const lastModified = fetched.validators.lastModified ?? last.validators?.lastModified;
       return { record: { ...last, validators: { ...fetched.validators, lastModified } }, fetched };
     }
-    this.#size += body.length;
+    this.size += body.length;
     const record = {
       ...last,
       answeredBy: url,

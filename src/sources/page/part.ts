@@ -13,13 +13,7 @@ import { sniff } from '../../formats/sniff.js';
 import { msg, type Text } from '../../i18n/message.js';
 import { withCommas } from '../../i18n/numbers.js';
 import type { PageSource } from '../../model/source.js';
-
-export interface PartBody {
-  body: Uint8Array;
-  /** After any redirects. */
-  url: string;
-  contentType?: string;
-}
+import type { Download } from '../reader.js';
 
 /** One file of a page: the page itself, a frame, or where a refresh leads. */
 export interface Part {
@@ -54,7 +48,7 @@ export const plainLines = (text: string): string[] =>
     .map(oneLine)
     .filter(Boolean);
 
-export function readPart(source: PageSource, { url, contentType = '', ...file }: PartBody): [Part, Markup?] {
+export function readPart(source: PageSource, { url, contentType = '', ...file }: Download): [Part, Markup?] {
   const body = asBuffer(file.body);
   const kind = sniff(body);
   if (kind === 'empty') throw new FormatError(msg(source.command ? 'command-silent' : 'page-empty'));
@@ -80,10 +74,7 @@ export function readPart(source: PageSource, { url, contentType = '', ...file }:
   return [{ lines, matched, robots, title: page.title && truncate(page.title, 500), ...targets }, markup];
 }
 
-function targetsOf(
-  { lines, frames, iframes, refresh, base }: VisibleText,
-  url: string,
-): Pick<Part, 'leadsTo' | 'isRefresh'> {
+function targetsOf({ lines, frames, iframes, refresh, base }: VisibleText, url: string) {
   const resolve = (link: string) => resolveUrl(link, resolveUrl(base, url) ?? url)?.replace(/#.*/, '') ?? '';
   const hasText = lines.some(({ text }) => text);
   const next = refresh && !(refresh.isInNoscript && hasText) ? resolve(refresh.url) : '';

@@ -8,10 +8,11 @@ import type { Line } from '../../formats/html/text-collector.js';
 import { distinct, msg, type Text } from '../../i18n/message.js';
 import { publicLabel } from '../../model/access.js';
 import type { PageSource } from '../../model/source.js';
+import type { Download } from '../reader.js';
 import { mutedLines } from './counters.js';
 import { applyLineRules } from './line-rules.js';
 import { judgeText, type Observation, type TextHistory, type Verdict } from './news.js';
-import { type Markup, opaquePart, type Part, type PartBody, readPart } from './part.js';
+import { type Markup, opaquePart, type Part, readPart } from './part.js';
 import { withoutRelativeTimes } from './relative-times.js';
 import { type PageVersion, packText, unpackText } from './stored-text.js';
 import { writtenDates } from './written-date.js';
@@ -20,7 +21,7 @@ const MAX_PARTS = 12;
 const MAX_DEPTH = 4;
 
 /** A file; or the date of one that is too large to read; or why it could not be had. */
-export type PartInput = PartBody | { modified: number } | { error: Text };
+export type PartInput = Download | { modified: number } | { error: Text };
 
 export interface PageTask {
   source: PageSource;
@@ -142,8 +143,8 @@ function gatherParts({ source, files }: PageTask, before: PageVersion | undefine
   }
   // With none of its parts, a frameset or a refresh has not been checked at all.
   const further = [...files].slice(1);
-  const hasOwnText =
-    parts.get(source.location)?.lines.some(({ text }) => text) && !parts.get(source.location)?.isRefresh;
+  const page = parts.get(source.location);
+  const hasOwnText = page?.lines.some(({ text }) => text) && !page.isRefresh;
   if (firstError && needs.length === 0 && !hasOwnText && further.every(([, input]) => 'error' in input))
     throw new FormatError(firstError);
   return { parts, markup, needs, notes: distinct(notes) };

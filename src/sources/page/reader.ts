@@ -90,10 +90,7 @@ function resultOf(source: PageSource, metadata: PageMetadata, nodeContext: NodeC
   if (!statement || source.method === 'remote') return { stored, content: { blocks: [] } };
   const isElsewhere = !isLocal(source.location) && new URL(source.location).href !== new URL(source.url).href;
   const excerpt = publishesExcerpt(source, statement, nodeContext) ? statement.excerpt : undefined;
-  const block = ownBlock(
-    { ...source, excerpt, virtual: isElsewhere ? source.location : undefined },
-    statement,
-    nodeContext,
-  );
+  const virtual = isElsewhere ? source.location : undefined;
+  const block = ownBlock({ ...source, excerpt, virtual }, statement, nodeContext);
   return { stored, content: { blocks: [block], excerpt: statement.excerpt, changeTimes: record?.history.changeTimes } };
 }

@@ -139,22 +139,15 @@ function earlierOf({ url, answeredBy }: PartRecord, last: PageRecord): PartRecor
 const isAsBefore = (record: PartRecord, last: PageRecord) =>
   record.digest !== undefined && record.digest === earlierOf(record, last)?.digest;
 
-function observe(
-  last: PageRecord,
-  parts: FetchedPart[],
-  { interval, reported, wasMissing }: VisitContext,
-): Observation {
+function observe(last: PageRecord, parts: FetchedPart[], { interval, reported, wasMissing }: VisitContext) {
   const seen: Observation = { now: Date.now(), interval, reported, hasAppeared: wasMissing };
-  const initials: (number | undefined)[] = [];
+  const initials: number[] = [];
   for (const { record } of parts) {
     const [{ header }, before] = [record, earlierOf(record, last)?.header];
     const hasMoved = header && before && header.time !== before.time;
     // A header that dates a page for the first time must not have moved, or the date would pass for news.
-    initials.push(
-      header?.isBelievable && (last.history.checkedAt === undefined || header.time === before?.time)
-        ? header.time
-        : undefined,
-    );
+    if (header?.isBelievable && (last.history.checkedAt === undefined || header.time === before?.time))
+      initials.push(header.time);
     if (!hasMoved || header.time <= (seen.moved?.time ?? 0)) continue;
     // A file that was saved a moment ago has the time of the request, so the last header vouches for this one.
     seen.moved = {
@@ -162,8 +155,7 @@ function observe(
       isBelievable: header.isBelievable || (before.isBelievable && !followsClock(header, before)),
     };
   }
-  const times = initials.filter((time) => time !== undefined);
-  return { ...seen, initial: times.length > 0 && times.length === initials.length ? Math.max(...times) : undefined };
+  return { ...seen, initial: parts.length > 0 && initials.length === parts.length ? Math.max(...initials) : undefined };
 }
 
 function withVerdictOnValidators(record: PartRecord, last: PageRecord, hasNewText: boolean): PartRecord {

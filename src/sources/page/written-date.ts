@@ -27,7 +27,7 @@ export interface DatedPage {
 
 /** Finds a date in a piece of a line. */
 type Finder = (text: string) => number | undefined;
-type Finders = Record<'full' | 'timed' | 'any', Finder>;
+type Finders = ReturnType<typeof findersFor>;
 
 /**
  * The page's date now, and what to compare it with. Stores before format 7 do not hold the latter, and a page whose
@@ -57,12 +57,10 @@ export function writtenDates(
   return { written, lastWritten: last ?? (isOlderStore ? Math.min(written, modified) : undefined) };
 }
 
-function findersFor(context: DateContext): Finders {
-  const finder = (short?: 'timed' | 'any'): Finder => {
-    return (line) => {
-      const text = line.slice(0, MAX_LINE).replace(/<\/?[a-z][^<>]*>/gi, ' ');
-      return (short && findShortDate(text, context, short === 'timed')) ?? findDate(text, context.zone);
-    };
+function findersFor(context: DateContext) {
+  const finder = (short?: 'timed' | 'any') => (line: string) => {
+    const text = line.slice(0, MAX_LINE).replace(/<\/?[a-z][^<>]*>/gi, ' ');
+    return (short && findShortDate(text, context, short === 'timed')) ?? findDate(text, context.zone);
   };
   return { full: finder(), timed: finder('timed'), any: finder('any') };
 }

@@ -73,12 +73,8 @@ export async function restoreFile(
   if (!set) return whole;
   let blocks = await BlockSet.of(whole.blocks, set.charset, set.digest);
   for (const delta of deltas) blocks = await blocks.apply(delta);
-  return {
-    ...whole,
-    blocks,
-    set,
-    deltas: { count: deltas.length, size: deltas.reduce((sum, { length }) => sum + length, 0) },
-  };
+  const size = deltas.reduce((sum, { length }) => sum + length, 0);
+  return { ...whole, blocks, set, deltas: { count: deltas.length, size } };
 }
 
 /** The file after a delta. If its `bytes` are as before, the delta must be stored beside them. */
@@ -94,11 +90,6 @@ export async function applyDelta(
   if (deltas.count < MAX_DELTAS && deltas.size < Math.max(blocks.size / 4, MIN_FOLDED))
     return { ...last, blocks, deltas };
   const [compact, bytes] = await blocks.compact();
-  return {
-    ...last,
-    bytes,
-    blocks: compact,
-    set: { digest: compact.digest, charset: compact.charset },
-    deltas: NO_DELTAS,
-  };
+  const set = { digest: compact.digest, charset: compact.charset };
+  return { ...last, bytes, blocks: compact, set, deltas: NO_DELTAS };
 }

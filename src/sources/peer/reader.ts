@@ -1,5 +1,4 @@
-import type { Collection } from '../../base/collection.js';
-import { itemsOf } from '../../base/collection.js';
+import { type Collection, itemsOf } from '../../base/collection.js';
 import { FormatError, HinadError } from '../../base/errors.js';
 import { SECOND } from '../../base/units.js';
 import { FetchError, type Fetched, type Validators } from '../../fetch/types.js';
@@ -81,10 +80,8 @@ async function fetchMain(
     if (!isDelta) return [await takeWhole(source, MAIN, last, fetched), fetched];
     if (!body || !(last?.blocks instanceof BlockSet))
       throw new FormatError('it sent a delta with nothing to apply it to');
-    return [
-      { ...(await applyDelta({ ...last, blocks: last.blocks }, body, fetcher.maxSize)), url, validators },
-      fetched,
-    ];
+    const file = await applyDelta({ ...last, blocks: last.blocks }, body, fetcher.maxSize);
+    return [{ ...file, url, validators }, fetched];
   } catch (error) {
     // Damaged gzip data is found before the answer is seen.
     const isDoubt = error instanceof HinadError && (isDelta || (last?.set && !(error instanceof FetchError)));
@@ -103,11 +100,8 @@ async function takeWhole(
   const claim = name === MAIN ? claimOf(source, headers[DIGEST_HEADER.toLowerCase()]) : undefined;
   const isSame =
     last && (!body || (last.deltas.count === 0 && last.set?.digest === claim?.digest && body.equals(last.bytes)));
-  return {
-    ...(isSame ? last : await readWhole(body ?? Buffer.alloc(0), readOptions(source, name), last, claim)),
-    url,
-    validators,
-  };
+  const file = isSame ? last : await readWhole(body ?? Buffer.alloc(0), readOptions(source, name), last, claim);
+  return { ...file, url, validators };
 }
 
 function claimOf({ charset: forced }: PeerSource, header: unknown): SetName | undefined {
@@ -147,12 +141,7 @@ function joined(files: Collection<Block>[]): Collection<Block> {
 }
 
 /** An offer to hold stands only while the peer keeps it: by waiting, or by bringing news. Its headers prove nothing. */
-function holdOf(
-  { headers, body, validators }: Fetched,
-  wait: number,
-  took: number,
-  hasNews: boolean,
-): CheckResult['hold'] {
+function holdOf({ headers, body, validators }: Fetched, wait: number, took: number, hasNews: boolean) {
   const offer = Number(headers['x-hinad-wait']) * SECOND;
   if (!(validators.etag ?? validators.lastModified)) return undefined;
   if (offer === 0 && wait > 0 && (hasNews || !body)) return 'declined';
