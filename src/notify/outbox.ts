@@ -6,22 +6,16 @@ import { DeliveryError } from './errors.js';
 import { testMessage } from './message.js';
 import { send } from './send.js';
 
-export interface Delivery {
-  /** How many notices the recipient took. */
-  sent: number;
-  failure?: DeliveryFailure;
-}
-
 /**
  * Sends all that waits for a recipient as one message, or as several if it is refused for its size. A notice leaves
- * the queue only after it was taken, so a crash may repeat one but loses none.
+ * the queue only after it was taken, so a crash may repeat one but loses none. `sent` counts those that were taken.
  */
 export async function sendWaiting(
   queue: Notices,
   recipient: Recipient,
   settings: Settings,
   signal?: AbortSignal,
-): Promise<Delivery> {
+): Promise<{ sent: number; failure?: DeliveryFailure }> {
   const [waiting, backlog] = [queue.waiting(recipient.id), queue.backlog(recipient.id)];
   let [sent, size] = [0, waiting.length];
   while (sent < waiting.length) {

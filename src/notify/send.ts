@@ -1,6 +1,6 @@
 import { withDeadline } from '../base/deadline.js';
 import { formatDuration } from '../base/units.js';
-import { type ProxySetting, proxyFor } from '../model/proxy.js';
+import type { ProxySetting } from '../model/proxy.js';
 import type { Recipient } from '../model/recipient.js';
 import { connectionError, DeliveryError } from './errors.js';
 import type { Message } from './message.js';
@@ -27,16 +27,11 @@ export async function send(recipient: Recipient, message: Message, options: Send
 }
 
 /** got and nodemailer are slow to load, so each waits for its first message, and that time is not the server's. */
-async function load(recipient: Recipient, message: Message, setting: ProxySetting | undefined) {
+async function load(recipient: Recipient, message: Message, proxy: ProxySetting | undefined) {
   if (recipient.kind === 'mail') {
     const { sendMail } = await import('./mail.js');
     return (signal: AbortSignal) => sendMail(recipient, message, signal);
   }
   const { postToWebhook } = await import('./webhook.js');
-  return async (signal: AbortSignal) => {
-    const url = new URL(recipient.url);
-    const proxy = proxyFor(url, setting);
-    const agent = proxy && (await import('../fetch/proxy.js')).proxyAgent(proxy, url, { signal });
-    return postToWebhook(recipient, message, signal, agent);
-  };
+  return (signal: AbortSignal) => postToWebhook(recipient, message, signal, proxy);
 }

@@ -1,10 +1,11 @@
 import { once } from 'node:events';
-import type { Agent, IncomingMessage } from 'node:http';
+import type { IncomingMessage } from 'node:http';
 import type { Agent as HttpsAgent } from 'node:https';
 import got from 'got';
 import { AGENT } from '../base/package.js';
 import { parseRetryAfter } from '../formats/date/retry-after.js';
 import { msg, word } from '../i18n/message.js';
+import { type ProxySetting, proxyFor } from '../model/proxy.js';
 import type { WebhookAddress } from '../model/recipient.js';
 import { DeliveryError } from './errors.js';
 import type { Message } from './message.js';
@@ -15,8 +16,10 @@ export async function postToWebhook(
   { url, format }: WebhookAddress,
   message: Message,
   signal: AbortSignal,
-  agent: Agent | undefined,
+  setting: ProxySetting | undefined,
 ): Promise<void> {
+  const proxy = proxyFor(new URL(url), setting);
+  const agent = proxy && (await import('../fetch/proxy.js')).proxyAgent(proxy, new URL(url), { signal });
   const { headers, body } = PAYLOADS[format](message);
   // As a stream, so that the answer's body, of whatever size, is never read.
   const request = got.stream.post(url, {

@@ -19,12 +19,8 @@ export interface FeedMark {
 }
 
 /** `checkedAt` is the end of its last good check. With no mark, all is backlog. */
-export function feedNews(
-  member: Member,
-  checkedAt: number,
-  before: FeedMark | undefined,
-): { mark: FeedMark; notices: Notice[] } {
-  const mark = { checkedAt, url: member.url };
+export function feedNews(member: Member, checkedAt: number, before: FeedMark | undefined) {
+  const mark: FeedMark = { checkedAt, url: member.url };
   if (!before || checkedAt <= before.checkedAt) return { mark, notices: [] };
 
   const isFresh = ({ firstSeen }: StoredEntry) => firstSeen > before.checkedAt;

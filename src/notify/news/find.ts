@@ -1,8 +1,7 @@
 import { oneLine, truncate } from '../../base/text.js';
 import { MAX_EXCERPT } from '../../formats/antenna/hina-di/display.js';
 import type { Notice } from '../../model/notice.js';
-import type { SourceReport } from '../../model/source.js';
-import { hasRules, type PageSource } from '../../model/source.js';
+import { hasRules, type PageSource, type SourceReport } from '../../model/source.js';
 import type { Edition } from '../../publish/edition.js';
 import { followedAmong } from '../../publish/followed.js';
 import { membersOf } from '../../publish/planet/members.js';
