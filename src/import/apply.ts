@@ -79,11 +79,8 @@ function setValue(document: Document, before: Groups, path: string[], value: unk
     return;
   }
   try {
-    const base = { node: { url: STARTER_URL } };
-    resolveSettings(
-      { ...base, [group]: key ? { ...(group === 'node' && base.node), [key]: value } : value },
-      'hinad.yaml',
-    );
+    const trial: Groups = { node: { url: STARTER_URL } };
+    resolveSettings({ ...trial, [group]: key ? { ...trial[group], [key]: value } : value }, 'hinad.yaml');
     if (key && !document.get(group)) document.set(group, document.createNode({}));
     const [mapping, tidy] = [document.get(group), typeof value === 'string' ? withoutBrokenMarks(value) : value];
     if (isNew && isMap(mapping)) mapping.items.push(document.createPair(key, tidy));

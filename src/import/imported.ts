@@ -5,6 +5,14 @@ import type { TrustRule } from '../relay/trust-list.js';
 /** A source, with where it came from, for a message. */
 export type Placed<T> = T & { place: string };
 
+/** Where a record of another program is, and those of its keys that have lines of their own. */
+export interface Located {
+  place: string;
+  places?: Record<string, string | undefined>;
+}
+
+export const placeOf = ({ place, places }: Located, key: string): string => places?.[key] ?? place;
+
 /** What other programs' files said, as our settings would. Each importer adds to it. */
 export class Imported {
   readonly node: Partial<WrittenSettings['node']> = {};
@@ -45,9 +53,13 @@ export class Imported {
     this.#lost.set(what, (this.#lost.get(what) ?? new Set()).add(place));
   }
 
+  loseAt(record: Located, key: string, what: string): void {
+    this.lose(placeOf(record, key), what);
+  }
+
   /** Lists the keys of a record that its importer had no use for. */
-  loseKeys(place: string, record: object, places?: Record<string, string>): void {
-    for (const key of Object.keys(record)) this.lose(places?.[key] ?? place, `${key} has no equivalent`);
+  loseKeys(record: Located, unused: object): void {
+    for (const key of Object.keys(unused)) this.loseAt(record, key, `${key} has no equivalent`);
   }
 
   get losses(): string[] {

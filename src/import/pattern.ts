@@ -1,4 +1,3 @@
-// biome-ignore format: a table
 const ESCAPES: Record<string, string> = { '\\A': '^', '\\z': '$', '\\Z': '$', '(?P<': '(?<' };
 // biome-ignore format: a table
 const CLASSES: Record<string, string> = {

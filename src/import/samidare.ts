@@ -40,7 +40,7 @@ function importEntry(entry: Entry, label: string, into: Imported): void {
     headers: headersOf(Header, textOf(UserAgent), lose),
     timeout: durationOf(Timeout),
   };
-  into.loseKeys(place, rest);
+  into.loseKeys({ place }, rest);
   if (mirrors.length > 0) lose('only the first of several URIs is checked');
 
   if (/^lirs$/i.test(textOf(UpdateInfo) ?? '')) {

@@ -1,12 +1,9 @@
 import { numberedLines, quote, unquoted } from '../base/text.js';
-import type { Imported, ImportedFile } from './imported.js';
+import type { Imported, ImportedFile, Located } from './imported.js';
 
-export interface Stanza {
-  place: string;
+export interface Stanza extends Located {
   /** By name in upper case. */
   fields: Record<string, string | undefined>;
-  /** Where each field is, if it has a line of its own. */
-  places?: Record<string, string>;
 }
 
 /** The items of a value that has commas between them. */

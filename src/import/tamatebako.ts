@@ -11,11 +11,11 @@ const REMOTE_COLUMNS = ['TITLE', 'URL', 'DATA-URL', 'FORMAT', 'SYMBOL'];
 /** Reads `sites.cfg` and `remote.cfg` alike, in either of their forms. */
 export function importTamatebako(file: ImportedFile, into: Imported): void {
   const isInRows = isCommaSeparated(file.text);
-  for (const { place, places, fields: all } of isInRows ? readRows(file, into) : readStanzas(file, ['URL'], into)) {
+  for (const { fields: all, ...at } of isInRows ? readRows(file, into) : readStanzas(file, ['URL'], into)) {
     const { VERSION: _version, CHARSET: _charset, ...fields } = all;
-    if (fields['DATA-URL'] ?? fields.FORMAT) importRemote({ place, places, fields }, into);
-    else if (fields.URL !== undefined) importSite({ place, places, fields }, isInRows ? /\|/ : /,|\s+(?=[A-Z])/, into);
-    else into.loseKeys(place, fields, places);
+    if (fields['DATA-URL'] ?? fields.FORMAT) importRemote({ ...at, fields }, into);
+    else if (fields.URL !== undefined) importSite({ ...at, fields }, isInRows ? /\|/ : /,|\s+(?=[A-Z])/, into);
+    else into.loseKeys(at, fields);
   }
 }
 
@@ -53,46 +53,39 @@ function readRows({ text, label }: ImportedFile, into: Imported): Stanza[] {
   });
 }
 
-function importRemote({ place, places, fields }: Stanza, into: Imported): void {
+function importRemote({ fields, ...at }: Stanza, into: Imported): void {
   // A peer's format is found from its content.
   const { URL: origin, 'DATA-URL': data, TITLE: title, FORMAT: _format, ...rest } = fields;
   const url = resolveUrl(data, origin) ?? data ?? origin ?? '';
   const host = [origin ?? url].filter(isWebUrl).map((address) => new URL(address).host)[0];
-  into.addPeer({ place, name: title ?? host ?? 'remote', url, origin }, origin);
-  into.loseKeys(place, rest, places);
+  into.addPeer({ place: at.place, name: title ?? host ?? 'remote', url, origin }, origin);
+  into.loseKeys(at, rest);
 }
 
 /** `separator` stands between the options, each `NAME` or `NAME=VALUE`. */
-function importSite({ place, places, fields }: Stanza, separator: RegExp, into: Imported): void {
+function importSite({ fields, ...at }: Stanza, separator: RegExp, into: Imported): void {
   const { URL: url = '', 'CHECK-URL': checkUrl, TITLE: title, AUTHOR: author, ...others } = fields;
   const { OPTION: option = '', KEYWORD: keywords, REGEXP, TZ, ...rest } = others;
   const pairs = option.split(separator).map((item) => item.trim().split(/=(.*)/s));
   const options = Object.fromEntries(
     pairs.flatMap(([name, value = 'yes']) => (name ? [[name.toUpperCase(), value]] : [])),
   );
-  const {
-    DI: isDi,
-    GET: isGet,
-    NO_REMOTE: isAlways,
-    REGEXP: pattern = REGEXP,
-    TZ: timezone = TZ,
-    ...unknown
-  } = options;
+  const { DI, GET, NO_REMOTE, REGEXP: pattern = REGEXP, TZ: timezone = TZ, ...unknown } = options;
   into.pages.push({
-    place,
+    place: at.place,
     url,
     title,
     author,
     keywords: itemsOf(keywords),
     check: resolveUrl(checkUrl, url) ?? checkUrl,
-    date: isDi ? true : undefined,
-    extract: pattern && !isDi ? extractOf(toOurPattern(pattern)) : undefined,
+    date: DI ? true : undefined,
+    extract: pattern && !DI ? extractOf(toOurPattern(pattern)) : undefined,
     timezone,
-    method: isGet ? 'get' : undefined,
-    always: isAlways ? true : undefined,
+    method: GET ? 'get' : undefined,
+    always: NO_REMOTE ? true : undefined,
   });
-  for (const name of Object.keys(unknown)) into.lose(places?.OPTION ?? place, `the option ${name} has no equivalent`);
-  into.loseKeys(place, rest, places);
+  for (const name of Object.keys(unknown)) into.loseAt(at, 'OPTION', `the option ${name} has no equivalent`);
+  into.loseKeys(at, rest);
   into.settings.antenna = { show: 'followed' };
 }
 

@@ -54,12 +54,8 @@ function findFeeds(value: unknown, key: string | undefined, label: string, into:
     return;
   }
   const [name, link] = [take(['title', 'name']), take([...SITE_KEYS, 'url'])];
-  add(
-    url,
-    name ?? (keyUrl ? undefined : key),
-    link,
-    fields.size > 0 ? (Object.fromEntries(fields) as Variables) : undefined,
-  );
+  const variables = fields.size > 0 ? (Object.fromEntries(fields) as Variables) : undefined;
+  add(url, name ?? (keyUrl ? undefined : key), link, variables);
 }
 
 function importTemplates(folder: string, label: string, into: Imported): void {

@@ -19,28 +19,27 @@ export function importWdb(file: ImportedFile, into: Imported): void {
   for (const stanza of readStanzas(file, ['REMOTE', 'PAGE'], into)) {
     if ('REMOTE' in stanza.fields) importRemote(stanza, into);
     else if ('PAGE' in stanza.fields) importPage(stanza, dirname(fileURLToPath(file.location)), into);
-    else into.loseKeys(stanza.place, stanza.fields, stanza.places);
+    else into.loseKeys(stanza, stanza.fields);
   }
 }
 
-function importRemote({ place, places, fields }: Stanza, into: Imported): void {
+function importRemote({ fields, ...at }: Stanza, into: Imported): void {
   const { REMOTE: name, URI: origin, VIRTUAL: data, ...rest } = fields;
   if (data && !looksLikeUrl(data) && !isAbsolute(data)) {
-    into.lose(place, `${data} is WDB's own cache and no peer, so it is left out`);
+    into.lose(at.place, `${data} is WDB's own cache and no peer, so it is left out`);
     return;
   }
-  into.addPeer({ place, name: name || 'remote', url: data ?? origin ?? '', origin }, origin);
-  for (const key of Object.keys(rest)) into.lose(places?.[key] ?? place, `${key} of a peer has no equivalent`);
+  into.addPeer({ place: at.place, name: name || 'remote', url: data ?? origin ?? '', origin }, origin);
+  for (const key of Object.keys(rest)) into.loseAt(at, key, `${key} of a peer has no equivalent`);
 }
 
-function importPage({ place, places, fields }: Stanza, folder: string, into: Imported): void {
+function importPage({ fields, ...at }: Stanza, folder: string, into: Imported): void {
   const { PAGE: name, URI: url = '', VIRTUAL: check, TITLE: title, AUTHOR: author, ...others } = fields;
   const { KEYWORD: keywords, KEY: key, METHOD: method = 'HEAD', ...rest } = others;
   const how = METHODS[method.toUpperCase()];
-  if (!how)
-    into.lose(places?.METHOD ?? place, `METHOD ${method} has no equivalent, so the page is checked in the usual way`);
+  if (!how) into.loseAt(at, 'METHOD', `METHOD ${method} has no equivalent, so the page is checked in the usual way`);
   into.pages.push({
-    place,
+    place: at.place,
     url,
     name: name || undefined,
     title,
@@ -50,6 +49,6 @@ function importPage({ place, places, fields }: Stanza, folder: string, into: Imp
     ...how,
     ...(key && { date: toOurPattern(key) }),
   });
-  into.loseKeys(place, rest, places);
+  into.loseKeys(at, rest);
   into.settings.antenna = { show: 'followed' };
 }

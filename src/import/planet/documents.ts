@@ -58,11 +58,7 @@ export class Documents {
   addNamed(name: string, place: string, options: TemplateOptions): void {
     const language = LANGUAGES[/\.(xslt?|dj|genshi)$/i.exec(name)?.[1]?.toLowerCase() ?? ''];
     const path = findIn(this.folders, name) ?? findIn(this.folders, basename(name));
-    const fault = language
-      ? `is ${language}, which is not converted`
-      : path
-        ? refusalOf(path, this.folders)
-        : 'was not found';
+    const fault = language ? `is ${language}, which is not converted` : refusalOf(path, this.folders);
     if (path && !fault) this.add({ label: basename(name), path, text: readTextFile(path) }, options);
     else this.into.lose(place, `the template ${name} ${fault}${this.keepAddress(documentOf(name))}`);
   }
@@ -113,7 +109,7 @@ export class Documents {
   /** Says why not, if the file is not copied. */
   #copy(name: string, folders: readonly string[]): string | undefined {
     const path = faultOfName(name) ? undefined : findIn(folders, name);
-    const fault = faultOfName(name) ?? (path ? refusalOf(path, folders) : 'was not found');
+    const fault = faultOfName(name) ?? refusalOf(path, folders);
     if (!path || fault) return fault;
     try {
       const bytes = readFileSync(path);

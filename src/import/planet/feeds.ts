@@ -6,7 +6,7 @@ import { guessedToText } from '../../formats/html/plain.js';
 import type { Imported } from '../imported.js';
 import { toOurPattern } from '../pattern.js';
 import { isFile } from './files.js';
-import { type Options, placeOf, type Section } from './ini.js';
+import type { Options, Section } from './ini.js';
 
 /** Options that Planet or Venus acts on. Any other is a variable for templates. */
 const PLANET_OPTIONS =
@@ -19,8 +19,8 @@ export const hasTags = (value = ''): boolean => /<\/?[a-z][^<>]*>/i.test(value);
 /** Lists the options that are lost, and gives those that are variables. Planet's values are HTML, and ours are text. */
 export function variablesOf(section: Section, htmlKeys: ReadonlySet<string>, into: Imported) {
   const variables = Object.entries(section.options).flatMap(([key, value = '']) => {
-    if (key === 'filters') into.lose(placeOf(section, key), `filters are programs, and are not run: ${value}`);
-    else if (LOST_OPTIONS.test(key)) into.lose(placeOf(section, key), `${key} has no equivalent`);
+    if (key === 'filters') into.loseAt(section, key, `filters are programs, and are not run: ${value}`);
+    else if (LOST_OPTIONS.test(key)) into.loseAt(section, key, `${key} has no equivalent`);
     else if (!PLANET_OPTIONS.test(key)) return [[key, htmlKeys.has(key) ? value : decodeHTMLStrict(value)] as const];
     return [];
   });
@@ -37,7 +37,7 @@ export interface FeedContext {
 export function importFeed(section: Section, context: FeedContext, into: Imported): void {
   const { name: address, place, options } = section;
   const { planet, defaults, runFolder, htmlKeys } = context;
-  const lose = (what: string, key = '') => into.lose(placeOf(section, key), what);
+  const lose = (what: string, key = '') => into.loseAt(section, key, what);
   const { name, link, hidden, content_type: type = '', ...rest } = { ...defaults, ...options };
   const url = looksLikeUrl(address) ? address : resolve(runFolder, address);
   if (/^(https?\W|www\.)/i.test(address) && !looksLikeUrl(address) && !isFile(url)) {

@@ -47,10 +47,11 @@ export function findRunFolder({ planet: { options }, others }: Ini, home: string
 }
 
 /**
- * Why a file that a template or a theme names must not be published, if there is a reason. A theme may be someone
+ * Why a file that a template or a theme names cannot be published, if there is a reason. A theme may be someone
  * else's work, so links are followed to what they really name.
  */
-export function refusalOf(file: string, folders: readonly string[]): string | undefined {
+export function refusalOf(file: string | undefined, folders: readonly string[]): string | undefined {
+  if (!file) return 'was not found';
   const real = realpathSync(file);
   if ([file, real].some((path) => SETTINGS_OR_KEY.test(path) || HIDDEN.test(basename(path))))
     return 'may hold settings or secrets';

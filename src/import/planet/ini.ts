@@ -21,8 +21,6 @@ export interface Ini {
 
 export const wordsOf = (value = ''): string[] => value.split(/\s+/).filter(Boolean);
 
-export const placeOf = ({ place, places }: Section, key: string): string => places[key] ?? place;
-
 /** A section, with another's keys under its own. */
 export const layered = (section: Section, under: Section | undefined): Section => ({
   ...section,
@@ -33,7 +31,7 @@ export const layered = (section: Section, under: Section | undefined): Section =
 /** Python's dialect: `=` or `:`, indented lines that continue a value, and URLs as the names of sections. */
 export function readIni(text: string, label: string, into: Imported): Ini {
   const sections = new Map<string, Section>();
-  let [options, places, lastKey, keyIndent]: [Options?, Options?, string?, number?] = [];
+  let [section, lastKey, keyIndent]: [Section?, string?, number?] = [];
   for (const [number, content] of numberedLines(text)) {
     const [line, place, indent] = [content.trim(), `${label}:${number}`, content.search(/\S/)];
     if (/^([#;]|$)/.test(line)) continue;
@@ -42,33 +40,26 @@ export function readIni(text: string, label: string, into: Imported): Ini {
     if (name) {
       // A section that is there twice is one section.
       const id = /^(planet|default)$/i.test(name) ? name.toUpperCase() : name;
-      const section = sections.get(id) ?? { name, place, options: Object.create(null), places: Object.create(null) };
+      section = sections.get(id) ?? { name, place, options: Object.create(null), places: Object.create(null) };
       sections.set(id, section);
-      [options, places, lastKey] = [section.options, section.places, undefined];
-    } else if (options && places && key) {
+      lastKey = undefined;
+    } else if (section && key) {
       [lastKey, keyIndent] = [key.toLowerCase(), indent];
-      places[lastKey] = place;
-      options[lastKey] = unquoted(withoutComment(value));
-    } else if (options && lastKey && indent >= Math.max(keyIndent ?? 0, 1)) {
-      options[lastKey] += options[lastKey] ? ` ${line}` : line;
+      section.places[lastKey] = place;
+      section.options[lastKey] = unquoted(withoutComment(value));
+    } else if (section && lastKey && indent >= Math.max(keyIndent ?? 0, 1)) {
+      section.options[lastKey] += section.options[lastKey] ? ` ${line}` : line;
     } else into.lose(place, `the line ${quote(line)} is not understood`);
   }
 
-  const take = (id: string) => {
-    const section = sections.get(id);
-    sections.delete(id);
-    return section;
-  };
-  const shared = take('DEFAULT');
+  const [own, shared] = [sections.get('PLANET'), sections.get('DEFAULT')];
+  const others = [...sections.values()].filter((other) => other !== own && other !== shared);
   const defaults = shared?.options ?? {};
-  const planet = layered(take('PLANET') ?? { name: 'Planet', place: label, options: {}, places: {} }, shared);
+  const planet = layered(own ?? { name: 'Planet', place: label, options: {}, places: {} }, shared);
   return {
     planet: { ...planet, options: interpolated(planet.options, {}) },
     defaults,
-    others: Array.from(sections.values(), (section) => ({
-      ...layered(section, shared),
-      options: interpolated(section.options, defaults),
-    })),
+    others: others.map((other) => ({ ...layered(other, shared), options: interpolated(other.options, defaults) })),
   };
 }
 

@@ -1,6 +1,6 @@
 import { quote } from '../../base/text.js';
 import type { Imported } from '../imported.js';
-import { placeOf, type Section } from './ini.js';
+import type { Section } from './ini.js';
 import type { TemplateOptions } from './variables.js';
 
 const [USUAL_ITEMS, MAX_ITEMS] = [60, 5000];
@@ -14,7 +14,7 @@ export function importLimits(templates: Section[], into: Imported) {
   const numberOf = (section: Section, key: string, usual = 0) => {
     const text = section.options[key] || String(usual);
     if (/^\d{1,9}$/.test(text)) return Number(text);
-    into.lose(placeOf(section, key), `${key} ${quote(text)} is not a number`);
+    into.loseAt(section, key, `${key} ${quote(text)} is not a number`);
     return usual;
   };
   const limits = new Map(
@@ -29,10 +29,7 @@ export function importLimits(templates: Section[], into: Imported) {
   const [items, days, quiet] = [widest('items'), widest('days'), widest('quiet')];
   for (const [section, own] of limits)
     if (own.quiet > 0 && own.quiet < quiet)
-      into.lose(
-        placeOf(section, 'activity_threshold'),
-        `one activity_threshold holds for all templates: ${quiet} days`,
-      );
+      into.loseAt(section, 'activity_threshold', `one activity_threshold holds for all templates: ${quiet} days`);
 
   into.settings.planet = {
     entries: items === USUAL_ITEMS ? undefined : items,

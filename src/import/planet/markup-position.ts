@@ -5,32 +5,25 @@ const MAX_OPEN = 16;
 export class MarkupPosition {
   kind: 'text' | 'tag' | 'comment' | 'cdata' = 'text';
   /** The start tag that is being written. */
-  #tag = '';
-  #quote = '';
+  private tag = '';
+  private quote = '';
   /** The start tags that are not yet closed. In HTML that is true only of the innermost. */
-  #open: string[] = [];
+  private open: string[] = [];
   /** A quote opens a value only here. */
-  #isAfterEquals = false;
+  private isAfterEquals = false;
 
   /** The start tag of the element that the place is in. */
   get element(): string {
-    return this.#open.at(-1) ?? '';
+    return this.open.at(-1) ?? '';
   }
 
   /** In a tag, and outside any quotes. */
   get isUnquoted(): boolean {
-    return this.kind === 'tag' && this.#quote === '';
+    return this.kind === 'tag' && this.quote === '';
   }
 
   copy(): MarkupPosition {
-    const copy = Object.assign(new MarkupPosition(), { kind: this.kind });
-    [copy.#tag, copy.#quote, copy.#open, copy.#isAfterEquals] = [
-      this.#tag,
-      this.#quote,
-      this.#open,
-      this.#isAfterEquals,
-    ];
-    return copy;
+    return Object.assign(new MarkupPosition(), this);
   }
 
   pass(text: string): void {
@@ -41,19 +34,19 @@ export class MarkupPosition {
       else if (/^<script\b/i.test(this.element) && !/^<\/s/i.test(part)) continue;
       else if (part === '<!--') this.kind = 'comment';
       else if (part.startsWith('<![')) this.kind = 'cdata';
-      else if (/^<./.test(part)) [this.kind, this.#tag] = ['tag', part];
+      else if (/^<./.test(part)) [this.kind, this.tag] = ['tag', part];
     }
   }
 
   #passInTag(part: string): void {
-    this.#tag += part;
-    if (part === this.#quote) this.#quote = '';
-    else if (this.#quote === '' && this.#isAfterEquals && /^["']$/.test(part)) this.#quote = part;
-    else if (this.#quote === '' && part.endsWith('>')) {
+    this.tag += part;
+    if (part === this.quote) this.quote = '';
+    else if (this.quote === '' && this.isAfterEquals && /^["']$/.test(part)) this.quote = part;
+    else if (this.quote === '' && part.endsWith('>')) {
       this.kind = 'text';
-      if (this.#tag.startsWith('</')) this.#open = this.#open.slice(0, -1);
-      else if (!this.#tag.endsWith('/>')) this.#open = [...this.#open.slice(-MAX_OPEN), this.#tag];
+      if (this.tag.startsWith('</')) this.open = this.open.slice(0, -1);
+      else if (!this.tag.endsWith('/>')) this.open = [...this.open.slice(-MAX_OPEN), this.tag];
     }
-    this.#isAfterEquals = part.trimEnd().endsWith('=');
+    this.isAfterEquals = part.trimEnd().endsWith('=');
   }
 }

@@ -4,11 +4,11 @@ import { fileURLToPath } from 'node:url';
 import { isLocal, looksLikeUrl } from '../../base/url.js';
 import { readTextFile } from '../../config/yaml/file.js';
 import { guessedToText } from '../../formats/html/plain.js';
-import type { Imported, ImportedFile } from '../imported.js';
+import { type Imported, type ImportedFile, placeOf } from '../imported.js';
 import { Documents, documentOf } from './documents.js';
 import { hasTags, importFeed, variablesOf } from './feeds.js';
 import { findRunFolder, findTheme } from './files.js';
-import { type Ini, layered, placeOf, readIni, type Section, wordsOf } from './ini.js';
+import { type Ini, layered, readIni, type Section, wordsOf } from './ini.js';
 import { importLimits } from './limits.js';
 import type { TemplateOptions } from './variables.js';
 
@@ -33,11 +33,8 @@ export function importPlanet({ text, label, location }: ImportedFile, into: Impo
   const { place, options } = planet.planet;
   const { name, link, ...rest } = options;
 
-  const programs = new Set(
-    [options.template_files, ...[planet.planet, ...planet.others].map((section) => section.options.filters)].flatMap(
-      wordsOf,
-    ),
-  );
+  const filters = [planet.planet, ...planet.others].map((section) => section.options.filters);
+  const programs = new Set([options.template_files, ...filters].flatMap(wordsOf));
   const feeds = planet.others.filter(
     (section) => looksLikeUrl(section.name) || !(programs.has(section.name) || TEMPLATE_OR_FILTER.test(section.name)),
   );
@@ -47,20 +44,17 @@ export function importPlanet({ text, label, location }: ImportedFile, into: Impo
   const [title, owner] = [name, options.owner_name].map((value) => value && guessedToText(value));
   Object.assign(into.node, { url: link, name: title, owner, email: options.owner_email });
   into.newNode = { timezone: 'UTC', language: /^ja/i.test(options.locale ?? '') ? 'ja' : 'en' };
-  if (options.output_dir) into.settings.output = resolve(runFolder, options.output_dir);
+  const output = resolve(runFolder, options.output_dir ?? 'output');
+  if (options.output_dir) into.settings.output = output;
   const variables = variablesOf({ ...planet.planet, options: rest }, htmlKeys, into);
   if (variables) into.settings.variables = { ...into.settings.variables, ...variables };
 
   const before = into.feeds.length;
   for (const feed of feeds) importFeed(feed, { planet: options, defaults: planet.defaults, runFolder, htmlKeys }, into);
   const feedKeys = new Set(into.feeds.slice(before).flatMap((feed) => Object.keys(feed.variables ?? {})));
-  importDocuments(
-    planet,
-    new Documents(planet.folders, into, { url: link, output: resolve(runFolder, options.output_dir ?? 'output') }),
-    new Set(feeds),
-    { htmlKeys, feedKeys, inherited: new Set(Object.keys(variables ?? {})) },
-    into,
-  );
+  const documents = new Documents(planet.folders, into, { url: link, output });
+  const inherited = new Set(Object.keys(variables ?? {}));
+  importDocuments(planet, documents, new Set(feeds), { htmlKeys, feedKeys, inherited }, into);
   if (feeds.length > 0)
     into.lose(place, 'entries go by the date of publication, where Planet and Venus moved an updated one to the top');
 }
@@ -81,10 +75,7 @@ function withTheme(ini: Ini, runFolder: string, home: string, into: Imported): P
   const name = options.output_theme;
   const file = name && (findTheme(runFolder, name) ?? findTheme(home, name));
   if (name && !file)
-    into.lose(
-      placeOf(ini.planet, 'output_theme'),
-      `the theme ${name} was not found; copy its folder beside the settings`,
-    );
+    into.loseAt(ini.planet, 'output_theme', `the theme ${name} was not found; copy its folder beside the settings`);
   if (!file) return { ...ini, folders: [...own, home, runFolder], lacksTheme: Boolean(name) };
 
   const theme = readIni(readTextFile(file), `${name}/config.ini`, into);
@@ -117,7 +108,7 @@ function importDocuments(
   for (const section of sections.values()) {
     const isUsed = (key: string) => names.includes(section.name) && TEMPLATE_OPTIONS.test(key);
     const lost = Object.keys(section.options).filter((key) => !isUsed(key));
-    for (const key of lost) into.lose(placeOf(section, key), `${key} of [${section.name}] has no effect here`);
+    for (const key of lost) into.loseAt(section, key, `${key} of [${section.name}] has no effect here`);
   }
 
   const templates = names.map((name) => ({ ...layered(sections.get(name) ?? planet.planet, planet.planet), name }));
@@ -130,17 +121,11 @@ function importDocuments(
   };
   for (const template of templates) {
     const { name, options: own } = template;
-    if (!/^(utf-?8|xml|html|sgml)$/i.test(own.encoding ?? 'utf-8'))
-      into.lose(
-        placeOf(template, 'encoding'),
-        `documents are UTF-8, not ${own.encoding}; check what your web server declares`,
-      );
-    const formats = { dateFormat: own.date_format, newDateFormat: own.new_date_format };
-    documents.addNamed(name, placeOf(planet.planet, 'template_files'), {
-      ...common,
-      ...formats,
-      ...limitsOf(template),
-    });
+    const { encoding = 'utf-8' } = own;
+    if (!/^(utf-?8|xml|html|sgml)$/i.test(encoding))
+      into.loseAt(template, 'encoding', `documents are UTF-8, not ${encoding}; check what your web server declares`);
+    const particular = { dateFormat: own.date_format, newDateFormat: own.new_date_format, ...limitsOf(template) };
+    documents.addNamed(name, placeOf(planet.planet, 'template_files'), { ...common, ...particular });
   }
   documents.copyUsedFiles();
   if (templates.length > 0) return;
@@ -165,6 +150,6 @@ function localeOf(section: Section, into: Imported): string | undefined {
   if (/^(C|POSIX|en)(?![a-z])|^$/i.test(locale)) return undefined;
   const tag = /^[a-z]{2,3}(?:[_-][a-z]{2})?(?![a-z])/i.exec(locale)?.[0].replace('_', '-');
   if (tag && Intl.DateTimeFormat.supportedLocalesOf(tag).length > 0) return tag;
-  into.lose(placeOf(section, 'locale'), `the locale ${locale} is not known, so dates are in English`);
+  into.loseAt(section, 'locale', `the locale ${locale} is not known, so dates are in English`);
   return undefined;
 }
