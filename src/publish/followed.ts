@@ -1,5 +1,4 @@
-import type { SourceReport } from '../model/source.js';
-import { ownBlockOf, type Source } from '../model/source.js';
+import { ownBlockOf, type Source, type SourceReport } from '../model/source.js';
 import { stateOf } from '../model/status.js';
 import type { Trust } from '../relay/trust.js';
 import type { Followed } from './edition.js';

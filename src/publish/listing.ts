@@ -5,36 +5,12 @@ import { buildBlock } from '../formats/antenna/hina-di/build.js';
 import { captionOf, excerptOf, textToValue } from '../formats/antenna/hina-di/display.js';
 import { toRfc3339OrNull } from '../formats/date/format.js';
 import type { Settings } from '../model/settings.js';
-import type { HealthState } from '../model/status.js';
 import type { Candidate } from '../relay/choose.js';
 import { pageKeyOf } from '../relay/page-key.js';
 import { Winners } from '../relay/winners.js';
 import type { Edition, Followed } from './edition.js';
 
-/** One page of the antenna, as templates and `/api/pages` get it. Times are RFC 3339. */
-export interface ListedPage {
-  url: string;
-  title: string | null;
-  author: string | null;
-  keywords: string[];
-  /** What changed at `modified`, as plain text. */
-  excerpt: string | null;
-  modified: string | null;
-  detected: string | null;
-  expires: string | null;
-  origin: string | null;
-  agent: string | null;
-  /** The relays between the origin and us: 0 for our own check. */
-  hops: number;
-  /** The source that brought it. */
-  source: string;
-  own: boolean;
-  followed: boolean;
-  /** `failing`: our check of it fails. `lapsed`: it is in no antenna file, for want of a live block. */
-  state: 'ok' | 'failing' | 'lapsed';
-  /** The state of its source, as the status has it, if we follow it. */
-  check: HealthState | null;
-}
+export type ListedPage = ReturnType<typeof listedPage>;
 
 export interface Filter {
   /** Words that the title, author, keywords, excerpt or URL must all hold. */
@@ -66,22 +42,17 @@ export class Listing {
       if (key !== undefined && !this.#followed.has(key)) this.#followed.set(key, followed);
     }
     const base = scope === 'followed' ? new Winners() : edition.winners;
-    const further =
-      scope === 'files'
-        ? []
-        : [...this.#followed]
-            .map(([key, item]) => [edition.winnerFor(key), item] as const)
-            .filter(([winner]) => scope === 'followed' || !winner);
+    const further = [...(scope === 'files' ? [] : this.#followed)]
+      .map(([key, item]) => [edition.winnerFor(key), item] as const)
+      .filter(([winner]) => scope === 'followed' || !winner);
     this.size = base.length + further.length;
     this.#rows = lazy(() => base.with(further.map(([winner, item]) => winner ?? lapsedRow(item))));
   }
 
   async select(filter: Filter, page: number, pageSize: number): Promise<{ total: number; pages: ListedPage[] }> {
     const rows = await this.#matching(filter);
-    return {
-      total: rows.length,
-      pages: rows.slice((page - 1) * pageSize, page * pageSize).map((row) => this.#describe(row)),
-    };
+    const shown = rows.slice((page - 1) * pageSize, page * pageSize);
+    return { total: rows.length, pages: shown.map((row) => listedPage(row, this.#followed.get(row.block.pageKey))) };
   }
 
   async #matching({ q = '', keyword, source }: Filter): Promise<Winners | Row[]> {
@@ -107,49 +78,53 @@ export class Listing {
     const texts: string[] =
       known.get(chunk) ??
       chunk.map((row) => {
-        const { title = '', author = '', keywords } = this.#captionOf(row);
+        const { title = '', author = '', keywords } = shownCaption(row, this.#followed.get(row.block.pageKey));
         const excerpt = excerptOf(row.block) ?? '';
         return fold(`${title}\n${author}\n${excerpt}\n${row.block.url}\n\t${keywords.join('\t')}\t`);
       });
     searchTexts.set(this.edition.settings, known.set(chunk, texts));
     return texts;
   }
+}
 
-  /** The operator's caption for a page goes before a peer's. */
-  #captionOf({ block }: Row) {
-    const caption = captionOf(block);
-    const source = this.#followed.get(block.pageKey)?.source;
-    const page = source?.kind === 'page' ? source : undefined;
-    return {
-      title: source?.title ?? caption.title,
-      author: page?.author ?? caption.author,
-      keywords: page?.keywords.length ? page.keywords : caption.keywords,
-    };
-  }
+/** The operator's caption for a page goes before a peer's. */
+function shownCaption({ block }: Row, followed: Followed | undefined) {
+  const caption = captionOf(block);
+  const page = followed?.source.kind === 'page' ? followed.source : undefined;
+  return {
+    title: followed?.source.title ?? caption.title,
+    author: page?.author ?? caption.author,
+    keywords: page?.keywords.length ? page.keywords : caption.keywords,
+  };
+}
 
-  #describe(row: Row): ListedPage {
-    const { block, own, sender, isLapsed } = row;
-    const { title, author, keywords } = this.#captionOf(row);
-    const followed = this.#followed.get(block.pageKey);
-    return {
-      url: block.url ?? '',
-      title: title || null,
-      author: author || null,
-      keywords,
-      excerpt: excerptOf(block) ?? null,
-      modified: toRfc3339OrNull(block.modified),
-      detected: toRfc3339OrNull(block.detected),
-      expires: toRfc3339OrNull(block.expires),
-      origin: block.origin?.url ?? null,
-      agent: block.origin?.agent ?? null,
-      hops: own ? 0 : block.hops + 1,
-      source: sender.name,
-      own,
-      followed: followed !== undefined,
-      state: isLapsed ? 'lapsed' : own && followed?.state === 'failing' ? 'failing' : 'ok',
-      check: followed?.state ?? null,
-    };
-  }
+/** One page of the antenna, as templates and `/api/pages` get it. Times are RFC 3339. */
+function listedPage(row: Row, followed: Followed | undefined) {
+  const { block, own, sender, isLapsed } = row;
+  const { title, author, keywords } = shownCaption(row, followed);
+  return {
+    url: block.url ?? '',
+    title: title || null,
+    author: author || null,
+    keywords,
+    /** What changed at `modified`, as plain text. */
+    excerpt: excerptOf(block) ?? null,
+    modified: toRfc3339OrNull(block.modified),
+    detected: toRfc3339OrNull(block.detected),
+    expires: toRfc3339OrNull(block.expires),
+    origin: block.origin?.url ?? null,
+    agent: block.origin?.agent ?? null,
+    /** The relays between the origin and us: 0 for our own check. */
+    hops: own ? 0 : block.hops + 1,
+    /** The source that brought it. */
+    source: sender.name,
+    own,
+    followed: followed !== undefined,
+    /** `failing`: our check of it fails. `lapsed`: it is in no antenna file, for want of a live block. */
+    state: isLapsed ? 'lapsed' : own && followed?.state === 'failing' ? 'failing' : 'ok',
+    /** The state of its source, as the status has it, if we follow it. */
+    check: followed?.state ?? null,
+  } as const;
 }
 
 function lapsedRow({ source, block: lastGood }: Followed): Row {

@@ -13,7 +13,7 @@ export class OutputFolder {
   constructor(readonly folder: string) {}
 
   /** Writes all that it can, and then throws the first fault. */
-  async update(site: Site, names: readonly string[], retired: readonly string[] = []): Promise<void> {
+  async update(site: Site, names: readonly string[], retired: readonly string[]): Promise<void> {
     const faults: Text[] = [];
     const attempt = (name: string, work: () => Promise<void>) =>
       work().catch((error) => void faults.push(msg('output-failed', { name, reason: causeOf(error) })));

@@ -14,26 +14,22 @@ import { type Member, newestPosts, type Post } from './members.js';
 export function feedFiles(edition: Edition, members: readonly Member[], listing: () => Listing): [string, Renderer][] {
   const { node } = edition.settings;
   const feed = lazy(() => ownFeed(edition, members, listing()));
-  const renderer = (
-    name: string,
-    type: string,
-    writer: 'writeAtom' | 'writeRss' | 'writeJsonFeed',
-  ): [string, Renderer] => {
-    const write = async () =>
-      (await import('../../formats/feed/write.js'))[writer](await feed(), publicUrlOf(node.url, name));
-    return [name, { type: `${type}; charset=utf-8`, render: async () => [Buffer.from(await write())] }];
+  const file = (name: string, type: string, write: (url: string) => Promise<string>): [string, Renderer] => {
+    const render = async () => [Buffer.from(await write(publicUrlOf(node.url, name)))];
+    return [name, { type: `${type}; charset=utf-8`, render }];
   };
+  const writers = () => import('../../formats/feed/write.js');
   const subscriptions = async () => {
     const listed = members.flatMap(({ url, name, link, source }) =>
       url ? [{ url, name, link, folder: source.folder }] : [],
     );
-    return [Buffer.from((await import('../../formats/feed/opml.js')).writeOpml(node.name, listed))];
+    return (await import('../../formats/feed/opml.js')).writeOpml(node.name, listed);
   };
   return [
-    renderer('atom.xml', 'application/atom+xml', 'writeAtom'),
-    renderer('rss.xml', 'application/rss+xml', 'writeRss'),
-    renderer('feed.json', 'application/feed+json', 'writeJsonFeed'),
-    ['sources.opml', { type: 'text/x-opml; charset=utf-8', render: subscriptions }],
+    file('atom.xml', 'application/atom+xml', async (url) => (await writers()).writeAtom(await feed(), url)),
+    file('rss.xml', 'application/rss+xml', async (url) => (await writers()).writeRss(await feed(), url)),
+    file('feed.json', 'application/feed+json', async (url) => (await writers()).writeJsonFeed(await feed(), url)),
+    file('sources.opml', 'text/x-opml', subscriptions),
   ];
 }
 

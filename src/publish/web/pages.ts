@@ -111,11 +111,7 @@ export class WebPages {
     return { type: this.theme.files.has(name) ? type.replace(/;.*/, '') : type, policy };
   }
 
-  async #render(
-    name: string,
-    template: string,
-    { filter, page = 1, member, folder, ...focus }: Focus,
-  ): Promise<Buffer> {
+  async #render(name: string, template: string, { filter, page = 1, member, folder, ...focus }: Focus) {
     const { edition, theme, data } = this;
     const { settings } = edition;
     const members = member ? [member] : (focus.members ?? data.members);

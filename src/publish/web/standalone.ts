@@ -8,6 +8,7 @@ import { commonView } from './views/common.js';
 import { feedPageName, planetView } from './views/planet.js';
 
 export const [STANDALONE_PAGE, FEED_INDEX] = ['planet.html', '_feed-index'];
+const INDEX = 'index.html';
 
 export interface RenderJob {
   edition: Edition;
@@ -19,38 +20,25 @@ export interface RenderJob {
 
 /** Every entry of every member. */
 export function standalonePage(job: RenderJob): string {
-  return render(job, STANDALONE_PAGE, 'index.html', job.members, false);
+  return render(job, STANDALONE_PAGE, INDEX, job.members);
 }
 
 /** An index, and a page for each member that has entries. */
 export function standaloneSite(job: RenderJob): [name: string, html: string][] {
   const members = job.members.filter(({ posts }) => posts.length > 0);
-  return [
-    ...members.map((member): [string, string] => [
-      feedPageName(member),
-      render(job, STANDALONE_PAGE, feedPageName(member), [member], true),
-    ]),
-    ['index.html', render(job, FEED_INDEX, 'index.html', members, false)],
-  ];
+  const pageOf = (member: Member) => render(job, STANDALONE_PAGE, feedPageName(member), [member]);
+  const pages = members.map((member): [string, string] => [feedPageName(member), pageOf(member)]);
+  return [...pages, [INDEX, render(job, FEED_INDEX, INDEX, members)]];
 }
 
-function render(
-  { edition, theme, variables }: RenderJob,
-  template: string,
-  name: string,
-  members: readonly Member[],
-  isFeedPage: boolean,
-): string {
+function render({ edition, theme, variables }: RenderJob, template: string, name: string, members: readonly Member[]) {
+  const isFeedPage = name !== INDEX;
   const { settings } = edition;
   const style = `\n${theme.files.get('hinad.css') ?? ''}`.replace(/\r\n?/g, '\n');
   const planet = planetView(members, newestPosts(members), edition);
-  const allVariables = { ...settings.variables, ...variables };
   const node = { ...settings.node, name: String(variables.title ?? settings.node.name) };
-  const common = commonView(
-    { ...edition, settings: { ...settings, node, variables: allVariables } },
-    name,
-    standalonePolicy(style),
-  );
+  const shown = { ...settings, node, variables: { ...settings.variables, ...variables } };
+  const common = commonView({ ...edition, settings: shown }, name, standalonePolicy(style));
   return theme.render(template, {
     ...common,
     ...planet,

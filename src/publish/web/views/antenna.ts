@@ -1,7 +1,7 @@
 import { resolveUrl, safeLink } from '../../../base/url.js';
 import type { Settings } from '../../../model/settings.js';
 import type { Filter, Listing } from '../../listing.js';
-import { dayLabel, groupBy, wallClock } from './common.js';
+import { byDay, wallClock } from './common.js';
 
 /** Pages of the list past this one are made only on request, since every change would rewrite all their files. */
 export const MAX_STATIC_PAGES = 25;
@@ -22,6 +22,7 @@ export async function antennaView(listing: Listing, settings: Settings, filter: 
   }));
 
   const terms = Object.entries(filter).filter(([, value]) => value !== undefined);
+  const peers = sources.filter(({ kind }) => kind === 'peer').map(({ name }) => name);
   const lastPage = Math.max(1, Math.ceil(total / antenna.pageSize));
   const linkTo = (number: number) =>
     terms.length === 0 && number <= MAX_STATIC_PAGES
@@ -30,20 +31,14 @@ export async function antennaView(listing: Listing, settings: Settings, filter: 
   return {
     total,
     pages,
-    days: groupBy(pages, ({ day }) => day).map(([day, items]) => ({
-      day,
-      label: day && dayLabel(day, node),
-      pages: items,
-    })),
+    days: byDay(pages, node).map(({ ofDay, ...heading }) => ({ ...heading, pages: ofDay })),
     page,
     lastPage,
     newer: page > 1 ? linkTo(Math.min(page - 1, lastPage)) : null,
     older: page < lastPage ? linkTo(page + 1) : null,
     filter,
     isFiltered: terms.length > 0,
-    sources: [
-      ...new Set([...sources.filter(({ kind }) => kind === 'peer').map(({ name }) => name), filter.source]),
-    ].filter(Boolean),
+    sources: [...new Set([...peers, filter.source])].filter(Boolean),
   };
 }
 

@@ -2,8 +2,7 @@ import { AGENT, VERSION } from '../../../base/package.js';
 import { toRfc3339, toWallTime } from '../../../formats/date/format.js';
 import { en } from '../../../i18n/en/pages.js';
 import { ja } from '../../../i18n/ja/pages.js';
-import type { NodeSettings } from '../../../model/settings.js';
-import { publicUrlOf } from '../../../model/settings.js';
+import { type NodeSettings, publicUrlOf } from '../../../model/settings.js';
 import type { Edition } from '../../edition.js';
 
 /** What every template gets. */
@@ -37,11 +36,16 @@ export function wallClock(time: number, { timezone }: Pick<NodeSettings, 'timezo
 const dayFormats = new Map<string, Intl.DateTimeFormat>();
 
 /** `2026-12-21` in words. */
-export function dayLabel(day: string, { language }: NodeSettings): string {
+function dayLabel(day: string, { language }: NodeSettings): string {
   const locale = language === 'en' ? 'en-GB' : language;
   const format = dayFormats.get(locale) ?? new Intl.DateTimeFormat(locale, { dateStyle: 'full', timeZone: 'UTC' });
   dayFormats.set(locale, format);
   return format.format(Date.parse(day));
+}
+
+/** Items by their day, which each group also has in words. */
+export function byDay<T extends { day: string | null }>(items: readonly T[], node: NodeSettings) {
+  return groupBy(items, ({ day }) => day).map(([day, ofDay]) => ({ day, label: day && dayLabel(day, node), ofDay }));
 }
 
 /** Groups items by a key, in the order in which the keys first come. */

@@ -7,7 +7,7 @@ import { plural } from '../../../i18n/numbers.js';
 import type { NodeSettings, Settings } from '../../../model/settings.js';
 import type { Edition } from '../../edition.js';
 import { type Member, membersByFolder, type Post } from '../../planet/members.js';
-import { dayLabel, groupBy, wallClock } from './common.js';
+import { byDay, groupBy, wallClock } from './common.js';
 
 export const feedPageName = ({ id }: Member): string => `feed-${id}.html`;
 
@@ -21,9 +21,8 @@ export function planetView(members: readonly Member[], posts: readonly Post[], {
 
   return {
     entries,
-    days: groupBy(entries, ({ day }) => day).map(([day, ofDay]) => ({
-      day,
-      label: day && dayLabel(day, node),
+    days: byDay(entries, node).map(({ ofDay, ...heading }) => ({
+      ...heading,
       feeds: groupBy(ofDay, ({ feed }) => feed).map(([feed, ofFeed]) => ({ feed, entries: ofFeed })),
     })),
     feeds: [...feeds.values()].sort((a, b) => a.name.localeCompare(b.name, node.language)),

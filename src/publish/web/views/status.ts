@@ -48,21 +48,20 @@ function textView(text: Text, language: Language, wordIn = wordBriefly) {
   };
 }
 
-export function errorView(error: Text | null, language: Language) {
-  const view = textView(error ?? '', language);
-  return { errorShown: error && view.text, errorLanguage: view.language };
-}
-
 /** With times as the node's clocks show them, and errors and notes in its language. */
 function localised(status: Status, { timezone, language }: NodeSettings, now: number) {
   const shown = (time: string | null) => time && toWallTime(Date.parse(time), timezone);
-  const sources = status.sources.map((source) => ({
-    ...source,
-    ...errorView(source.codedError, language),
-    notesShown: source.codedNotes.map((note) => textView(note, language)),
-    lastSuccessShown: shown(source.lastSuccess),
-    nextTryShown: shown(source.nextTry),
-  }));
+  const sources = status.sources.map((source) => {
+    const error = textView(source.codedError ?? '', language);
+    return {
+      ...source,
+      errorShown: source.codedError && error.text,
+      errorLanguage: error.language,
+      notesShown: source.codedNotes.map((note) => textView(note, language)),
+      lastSuccessShown: shown(source.lastSuccess),
+      nextTryShown: shown(source.nextTry),
+    };
+  });
   const errorsShown = status.codedErrors.map((error) => textView(error, language, word));
   return { ...status, errorsShown, asOf: toWallTime(now, timezone), sources };
 }
