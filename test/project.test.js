@@ -73,7 +73,6 @@ test('only manage/ changes the settings, the trust lists and what is stored of s
     [...new Set(imports.map(({ file }) => file))].filter((file) => pattern.test(read(join('src', file))));
   // The running node deletes when manage/ asks it to, since it holds the sources in memory too.
   expect(filesWith(/store\.(forget|copy|dropCopied)\(/).sort()).toEqual([
-    'manage/edit.ts',
     'manage/forget.ts',
     'manage/move.ts',
     'node/node.ts',

@@ -1,9 +1,9 @@
 import { plural, withCommas } from '../i18n/numbers.js';
-import type { CheckReport } from '../manage/records.js';
+import type { Uptake } from '../manage/handle.js';
 import { listCounts, say, warn } from './terminal.js';
 
 /** Says what came of a change, beyond its being in force. */
-export function sayOutcome({ isRunning, checks = [] }: { isRunning: boolean; checks?: readonly CheckReport[] }): void {
+export function sayOutcome({ isRunning, checks }: Uptake): void {
   for (const { kind, name, url, result, error, blocks, published, dropped } of checks) {
     const drops = listCounts(dropped);
     if (result === 'failed') warn([`${url} fails: ${error}`]);

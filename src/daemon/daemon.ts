@@ -123,7 +123,10 @@ export class Daemon {
 
   handle(): NodeHandle {
     const { node } = this;
-    const takeUp = (ids: readonly string[] = []) => this.#takeUp(ids);
+    const takeUp: NodeHandle['takeUp'] = async (sources = []) => ({
+      isRunning: true,
+      checks: await this.#takeUp(sources.map(({ id }) => id)),
+    });
     return { settings: node.setup.settings, isRemote: true, look: async (look) => look(node), takeUp };
   }
 

@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { failAt, HinadError, ignoreFault, UsageError } from '../base/errors.js';
+import { failAt, HinadError, UsageError } from '../base/errors.js';
 import { hideCredentials, isLocal } from '../base/url.js';
 import { loadSettings, resolveSettings } from '../config/settings.js';
 import { appendToList } from '../config/yaml/edit.js';
@@ -18,7 +18,6 @@ import { refuseOwnFile } from './friend.js';
 import type { NodeHandle } from './handle.js';
 import { admitKeys, inField, Mistakes, mistakesIn, mistakesOf, refuseIfAny } from './mistakes.js';
 import { isPlainOrigin } from './origin-key.js';
-import { tryOut } from './records.js';
 import { webAddress } from './remote.js';
 import { isAt, isFetchedAlike, sameFeed, samePeer } from './same-source.js';
 import { type Address, atFirstAnswering, readingsOf, writtenLike } from './typed-address.js';
@@ -49,14 +48,12 @@ export interface AddedSource {
 /** Nothing could be fetched from an address, so only `as` can add it. */
 export class UnreadableAddress extends HinadError {}
 
-/** Follows some addresses, puts that in force, and has each checked once. `onFault` lets the others go on after one fails. */
+/** Follows some addresses, and has each checked once. With `onFault`, the others go on after one has failed. */
 export async function addSources(
   node: NodeHandle,
   addresses: Iterable<string>,
   options: AddOptions = {},
-  onFault = (error: unknown, _address: string): void => {
-    throw error;
-  },
+  onFault = (error: unknown, _address: string): unknown => Promise.reject(error),
 ) {
   const added: AddedSource[] = [];
   for (const typed of addresses) {
@@ -67,11 +64,15 @@ export async function addSources(
     );
   }
   const fresh = added.filter(({ isNew }) => isNew);
-  const checks = added.length > 0 ? await node.takeUp(fresh.map(({ source }) => source.id)) : [];
   // With no node to ask, only a trial can say how many of a peer's blocks will be published.
-  const peers = checks ? [] : fresh.flatMap(({ source, origins }) => (origins ? source : []));
-  const tried = peers.length > 0 ? await tryOut(node.settings, peers).catch(ignoreFault) : [];
-  return { added, isRunning: checks !== undefined, checks: checks ?? tried ?? [] };
+  const peers = fresh.flatMap(({ source, origins }) => (origins ? source : []));
+  return {
+    added,
+    ...(await node.takeUp(
+      fresh.map(({ source }) => source),
+      peers,
+    )),
+  };
 }
 
 async function addSource(node: NodeHandle, typed: string, options: AddOptions): Promise<AddedSource> {

@@ -1,5 +1,6 @@
 // The one place where the settings and the trust lists are written.
-import { accessSync, constants, existsSync, mkdirSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { constants, existsSync, realpathSync, statSync } from 'node:fs';
+import { access, mkdir, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { lock } from 'proper-lockfile';
 import type { Document } from 'yaml';
@@ -59,9 +60,9 @@ export function editYaml<T>(
 const bytesOf = (file: string) => (existsSync(file) ? readBytes(file) : Buffer.alloc(0));
 
 async function lockFile(file: string): Promise<() => Promise<void>> {
-  mkdirSync(dirname(file), { recursive: true });
+  await mkdir(dirname(file), { recursive: true });
   // The library would go on trying a folder that it cannot write.
-  accessSync(dirname(file), constants.W_OK);
+  await access(dirname(file), constants.W_OK);
   const lockfilePath = join(dirname(file), `.${basename(file)}.lock`);
   // If the lock is lost, the last look at the file still keeps this edit from undoing another.
   return lock(file, { lockfilePath, realpath: false, retries: LOCK_RETRIES, onCompromised() {} });
@@ -70,11 +71,9 @@ async function lockFile(file: string): Promise<() => Promise<void>> {
 /** A file keeps its owner and its mode, and a new one gets its folder's owner. */
 async function save(file: string, bytes: Buffer, onlyIf: () => boolean): Promise<boolean> {
   const stats = statSync(file, { throwIfNoEntry: false });
-  const mayGiveOwner = !stats || [0, stats.uid].includes(process.getuid?.() ?? 0);
-  if (mayGiveOwner)
-    return replaceFile(file, [bytes], { mode: stats?.mode, owner: stats ?? statSync(dirname(file)), onlyIf });
-  // Only root can give a new file to someone else, so another's file is written in place.
-  const isUnchanged = onlyIf();
-  if (isUnchanged) writeFileSync(file, bytes, { flush: true });
-  return isUnchanged;
+  const isAnothers = stats && ![0, stats.uid].includes(process.getuid?.() ?? 0);
+  // Only root can give a new file to someone else, so another's file is written in place where that is allowed.
+  if (isAnothers && (await access(file, constants.W_OK).then(onlyIf, () => false)))
+    return writeFile(file, bytes, { flush: true }).then(() => true);
+  return replaceFile(file, [bytes], { mode: stats?.mode, owner: stats ?? statSync(dirname(file)), onlyIf });
 }

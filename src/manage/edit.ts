@@ -14,8 +14,7 @@ import { notInSettings } from './choose.js';
 import { editSettings } from './edit-file.js';
 import type { NodeHandle } from './handle.js';
 import { admitKeys, inField, mistakesIn, mistakesOf, refuseIfAny } from './mistakes.js';
-import { copyHistory, keysOfMove, type Move } from './move.js';
-import { tryOut } from './records.js';
+import { copyHistory, dropOriginals, keysOfMove, type Move } from './move.js';
 import { withoutPassword } from './remote.js';
 
 export interface Change {
@@ -44,11 +43,9 @@ export async function changeSources(node: NodeHandle, ids: readonly string[], ch
     return { edits, copies: change.move ? await withStore(data, (store) => copyHistory(store, sources, after)) : [] };
   });
 
+  if (copies.length > 0) await dropOriginals(node, copies);
   const changed = edits.map(({ after }) => after);
-  const checks = await node.takeUp(changed.map(({ id }) => id));
-  if (copies.length > 0) await withStore(data, (store) => store.dropCopied(copies));
-  const isRunning = checks !== undefined;
-  return { edits, isRunning, checks: checks ?? (change.move ? await tryOut(node.settings, changed) : []) };
+  return { edits, ...(await node.takeUp(changed, change.move ? changed : [])) };
 }
 
 export async function changeSource(node: NodeHandle, source: Source, change: Change) {
@@ -64,16 +61,11 @@ export async function removeSources(node: NodeHandle, ids: readonly string[]) {
     resolve();
     return sources;
   });
-  return { removed, isRunning: (await node.takeUp()) !== undefined };
+  return { removed, ...(await node.takeUp()) };
 }
 
 /** Returns the keys that it has set. */
-async function applyChange(
-  node: NodeHandle,
-  item: SourceItem,
-  change: Change,
-  all: readonly Source[],
-): Promise<Values> {
+async function applyChange(node: NodeHandle, item: SourceItem, change: Change, all: readonly Source[]) {
   const { source, written } = item;
   const others = all.filter((other) => other !== source);
   const given = typeof change.keys === 'function' ? change.keys(written, source) : (change.keys ?? {});
@@ -119,11 +111,10 @@ function editItems<T>(
 function keepNames(document: Document, file: string, items: readonly SourceItem[]): Source[] {
   const resolve = () => resolveSettings(document.toJS(), file).sources;
   const after = resolve();
-  const renamed = items
-    .filter(({ isRemoved }) => !isRemoved)
-    .filter(
-      ({ source, isRenamed }, index) => source.kind === 'peer' && !isRenamed && after[index]?.name !== source.name,
-    );
+  const kept = items.filter(({ isRemoved }) => !isRemoved);
+  const renamed = kept.filter(
+    ({ source, isRenamed }, index) => source.kind === 'peer' && !isRenamed && after[index]?.name !== source.name,
+  );
   for (const item of renamed) item.set('name', item.source.name);
   return renamed.length > 0 ? resolve() : after;
 }

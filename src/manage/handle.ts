@@ -1,12 +1,14 @@
 // The node that a change is made to.
+
 import { setTimeout as sleep } from 'node:timers/promises';
-import { HinadError } from '../base/errors.js';
+import { HinadError, ignoreFault } from '../base/errors.js';
 import { SECOND } from '../base/units.js';
 import { loadNodeTrust } from '../config/trust-files.js';
 import type { Settings } from '../model/settings.js';
+import type { Source } from '../model/source.js';
 import { inspect, type NodeView } from '../node/inspect.js';
 import { isFolderHeld } from '../store/lock.js';
-import type { CheckReport } from './records.js';
+import { type CheckReport, tryOut } from './records.js';
 import { askNode } from './requests.js';
 
 export interface NodeHandle {
@@ -15,10 +17,16 @@ export interface NodeHandle {
   readonly isRemote: boolean;
   look<T>(look: (view: NodeView) => T | Promise<T>): Promise<T>;
   /**
-   * Resolves when the files are in force, or throws `NotInForce`. The sources that it is given get one check, and it
-   * reports on those that end soon. It gives undefined if no node runs: the next start reads the files.
+   * Resolves when the files are in force, or throws `NotInForce`. A running node gives each of the sources one check.
+   * If none runs, the next start reads the files, and only the sources under `trial` are tried out.
    */
-  takeUp(ids?: readonly string[]): Promise<CheckReport[] | undefined>;
+  takeUp(sources?: readonly Source[], trial?: Source[]): Promise<Uptake>;
+}
+
+export interface Uptake {
+  isRunning: boolean;
+  /** Of the checks that have ended soon. */
+  checks: CheckReport[];
 }
 
 /** A change was saved, but the running node refuses its files. */
@@ -38,7 +46,13 @@ export function handleOn(settings: Settings): NodeHandle {
     settings,
     isRemote: false,
     look: async (look) => inspect({ settings, trust: loadNodeTrust(trust) }, look),
-    takeUp: async (check = []) =>
-      isFolderHeld(data, 'serving') ? askNode(data, { action: 'takeUp', check }, async () => undefined) : undefined,
+    async takeUp(sources = [], trial = []) {
+      const request = { action: 'takeUp', check: sources.map(({ id }) => id) } as const;
+      const checks =
+        isFolderHeld(data, 'serving') && (await askNode<CheckReport[] | false>(data, request, async () => false));
+      if (checks) return { isRunning: true, checks };
+      // The change is saved, whatever keeps the trial from running.
+      return { isRunning: false, checks: (trial[0] && (await tryOut(settings, trial).catch(ignoreFault))) ?? [] };
+    },
   };
 }

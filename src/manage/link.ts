@@ -94,17 +94,22 @@ export async function linkFriend(node: NodeHandle, friend: Friend) {
   const settings = loadSettings(node.settings.file);
   const { file } = settings;
   const { peer, peerName, rule, hasRule } = planLink(settings, friend);
-  const { id } = peer ?? (await appendSource(file, 'peer', { name: peerName, url: friend.file })).source;
-  if (peer && settings.written.get(id)?.name === undefined)
-    await changeSources(node, [id], { keys: { name: peerName } });
+  const source = peer ?? (await appendSource(file, 'peer', { name: peerName, url: friend.file })).source;
+  if (peer && settings.written.get(source.id)?.name === undefined)
+    await changeSources(node, [source.id], { keys: { name: peerName } });
   const added = await addRules(settings.trust, 'allow', hasRule ? [] : [rule]).catch((error) => {
     throw error instanceof HinadError
       ? new HinadError(msg('half-linked', { peerName, file, reason: error.text }))
       : error;
   });
-  const checks = await node.takeUp([id]);
   // `ruleFile` is undefined if a list had the rule already.
-  return { peerName, isNewPeer: !peer, rule, ruleFile: hasRule ? undefined : added.file, checks };
+  return {
+    peerName,
+    isNewPeer: !peer,
+    rule,
+    ruleFile: hasRule ? undefined : added.file,
+    ...(await node.takeUp([source])),
+  };
 }
 
 /** What linking comes to under the settings and lists as they stand. It throws what forbids it. */

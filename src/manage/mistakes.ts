@@ -8,7 +8,7 @@ import { STARTER_URL } from '../config/starter.js';
 import { FileMistake } from '../config/yaml/file.js';
 import { at, type Message, msg, type Text, word } from '../i18n/message.js';
 import type { Source } from '../model/source.js';
-import { KEYS, type Kind, keyNamed, type Values } from '../model/source-keys.js';
+import { KEYS, KINDS, type Kind, keyNamed, type Values } from '../model/source-keys.js';
 import type { NodeHandle } from './handle.js';
 import { remoteKeysOf, webAddress } from './remote.js';
 
@@ -51,7 +51,9 @@ export function admitKeys({ isRemote }: NodeHandle, kind: Kind, given: Values, s
   for (const [name, value] of Object.entries(given)) {
     const key = keyNamed(kind, name);
     try {
-      if (!key) throw new UsageError(name === 'url' ? msg('set-by-move') : unknownKeyReason(name, open));
+      if (name === 'url') throw new UsageError(msg('set-by-move'));
+      const kinds = KINDS.filter((other) => keyNamed(other, name));
+      if (!key) throw new UsageError(kinds.length > 0 ? msg('other-kind', { kinds }) : unknownKeyReason(name, open));
       if (name === 'command') throw new UsageError(msg('runs-program'));
       if (!open.includes(key.name)) throw new UsageError(msg('not-remote'));
       if (value === '') throw new UsageError(msg('empty'));

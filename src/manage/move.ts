@@ -1,4 +1,5 @@
 // What a new address does to a source's keys and to its history.
+
 import { existsSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -6,6 +7,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { UsageError } from '../base/errors.js';
 import { shellWord } from '../base/text.js';
 import { hideCredentials, isLocal, isWebUrl, looksLikeUrl } from '../base/url.js';
+import { loadSettings } from '../config/settings.js';
 import type { SourceItem } from '../config/yaml/source-item.js';
 import { msg } from '../i18n/message.js';
 import { accessOf, expandFeedScheme, folderOrigin } from '../model/access.js';
@@ -80,7 +82,7 @@ function withUserOf(old: string, address: string): string {
 }
 
 /**
- * Copies the data of each source whose id has changed, and returns the copies whose original can then go.
+ * Copies the data of each source whose id has changed, and returns each pair of ids.
  * The new address may have been followed before. What is kept of it is never overwritten.
  */
 export async function copyHistory(store: Store, before: readonly Source[], after: readonly Source[]) {
@@ -97,5 +99,13 @@ export async function copyHistory(store: Store, before: readonly Source[], after
     if (moving) copies.push([from, to]);
   }
   await store.copy(copies);
-  return copies.filter(([from]) => !after.some(({ id }) => id === from));
+  return copies;
+}
+
+/** Ends a move once the node has let go of the old ids. So nothing stands in the way of a move back. */
+export async function dropOriginals({ settings, takeUp }: NodeHandle, copies: (readonly [string, string])[]) {
+  await takeUp();
+  // An old id may be in use again, as by a second source at that address.
+  const { written } = loadSettings(settings.file);
+  await withStore(settings.data, (store) => store.dropCopied(copies.filter(([from]) => !written.has(from))));
 }

@@ -62,8 +62,6 @@ export function recordsOf({ setup: { settings, trust }, edition }: NodeView, sta
   });
 }
 
-export type SourceRecord = ReturnType<typeof recordsOf>[number];
-
 export function reportOf(
   { setup, edition }: Pick<NodeView, 'setup' | 'edition'>,
   state: SourceState,

@@ -59,11 +59,10 @@ export async function addRule(node: NodeHandle, verb: Verb, asked: OriginRule, o
   if (pin) refuseUnprovenKey(rule, effect);
 
   const { file, added } = await addRules(path, verb, [rule]);
-  const isRunning = (await node.takeUp()) !== undefined;
   // A rule that is meant for a feed need not match any block.
   const ofBlocks = hits.length > 0 && effect.held === 0 ? [] : effect.warnings;
   const warnings = [...ofBlocks, ...(verb === 'allow' ? clashesOf(rule, listed) : [])];
-  return { ...effect, warnings, hits, rule, file, isNew: added > 0, isRunning };
+  return { ...effect, warnings, hits, rule, file, isNew: added > 0, ...(await node.takeUp()) };
 }
 
 /** A feed is the origin of its entries, so a denial may be meant for one, or hit one by surprise. */
@@ -124,12 +123,7 @@ export async function dropRules(node: NodeHandle, test: (listed: ListedRule) => 
  * Removes the rules whose `url` is the one given, from every list at `path`: all of them, or only those with a `via`,
  * a `key` or a verb. The warnings name the rules that still hold for that origin. A list may belong to no node.
  */
-export async function removeRule(
-  node: NodeHandle | undefined,
-  path: string,
-  { url, via = [], key }: OriginRule,
-  only?: Verb,
-) {
+export async function removeRule(path: string, { url, via = [], key }: OriginRule, only?: Verb, node?: NodeHandle) {
   const removed = await removeRules(
     path,
     ({ verb, rule }) =>
@@ -145,5 +139,5 @@ export async function removeRule(
       return msg(verb === 'allow' ? 'still-allowed' : 'still-denied', { rule: describeRule(rule), file, what });
     });
   if (removed.length === 0) throw new UsageError(inTurn(msg('no-such-rule', { path, url }), ...warnings));
-  return { removed, warnings, isRunning: (await node?.takeUp()) !== undefined };
+  return { removed, warnings, uptake: await node?.takeUp() };
 }

@@ -68,7 +68,7 @@ test("a bad selector, a path from a form and another peer's name change nothing"
   await add(mock.url('/a.di'), { as: 'peer' });
   const before = folder.read('hinad.yaml');
   await expect(add(mock.url(), { select: 'p[' })).rejects.toThrow(/select/);
-  await expect(add(mock.url(), { select: 'p', as: 'feed' })).rejects.toThrow(/select: unknown key/);
+  await expect(add(mock.url(), { select: 'p', as: 'feed' })).rejects.toThrow(/only for a page/);
   await expect(addSource({ ...nodeAt(folder.config), isRemote: true }, folder.config, { as: 'feed' })).rejects.toThrow(
     /A local file can only/,
   );

@@ -98,7 +98,7 @@ test('rules are removed from every list, which keep their comments', async () =>
     'a.yaml': `allow:\r\n  - http://*.example.jp/\r\n  # Friends\r\n  - ${ORIGIN}\r\n  - { url: "${ORIGIN}", via: hoshi }\r\n`,
     'b.yaml': `deny:\n  - ${ORIGIN}index.html\n`,
   });
-  const remove = (rule, only) => removeRule(undefined, folder.root, { url: ORIGIN, ...rule }, only);
+  const remove = (rule, only) => removeRule(folder.root, { url: ORIGIN, ...rule }, only);
   expect((await remove({ via: ['hoshi'] })).removed).toMatchObject([{ rule: { via: 'hoshi' } }]);
   expect((await remove({}, 'deny')).removed).toMatchObject([{ file: folder.path('b.yaml') }]);
   expect(await remove()).toMatchObject({ removed: [{ verb: 'allow' }], warnings: [{ code: 'still-allowed' }] });

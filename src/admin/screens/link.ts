@@ -31,7 +31,7 @@ export const confirmLinkScreen: Screen = {
   async post({ running, form, t }) {
     const lookUp = lookUps.get(running);
     if (!lookUp || lookUp.id !== form.id) throw new UsageError(msg('look-up-again'));
-    const [check] = (await linkFriend(running.handle(), lookUp.friend)).checks ?? [];
+    const [check] = (await linkFriend(running.handle(), lookUp.friend)).checks;
     const drops = Object.entries(check?.dropped ?? {}).map(
       ([reason, count]) => `${t.reasons[reason as DropReason]}: ${count}`,
     );

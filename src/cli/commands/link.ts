@@ -21,10 +21,10 @@ export async function link(input: string, options: ConfigOption & { yes?: boolea
   if (friend.isLinked) say(`\nIt is already linked, as the peer ${friend.peerName}. Nothing was changed.`);
   else {
     if (!options.yes) await ask(`\nLink with it, as the peer ${friend.peerName}?`);
-    const { peerName, isNewPeer, rule, ruleFile, checks } = await linkFriend(node, friend);
+    const { peerName, isNewPeer, rule, ruleFile, ...uptake } = await linkFriend(node, friend);
     say(`\n${isNewPeer ? `Added the peer ${peerName} to` : `The peer ${peerName} is already in`} ${settings.file}.`);
     say(ruleFile ? `Trusted ${describeRule(rule)} in ${ruleFile}.` : `${describeRule(rule)} is already trusted.`);
-    sayOutcome({ isRunning: checks !== undefined, checks });
+    sayOutcome(uptake);
     const canLinkBack = friend.key && !friend.warnings.some(({ code }) => code === 'our-url');
     if (canLinkBack) say(`To link back, your friend runs: ${suggest(['link', settings.node.url], {})}`);
   }

@@ -23,16 +23,12 @@ const SIGNATURES: Record<SignatureState, string> = {
 
 export async function listOrigins(options: ConfigOption & { json?: boolean }): Promise<void> {
   const edition = await inspect(loadSetup(options), (view) => view.edition);
-  if (options.json) return printJson({ origins: edition.origins.list() });
-  const rows = edition.origins
-    .list()
-    .map((origin) => [
-      summarise(origin.verdicts),
-      origin.blocks,
-      origin.url,
-      origin.peers.map(({ name }) => name).join(', '),
-      summariseSignatures(origin),
-    ]);
+  const origins = edition.origins.list();
+  if (options.json) return printJson({ origins });
+  const rows = origins.map((origin) => {
+    const via = origin.peers.map(({ name }) => name).join(', ');
+    return [summarise(origin.verdicts), origin.blocks, origin.url, via, summariseSignatures(origin)];
+  });
   if (rows.length > 0) print(table([['VERDICT', 'BLOCKS', 'ORIGIN', 'VIA', 'SIGNATURE'], ...rows]));
   else
     say(
@@ -58,13 +54,15 @@ interface RuleFlags extends ConfigOption, Omit<OriginRule, 'url'> {
   json?: boolean;
 }
 
+const isForListAlone = ({ trust, config }: RuleFlags) => trust !== undefined && config === undefined && !hasSettings();
+
 const inJson = (warnings: readonly Message[]) =>
   warnings.map((warning) => ({ code: warning.code, message: word(warning) }));
 
 export async function addTrust(verb: Verb, url: string, flags: RuleFlags & { pin?: boolean }): Promise<void> {
-  const { via, key, pin, trust, config } = flags;
+  const { via, key, pin, trust } = flags;
   const asked = { url, ...(via && { via }), ...(key !== undefined && { key }) };
-  if (trust !== undefined && config === undefined && !hasSettings()) {
+  if (trust !== undefined && isForListAlone(flags)) {
     if (pin)
       throw new UsageError('--pin checks the key against the blocks of a node, so name its settings with --config');
     const { file, added } = await addRules(trust, verb, [asked]);
@@ -79,12 +77,11 @@ export async function addTrust(verb: Verb, url: string, flags: RuleFlags & { pin
   const { rule, file, isNew, held, matched, warnings, hits } = added;
   if (flags.json) return printJson({ rule, file, isNew, held, matched, warnings: inJson([...hits, ...warnings]) });
   const [done, does] = verb === 'allow' ? ['Allowed', 'admits'] : ['Denied', 'keeps out'];
-  const effect = `${does} ${withCommas(matched)} of the ${plural(held, 'block')} held from it`;
-  if (!isNew)
-    say(`${describeRule(rule)} is already ${done.toLowerCase()}. The rule ${held > 0 ? effect : `${does} 0 blocks`}.`);
-  else if (matched > 0) say(`${done} ${describeRule(rule)} in ${file}. The rule ${effect}.`);
-  else if (hits.length > 0) say(`${done} ${describeRule(rule)} in ${file}.`);
-  else say(`The rule for ${describeRule(rule)} is now in ${file}, but it ${held > 0 ? effect : `${does} 0 blocks`}.`);
+  const effect =
+    held > 0 ? `${does} ${withCommas(matched)} of the ${plural(held, 'block')} held from it` : `${does} 0 blocks`;
+  if (!isNew) say(`${describeRule(rule)} is already ${done.toLowerCase()}. The rule ${effect}.`);
+  else if (matched + hits.length > 0) say(`${done} ${describeRule(rule)} in ${file}. The rule ${effect}.`);
+  else say(`The rule for ${describeRule(rule)} is now in ${file}, but it ${effect}.`);
   warn([...hits, ...warnings]);
   if (hits.length > 0)
     say('Their entries are hidden while the rule stands. They come back if it is removed within 30 days.');
@@ -96,20 +93,12 @@ export async function addTrust(verb: Verb, url: string, flags: RuleFlags & { pin
   say(`If it is a mistake, take it back: ${suggest(['trust', 'remove', ...words], flags)}`);
 }
 
-export async function removeTrust(
-  url: string,
-  { via, key, only, ...flags }: RuleFlags & { only?: Verb },
-): Promise<void> {
-  const node =
-    flags.trust !== undefined && flags.config === undefined && !hasSettings() ? undefined : handleOn(settingsOf(flags));
-  const { removed, warnings, isRunning } = await removeRule(
-    node,
-    flags.trust ?? node?.settings.trust ?? '',
-    { url, via, key },
-    only,
-  );
+export async function removeTrust(url: string, flags: RuleFlags & { only?: Verb }): Promise<void> {
+  const node = isForListAlone(flags) ? undefined : handleOn(settingsOf(flags));
+  const path = flags.trust ?? node?.settings.trust ?? '';
+  const { removed, warnings, uptake } = await removeRule(path, { ...flags, url }, flags.only, node);
   if (flags.json) return printJson({ removed, warnings: inJson(warnings) });
   for (const { verb, rule, file } of removed) say(`Removed the ${verb} rule ${describeRule(rule)} from ${file}.`);
   warn(warnings);
-  if (node) sayOutcome({ isRunning });
+  if (uptake) sayOutcome(uptake);
 }

@@ -11,3 +11,6 @@ export const MAX_SIZE = [
 
 export const command = (parent: Command, usage: string, example: string): Command =>
   parent.command(usage).addHelpText('after', `\nExample:\n  ${example}`);
+
+/** One that works on a node's settings. */
+export const nodeCommand: typeof command = (...args) => command(...args).option(...CONFIG);

@@ -1,20 +1,18 @@
 import { type Command, Option } from 'commander';
 import { repeatable } from '../arguments.js';
-import { CONFIG, command, JSON_FLAG } from './common.js';
+import { command, JSON_FLAG, nodeCommand } from './common.js';
 
 export function definePeers(program: Command): void {
   program.commandsGroup('Peers and trust:');
 
-  command(program, 'link <url>', 'hinad link https://antenna.example.jp/')
+  nodeCommand(program, 'link <url>', 'hinad link https://antenna.example.jp/')
     .description("read a friend's antenna and trust it, given its home page or file")
-    .option(...CONFIG)
     .option('-y, --yes', 'do not ask')
     .option('--name <name>', 'the name for the peer (default: from what it calls itself)')
     .action(async (url, options) => (await import('../commands/link.js')).link(url, options));
 
-  const trust = command(program, 'trust', 'hinad trust')
+  const trust = nodeCommand(program, 'trust', 'hinad trust')
     .description('list the origins seen, with their verdicts')
-    .option(...CONFIG)
     .option(...JSON_FLAG)
     .action(async (options) => (await import('../commands/trust.js')).listOrigins(options));
 
@@ -39,13 +37,11 @@ export function definePeers(program: Command): void {
     .addOption(new Option('--only <verb>', 'only the allow rules, or only the deny rules').choices(['allow', 'deny']))
     .action(async (url, _, self) => (await rules()).removeTrust(url, self.optsWithGlobals()));
 
-  command(program, 'explain <url>', 'hinad explain http://www.example.jp/~sora/')
+  nodeCommand(program, 'explain <url>', 'hinad explain http://www.example.jp/~sora/')
     .description('show every block held for a page, and why it won or lost')
-    .option(...CONFIG)
     .action(async (url, options) => (await import('../commands/explain.js')).explain(url, options));
 
-  command(program, 'key', 'hinad key')
+  nodeCommand(program, 'key', 'hinad key')
     .description("print this node's public signing key")
-    .option(...CONFIG)
     .action(async (options) => (await import('../commands/key.js')).key(options));
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { urlArgument } from '../arguments.js';
-import { CONFIG, command, JSON_FLAG } from './common.js';
+import { command, JSON_FLAG, nodeCommand } from './common.js';
 
 export function defineRunning(program: Command): void {
   program.commandsGroup('Running a node:');
@@ -14,44 +14,37 @@ export function defineRunning(program: Command): void {
     .option('-c, --config <file>', 'the settings to add to, or to make (default: print new settings)')
     .action(async (files, options) => (await import('../commands/import.js')).importSettings(files, options));
 
-  command(program, 'serve', 'hinad serve --config site/hinad.yaml')
+  nodeCommand(program, 'serve', 'hinad serve --config site/hinad.yaml')
     .description('run the node: follow its sources and serve the antenna')
-    .option(...CONFIG)
     .action(async (options) => (await import('../commands/serve.js')).serve(options));
 
-  command(program, 'admin', 'hinad admin')
+  nodeCommand(program, 'admin', 'hinad admin')
     .description("print a link that logs a browser in to the running node's admin pages")
-    .option(...CONFIG)
     .option('--base <url>', 'where the browser finds them, through a tunnel or a proxy', urlArgument)
     .action(async (options) => (await import('../commands/admin.js')).admin(options));
 
-  command(program, 'token', 'hinad token')
+  nodeCommand(program, 'token', 'hinad token')
     .description("print a new token for the admin listener's API")
-    .option(...CONFIG)
     .option('--revoke', 'end every token')
     .action(async (options) => (await import('../commands/token.js')).token(options));
 
-  command(program, 'sync', 'hinad sync --config site/hinad.yaml')
+  nodeCommand(program, 'sync', 'hinad sync --config site/hinad.yaml')
     .description('check every source once and write the output folder')
-    .option(...CONFIG)
     .option('--quiet', 'print only failures')
     .option('--allow-failures', 'end with status 0 although some sources failed')
     .action(async (options) => (await import('../commands/sync.js')).sync(options));
 
-  command(program, 'status', 'hinad status --json')
+  nodeCommand(program, 'status', 'hinad status --json')
     .description("show each source's health")
-    .option(...CONFIG)
     .option(...JSON_FLAG)
     .action(async (options) => (await import('../commands/status.js')).status(options));
 
-  command(program, 'notify', 'hinad notify --test')
+  nodeCommand(program, 'notify', 'hinad notify --test')
     .description('try out the webhooks and mail addresses under notify')
-    .option(...CONFIG)
     .requiredOption('--test', 'send each of them a test notice now')
     .action(async (options) => (await import('../commands/notify.js')).notify(options));
 
-  command(program, 'backup <dir>', 'hinad backup /var/backups/antenna')
+  nodeCommand(program, 'backup <dir>', 'hinad backup /var/backups/antenna')
     .description('copy the store and the key to a folder that can stand as data')
-    .option(...CONFIG)
     .action(async (dir, options) => (await import('../commands/backup.js')).backup(dir, options));
 }

@@ -1,64 +1,55 @@
 import { type Command, Option } from 'commander';
 import { countArgument, repeatable } from '../arguments.js';
-import { CONFIG, command, JSON_FLAG } from './common.js';
+import { JSON_FLAG, nodeCommand } from './common.js';
 
 export function defineSources(program: Command): void {
   program.commandsGroup('Sources:');
 
-  command(program, 'add <url...>', 'hinad add https://blog.example.org/')
+  nodeCommand(program, 'add <url...>', 'hinad add https://blog.example.org/')
     .description('find out whether an address is a peer, a feed or a page, and follow it; - reads a list')
-    .option(...CONFIG)
     .addOption(new Option('--as <kind>', 'what it is, so that nothing is fetched').choices(['peer', 'page', 'feed']))
     .option('--title <text>', "the title to show, or a peer's name")
     .option('--select <selector>', 'follow it as a page, and count only this part')
     .option('--ca <file>', 'certificates to trust for it, such as its self-signed one')
     .action(async (urls, options) => (await import('../commands/add.js')).add(urls, options));
 
-  command(program, 'list', 'hinad list --json')
+  nodeCommand(program, 'list', 'hinad list --json')
     .description('show the sources, with the ids that other commands take')
-    .option(...CONFIG)
     .option(...JSON_FLAG)
     .action(async (options) => (await import('../commands/list.js')).list(options));
 
-  command(program, 'move <old> <new>', 'hinad move http://blog.example.org/rss https://blog.example.org/feed.xml')
+  nodeCommand(program, 'move <old> <new>', 'hinad move http://blog.example.org/rss https://blog.example.org/feed.xml')
     .description("change a source's address, and keep its history and settings")
-    .option(...CONFIG)
     .addOption(new Option('--keep-credentials', 'send its credentials to the new origin').conflicts('dropCredentials'))
     .option('--drop-credentials', 'remove its credentials')
     .action(async (from, to, options) => (await import('../commands/edit.js')).move(from, to, options));
 
-  command(program, 'set <url> <key=value...>', "hinad set https://diary.example.org/ 'select=#diary' schedule=auto")
+  nodeCommand(program, 'set <url> <key=value...>', "hinad set https://diary.example.org/ 'select=#diary' schedule=auto")
     .description("change a source's settings; KEY= removes one")
-    .option(...CONFIG)
     .action(async (url, words, options) => (await import('../commands/edit.js')).set(url, words, options));
 
-  command(program, 'remove <url>', 'hinad remove https://blog.example.org/feed.xml')
+  nodeCommand(program, 'remove <url>', 'hinad remove https://blog.example.org/feed.xml')
     .description('stop following a source')
-    .option(...CONFIG)
     .action(async (url, options) => (await import('../commands/edit.js')).remove(url, options));
 
-  command(program, 'refresh [url]', 'hinad refresh https://diary.example.org/')
+  nodeCommand(program, 'refresh [url]', 'hinad refresh https://diary.example.org/')
     .description('have the running node check a source now, or all')
-    .option(...CONFIG)
     .option(...JSON_FLAG)
     .action(async (url, options) => (await import('../commands/refresh.js')).refresh(url, options));
 
-  command(program, 'forget <url>', 'hinad forget https://blog.example.org/feed.xml')
+  nodeCommand(program, 'forget <url>', 'hinad forget https://blog.example.org/feed.xml')
     .description('delete all that is stored of a source')
-    .option(...CONFIG)
     .action(async (url, options) => (await import('../commands/forget.js')).forget(url, options));
 
-  command(program, 'diff <url>', 'hinad diff https://diary.example.org/')
+  nodeCommand(program, 'diff <url>', 'hinad diff https://diary.example.org/')
     .description('show what last changed in a page')
-    .option(...CONFIG)
     .option(...JSON_FLAG)
     .option('--list', 'list the stored changes')
     .option('--change <n>', 'show an older change, by its number in the list', countArgument)
     .action(async (url, options) => (await import('../commands/diff.js')).diff(url, options));
 
-  command(program, 'preview <url>', 'hinad preview https://diary.example.org/ --select main')
+  nodeCommand(program, 'preview <url>', 'hinad preview https://diary.example.org/ --select main')
     .description('show the text of a page that counts, and what is left out and why')
-    .option(...CONFIG)
     .option('--select <selector>', 'try this part of the page')
     .option('--ignore <selector>', 'try without these parts (repeatable)', repeatable)
     .option('--ignore-text <pattern>', 'try without these lines (repeatable)', repeatable)

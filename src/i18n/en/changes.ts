@@ -11,6 +11,7 @@ export const changes = {
   'edited-meanwhile': 'This was edited in the settings file meanwhile. Save again to replace what it now has: {value}',
   'no-value': '(nothing)',
   'set-by-move': 'url is changed by hinad move, which keeps the history',
+  'other-kind': 'is only for a {kinds:or}',
   'runs-program': 'runs a program, so only the settings file can set it',
   'not-remote': 'can be set only by command or in the settings file',
   'not-web-address':

@@ -10,6 +10,7 @@ export const changes = {
   'edited-meanwhile': 'その間に設定ファイルで変更されました。もう一度保存すると、次の値を上書きします：{value}',
   'no-value': '（なし）',
   'set-by-move': 'URLは、履歴を引き継ぐ「移転」で変更してください',
+  'other-kind': '種類が {kinds:or} の取得元にだけ指定できます',
   'runs-program': 'プログラムを実行するため、設定ファイルでのみ指定できます',
   'not-remote': 'コマンドか設定ファイルでのみ指定できます',
   'not-web-address': 'https:// か http:// で始まるURLにしてください。ローカルのファイルは設定ファイルで指定します。',
