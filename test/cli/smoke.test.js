@@ -43,6 +43,8 @@ test('every command does its work in a new process', async () => {
 
   expect(await run('diff', diary)).toContain('Tuesday');
   expect(await run('status')).toContain('Diary');
+  expect(await run('list')).toContain('Diary');
+  expect(await run('token')).toMatch(/^hinad_/);
   expect(await run('trust')).toContain('origin.example.jp');
   expect(await run('explain', 'http://page.example.jp/1')).toContain('origin.example.jp');
   expect(await run('key')).toMatch(/^ed25519:/);
