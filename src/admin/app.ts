@@ -4,7 +4,7 @@ import Koa, { type Context } from 'koa';
 import { describeError, HinadError, UsageError } from '../base/errors.js';
 import { SECOND } from '../base/units.js';
 import { NotInForce } from '../manage/handle.js';
-import { mistakesOf } from '../manage/mistakes.js';
+import { mistakesOf, withItem } from '../manage/mistakes.js';
 import { serveApi } from './api/routes.js';
 import { baseOf, checkHost, checkSameOrigin, formTokenOf } from './guard.js';
 import { type Logins, SESSION_LIFE } from './logins.js';
@@ -33,7 +33,10 @@ async function submit(screen: Screen, request: Request): Promise<Reply> {
     const main = screen.mainField && screen.mainField in request.form ? screen.mainField : undefined;
     const all = mistakesOf(error, main);
     const placeOf = (field?: string) => (field && (screen.fields?.includes(field) ? field : main)) ?? 'form';
-    const mistakes = Object.fromEntries(all.toReversed().map((mistake) => [placeOf(mistake.field), mistake]));
+    const places = all.map(({ field }) => placeOf(field));
+    const mistakes = Object.fromEntries(
+      places.map((place) => [place, all.filter((_, at) => places[at] === place).map(withItem)]),
+    );
     const { template, variables, status = 422 } = screen.refused(request, all);
     return { template, status, variables: { ...variables, mistakes } };
   }

@@ -1,5 +1,7 @@
 // What the screens share about a source: finding it and showing it.
+
 import { isWebUrl } from '../base/url.js';
+import type { Words } from '../i18n/en/admin.js';
 import { type CheckReport, recordsOf, statesOf } from '../manage/records.js';
 import { ownBlockOf, type Source } from '../model/source.js';
 import { publicIdOf } from '../model/source-id.js';
@@ -34,9 +36,11 @@ export function sourceView(node: AntennaNode, state: SourceState) {
   };
 }
 
-/** Leads to a source's screen after a change, and says so if the check that followed has failed or goes on. */
+/** What a check adds to the news of a change: nothing, if it went well. */
+export const noteOn = (t: Words, { result }: CheckReport): Pick<Flash, 'note' | 'isFailure'> =>
+  result === 'unchanged' ? {} : { note: t.results[result], isFailure: result === 'failed' || result === 'denied' };
+
+/** Leads to a source's screen after a change. */
 export function afterChange({ t }: Request, source: Source, [check]: CheckReport[], flash: Flash): Redirect {
-  const isFailure = check?.result === 'failed';
-  const note = isFailure ? t.results.failed : check ? undefined : t.results.slow;
-  return { to: pathOf(source), flash: { ...flash, note, isFailure } };
+  return { to: pathOf(source), flash: { ...flash, ...(check && noteOn(t, check)) } };
 }

@@ -7,6 +7,9 @@ export function sayOutcome({ isRunning, checks }: Uptake): void {
   for (const { kind, name, url, result, error, blocks, published, dropped } of checks) {
     const drops = listCounts(dropped);
     if (result === 'failed') warn([`${url} fails: ${error}`]);
+    else if (result === 'denied') warn([`a deny rule hits ${url}, so it is neither fetched nor shown.`]);
+    else if (result === 'paused') say(`${url} is paused, so it is not checked.`);
+    else if (result === 'slow') say(`The check of ${url} goes on. \`hinad status\` will show what came of it.`);
     else if (kind === 'peer' && blocks > 0) {
       const share = `${withCommas(published)} of its ${plural(blocks, 'block')} ${isRunning ? 'are' : 'would be'} published`;
       say(`${name}: ${share}${drops && ` (dropped: ${drops})`}.`);

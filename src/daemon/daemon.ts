@@ -8,7 +8,7 @@ import { charsetWarnings } from '../config/charset-doubts.js';
 import { msg, type Text } from '../i18n/message.js';
 import { sourcesNamed } from '../manage/choose.js';
 import { ifSoon, type NodeHandle, NotInForce } from '../manage/handle.js';
-import { type CheckReport, reportOf } from '../manage/records.js';
+import { type CheckReport, reportOf, statesOf } from '../manage/records.js';
 import type { NodeRequest } from '../manage/requests.js';
 import { ownBlockOf } from '../model/source.js';
 import { AntennaNode } from '../node/node.js';
@@ -133,7 +133,7 @@ export class Daemon {
   /** Checks some sources now, or all, and resolves when the result is published. */
   async refresh(choice?: string): Promise<CheckReport[]> {
     await this.#takeFreshEdits();
-    const { all } = this.node.states;
+    const all = statesOf(this.node);
     const sources = all.map(({ source }) => source);
     const chosen = new Set(choice === undefined ? sources : sourcesNamed(choice, this.node.setup.settings, sources));
     if (choice !== undefined && chosen.size === 0) throw new UsageError(msg('not-followed', { choice }));
@@ -141,7 +141,9 @@ export class Daemon {
     const before = states.map(sayingOf);
     const checked = await Promise.all(states.map((state) => this.#scheduler.checkNow(state)));
     await this.#publisher.idle();
-    return checked.map((state, index) => reportOf(this.node, state, sayingOf(state) !== before[index]));
+    return checked.map((state, index) =>
+      reportOf(this.node, state, sayingOf(state) === before[index] ? 'unchanged' : 'changed'),
+    );
   }
 
   async stop(): Promise<void> {
@@ -210,10 +212,12 @@ export class Daemon {
   async #takeUp(ids: readonly string[]): Promise<CheckReport[]> {
     await this.#takeFreshEdits();
     if (this.#refusal) throw new NotInForce(msg('not-in-force', { reason: this.#refusal }));
-    const states = this.node.states.all.filter(({ source }) => ids.includes(source.id));
+    const states = statesOf(this.node).filter(({ source }) => ids.includes(source.id));
     const checked = await Promise.all(states.map((state) => ifSoon(this.#scheduler.checkOnce(state))));
     await this.#publisher.idle();
-    return checked.flatMap((state) => (state ? reportOf(this.node, state) : []));
+    return states.map((state, index) =>
+      reportOf(this.node, checked[index] ?? state, checked[index] ? 'unchanged' : 'slow'),
+    );
   }
 
   /** A command may follow an edit sooner than the watcher does. */

@@ -83,15 +83,12 @@ async function addSource(node: NodeHandle, typed: string, options: AddOptions): 
     const mistakes = [...early, ...keysAs(node, wanted ?? fits.at(-1) ?? 'page', given).mistakes];
     throw node.isRemote || mistakes.length > 0 ? new Mistakes([...mistakesOf(error, 'url'), ...mistakes]) : error;
   });
-  if (found.source) {
-    refuseIfAny(early);
-    return { source: found.source, isNew: false };
-  }
+  const kind = found.source?.kind ?? wanted ?? found.identity?.kind ?? 'page';
+  const { keys, mistakes } = keysAs(node, kind, given, found.source);
+  refuseIfAny([...early, ...mistakes]);
+  if (found.source) return { source: found.source, isNew: false };
 
   const { address, identity, alike } = found;
-  const kind = wanted ?? identity?.kind ?? 'page';
-  const { keys, mistakes } = keysAs(node, kind, given);
-  refuseIfAny([...early, ...mistakes]);
   if (typeof keys.ca === 'string' && !isAbsolute(keys.ca)) keys.ca = relative(dirname(resolve(settings.file)), keys.ca);
   return {
     ...(await appendSource(settings.file, kind, { url: writtenUrl(settings, address, kind, identity), ...keys })),
@@ -104,10 +101,11 @@ async function addSource(node: NodeHandle, typed: string, options: AddOptions): 
 const keyFor = (kind: Kind, name: string) => (kind === 'peer' && name === 'title' ? 'name' : name);
 
 /** The given keys for one kind of source, and their mistakes by the names that they were given under. */
-function keysAs(node: NodeHandle, kind: Kind, given: Values): { keys: Values; mistakes: Message[] } {
+function keysAs(node: NodeHandle, kind: Kind, given: Values, self?: Source) {
   const named = Object.fromEntries(Object.entries(given).map(([name, value]) => [keyFor(kind, name), value]));
   const { keys, mistakes } = admitKeys(node, kind, named);
-  const all = [...mistakes, ...mistakesIn(kind, {}, keys, node.settings.sources)];
+  const others = node.settings.sources.filter((other) => other !== self);
+  const all = [...mistakes, ...mistakesIn(kind, {}, keys, others)];
   const givenName = (field = '') => (field === 'name' && !('name' in given) ? 'title' : field);
   return { keys, mistakes: all.map((mistake) => inField(givenName(mistake.field), mistake)) };
 }

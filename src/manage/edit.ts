@@ -100,21 +100,36 @@ function editItems<T>(
     const items = SourceItem.all(document, before);
     const chosen = items.filter(({ source }) => ids.includes(source.id));
     if (chosen.length === 0) throw new UsageError(notInSettings(addressInId(ids[0] ?? ''), settings));
-    return edit(chosen, before, () => keepNames(document, settings.file, items));
+    return edit(chosen, before, () => {
+      const kept = items.filter(({ isRemoved }) => !isRemoved);
+      const resolve = () => resolveSettings(contentOf(document), settings.file);
+      const after = resolve();
+      const isChanged = (item: SourceItem, index: number) =>
+        !isDeepStrictEqual(before.written.get(item.source.id), after.written.get(after.sources[index]?.id ?? ''));
+      if (kept.some((item, index) => !chosen.includes(item) && isChanged(item, index)))
+        throw new UsageError(msg('shared-anchor'));
+      return keepNames(kept, after.sources) ? resolve().sources : after.sources;
+    });
   });
+}
+
+/** It fails only if an edit has taken away the anchor of an alias. */
+function contentOf(document: Document): unknown {
+  try {
+    return document.toJS();
+  } catch {
+    throw new UsageError(msg('shared-anchor'));
+  }
 }
 
 /**
  * `via` rules go by a peer's name, which by default follows its address and its place in the list. So a peer whose
- * name would change by the way gets it in writing.
+ * name would change by the way gets it in writing. Returns whether any did.
  */
-function keepNames(document: Document, file: string, items: readonly SourceItem[]): Source[] {
-  const resolve = () => resolveSettings(document.toJS(), file).sources;
-  const after = resolve();
-  const kept = items.filter(({ isRemoved }) => !isRemoved);
-  const renamed = kept.filter(
+function keepNames(items: readonly SourceItem[], after: readonly Source[]): boolean {
+  const renamed = items.filter(
     ({ source, isRenamed }, index) => source.kind === 'peer' && !isRenamed && after[index]?.name !== source.name,
   );
   for (const item of renamed) item.set('name', item.source.name);
-  return renamed.length > 0 ? resolve() : after;
+  return renamed.length > 0;
 }

@@ -25,7 +25,6 @@ export interface NodeHandle {
 
 export interface Uptake {
   isRunning: boolean;
-  /** Of the checks that have ended soon. */
   checks: CheckReport[];
 }
 
@@ -52,7 +51,7 @@ export function handleOn(settings: Settings): NodeHandle {
         isFolderHeld(data, 'serving') && (await askNode<CheckReport[] | false>(data, request, async () => false));
       if (checks) return { isRunning: true, checks };
       // The change is saved, whatever keeps the trial from running.
-      return { isRunning: false, checks: (trial[0] && (await tryOut(settings, trial).catch(ignoreFault))) ?? [] };
+      return { isRunning: false, checks: (await tryOut(settings, sources, trial).catch(ignoreFault)) ?? [] };
     },
   };
 }

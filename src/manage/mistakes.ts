@@ -2,6 +2,7 @@
 
 import { HinadError, UsageError, ValueError } from '../base/errors.js';
 import { unknownKeyReason } from '../base/suggest.js';
+import { quote, toText } from '../base/text.js';
 import { isWebUrl } from '../base/url.js';
 import { resolveSettings } from '../config/settings.js';
 import { STARTER_URL } from '../config/starter.js';
@@ -12,11 +13,22 @@ import { KEYS, KINDS, type Kind, keyNamed, type Values } from '../model/source-k
 import type { NodeHandle } from './handle.js';
 import { remoteKeysOf, webAddress } from './remote.js';
 
+/** After a wrong item of a list, so many more are looked at. */
+const MAX_FURTHER_ITEMS = 50;
+
+/** A mistake in a list is told with the item that has it. */
+export const withItem = (mistake: Message): Message =>
+  mistake.values?.item ? at(quote(String(mistake.values.item)), mistake) : mistake;
+
 /** Nothing was changed. */
 export class Mistakes extends UsageError {
   constructor(readonly list: readonly Message[]) {
     // The messages about an address name it themselves.
-    super(list.map(({ field = 'url', ...reason }) => word(field === 'url' ? reason : at(field, reason))).join('\n'));
+    super(
+      list
+        .map(({ field = 'url', ...reason }) => word(field === 'url' ? reason : at(field, withItem(reason))))
+        .join('\n'),
+    );
   }
 }
 
@@ -80,8 +92,13 @@ export function mistakesIn(kind: Kind, item: Values, keys: Values, others: reado
   } catch (error) {
     if (!(error instanceof ValueError)) throw error;
     // The settings stop at their first mistake, so they are tried again without it.
-    const field = String(error.path[2]);
-    const { [field]: _, ...rest } = keys;
-    return [inField(field, error.reason), ...(field in keys ? mistakesIn(kind, item, rest, others) : [])];
+    const [field, index] = [String(error.path[2]), error.path[3]];
+    const { [field]: value, ...rest } = keys;
+    const mistake = inField(field, error.reason);
+    if (Array.isArray(value) && typeof index === 'number') {
+      mistake.values = { ...mistake.values, item: toText(value[index]) };
+      rest[field] = value.slice(index + 1).slice(0, MAX_FURTHER_ITEMS);
+    }
+    return [mistake, ...(field in keys ? mistakesIn(kind, item, rest, others) : [])];
   }
 }

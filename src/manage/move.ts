@@ -22,6 +22,7 @@ import { nodeContextOf } from '../node/source-states.js';
 import type { Store } from '../store/store.js';
 import { sameAddress } from './choose.js';
 import type { NodeHandle } from './handle.js';
+import { inField, Mistakes } from './mistakes.js';
 import { webAddress } from './remote.js';
 
 export interface Move {
@@ -95,7 +96,7 @@ export async function copyHistory(store: Store, before: readonly Source[], after
     const [moving, present] = [await dataOf(from), await dataOf(to)];
     // The same data is a copy that an earlier try has left.
     if (moving && present && !isDeepStrictEqual(moving, present) && !pairs.some(([id]) => id === to))
-      throw new UsageError(msg('own-history', { address: shellWord(addressInId(to)) }));
+      throw new Mistakes([inField('url', msg('own-history', { address: shellWord(addressInId(to)) }))]);
     if (moving) copies.push([from, to]);
   }
   await store.copy(copies);

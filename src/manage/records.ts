@@ -13,10 +13,12 @@ import { runTrial } from '../node/trial.js';
 import { isDeniedFeed } from '../publish/followed.js';
 import { remoteKeysOf, withoutPassword } from './remote.js';
 
+/** `changed` means that what a source says is new. After the first three, no check has been made, or has ended. */
+export const RESULTS = ['changed', 'unchanged', 'failed', 'paused', 'denied', 'slow'] as const;
+
 export interface CheckReport extends SourceStatus {
   id: string;
-  /** `changed` means that what it says is new, and not that its block was only renewed. */
-  result: 'changed' | 'unchanged' | 'failed' | 'paused';
+  result: (typeof RESULTS)[number];
   excerpt: string | null;
 }
 
@@ -62,21 +64,23 @@ export function recordsOf({ setup: { settings, trust }, edition }: NodeView, sta
   });
 }
 
-export function reportOf(
-  { setup, edition }: Pick<NodeView, 'setup' | 'edition'>,
-  state: SourceState,
-  hasChanged = false,
-) {
+/** `outcome` is the result unless the source fails, or gets no checks. */
+export function reportOf({ setup, edition }: NodeView, state: SourceState, outcome: CheckReport['result']) {
+  const { source, health } = state;
   const status = statusOf(setup.settings, [state], edition).sources[0] as SourceStatus;
-  const result =
-    status.state === 'paused' ? 'paused' : status.failures > 0 ? 'failed' : hasChanged ? 'changed' : 'unchanged';
+  const isDenied = source.kind === 'feed' && setup.trust.deniesFeed(source.location);
+  const hasFailed = health.failures > 0 && outcome !== 'slow';
+  const result = isDenied ? 'denied' : source.paused ? 'paused' : hasFailed ? 'failed' : outcome;
   const excerpt = (result === 'changed' && state.latest?.content.excerpt) || null;
   return { id: publicIdOf(state.source.id), ...status, result, excerpt } satisfies CheckReport;
 }
 
-/** What a check of some sources would come to, for when no node runs. Nothing is stored. */
-export async function tryOut(settings: Settings, sources: Source[]): Promise<CheckReport[]> {
-  const setup = { settings: { ...settings, sources }, trust: loadNodeTrust(settings.trust) };
-  const { states, edition } = await runTrial(setup, { fetcher: new Fetcher(settings.network, settings.node.url) });
-  return states.map((state) => reportOf({ setup, edition }, state));
+/** For when no node runs: what a check of the sources under `trial` would come to, and which others would get none. */
+export async function tryOut(settings: Settings, all: readonly Source[], trial: Source[]): Promise<CheckReport[]> {
+  const trust = loadNodeTrust(settings.trust);
+  const sources = all.filter((one) => trial.includes(one) || (one.kind === 'feed' && trust.deniesFeed(one.location)));
+  if (sources.length === 0) return [];
+  const fetcher = new Fetcher(settings.network, settings.node.url);
+  const view = await runTrial({ settings: { ...settings, sources }, trust }, { fetcher });
+  return statesOf(view).map((state) => reportOf(view, state, 'unchanged'));
 }

@@ -17,7 +17,8 @@ interface TrialOptions {
 
 /** Checks every source once, and keeps nothing. */
 export async function runTrial(setup: Setup, { fetcher, jobs = 16, withMembers, onOutcome }: TrialOptions) {
-  const [states, slots] = [new SourceStates(Store.inMemory()), new Slots(jobs)];
+  const store = Store.inMemory();
+  const [states, slots] = [new SourceStates(store), new Slots(jobs)];
   const plan = { next: 0, interval: 0 };
   const context = { ...nodeContextOf(setup.settings), fetcher, plan, peerBlockFor: () => undefined };
   const check = async (state: SourceState) => {
@@ -29,5 +30,5 @@ export async function runTrial(setup: Setup, { fetcher, jobs = 16, withMembers, 
     const waiting = states.active.filter(({ health }) => health.lastTry === undefined);
     await Promise.all(waiting.map((state) => slots.run(() => check(state))));
   }
-  return { states: states.all, edition: await buildEdition(states.all, setup) };
+  return { setup, states, store, edition: await buildEdition(states.all, setup) };
 }

@@ -137,6 +137,10 @@ test("every mistake is named at once, by field and code, in the node's language"
     'limit out-of-range',
     expect.stringMatching(/^url (?!at$)/),
   ]);
+  expect(faults(await api('POST', 'sources', { url: site.url(), schedule: 'x' }))).toEqual([
+    422,
+    'schedule bad-schedule',
+  ]);
   for (const body of ['{', '[]', '"a"'])
     expect(faults(await api('POST', 'sources', body))).toEqual([422, 'null bad-body']);
   expect(faults(await api('PUT', 'sources'))).toEqual([404, 'null no-route']);
@@ -144,7 +148,7 @@ test("every mistake is named at once, by field and code, in the node's language"
   expect(faults(await api('DELETE', await pathOf(2)))).toEqual([409, 'null in-list']);
   const path = await pathOf();
   folder.write('hinad.yaml', 'pages: [');
-  expect((await api('DELETE', path)).status).toBe(409);
+  expect(faults(await api('DELETE', path))).toEqual([409, 'null file-mistake']);
 });
 
 test.each(KINDS)('every remote key of a %s gives the same file by command, by form and by API', async (kind) => {

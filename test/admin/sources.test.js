@@ -62,7 +62,7 @@ test('a mistake shows beside its field, keeps what was typed, and changes nothin
     const page = await form.save({ title: HOSTILE, [key]: value });
     expect([page.status, page.html]).toEqual([
       422,
-      expect.stringMatching(`id="${key}-mistake"><span lang="en">${reason}`),
+      expect.stringMatching(`id="${key}-mistake"><span lang="en">(&quot;\\(&quot;: )?${reason}`),
     ]);
     expect(page.html).toContain('value="&#34;&gt;&lt;img src=x&gt;{{ 7 | plus: 7 }}');
   }

@@ -64,6 +64,31 @@ describe('the file', () => {
   });
 });
 
+test.each([['set', 'ignore=.b'], ['set', 'ignore='], ['remove']])(
+  '%s does not reach another source through an anchor',
+  async (verb, ...words) => {
+    const text = `${NODE}pages:\n  - { url: "${A}1", ignore: &ads [.a] }\n  - { url: "${A}2", ignore: *ads }\n`;
+    const folder = tempFolder({ 'hinad.yaml': text });
+    expect(await hinadIn(folder, verb, `${A}1`, ...words)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/^hinad: .*anchor/),
+    });
+    expect(folder.read('hinad.yaml')).toBe(text);
+    expect((await hinadIn(folder, 'set', `${A}1`, 'title=A')).status).toBe(0);
+    expect((await hinadIn(folder, verb, `${A}2`, ...words)).status).toBe(0);
+  },
+);
+
+test('a feed that is denied says so when it is added or checked', async () => {
+  const site = await startMock({ '*': rss([post(1)]) });
+  const trust = { 'trust/all.yaml': { deny: [site.url('/*')] } };
+  const { admin, folder } = await startAdmin({}, trust);
+  expect((await admin.post('add', { url: site.url('/a') })).text).toContain('Added. A deny rule hits this feed');
+  expect((await hinadIn(folder, 'refresh', site.url('/a'))).stdout).toMatch(/^denied /);
+  for (const where of [folder, nodeFolder({}, trust)])
+    expect((await hinadIn(where, 'add', site.url('/b'), '--as', 'feed')).stderr).toContain('Warning: a deny rule hits');
+});
+
 describe('success', () => {
   const peers = [['a.di'], { 'a.di': diText(page(1)) }];
 
@@ -125,6 +150,7 @@ test('a form and a command name all their mistakes at once', async () => {
   expect(
     wrong(await form.save({ schedule: 'often', select: 'p[', changes: 'some', check: './file', title: 'Fine' })),
   ).toEqual(['changes', 'check', 'schedule', 'select']);
+  expect((await form.save({ ignore: 'p[\nmain\n>>(' })).text).toMatch(/"p\[": must be a CSS.*">>\(": must be a CSS/);
   expect(wrong(await admin.post('add', { url: site.url('/gone'), select: 'p[' }))).toEqual(['select', 'url']);
   const { stderr } = await hinadIn(folder, 'set', site.url(), 'schedule=often', 'selct=a', 'always=maybe');
   expect(stderr.match(/(selct|schedule|always)(?=: )/g).sort()).toEqual(['always', 'schedule', 'selct']);

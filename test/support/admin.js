@@ -4,8 +4,8 @@ import { startDaemon } from './node.js';
 
 export const loginLink = (folder) => askNode(folder.path('data'), { action: 'login' });
 
-const ENTITIES = { amp: '&', lt: '<', gt: '>', '#34': '"', '#39': "'" };
-const decoded = (html) => html.replace(/&(amp|lt|gt|#34|#39);/g, (_, name) => ENTITIES[name]);
+const ENTITIES = { amp: '&', lt: '<', gt: '>', quot: '"', '#34': '"', '#39': "'" };
+const decoded = (html) => html.replace(/&(amp|lt|gt|quot|#34|#39);/g, (_, name) => ENTITIES[name]);
 
 /** A logged-in client that sends forms as a browser would. A page is `{ status, url, html, text }`. */
 export async function logIn(link) {

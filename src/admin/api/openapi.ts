@@ -1,6 +1,8 @@
 // The API's description. The keys of a source come from their table.
+
 import { VERSION } from '../../base/package.js';
 import { schemaOfKey } from '../../config/schema.js';
+import { RESULTS } from '../../manage/records.js';
 import { remoteKeysOf } from '../../manage/remote.js';
 import { KINDS } from '../../model/source-keys.js';
 import { HEALTH_STATES } from '../../model/status.js';
@@ -55,11 +57,7 @@ function schemas() {
     Source: objectOf({ ...source, text: listOf(string) }, Object.keys(source)),
     NewSource: { ...objectOf({ url: string, kind: health.kind, ...keys }, ['url']), additionalProperties: false },
     Edit: { ...objectOf({ url: string, dropCredentials: boolean, ...keysOrNull }, []), additionalProperties: false },
-    Check: objectOf({
-      result: { enum: ['changed', 'unchanged', 'failed', 'paused'] },
-      excerpt: stringOrNull,
-      ...health,
-    }),
+    Check: objectOf({ result: { enum: RESULTS }, excerpt: stringOrNull, ...health }),
     Change: objectOf({ time: { ...string, format: 'date-time' }, added: listOf(string), removed: listOf(string) }),
     Errors: objectOf({ errors: listOf(objectOf({ code: string, field: stringOrNull, message: string })) }),
   };

@@ -8,7 +8,7 @@ import { type Message, msg, word } from '../../i18n/message.js';
 import { addSources } from '../../manage/add.js';
 import { changeSource, removeSources } from '../../manage/edit.js';
 import { NotInForce } from '../../manage/handle.js';
-import { inField, mistakesOf } from '../../manage/mistakes.js';
+import { inField, mistakesOf, withItem } from '../../manage/mistakes.js';
 import { changeRecord, changesOf, textOf } from '../../manage/page-history.js';
 import { recordsOf, statesOf } from '../../manage/records.js';
 import { isToken } from '../../manage/tokens.js';
@@ -112,7 +112,7 @@ export function serveApi(running: RunningNode): Middleware {
         errors: errors.map((error) => ({
           code: error.code,
           field: error.field ?? null,
-          message: word(error, language),
+          message: word(withItem(error), language),
         })),
       };
     };

@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { UsageError } from '../../base/errors.js';
 import { msg } from '../../i18n/message.js';
 import { type Friend, linkFriend, meetFriend } from '../../manage/link.js';
-import type { DropReason } from '../../relay/judge.js';
-import type { RunningNode, Screen } from '../screen.js';
+import type { Fields, RunningNode, Screen } from '../screen.js';
+import { noteOn } from '../sources.js';
 import { friendsView } from './friends.js';
 
 const RELAYS_SHOWN = 10;
@@ -32,13 +32,11 @@ export const confirmLinkScreen: Screen = {
     const lookUp = lookUps.get(running);
     if (!lookUp || lookUp.id !== form.id) throw new UsageError(msg('look-up-again'));
     const [check] = (await linkFriend(running.handle(), lookUp.friend)).checks;
-    const drops = Object.entries(check?.dropped ?? {}).map(
-      ([reason, count]) => `${t.reasons[reason as DropReason]}: ${count}`,
-    );
-    const isFailure = check?.result === 'failed';
-    const published = check && [`${t.published}: ${check.published} / ${check.blocks}`, ...drops].join(' · ');
-    const note = isFailure ? t.results.failed : (published ?? t.results.slow);
-    const flash = { text: `${t.linked} ${t.ownAddress}`, code: running.node.setup.settings.node.url, note, isFailure };
+    const reasons: Fields = t.reasons;
+    const drops = Object.entries(check?.dropped ?? {}).map(([reason, count]) => `${reasons[reason]}: ${count}`);
+    const note = [`${t.published}: ${check?.published} / ${check?.blocks}`, ...drops].join(' · ');
+    const text = `${t.linked} ${t.ownAddress}`;
+    const flash = { text, code: running.node.setup.settings.node.url, ...(check && { note, ...noteOn(t, check) }) };
     return { to: 'friends', flash };
   },
 };

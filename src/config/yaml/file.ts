@@ -13,7 +13,7 @@ export class FileMistake extends UsageError {
     readonly line: number,
     readonly reason: Text,
   ) {
-    super(at(`${file}:${line}`, reason));
+    super(msg('file-mistake', { file, line, reason }));
   }
 }
 

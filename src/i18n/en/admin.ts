@@ -33,6 +33,7 @@ export const en = {
     unchanged: 'Checked. Nothing is new.',
     failed: 'The check failed.',
     paused: 'It is paused, so it was not checked.',
+    denied: 'A deny rule hits this feed, so it is not shown. The rules are on the Friends screen.',
     slow: 'The check is still under way. Reload this page in a moment.',
   },
 

@@ -7,6 +7,7 @@ export const changes = {
   'keeps-changing': '{file} keeps changing, so it was left as it is',
   'edit-by-hand': '{file} cannot take this edit, so make it by hand: {reason}',
   'from-alias': '{what} comes from a YAML alias, so edit it by hand',
+  'shared-anchor': 'other sources take this through a YAML anchor, so edit it by hand',
   'from-merge-key': '{key} of {source} comes from a YAML merge key, so edit it by hand',
   'edited-meanwhile': 'This was edited in the settings file meanwhile. Save again to replace what it now has: {value}',
   'no-value': '(nothing)',

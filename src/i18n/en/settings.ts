@@ -51,6 +51,7 @@ export const settings = {
   'never-matches': 'is empty, so the rule would never match',
   'bad-url-pattern': '{text} is not a URL pattern such as http://example.jp/a/, http://*.example.jp/* or "*"',
   'bad-key': 'is not a public key as `hinad key` prints it (ed25519: and 43 characters)',
+  'file-mistake': '{file}:{line}: {reason}',
   'bad-yaml': '{detail}',
   'bad-character': 'a character here is not valid in the charset of the file; save it as UTF-8',
   'key-twice': 'this key is already set on line {line}',

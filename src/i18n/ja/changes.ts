@@ -6,6 +6,7 @@ export const changes = {
   'keeps-changing': '{file} が変更され続けているため、そのままにしました',
   'edit-by-hand': '{file} にはこの変更を書き込めません。直接編集してください: {reason}',
   'from-alias': '{what} は YAML のエイリアスで書かれています。直接編集してください',
+  'shared-anchor': 'YAML のアンカーでほかの取得元と共有しています。直接編集してください',
   'from-merge-key': '{source} の {key} は YAML のマージキーで書かれています。直接編集してください',
   'edited-meanwhile': 'その間に設定ファイルで変更されました。もう一度保存すると、次の値を上書きします：{value}',
   'no-value': '（なし）',

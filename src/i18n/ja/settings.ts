@@ -50,6 +50,7 @@ export const settings = {
   'never-matches': '空のため、このルールは何にも一致しません',
   'bad-url-pattern': '{text} は、http://example.jp/a/、http://*.example.jp/*、"*" のようなパターンではありません',
   'bad-key': 'hinad key が表示する形（ed25519: と43文字）の公開鍵ではありません',
+  'file-mistake': '{file}:{line}: {reason}',
   'bad-yaml': 'YAMLとして読めません（{detail}）',
   'bad-character': 'ファイルの文字コードで読めない文字があります。UTF-8 で保存してください',
   'key-twice': 'このキーは{line}行目にもあります',
