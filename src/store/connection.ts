@@ -2,7 +2,6 @@ import { msg } from '../i18n/message.js';
 import { type Database, transaction } from './database.js';
 import { StoreError, storeCause } from './errors.js';
 
-export type Row = Record<string, unknown>;
 type Value = string | number | Buffer | null;
 
 /** A list given as one JSON parameter. */
@@ -15,7 +14,8 @@ export class Connection {
 
   constructor(readonly database: Database) {}
 
-  all(sql: string, ...values: Value[]): Row[] {
+  /** The tables are strict, so a caller can say what type each column has. */
+  all<Row = Record<string, unknown>>(sql: string, ...values: Value[]): Row[] {
     return this.#statement(sql).all(...values);
   }
 

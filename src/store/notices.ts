@@ -39,19 +39,12 @@ export class Notices {
 
   /** Undefined if nothing waits. */
   backlog(recipient: string): Backlog | undefined {
-    const [row] = this.sql.all(
-      `SELECT failure, dropped, count(*) AS size, min(queued) AS oldest, max(queued) AS newest
+    const [row] = this.sql.all<Omit<Backlog, 'failure'> & { failure: string | null }>(
+      `SELECT count(*) AS size, min(queued) AS oldest, max(queued) AS newest, dropped, failure
        FROM notices JOIN recipients ON recipients.id = recipient WHERE recipient = ? GROUP BY recipient`,
       recipient,
     );
-    if (!row) return undefined;
-    return {
-      size: Number(row.size),
-      oldest: Number(row.oldest),
-      newest: Number(row.newest),
-      dropped: Number(row.dropped),
-      failure: row.failure === null ? undefined : JSON.parse(String(row.failure)),
-    };
+    return row && { ...row, failure: row.failure === null ? undefined : JSON.parse(row.failure) };
   }
 
   /** Oldest first. */

@@ -32,11 +32,6 @@ const SMALL_FILE = 64 * KIB;
 /** As many as a feed remembers of entries that have left it. */
 const MAX_OLD_MARKS = 5000;
 
-export interface StoredSource {
-  health: Health;
-  stored?: StoredData;
-}
-
 /** What each source last said, and the little else that a restart must not forget. */
 export class Store {
   readonly notices: Notices;
@@ -87,26 +82,22 @@ export class Store {
     }
   }
 
-  async load(id: string): Promise<StoredSource | undefined> {
-    const [[source], rows, deltaRows] = this.#sql.read(
-      () =>
-        [
-          this.#sql.all('SELECT health, memo FROM sources WHERE id = ?', id),
-          this.#sql.all('SELECT name, gzipped FROM files WHERE source = ?', id),
-          this.#sql.all('SELECT bytes FROM deltas WHERE source = ? ORDER BY number', id),
-        ] as const,
-    );
+  async load(id: string): Promise<{ health: Health; stored?: StoredData } | undefined> {
+    const { source, rows, deltaRows } = this.#sql.read(() => ({
+      source: this.#sql.all<{ health: string; memo: string | null }>('SELECT * FROM sources WHERE id = ?', id)[0],
+      rows: this.#sql.all<{ name: string; gzipped: Uint8Array }>('SELECT * FROM files WHERE source = ?', id),
+      deltaRows: this.#sql.all<{ bytes: Uint8Array }>('SELECT bytes FROM deltas WHERE source = ? ORDER BY number', id),
+    }));
     if (!source) return undefined;
     try {
       const files = new Map<string, Buffer>();
       for (const { name, gzipped } of rows) {
-        const bytes = asBuffer(gzipped as Uint8Array);
-        const unpacker = bytes.length < SMALL_PACKED ? unpackSync : unpack;
-        files.set(String(name), await unpacker(bytes, Number.POSITIVE_INFINITY));
+        const unpacker = gzipped.length < SMALL_PACKED ? unpackSync : unpack;
+        files.set(name, await unpacker(asBuffer(gzipped), Number.POSITIVE_INFINITY));
       }
-      const deltas = deltaRows.map(({ bytes }) => asBuffer(bytes as Uint8Array));
-      const stored = source.memo === null ? undefined : { metadata: JSON.parse(String(source.memo)), files, deltas };
-      return { health: JSON.parse(String(source.health)), stored };
+      const deltas = deltaRows.map(({ bytes }) => asBuffer(bytes));
+      const stored = source.memo === null ? undefined : { metadata: JSON.parse(source.memo), files, deltas };
+      return { health: JSON.parse(source.health), stored };
     } catch (error) {
       throw new StoreError(msg('stored-damaged', { reason: storeCause(error) }));
     }
@@ -203,13 +194,8 @@ export class Store {
   }
 
   async versions(): Promise<Map<string, DocumentVersion>> {
-    const rows = this.#sql.all('SELECT * FROM stamps');
-    return new Map(
-      rows.map(({ document, digest, modified, inputs }) => [
-        String(document),
-        { digest: String(digest), modified: Number(modified), inputs: inputs?.toString() },
-      ]),
-    );
+    const rows = this.#sql.all<DocumentVersion & { document: string }>('SELECT * FROM stamps');
+    return new Map(rows.map(({ document, inputs, ...rest }) => [document, { ...rest, inputs: inputs ?? undefined }]));
   }
 
   async saveVersion(document: string, version: DocumentVersion | undefined): Promise<void> {

@@ -18,35 +18,32 @@ export class Texts {
 
   /** Newest first. */
   all(source: string): StoredText[] {
-    const rows = this.sql.all('SELECT time, news, gzipped FROM texts WHERE source = ? ORDER BY number DESC', source);
-    return rows.map(({ time, news, gzipped }) => ({
-      time: Number(time),
-      isNews: news === 1,
-      gzipped: asBuffer(gzipped as Uint8Array),
-    }));
+    const select = 'SELECT time, news, gzipped FROM texts WHERE source = ? ORDER BY number DESC';
+    const rows = this.sql.all<{ time: number; news: number; gzipped: Uint8Array }>(select, source);
+    return rows.map(({ time, news, gzipped }) => ({ time, isNews: news === 1, gzipped: asBuffer(gzipped) }));
   }
 
   /** Within a transaction of the caller's. */
   add(source: string, { time, isNews, gzipped }: StoredText): void {
-    const rows = this.sql.all(
+    const rows = this.sql.all<{ number: number; news: number; size: number }>(
       'SELECT number, news, length(gzipped) AS size FROM texts WHERE source = ? ORDER BY number DESC',
       source,
     );
     // A text that was no news is only what the next check compares with, so another such takes its place.
     const replaced = !isNews && rows[0]?.news === 0 ? rows.shift() : undefined;
-    const number = Number(replaced?.number ?? Number(rows[0]?.number ?? 0) + 1);
+    const number = replaced?.number ?? (rows[0]?.number ?? 0) + 1;
     this.sql.run('INSERT OR REPLACE INTO texts VALUES (?, ?, ?, ?, ?)', source, number, time, Number(isNews), gzipped);
 
     let [changes, size, needed] = [Number(isNews), gzipped.length, isNews ? 1 : 2];
     let isFull = false;
     const firstToGo = rows.find((row) => {
-      size += Number(row.size);
+      size += row.size;
       const goes = needed-- <= 0 && (size > MAX_SIZE || isFull);
       // The row after the twentieth change is the text before it.
       isFull = changes >= MAX_VERSIONS;
-      changes += Number(row.news);
+      changes += row.news;
       return goes;
     });
-    if (firstToGo) this.sql.run('DELETE FROM texts WHERE source = ? AND number <= ?', source, Number(firstToGo.number));
+    if (firstToGo) this.sql.run('DELETE FROM texts WHERE source = ? AND number <= ?', source, firstToGo.number);
   }
 }
