@@ -1,20 +1,24 @@
 import type { Collection } from '../../base/collection.js';
 import { LimitError } from '../../base/errors.js';
 import { msg } from '../../i18n/message.js';
-import type { Charset } from '../charset/sink.js';
+import { type Charset, writeChunks } from '../charset/sink.js';
 import { sniff } from '../sniff.js';
 import type { Block } from './hina-di/block.js';
 import { readHinaDi } from './hina-di/read.js';
 import { writeBlocks, writeHeader } from './hina-di/write.js';
-import { EMPTY_HINA_TXT, readHinaTxt, writeHinaTxt } from './hina-txt.js';
-import { EMPTY_LIRS, readLirs, writeLirs } from './lirs.js';
+import * as hinaTxt from './hina-txt.js';
+import { readLineRecords } from './line-records.js';
+import * as lirs from './lirs.js';
 import type { AntennaFile, AntennaFormat, Outgoing, ReadOptions } from './types.js';
+
+/** The formats that have one page to a line. */
+const BY_LINE = { lirs, 'hina-txt': hinaTxt };
 
 /** Reads unpacked bytes in any antenna format. Throws a `FormatError` that says what they look like otherwise. */
 export function readAntenna(bytes: Buffer, options: ReadOptions = {}): AntennaFile {
   const kind = sniff(bytes);
-  const read = kind === 'lirs' ? readLirs : kind === 'hina-txt' ? readHinaTxt : readHinaDi;
-  const file = read(bytes, options);
+  const isByLine = kind === 'lirs' || kind === 'hina-txt';
+  const file = isByLine ? readLineRecords(kind, bytes, options, BY_LINE[kind].readLine) : readHinaDi(bytes, options);
   return { ...file, blocks: capped(file, bytes.length) };
 }
 
@@ -44,6 +48,6 @@ export function writeAntennaRecords(
 ): Iterable<Buffer> {
   if (format === 'hina-di') return writeBlocks(blocks, charset);
   // Zero bytes would look like a file caught half-written, and a peer would keep our old records.
-  if (blocks.length === 0) return [Buffer.from(format === 'lirs' ? EMPTY_LIRS : EMPTY_HINA_TXT)];
-  return format === 'lirs' ? writeLirs(blocks, charset) : writeHinaTxt(blocks, charset);
+  if (blocks.length === 0) return [Buffer.from(BY_LINE[format].EMPTY_FILE)];
+  return writeChunks(blocks, charset, (sink, outgoing) => sink.appendText(BY_LINE[format].writeLine(outgoing)));
 }

@@ -1,22 +1,16 @@
 import { escapeHtml, quote } from '../../base/text.js';
 import { msg } from '../../i18n/message.js';
-import { type Charset, writeChunks } from '../charset/sink.js';
 import { toRfc1123, toWallTime } from '../date/format.js';
 import { parseDate } from '../date/parse.js';
 import { captionOf, textToValue, valueToText } from './hina-di/display.js';
-import { remoteChain } from './hina-di/method.js';
-import { type ParsedLine, readLineRecords } from './line-records.js';
-import type { AntennaFile, Outgoing, ReadOptions } from './types.js';
+import type { ParsedLine } from './line-records.js';
+import type { Outgoing } from './types.js';
 
 const ZONE = 'JST';
 const STATUS = /<!-- ?HINA_OK\s([^<>[]*)(?:\[(\d{1,3})\] ?)?-->/i;
 const LINK = /<a\s(?:[^<>]*?\s)?href ?= ?(?:"([^"<]*)"|'([^'<]*)'|([^\s<>"']+))[^<>]*>/i;
 
-export function readHinaTxt(bytes: Buffer, options: ReadOptions): AntennaFile {
-  return readLineRecords('hina-txt', bytes, options, (text) => readRecord(text, options.origin));
-}
-
-function readRecord(text: string, origin: string | undefined): ParsedLine {
+export function readLine(text: string, origin: string | undefined): ParsedLine {
   // Any other line is a failed check or decoration.
   if (!/<!-- ?HINA_OK\b/i.test(text)) return undefined;
   const [, time = '', hops] = STATUS.exec(text) ?? [];
@@ -36,7 +30,7 @@ function readRecord(text: string, origin: string | undefined): ParsedLine {
     'Last-Modified': toRfc1123(modified),
     Authorized: 'hina.txt',
     'Authorized-url': origin,
-    Method: remoteChain(Number(hops ?? 0)),
+    Method: Number(hops) > 0 ? `${'REMOTE/'.repeat(Number(hops))}200` : undefined,
   };
   return { fields };
 }
@@ -49,17 +43,15 @@ function withoutTimeStamp(url: string, modified: number): string {
   return url.replace(new RegExp(`[?&]${stamp}(?=#|$)`), '');
 }
 
-export const EMPTY_HINA_TXT = '<!--HINA_EMPTY-->\n';
+export const EMPTY_FILE = '<!--HINA_EMPTY-->\n';
 
-export function writeHinaTxt(blocks: Iterable<Outgoing>, charset: Charset): Generator<Buffer> {
-  return writeChunks(blocks, charset, (sink, { block, own }) => {
-    const { title, author } = captionOf(block);
-    const url = escapeHtml(block.url ?? '');
-    const status =
-      block.modified === undefined || block.isFailedCheck
-        ? 'HINA_NOT_DETECTED'
-        : `HINA_OK ${toWallTime(block.modified, ZONE).replaceAll('-', '/')} [${block.hops + (own ? 0 : 1)}]`;
-    const byline = author ? ` ${escapeHtml(author)}` : '';
-    sink.appendText(`<!--${status}--><a href="${url}">${title ? escapeHtml(title) : url}</a>${byline}<br>\n`);
-  });
+export function writeLine({ block, own }: Outgoing): string {
+  const { title, author } = captionOf(block);
+  const url = escapeHtml(block.url ?? '');
+  const status =
+    block.modified === undefined || block.isFailedCheck
+      ? 'HINA_NOT_DETECTED'
+      : `HINA_OK ${toWallTime(block.modified, ZONE).replaceAll('-', '/')} [${block.hops + (own ? 0 : 1)}]`;
+  const byline = author ? ` ${escapeHtml(author)}` : '';
+  return `<!--${status}--><a href="${url}">${title ? escapeHtml(title) : url}</a>${byline}<br>\n`;
 }

@@ -16,14 +16,14 @@ export function readLineRecords(
   format: AntennaFormat,
   bytes: Buffer,
   options: ReadOptions,
-  readLine: (text: string) => ParsedLine,
+  readLine: (text: string, origin: string | undefined) => ParsedLine,
 ): AntennaFile {
   const { runs, charset } = splitByCharset(bytes, { override: options.charset, usual: 'euc-jp' }, 'line');
   const problems: Problem[] = [];
 
   function* readBlocks(): Generator<Block> {
     for (const [line, content] of numberedLines(Array.from(runs, (run) => decodeAs(run.bytes, run.charset)).join(''))) {
-      const parsed = content.length > MAX_LINE ? LONG_LINE : readLine(content.trim());
+      const parsed = content.length > MAX_LINE ? LONG_LINE : readLine(content.trim(), options.origin);
       if (parsed && 'fields' in parsed) {
         const block = buildBlock(parsed.fields, line, problems);
         block.listedBy = parsed.listedBy;

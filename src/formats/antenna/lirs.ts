@@ -2,18 +2,13 @@ import { oneLine, quote } from '../../base/text.js';
 import { SECOND } from '../../base/units.js';
 import { looksLikeUrl } from '../../base/url.js';
 import { msg } from '../../i18n/message.js';
-import { type Charset, writeChunks } from '../charset/sink.js';
 import { toRfc1123 } from '../date/format.js';
-import { type ParsedLine, readLineRecords } from './line-records.js';
-import type { AntennaFile, Outgoing, ReadOptions } from './types.js';
+import type { ParsedLine } from './line-records.js';
+import type { Outgoing } from './types.js';
 
 const JST_OFFSET = 32400;
 
-export function readLirs(bytes: Buffer, options: ReadOptions): AntennaFile {
-  return readLineRecords('lirs', bytes, options, (text) => readRecord(text, options.origin));
-}
-
-function readRecord(text: string, defaultOrigin: string | undefined): ParsedLine {
+export function readLine(text: string, defaultOrigin: string | undefined): ParsedLine {
   if (text === '' || text.startsWith('#')) return undefined;
   // `0` means unknown in every field.
   const [tag, modified, detected, ...rest] = splitFields(text).map((field) => (field === '0' ? '' : field));
@@ -47,34 +42,32 @@ function splitFields(text: string): string[] {
   return fields.map((field) => field.trim());
 }
 
-export const EMPTY_LIRS = '# LIRS, with no records\n';
+export const EMPTY_FILE = '# LIRS, with no records\n';
 
-export function writeLirs(blocks: Iterable<Outgoing>, charset: Charset): Generator<Buffer> {
-  return writeChunks(blocks, charset, (sink, { block }) => {
-    const [title, wdbTitle, author, wdbAuthor, length] = block.pick(
-      'title',
-      'x-wdb-title',
-      'author-name',
-      'x-wdb-author-name',
-      'content-length',
-    );
-    // A time of 0 marks a failed check, so a success needs both.
-    const isSuccess = block.modified !== undefined && !block.isFailedCheck;
-    const fields = [
-      'LIRS',
-      isSuccess ? seconds(block.modified) : 0,
-      isSuccess ? seconds(block.detected ?? block.modified) : 0,
-      JST_OFFSET,
-      /^\d+$/.test(length ?? '') ? length : 0,
-      block.url,
-      // TAMATEBAKO would show a `0`.
-      title ?? wdbTitle ?? block.url,
-      author ?? wdbAuthor,
-      block.origin?.url,
-    ];
-    // samidare ignores a last field that has no comma after it.
-    sink.appendText(`${fields.map((field) => `${oneLine(String(field ?? 0)).replace(/[,\\]/g, '\\$&')},`).join('')}\n`);
-  });
+export function writeLine({ block }: Outgoing): string {
+  const [title, wdbTitle, author, wdbAuthor, length] = block.pick(
+    'title',
+    'x-wdb-title',
+    'author-name',
+    'x-wdb-author-name',
+    'content-length',
+  );
+  // A time of 0 marks a failed check, so a success needs both.
+  const isSuccess = block.modified !== undefined && !block.isFailedCheck;
+  const fields = [
+    'LIRS',
+    isSuccess ? seconds(block.modified) : 0,
+    isSuccess ? seconds(block.detected ?? block.modified) : 0,
+    JST_OFFSET,
+    /^\d+$/.test(length ?? '') ? length : 0,
+    block.url,
+    // TAMATEBAKO would show a `0`.
+    title ?? wdbTitle ?? block.url,
+    author ?? wdbAuthor,
+    block.origin?.url,
+  ];
+  // samidare ignores a last field that has no comma after it.
+  return `${fields.map((field) => `${oneLine(String(field ?? 0)).replace(/[,\\]/g, '\\$&')},`).join('')}\n`;
 }
 
 const seconds = (time = 0) => Math.max(0, Math.floor(time / SECOND));

@@ -53,8 +53,3 @@ function isWord(word: string, bytes: Buffer, start: number, end: number): boolea
   }
   return true;
 }
-
-/** The chain of a record from a format that has none, after `hops` relays. */
-export function remoteChain(hops: number): string | undefined {
-  return hops > 0 ? `${'REMOTE/'.repeat(hops)}200` : undefined;
-}

@@ -12,7 +12,7 @@ const END_OF_FILE = 0x1a;
 /** Far more than are ever followed. */
 const MAX_POINTERS = 1000;
 
-export function readHinaDi(raw: Buffer, options: ReadOptions = {}): AntennaFile {
+export function readHinaDi(raw: Buffer, options: ReadOptions): AntennaFile {
   const declared = declaredCharset(raw);
   const text = splitByCharset(raw, { override: options.charset, declared: [declared], usual: 'euc-jp' }, 'block');
   const header = readHeader(text.head);
