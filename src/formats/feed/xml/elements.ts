@@ -22,7 +22,7 @@ export function baseOf(attributes: Attributes, parent: OpenElement | undefined):
 export function fieldElement(
   { name: written, attributes }: StartTag,
   usual: string,
-  scope: Scope | undefined,
+  scope: Scope,
   parent: OpenElement | undefined,
 ): OpenElement {
   const name = usual.startsWith('xhtml:') ? usual.slice('xhtml:'.length) : usual;
@@ -49,7 +49,7 @@ export function takePlace(attributes: Attributes, places: Map<string, number>): 
   }
 }
 
-export function usualAttributes(attributes: Attributes, scope: Scope | undefined): Attributes {
+export function usualAttributes(attributes: Attributes, scope: Scope): Attributes {
   if (attributes.size === 0) return attributes;
   const usual: Attributes = new Map();
   for (const [key, value] of attributes) {

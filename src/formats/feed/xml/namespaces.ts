@@ -25,11 +25,8 @@ function vocabularyOf(uri: string): string | undefined {
 /** The prefixes that an element declares, each with its vocabulary. */
 export type Prefixes = Map<string, string | undefined>;
 
-/** An element's prefixes, and those of the elements around it. */
-export interface Scope {
-  prefixes: Prefixes;
-  outer: Scope | undefined;
-}
+/** An element's prefixes, and then those of the elements around it. */
+export type Scope = readonly Prefixes[];
 
 /** Takes the declarations out of `attributes`, since the names that we write no longer go by them. */
 export function takePrefixes(attributes: Map<string, string>): Prefixes | undefined {
@@ -43,22 +40,17 @@ export function takePrefixes(attributes: Map<string, string>): Prefixes | undefi
   return prefixes;
 }
 
-export const enterScope = (outer: Scope | undefined, prefixes: Prefixes | undefined): Scope | undefined =>
-  prefixes ? { prefixes, outer } : outer;
-
 /** Names with no prefix in a root, a channel or an entry are the format's own, whatever namespace it claims for them. */
-export const withOwnDefault = (outer: Scope | undefined): Scope => ({ prefixes: new Map([['', undefined]]), outer });
+export const withOwnDefault = (outer: Scope): Scope => [new Map([['', undefined]]), ...outer];
 
 /**
  * The name under its vocabulary's usual prefix, or under none if that is `own`. A prefix that is not declared, or is
  * declared with an address that we do not know, is taken at its word.
  */
-export function usualName(name: string, scope: Scope | undefined, own: string): string {
+export function usualName(name: string, scope: Scope, own: string): string {
   const colon = name.indexOf(':');
   const prefix = name.slice(0, Math.max(colon, 0));
-  let found = scope;
-  while (found && !found.prefixes.has(prefix)) found = found.outer;
-  const vocabulary = found?.prefixes.get(prefix) ?? prefix;
+  const vocabulary = scope.find((prefixes) => prefixes.has(prefix))?.get(prefix) ?? prefix;
   if (vocabulary === own) return name.slice(colon + 1);
   return vocabulary === prefix ? name : `${vocabulary}:${name.slice(colon + 1)}`;
 }

@@ -3,7 +3,6 @@ import { msg } from '../../../i18n/message.js';
 import type { Faults } from '../faults.js';
 import { baseOf, fieldElement, makeAtomContent, RESERVED, takePlace, usualAttributes } from './elements.js';
 import {
-  enterScope,
   type Prefixes,
   ROOT_TAGS,
   type Scope,
@@ -103,9 +102,9 @@ class Repair {
     const kind = ROOT.exec(written)?.[1];
     this.#feed.format = kind === 'feed' ? 'atom' : kind === 'rdf' ? 'rdf' : 'rss';
     const { name, attributes: declarations } = ROOT_TAGS[this.#feed.format];
-    const scope = withOwnDefault(enterScope(undefined, takePrefixes(attributes)));
+    const scope = withOwnDefault(this.#scopeWith(takePrefixes(attributes)));
     // Whatever namespace the root is in is the format's own, but RDF's root is in another than its items.
-    if (kind !== 'rdf') scope.prefixes.set(written.slice(0, Math.max(written.indexOf(':'), 0)), this.#own);
+    if (kind !== 'rdf') scope[0]?.set(written.slice(0, Math.max(written.indexOf(':'), 0)), this.#own);
     const base = resolveUrl(attributes.get('xml:base'), this.#feed.base) ?? this.#feed.base;
     Object.assign(this.#feed, { base, language: attributes.get('xml:lang') });
     this.#writer.start({ written, name, base, scope, holdsText: false }, new Map(declarations));
@@ -130,8 +129,9 @@ class Repair {
   }
 
   /** A channel or an entry asks again once it has ended what was left open, so as to inherit nothing from that. */
-  #scopeWith(prefixes: Prefixes | undefined): Scope | undefined {
-    return enterScope(this.#open.at(-1)?.scope, prefixes);
+  #scopeWith(prefixes: Prefixes | undefined): Scope {
+    const outer = this.#open.at(-1)?.scope ?? [];
+    return prefixes ? [prefixes, ...outer] : outer;
   }
 
   #startChannel({ name: written, attributes, isEmpty }: StartTag, prefixes: Prefixes | undefined): void {
@@ -159,7 +159,7 @@ class Repair {
     this.#writer.start(element, usualAttributes(attributes, scope));
   }
 
-  #startField(tag: StartTag, name: string, scope: Scope | undefined): void {
+  #startField(tag: StartTag, name: string, scope: Scope): void {
     const { name: written, attributes, isEmpty } = tag;
     const parent = this.#open.at(-1);
     // To an HTML parser, `<b/>` only opens an element, so in a text it gets an end tag.

@@ -16,7 +16,7 @@ export interface OpenElement {
   written: string;
   name: string;
   base: string | undefined;
-  scope: Scope | undefined;
+  scope: Scope;
   /** Its children are markup, not fields. */
   holdsText: boolean;
   isBase64?: boolean;
