@@ -31,16 +31,6 @@ export interface RuleEffect {
   warnings: Message[];
 }
 
-/** The result of judging under one rule. */
-interface Trial {
-  rule: TrustRule;
-  peers: readonly HeldPeer[];
-  origins: readonly OriginSeen[];
-  covered: readonly OriginSeen[];
-  /** Of the blocks that the rule allows: those dropped for another reason, by that reason. */
-  dropped: Map<DropReason, number>;
-}
-
 /** Judges every block under this rule alone. An allow rule still gives way to `denials`. */
 export async function effectOfRule(
   verb: Verb,
@@ -62,18 +52,12 @@ export async function effectOfRule(
 
   const origins = counts.list();
   const covered = origins.filter(({ url }) => coversOrigin({ url: '*', ...rule }, url));
-  const trial = { rule, peers, origins, covered, dropped };
   const [held, matched] = [sum(covered, ({ blocks }) => blocks), sum(covered, ({ verdicts }) => verdicts.allowed)];
-  const warnings = [
-    ...unknownPeers(trial),
-    ...(policy.self !== undefined && namesOrigin(rule, policy.self)
-      ? [msg('own-origin')]
-      : held > 0
-        ? []
-        : [whyUnseen(trial, policy.self)]),
-    ...otherPeers(trial),
-    ...(verb === 'allow' ? [...signatureFaults(covered), ...otherLosses(trial)] : []),
-  ];
+  const warnings = unknownPeers(rule, peers);
+  if (policy.self !== undefined && namesOrigin(rule, policy.self)) warnings.push(msg('own-origin'));
+  else if (held === 0) warnings.push(whyUnseen(rule.url ?? '*', peers, origins, policy.self));
+  warnings.push(...otherPeers(rule, covered));
+  if (verb === 'allow') warnings.push(...signatureFaults(covered), ...otherLosses(covered, dropped));
   return { held, matched, verified: sum(covered, ({ signatures }) => signatures.matching), warnings };
 }
 
@@ -86,7 +70,7 @@ function named(names: readonly string[]): Text {
   return names.length > MAX_NAMED ? msg('and-more', { first, count: names.length - MAX_NAMED }) : first.join(', ');
 }
 
-function unknownPeers({ rule, peers }: Trial): Message[] {
+function unknownPeers(rule: TrustRule, peers: readonly HeldPeer[]): Message[] {
   const names = peers.map(({ name }) => name);
   const known = names.length > 0 ? msg('peers-are', { names: named(names) }) : msg('no-peers');
   return itemsIn(rule.via)
@@ -94,7 +78,7 @@ function unknownPeers({ rule, peers }: Trial): Message[] {
     .map((name) => msg('no-such-peer', { name, known }));
 }
 
-function whyUnseen({ rule: { url = '*' }, peers, origins }: Trial, self?: string): Message {
+function whyUnseen(url: string, peers: readonly HeldPeer[], origins: readonly OriginSeen[], self?: string): Message {
   const peer = peers.find(({ location }) => urlKey(location) === urlKey(url));
   const hostOf = (address: string) => URL.parse(address)?.hostname.replace(/^www\./, '');
   const isNear = (origin: OriginSeen) => hostOf(origin.url) === hostOf(url);
@@ -109,11 +93,9 @@ function whyUnseen({ rule: { url = '*' }, peers, origins }: Trial, self?: string
   return origins.length === 0 ? msg('nothing-held') : msg('origin-not-seen', { hint });
 }
 
-function otherPeers({ rule, covered }: Trial): Message[] {
-  const [via, bringers] = [
-    itemsIn(rule.via),
-    [...new Set(covered.flatMap(({ peers }) => peers.map(({ name }) => name)))],
-  ];
+function otherPeers(rule: TrustRule, covered: readonly OriginSeen[]): Message[] {
+  const via = itemsIn(rule.via);
+  const bringers = [...new Set(covered.flatMap(({ peers }) => peers.map(({ name }) => name)))];
   if (via.length === 0 || bringers.length === 0 || bringers.some((name) => via.includes(name))) return [];
   return [msg('other-peer', { bringers: named(bringers), via: named(via) })];
 }
@@ -130,7 +112,8 @@ const LOSSES: Partial<Record<DropReason, Code>> = {
   'too-many-hops': 'n-hops',
 };
 
-function otherLosses({ covered, dropped }: Trial): Message[] {
+/** `dropped` counts the blocks that the rule allows and that are dropped all the same, by the reason. */
+function otherLosses(covered: readonly OriginSeen[], dropped: Map<DropReason, number>): Message[] {
   const denied = sum(covered, ({ verdicts }) => verdicts.denied);
   const counts = Array.from(dropped, ([reason, count]) => ({ code: LOSSES[reason] ?? 'n-checked', values: { count } }));
   return [...(denied > 0 ? [msg('denied', { denied })] : []), ...(counts[0] ? [msg('dropped', { counts })] : [])];
