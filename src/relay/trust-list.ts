@@ -38,16 +38,13 @@ export interface Rule {
   keys?: KeyObject[];
 }
 
-export interface Rules {
-  allow: Rule[];
-  deny: Rule[];
-}
+export type Rules = Record<Verb, Rule[]>;
 
 type Path = (string | number)[];
 
 /** Checks and compiles a list. A mistake throws a `ValueError`: a rule that is silently ignored may be a deny rule. */
 export function compileTrustList(list: unknown): Rules {
-  const { allow, deny } = mappingOf(list ?? {}, [], ['allow', 'deny'], msg('bad-trust-list'));
+  const { allow, deny } = mappingOf(list ?? {}, [], VERBS, msg('bad-trust-list'));
   const compile = (rules: unknown, verb: Verb) => {
     if (rules !== undefined && rules !== null && !Array.isArray(rules)) {
       throw new ValueError([verb], msg('bad-rules'));
@@ -80,7 +77,7 @@ function compileRule(value: unknown, path: Path): Rule {
   };
 }
 
-function mappingOf(value: unknown, path: Path, keys: string[], expectation: Message): Record<string, unknown> {
+function mappingOf(value: unknown, path: Path, keys: readonly string[], expectation: Message) {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) throw new ValueError(path, expectation);
   const unknown = Object.keys(value).find((key) => !keys.includes(key));
   if (unknown !== undefined) throw new ValueError([...path, unknown], unknownKeyReason(unknown, keys));

@@ -65,15 +65,8 @@ export function writeDelta(base: string, result: string, changes: ReadonlyMap<st
   return Buffer.from(header + END_OF_BLOCK + [...changes.values()].join(''), 'latin1');
 }
 
-export interface Delta {
-  base: string | undefined;
-  result: string | undefined;
-  /** Each comes as it is read. */
-  withdrawn: Iterable<string>;
-  blocks: Iterable<Block>;
-}
-
-export function readDelta(bytes: Buffer, charset: Charset): Delta {
+/** Each of `withdrawn` and `blocks` comes as it is read. */
+export function readDelta(bytes: Buffer, charset: Charset) {
   const end = bytes.indexOf(END_OF_BLOCK);
   const header = bytes.toString('latin1', 0, end + 2);
   if (end < 0 || !header.startsWith(`${FIRST_LINE}\r\n`)) throw new FormatError(msg('not-delta'));

@@ -13,14 +13,11 @@ const SAMPLE_SIZE = 8 * KIB;
 /** With fewer bytes outside ASCII than this, chardet cannot overrule a reading that has nothing wrong with it. */
 const ENOUGH = 40;
 
-export interface Guess {
-  charset: string;
-  /** Only kana settle a charset. Any other reading may be wrong in ways that the bytes do not show. */
-  isDoubtful: boolean;
-}
-
-/** `fitted` is the charset in which most of the bytes are valid. */
-export function guessCharset(bytes: Buffer, fitted: string): Guess {
+/**
+ * `fitted` is the charset in which most of the bytes are valid. Only kana settle a charset: any other reading may be
+ * wrong in ways that the bytes do not show, and is doubtful.
+ */
+export function guessCharset(bytes: Buffer, fitted: string) {
   const sample = sampleOf(bytes);
   const [eucJp, shiftJis] = [readAsJapanese(sample, 'euc-jp'), readAsJapanese(sample, 'shift_jis')];
   const lead = shiftJis.share - eucJp.share;

@@ -3,7 +3,6 @@ import { generateOpml, type Opml } from 'feedsmith';
 import { oneLine, quote } from '../../base/text.js';
 import { msg } from '../../i18n/message.js';
 import { decodeMarkup } from '../html/parse.js';
-import type { Problem } from '../problems.js';
 import { Faults } from './faults.js';
 import { limitFolder } from './folder.js';
 import type { Subscription } from './types.js';
@@ -11,23 +10,14 @@ import { cutOff, textOf, XmlScanner } from './xml/scanner.js';
 
 type Outline = Opml.Outline<string>;
 
-export interface SubscriptionList {
-  title?: string;
-  charset: string;
-  subscriptions: Subscription[];
-  /** The names of outlines that are neither feeds nor folders. */
-  skipped: string[];
-  problems: Problem[];
-  /** Those of the problems by which something is lost or may be misread. */
-  doubts: Problem[];
-}
-
 /** Folders nest with a slash. Addresses are as the file has them. */
-export function readOpml(bytes: Buffer, contentType?: string): SubscriptionList {
+export function readOpml(bytes: Buffer, contentType?: string) {
   const decoded = decodeMarkup(bytes, contentType);
   const faults = new Faults(decoded);
   const { problems, doubts } = faults;
-  const list: SubscriptionList = { charset: decoded.charset, subscriptions: [], skipped: [], problems, doubts };
+  const subscriptions: Subscription[] = [];
+  /** The names of outlines that are neither feeds nor folders. */
+  const skipped: string[] = [];
   const scanner = new XmlScanner(decoded.text, /^opml$/i, faults);
   /** For each open outline, the folder of what is inside it. */
   const folders: (string | undefined)[] = [];
@@ -37,7 +27,7 @@ export function readOpml(bytes: Buffer, contentType?: string): SubscriptionList 
 
   const skipIfBare = () => {
     if (!bare) return;
-    list.skipped.push(bare.name ?? 'an outline with no name');
+    skipped.push(bare.name ?? 'an outline with no name');
     const doubt = bare.name ? msg('bare-outline', { name: quote(bare.name) }) : msg('nameless-outline');
     faults.doubt(bare.offset, 'warning', doubt);
     bare = undefined;
@@ -53,7 +43,7 @@ export function readOpml(bytes: Buffer, contentType?: string): SubscriptionList 
     if (token.name !== 'outline') continue;
     if (token.kind === 'start') {
       const [{ url, name, link }, folder] = [fieldsOf(token.attributes), folders.at(-1)];
-      if (url) list.subscriptions.push({ url, name, link, folder });
+      if (url) subscriptions.push({ url, name, link, folder });
       bare = url ? undefined : { name, offset: scanner.offset };
       folders.push(name && !url ? limitFolder(folder ? `${folder}/${name}` : name) : folder);
     }
@@ -64,7 +54,14 @@ export function readOpml(bytes: Buffer, contentType?: string): SubscriptionList 
   // Half a live list would end the other half's subscriptions.
   if (!isWhole) throw cutOff();
   skipIfBare();
-  return { ...list, title: oneLine(textOf(title)) || undefined };
+  return {
+    charset: decoded.charset,
+    subscriptions,
+    skipped,
+    problems,
+    doubts,
+    title: oneLine(textOf(title)) || undefined,
+  };
 }
 
 /** Many programs escape what is escaped already. */

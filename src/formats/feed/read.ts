@@ -6,30 +6,23 @@ import { msg } from '../../i18n/message.js';
 import { plural } from '../../i18n/numbers.js';
 import { tooLarge } from '../gzip.js';
 import { decodeMarkup } from '../html/parse.js';
-import type { Problem } from '../problems.js';
 import { JSON_FEED_START, looksLike, sniff } from '../sniff.js';
 import { fromAtom } from './atom.js';
-import { readDinolog } from './dinolog.js';
+import { type Dinolog, readDinolog } from './dinolog.js';
 import { Faults } from './faults.js';
 import type { Context } from './fields.js';
 import { readJsonFeed } from './json-feed.js';
 import type { RawEntry, RawFeed } from './raw.js';
 import { fromRss } from './rss.js';
-import { MAX_ENTRIES, MAX_FEED_SIZE, type Subscription } from './types.js';
+import { MAX_ENTRIES, MAX_FEED_SIZE } from './types.js';
 import { type RepairedFeed, repairFeed } from './xml/repair.js';
 
-export interface FeedFile {
+/** Only a Dinolog has an `origin`, `pages` and `follows`. */
+export interface FeedFile extends Partial<Dinolog>, Pick<Faults, 'problems' | 'doubts'> {
   feed: RawFeed;
   charset: string;
   /** The charset is a guess that may well be wrong. */
   isDoubtful?: boolean;
-  problems: Problem[];
-  /** Those of the problems by which something is lost or may be misread. */
-  doubts: Problem[];
-  /** A Dinolog's first page, its neighbouring pages, and the blogs that it follows. */
-  origin?: string;
-  pages?: string[];
-  follows?: Subscription[];
 }
 
 export interface FeedOptions {

@@ -7,13 +7,6 @@ const entities = lazyPackage<typeof import('entities/decode')>('entities/decode'
 /** The field that says what changed, and the most characters of it that we write or show. */
 export const [EXCERPT_FIELD, MAX_EXCERPT] = ['X-Hinad-Excerpt', 200];
 
-/** What people are shown of a block. */
-export interface Caption {
-  title: string | undefined;
-  author: string | undefined;
-  keywords: string[];
-}
-
 /** A value as people read it. Character references stay as they are on the wire, and are decoded only here. */
 export function valueToText(value: string): string {
   return oneLine(value.includes('&') ? entities().decodeHTMLStrict(value) : value);
@@ -31,7 +24,8 @@ export function excerptOf(block: Block): string | undefined {
   return characters.slice(0, MAX_EXCERPT).join('') || undefined;
 }
 
-export function captionOf(block: Block): Caption {
+/** What people are shown of a block. */
+export function captionOf(block: Block) {
   // WDB keeps what its operator typed in fields of its own.
   const [title, wdbTitle, author, wdbAuthor, keywords] = block
     .pick('title', 'x-wdb-title', 'author-name', 'x-wdb-author-name', 'keyword')
