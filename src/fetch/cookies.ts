@@ -9,23 +9,19 @@ const MAX_COOKIES = 300;
 export class Cookies {
   readonly #unread: { line: string; url: string }[] = [];
   #jar: CookieJar | undefined;
-  #count = 0;
-
   /** How many have been taken. */
-  get count(): number {
-    return this.#count;
-  }
+  count = 0;
 
   /** Takes the `Set-Cookie` lines of an answer. Most fetches end there, so they are read only for a further request. */
   take(url: URL, lines: readonly string[] = []): void {
-    const taken = lines.filter(({ length }) => length <= MAX_LENGTH).slice(0, MAX_COOKIES - this.#count);
+    const taken = lines.filter(({ length }) => length <= MAX_LENGTH).slice(0, MAX_COOKIES - this.count);
     this.#unread.push(...taken.map((line) => ({ line, url: url.href })));
-    this.#count += taken.length;
+    this.count += taken.length;
   }
 
   /** The `Cookie` header for a request. `own` is the operator's, in which a server's cookie replaces one of its name. */
   async headerFor(url: URL, own?: string): Promise<string | undefined> {
-    if (this.#count === 0) return own;
+    if (this.count === 0) return own;
     const { CookieJar } = await import('tough-cookie');
     this.#jar ??= new CookieJar(undefined, { looseMode: true });
     const jar = this.#jar;

@@ -8,6 +8,7 @@ import type { Access } from '../model/access.js';
 import type { NetworkSettings } from '../model/settings.js';
 import type { Command } from './command.js';
 import { fetchFile } from './file.js';
+import type { HttpContext } from './http.js';
 import { Pauses } from './pauses.js';
 import { FetchError, type Fetched, type FetchOptions } from './types.js';
 
@@ -18,29 +19,23 @@ const http = lazy(() => import('./http.js'));
 
 /** The one way in which bytes come from outside, over HTTP or from a file. */
 export class Fetcher {
-  readonly #network: NetworkSettings;
-  readonly #userAgent: string;
+  readonly #context: HttpContext;
 
-  constructor(
-    network: Partial<NetworkSettings> = {},
-    nodeUrl?: string,
-    private readonly pauses = new Pauses(),
-  ) {
-    this.#network = { ...DEFAULT_NETWORK, ...network };
-    this.#userAgent = nodeUrl ? `${AGENT} (+${new URL(nodeUrl).href})` : AGENT;
+  constructor(network: Partial<NetworkSettings> = {}, nodeUrl?: string, pauses = new Pauses()) {
+    const userAgent = nodeUrl ? `${AGENT} (+${new URL(nodeUrl).href})` : AGENT;
+    this.#context = { network: { ...DEFAULT_NETWORK, ...network }, userAgent, pauses };
   }
 
   get maxSize(): number {
-    return this.#network.maxSize;
+    return this.#context.network.maxSize;
   }
 
   async fetch(access: Access, options: FetchOptions = {}): Promise<Fetched> {
     const url = options.url ?? access.location;
-    const maxSize = Math.min(options.maxSize ?? Number.POSITIVE_INFINITY, this.#network.maxSize);
+    const maxSize = Math.min(options.maxSize ?? this.maxSize, this.maxSize);
     if (isWebUrl(url)) {
       const { HttpFetch } = await http();
-      const context = { network: this.#network, userAgent: this.#userAgent, pauses: this.pauses };
-      return new HttpFetch(context, access, { ...options, maxSize }).run(url);
+      return new HttpFetch(this.#context, access, { ...options, maxSize }).run(url);
     }
     if (!isLocal(url)) throw new FetchError(msg('not-web'));
     if (!this.#mayRead(url, access.home)) throw new FetchError(msg('local-file'));
@@ -56,7 +51,7 @@ export class Fetcher {
 
   /** What a program prints, in place of a fetch and under the same limits. */
   async run(access: Access, command: Command, { maxSize = this.maxSize, signal }: FetchOptions = {}): Promise<Fetched> {
-    const timeout = access.timeout ?? this.#network.timeout;
+    const timeout = access.timeout ?? this.#context.network.timeout;
     const limits = { timeout, maxSize: Math.min(maxSize, this.maxSize), signal };
     const body = await (await import('./command.js')).runCommand(command, limits);
     return { url: access.location, body, headers: {}, validators: { fetchedAt: Date.now() }, isPrivate: false };
@@ -64,7 +59,7 @@ export class Fetcher {
 
   /** A file has no origin, so the folder of the file that the operator named stands for one. */
   #mayRead(url: string, home: string): boolean {
-    const folders = this.#network.allowPrivate.flatMap((item) => ('folder' in item ? [item.folder] : []));
+    const folders = this.#context.network.allowPrivate.flatMap((item) => ('folder' in item ? [item.folder] : []));
     if (isLocal(home)) folders.push(new URL('.', home).href);
     return folders.some((folder) => new URL(url).href.startsWith(folder));
   }

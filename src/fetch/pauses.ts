@@ -15,7 +15,7 @@ export class Pauses {
 
   /** Throws if the URL may not be fetched yet. */
   async check(url: URL): Promise<void> {
-    await this.setBack(-this.#clockStep());
+    await this.#followClock();
     // A longer pause than we ever keep was stored by a clock that ran ahead.
     const times = [url.host, url.href].map((scope) => this.until.get(scope) ?? 0);
     const notBefore = Math.max(0, ...times.filter((time) => time <= Date.now() + MAX_RETRY_AFTER));
@@ -27,7 +27,7 @@ export class Pauses {
   /** Takes note of an answer, and returns the not-before time if it gives one. */
   async note(url: URL, status: number, retryAfter = ''): Promise<number | undefined> {
     if (status !== 429 && status !== 503) return undefined;
-    await this.setBack(-this.#clockStep());
+    await this.#followClock();
     const now = Date.now();
     const wait = parseRetryAfter(retryAfter, now);
     if (wait === undefined) return undefined;
@@ -37,10 +37,11 @@ export class Pauses {
     return notBefore;
   }
 
-  /** Keeps the length of every pause when the clock has been set back by `time`. */
-  async setBack(time: number): Promise<void> {
-    if (time <= 0) return;
-    for (const [scope, until] of this.until) this.until.set(scope, until - time);
+  /** Keeps the length of every pause when the clock has been set back. */
+  async #followClock(): Promise<void> {
+    const step = this.#clockStep();
+    if (step >= 0) return;
+    for (const [scope, until] of this.until) this.until.set(scope, until + step);
     for (const [scope, until] of this.until) await this.save(scope, until);
   }
 }

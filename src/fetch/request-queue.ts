@@ -12,11 +12,8 @@ export class RequestQueue {
   /** The host's slot comes first, so that the queue of a slow host takes no slots from the others. */
   run<T>(url: URL, urgent: boolean, request: () => Promise<T>): Promise<T> {
     const key = `${url.hostname}:${portOf(url)}`;
-    let host = this.#hosts.get(key);
-    if (!host) {
-      host = new Slots(PER_HOST, () => this.#hosts.delete(key));
-      this.#hosts.set(key, host);
-    }
+    const host = this.#hosts.get(key) ?? new Slots(PER_HOST, () => this.#hosts.delete(key));
+    this.#hosts.set(key, host);
     return host.run(() => this.#all.run(request, urgent), urgent);
   }
 }
