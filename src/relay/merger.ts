@@ -9,7 +9,7 @@ export class Merger<S extends Sender> {
 
   constructor(
     private readonly policy: Policy,
-    private readonly onDrop: (block: Block, sender: S, reason: DropReason) => void = () => {},
+    private readonly onDrop: (block: Block, sender: S, reason: DropReason) => void,
   ) {}
 
   /** The function that takes this sender's blocks. */

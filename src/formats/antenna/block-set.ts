@@ -11,11 +11,13 @@ import { writeHeader } from './hina-di/write.js';
 const BLOCKS_PER_CHUNK = 64;
 
 /** FNV-1a. A peer that makes its URLs collide slows only its own deltas, to the cost of a whole file. */
-export function hashOfUrl(bytes: Uint8Array, start = 0, end = bytes.length): number {
+function hashOfUrl(bytes: Uint8Array, start = 0, end = bytes.length): number {
   let hash = 0x811c9dc5;
   for (let at = start; at < end; at++) hash = Math.imul(hash ^ (bytes[at] ?? 0), 0x01000193);
   return hash >>> 2;
 }
+
+export const hashOf = ({ bytes, urlStart, urlEnd }: Block): number => hashOfUrl(bytes, urlStart, urlEnd);
 
 /** The blocks of a file that deltas apply to, in chunks by URL. A delta makes a new set that shares the other chunks. */
 export class BlockSet implements Collection<Block> {
@@ -34,7 +36,7 @@ export class BlockSet implements Collection<Block> {
     const digest = new SetDigest(known);
     let size = 0;
     await forEachPaced(blocks, (block) => {
-      chunks[hashOfUrl(block.bytes, block.urlStart, block.urlEnd) % chunks.length]?.push(block);
+      chunks[hashOf(block) % chunks.length]?.push(block);
       size += block.end + 2 - block.start;
       if (!known) digest.add(wireBytes(block));
     });

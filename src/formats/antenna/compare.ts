@@ -1,9 +1,7 @@
 import type { Collection } from '../../base/collection.js';
 import { collectPaced, forEachPaced } from '../../base/pace.js';
-import { hashOfUrl } from './block-set.js';
+import { hashOf } from './block-set.js';
 import type { Block } from './hina-di/block.js';
-
-const hashOf = ({ bytes, urlStart, urlEnd }: Block) => hashOfUrl(bytes, urlStart, urlEnd);
 
 /**
  * The blocks of a peer's new file. One that its last file had too is the same object as before, so that it goes no

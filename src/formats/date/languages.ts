@@ -4,11 +4,7 @@ import { MONTHS } from './calendar.js';
 
 const LOCALES = 'en bg ca cs da de de-AT el es et fi fr hu is it nb nl pl pt ro ru sk sl sv tr uk'.split(' ');
 /** Spellings that the locale data lacks. */
-const OTHER_NAMES: [string, number][] = [
-  ['mrz', 2],
-  ['maerz', 2],
-  ['setiembre', 8],
-];
+const OTHER_NAMES = { mrz: 2, maerz: 2, setiembre: 8 };
 const MAX_LENGTH = 100;
 
 const folded = (word: string) => word.toLowerCase().normalize('NFD').replace(/\P{L}/gu, '').replaceAll('ı', 'i');
@@ -37,7 +33,7 @@ function tableOf(names: [string, number][]): Map<string, number | undefined> {
   return new Map([...table, ...names]);
 }
 
-const common = lazy(() => tableOf([...LOCALES.flatMap(namesIn), ...OTHER_NAMES]));
+const common = lazy(() => tableOf([...LOCALES.flatMap(namesIn), ...Object.entries(OTHER_NAMES)]));
 /** Croatian has Polish and Czech names for other months: its `listopad` is October. */
 const croatian = lazy(() => tableOf(namesIn('hr')));
 

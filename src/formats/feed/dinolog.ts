@@ -4,6 +4,7 @@ import { toRfc3339 } from '../date/format.js';
 import { parseDate } from '../date/parse.js';
 import { textToHtml } from '../html/plain.js';
 import { type Problem, report } from '../problems.js';
+import { short } from './fields.js';
 import type { RawEntry, RawFeed } from './raw.js';
 import type { Subscription } from './types.js';
 
@@ -44,9 +45,8 @@ export function readDinolog(text: string, url: string, problems: Problem[]): Din
   }
 
   const origin = resolveUrl(fields.get('origin'), url);
-  const [title = '', author] = ['title', 'author'].map(
-    (name) => truncate(oneLine(fields.get(name) ?? ''), 500) || undefined,
-  );
+  const title = short(fields.get('title')) ?? '';
+  const author = short(fields.get('author'));
   // A post moves from page to page as the blog grows, so its address is on the first.
   const link = safeLink(origin ?? url);
   const entries = posts.map(({ published, lines }): RawEntry => {

@@ -14,8 +14,6 @@ const MAX_DEPTH = 512;
 /** Old pages open these by the thousand and never close them. */
 const FORMATTING_TAGS = /<\/?(?:b|big|center|em|font|i|s|small|strike|strong|tt|u)(?:\s[^<>]*)?>/gi;
 
-class TooDeep extends LimitError {}
-
 /** The charset is the operator's, else a byte-order mark's, the header's, the page's own, or a guess. */
 export function decodeMarkup(bytes: Buffer, contentType?: string, override?: string): DecodedText {
   const head = bytes.toString('latin1', 0, 16 * KIB);
@@ -29,7 +27,7 @@ export function parseHtml(html: string): Root {
   try {
     return parseWithinDepth(html);
   } catch (error) {
-    if (error instanceof TooDeep) return parseWithinDepth(html.replace(FORMATTING_TAGS, ''));
+    if (error instanceof LimitError) return parseWithinDepth(html.replace(FORMATTING_TAGS, ''));
     throw error;
   }
 }
@@ -39,7 +37,7 @@ let depth = 0;
 const depthCounter = lazy(() => ({
   ...parse5().defaultTreeAdapter,
   onItemPush() {
-    if (++depth > MAX_DEPTH) throw new TooDeep(msg('deep-elements', { limit: MAX_DEPTH }));
+    if (++depth > MAX_DEPTH) throw new LimitError(msg('deep-elements', { limit: MAX_DEPTH }));
   },
   onItemPop() {
     depth--;

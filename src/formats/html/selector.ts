@@ -1,6 +1,6 @@
 import { lazyPackage } from '../../base/lazy.js';
 
-const selectors = lazyPackage<typeof import('hast-util-select')>('hast-util-select');
+export const selectors = lazyPackage<typeof import('hast-util-select')>('hast-util-select');
 
 /** Whether the text is a CSS selector that we can apply. */
 export function isSelector(text: string): boolean {

@@ -1,10 +1,8 @@
 import type { Element, Nodes } from 'hast';
 import { Parser } from 'htmlparser2';
-import { lazyPackage } from '../../base/lazy.js';
 import { parseHtml } from './parse.js';
+import { selectors } from './selector.js';
 import { type Attributes, TextCollector, type VisibleText } from './text-collector.js';
-
-const selectors = lazyPackage<typeof import('hast-util-select')>('hast-util-select');
 
 export interface Scope {
   select?: string;
