@@ -46,8 +46,10 @@ test('a source that was gone is tried at once under other headers, after a move,
   await hinadIn(folder, 'set', mock.url(), 'headers.User-Agent=Other');
   await (await node.restart()).round();
   await hinadIn(folder, 'move', mock.url(), mock.url('/new'));
-  await (await node.restart()).round();
+  // The command tries the new address itself, so as to warn if it fails.
   expect(mock.requests.map(({ path }) => path)).toEqual(['/', '/', '/', '/', '/new']);
+  await (await node.restart()).round();
+  expect(mock.requests.map(({ path }) => path)).toEqual(['/', '/', '/', '/', '/new', '/new']);
   expect(node.source().gone).toBe(false);
 });
 
