@@ -56,12 +56,9 @@ async function laterFaults({ file, sources, listen, admin }: Settings): Promise<
     const [item, written] = [[`${kind}s`, counts[kind]++], addressInId(id)];
     if (kind === 'page' && source.select === '')
       report([...item, 'select'], 'error', `select of ${label} is empty; put a selector that starts with # in quotes`);
-    if (isLocal(location) && leadingHost(written) && !existsSync(new URL(location)))
-      report(
-        [...item, 'url'],
-        'warning',
-        `there is no file ${written}; a web address needs http:// or https:// before it`,
-      );
+    const lacksScheme = isLocal(location) && leadingHost(written) && !existsSync(new URL(location));
+    const advice = `there is no file ${written}; a web address needs http:// or https:// before it`;
+    if (lacksScheme) report([...item, 'url'], 'warning', advice);
     if (ca !== undefined)
       await readCertificates(ca).catch((error) =>
         report([...item, 'ca'], 'error', `${label}: ${describeError(error)} (${ca})`),

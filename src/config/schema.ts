@@ -82,11 +82,10 @@ function explain(error: ErrorObject | undefined): ValueError {
       const key = params.additionalProperty;
       return new ValueError([...path, key], unknownKeyReason(key, Object.keys(parentSchema?.properties ?? {})));
     }
-    case 'required':
-      return new ValueError(
-        [...path, ...(params.missingProperty === 'node' ? ['node', 'url'] : [params.missingProperty])],
-        msg('required'),
-      );
+    case 'required': {
+      const key = params.missingProperty;
+      return new ValueError([...path, ...(key === 'node' ? [key, 'url'] : [key])], msg('required'));
+    }
     case 'type': {
       const kind = [params.type].flat().flatMap((type) => TYPE_NAMES[type] ?? []);
       const types = parentSchema?.examples ? msg('such-as', { kind, example: parentSchema.examples[0] }) : kind;

@@ -5,7 +5,7 @@ import { hideCredentials, isLocal, isWebUrl, looksLikeUrl, stemOf } from '../bas
 import { msg } from '../i18n/message.js';
 import { type Access, basicAuth, expandFeedScheme, isTwitter, publicLabel } from '../model/access.js';
 import type { FeedSource, PageSource, PeerSource, Source } from '../model/source.js';
-import { type KeyValues, type Kind, readKeys, type WrittenSource } from '../model/source-keys.js';
+import { type KeyValues, type Kind, readKeys } from '../model/source-keys.js';
 import * as read from '../model/values.js';
 import { pageKey, parseAddress } from '../relay/page-key.js';
 import type { WrittenFeed, WrittenPage, WrittenPeer, WrittenSettings } from './written.js';
@@ -19,20 +19,15 @@ export interface Defaults {
 }
 
 export function resolveSources(written: WrittenSettings, defaults: Defaults): Source[] {
-  const resolveAll = <W extends WrittenSource>(
-    key: string,
-    items: (string | W)[] | undefined,
-    resolveOne: (item: W, path: read.Path, defaults: Defaults) => Source,
-  ) =>
-    (items ?? []).map((item, index) =>
-      resolveOne(typeof item === 'string' ? ({ url: item } as W) : item, [key, index], defaults),
-    );
-
-  const peers = resolveAll('peers', written.peers, resolvePeer);
-  checkFolderNames(written.peers ?? []);
-  nameApart(peers, written.peers ?? []);
-  const pages = resolveAll('pages', written.pages, resolvePage);
-  return withDistinctIds([...peers, ...pages, ...resolveAll('feeds', written.feeds, resolveFeed)]);
+  const spelt = <W>(items: (string | W)[] = []) =>
+    items.map((item) => (typeof item === 'string' ? { url: item } : item));
+  const writtenPeers: WrittenPeer[] = spelt(written.peers);
+  const peers = writtenPeers.map((peer, index) => resolvePeer(peer, ['peers', index], defaults));
+  checkFolderNames(writtenPeers);
+  nameApart(peers, writtenPeers);
+  const pages = spelt(written.pages).map((page, index) => resolvePage(page, ['pages', index], defaults));
+  const feeds = spelt(written.feeds).map((feed, index) => resolveFeed(feed, ['feeds', index], defaults));
+  return withDistinctIds([...peers, ...pages, ...feeds]);
 }
 
 type CommonKeys = Pick<KeyValues<Kind>, 'auth' | 'headers' | 'ca' | 'schedule'>;
@@ -100,10 +95,10 @@ function resolveFeed(written: WrittenFeed, path: read.Path, defaults: Defaults):
 }
 
 /** A mutual peer's name is part of an address and of a path, on a disk that may not tell letter cases apart. */
-function checkFolderNames(written: (string | WrittenPeer)[]): void {
+function checkFolderNames(written: WrittenPeer[]): void {
   const taken = new Set<string>();
   written.forEach((peer, index) => {
-    if (typeof peer === 'string' || !peer.mutual) return;
+    if (!peer.mutual) return;
     if (peer.name === undefined) throw new ValueError(['peers', index, 'mutual'], msg('unnamed-mutual'));
     const [name, path] = [String(peer.name).toLowerCase(), ['peers', index, 'name']];
     if (!/^(?=.{1,64}$)[\w-]+(\.[\w-]+)*$/.test(String(peer.name))) throw new ValueError(path, msg('bad-mutual-name'));
@@ -113,8 +108,8 @@ function checkFolderNames(written: (string | WrittenPeer)[]): void {
 }
 
 /** `via` rules go by a peer's name, so no two peers may share one. */
-function nameApart(peers: Source[], written: (string | WrittenPeer)[]): void {
-  const isNamed = (index: number) => typeof written[index] === 'object' && written[index].name !== undefined;
+function nameApart(peers: Source[], written: WrittenPeer[]): void {
+  const isNamed = (index: number) => written[index]?.name !== undefined;
   const taken = new Map<string, number>();
   peers.forEach(({ name }, index) => {
     if (!isNamed(index)) return;

@@ -66,13 +66,8 @@ export async function addSources(
   const fresh = added.filter(({ isNew }) => isNew);
   // With no node to ask, only a trial can say how many of a peer's blocks will be published.
   const peers = fresh.flatMap(({ source, origins }) => (origins ? source : []));
-  return {
-    added,
-    ...(await node.takeUp(
-      fresh.map(({ source }) => source),
-      peers,
-    )),
-  };
+  const sources = fresh.map(({ source }) => source);
+  return { added, ...(added.length > 0 ? await node.takeUp(sources, peers) : { isRunning: false, checks: [] }) };
 }
 
 async function addSource(node: NodeHandle, typed: string, options: AddOptions): Promise<AddedSource> {

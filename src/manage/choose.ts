@@ -35,17 +35,11 @@ export function sameAmong(typed: string, addresses: string[], settings: Settings
 }
 
 /** The sources that an id, an address or a peer's name stands for. */
-export function sourcesNamed(
-  choice: string,
-  settings: Settings,
-  among: readonly Source[] = settings.sources,
-): Source[] {
+export function sourcesNamed(choice: string, settings: Settings, among = settings.sources): Source[] {
   const named = (typed: string) => {
     const matches = sameAddress(typed, settings);
-    return among.filter(
-      ({ id, kind, name }) =>
-        matches(addressInId(id)) || publicIdOf(id) === typed || (kind === 'peer' && name === typed),
-    );
+    const isAt = (id: string) => matches(addressInId(id)) || publicIdOf(id) === typed;
+    return among.filter(({ id, kind, name }) => isAt(id) || (kind === 'peer' && name === typed));
   };
   // A peer's default name is its host, which may be its whole address too.
   const asTyped = named(choice);
@@ -56,11 +50,8 @@ export function sourcesNamed(
 /** The pages that have this address, or are checked at it. */
 export function pagesNamed(choice: string, settings: Settings): PageSource[] {
   const pages = settings.sources.filter((source) => source.kind === 'page');
-  const matches = sameAmong(
-    choice,
-    pages.flatMap(({ url, location }) => [url, location]),
-    settings,
-  );
+  const addresses = pages.flatMap(({ url, location }) => [url, location]);
+  const matches = sameAmong(choice, addresses, settings);
   return pages.filter(({ id, url, location }) => matches(url) || matches(location) || publicIdOf(id) === choice);
 }
 

@@ -53,13 +53,8 @@ export async function findAntenna(access: Access, fetcher: Fetcher): Promise<Sig
 }
 
 /** Finds an antenna's origin, and its key if it has one. */
-export async function identifyAntenna(
-  sighting: Sighting,
-  access: Access,
-  fetcher: Fetcher,
-  settings: Settings,
-): Promise<Identified> {
-  const meeting = { access, fetcher, settings };
+export async function identifyAntenna(sighting: Sighting, meeting: Meeting): Promise<Identified> {
+  const { access, fetcher } = meeting;
   const folder = nodeFolderOf(sighting.url);
   const card = folder && (await fetchCard(new URL(NODE_CARD, folder).href, access, fetcher));
   return folder && card ? withKey(sighting, folder, card, meeting) : withoutKey(sighting, meeting);

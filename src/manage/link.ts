@@ -59,7 +59,8 @@ export async function meetFriend({ settings, isRemote }: NodeHandle, typed: stri
     readingsOf(typed, false),
     async (address) => [address, await findAntenna(address.access, fetcher)] as const,
   );
-  const { antenna, origin, key, ...found } = await identifyAntenna(sighting, address.access, fetcher, settings);
+  const meeting = { access: address.access, fetcher, settings };
+  const { antenna, origin, key, ...found } = await identifyAntenna(sighting, meeting);
   const file = writtenLike(address, antenna.url);
   const who = { name: found.name || new URL(origin).host, origin, key, file, label: hideCredentials(file) };
 
@@ -103,13 +104,8 @@ export async function linkFriend(node: NodeHandle, friend: Friend) {
       : error;
   });
   // `ruleFile` is undefined if a list had the rule already.
-  return {
-    peerName,
-    isNewPeer: !peer,
-    rule,
-    ruleFile: hasRule ? undefined : added.file,
-    ...(await node.takeUp([source])),
-  };
+  const ruleFile = hasRule ? undefined : added.file;
+  return { peerName, isNewPeer: !peer, rule, ruleFile, ...(await node.takeUp([source])) };
 }
 
 /** What linking comes to under the settings and lists as they stand. It throws what forbids it. */
@@ -161,17 +157,11 @@ function freeName(
   sources: readonly Source[],
   listed: readonly ListedRule[],
 ): string {
-  const slug = (text: string) =>
-    (
-      text
-        .normalize('NFKD')
-        .replace(/\p{M}/gu, '')
-        .toLowerCase()
-        .match(/[a-z\d]+/g) ?? []
-    )
-      .join('-')
-      .slice(0, MAX_NAME)
-      .replace(/-$/, '');
+  const slug = (text: string) => {
+    const unaccented = text.normalize('NFKD').replace(/\p{M}/gu, '');
+    const words = unaccented.toLowerCase().match(/[a-z\d]+/g) ?? [];
+    return words.join('-').slice(0, MAX_NAME).replace(/-$/, '');
+  };
   const stem = [name, new URL(origin).host].map(slug).find((text) => /[a-z]{2}/.test(text)) ?? 'friend';
   const used = [...peerNames(sources), ...listed.flatMap(({ rule }) => itemsIn(rule.via))];
   const taken = new Set(used.map((other) => other.toLowerCase()));

@@ -24,11 +24,8 @@ export const withItem = (mistake: Message): Message =>
 export class Mistakes extends UsageError {
   constructor(readonly list: readonly Message[]) {
     // The messages about an address name it themselves.
-    super(
-      list
-        .map(({ field = 'url', ...reason }) => word(field === 'url' ? reason : at(field, withItem(reason))))
-        .join('\n'),
-    );
+    const lines = list.map(({ field = 'url', ...reason }) => (field === 'url' ? reason : at(field, withItem(reason))));
+    super(lines.map((line) => word(line)).join('\n'));
   }
 }
 

@@ -52,16 +52,8 @@ export async function previewPage(
 ): Promise<{ lines: Line[]; notes: Text[] }> {
   const metadata = ((await store?.load(source.id))?.stored?.metadata ?? {}) as PageMetadata;
   const start = startingRecord(source, metadata);
-  const { record, lines = [] } = await visit(
-    source,
-    { ...start, parts: [] },
-    {
-      fetcher: new Fetcher(network, node.url),
-      interval: 0,
-      wasMissing: false,
-      lastText: () => undefined,
-      explain: true,
-    },
-  );
+  const fetcher = new Fetcher(network, node.url);
+  const occasion = { fetcher, interval: 0, wasMissing: false, lastText: () => undefined, explain: true };
+  const { record, lines = [] } = await visit(source, { ...start, parts: [] }, occasion);
   return { lines: lines.filter(({ text }) => text), notes: record.notes };
 }

@@ -28,14 +28,10 @@ export const text = <Value>(reader: Reader<string, Value>, example?: string) =>
 export const address = (reader: Reader<string, string>) => type(STRING, reader, { field: 'address' });
 
 /** One item may stand alone. */
-export const list = (reader: Reader<string, string>, limits = {}) =>
-  type(
-    { type: ['string', 'array'], items: STRING, ...limits },
-    (items: string | string[], path) => read.each(reader, items, path),
-    {
-      field: 'lines',
-    },
-  );
+export function list(reader: Reader<string, string>, limits = {}) {
+  const readAll: Reader<string | string[], string[]> = (items, path) => read.each(reader, items, path);
+  return type({ type: ['string', 'array'], items: STRING, ...limits }, readAll, { field: 'lines' });
+}
 
 export const choice = <const Choice extends string>(...choices: Choice[]) =>
   type({ enum: choices }, asWritten<Choice>, { field: 'choice', choices });

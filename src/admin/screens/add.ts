@@ -15,11 +15,9 @@ export const addScreen: Screen = {
   async post(request) {
     const { running, form, t } = request;
     const typed = Object.entries({ title: form.title?.trim(), select: form.select?.trim() });
-    const options = {
-      as: KINDS.find((kind) => kind === form.as),
-      keys: Object.fromEntries(typed.filter(([, text]) => text)),
-    };
-    const { added, checks } = await addSources(running.handle(), [form.url ?? ''], options);
+    const keys = Object.fromEntries(typed.filter(([, text]) => text));
+    const as = KINDS.find((kind) => kind === form.as);
+    const { added, checks } = await addSources(running.handle(), [form.url ?? ''], { as, keys });
     const [{ source, isNew, alsoAmong = [] }] = added as [(typeof added)[0]];
     if (!isNew) return { to: pathOf(source), flash: { text: t.alreadyAdded } };
     const text = [t.added, ...alsoAmong.map((kind) => t.alsoAmong[kind])].join(' ');

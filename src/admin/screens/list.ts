@@ -21,11 +21,8 @@ export const listScreen: Screen = {
     const isOfGroup = (state: SourceState) =>
       !query.only || [state.source.kind, stateOf(state)].some((group) => group === query.only);
     const found = all.filter((state) => isOfGroup(state) && (words.length === 0 || hasWords(state)));
-    const list = paged(
-      found.sort((a, b) => Number(isFailing(b)) - Number(isFailing(a))),
-      PAGE_SIZE,
-      query,
-    );
+    const failingFirst = found.sort((a, b) => Number(isFailing(b)) - Number(isFailing(a)));
+    const list = paged(failingFirst, PAGE_SIZE, query);
     const items = list.items.map((state) => sourceView(node, state));
     return {
       template: 'list',

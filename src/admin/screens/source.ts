@@ -38,9 +38,7 @@ export const checkScreen: Screen = {
   async post({ running, query, t }) {
     const { source } = sourceWithId(running.node, query.id);
     const [check] = (await ifSoon(running.refresh(publicIdOf(source.id)))) ?? [];
-    return {
-      to: pathOf(source),
-      flash: { text: t.results[check?.result ?? 'slow'], isFailure: check?.result === 'failed' },
-    };
+    const result = check?.result ?? 'slow';
+    return { to: pathOf(source), flash: { text: t.results[result], isFailure: result === 'failed' } };
   },
 };

@@ -38,13 +38,10 @@ export async function diff(url: string, options: DiffOptions): Promise<void> {
   }
 
   const timeOf = ({ time }: PageChange) => toWallTime(time, settings.node.timezone);
-  if (list)
-    return print(
-      table([
-        ['CHANGE', 'SEEN', 'LINES', 'FIRST'],
-        ...changes.map((item, index) => [index + 1, timeOf(item), ...summaryOf(item)]),
-      ]),
-    );
+  if (list) {
+    const rows = changes.map((item, index) => [index + 1, timeOf(item), ...summaryOf(item)]);
+    return print(table([['CHANGE', 'SEEN', 'LINES', 'FIRST'], ...rows]));
+  }
   if (!change) throw new UsageError(`${plural(changes.length, 'change is', 'changes are')} stored; --list shows them`);
   say(`${page.url}, as seen at ${timeOf(change)} (${settings.node.timezone}):`);
   const lines = difference(change.before, change.after);

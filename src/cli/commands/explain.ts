@@ -83,10 +83,6 @@ export async function explain(url: string, options: ConfigOption): Promise<void>
   });
 
   if (accounts.length === 0) return fail(`No source has a block for ${url}`);
-  print(
-    accounts
-      .sort((a, b) => Number(b.isWinner) - Number(a.isWinner))
-      .map(({ text }) => text)
-      .join('\n\n'),
-  );
+  accounts.sort((a, b) => Number(b.isWinner) - Number(a.isWinner));
+  print(accounts.map(({ text }) => text).join('\n\n'));
 }

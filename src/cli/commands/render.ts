@@ -42,10 +42,8 @@ async function renderStore(edition: Edition, store: Store, options: RenderOption
 
   // Only once they are safely written, or a full disk would lose them.
   for (const { source, feed, posts } of options.markRead ? members : []) {
-    await entryLog.add(
-      source.id,
-      posts.map(({ entry }) => entry.key),
-    );
+    const shown = posts.map(({ entry }) => entry.key);
+    await entryLog.add(source.id, shown);
     await entryLog.prune(source.id, feed?.entries.map(({ key }) => key) ?? []);
   }
 }
