@@ -41,9 +41,8 @@ export class OriginCounts {
     this.#lists.delete(sender);
   }
 
-  /** The origins that all peers bring, or those that pass `includes`. The busiest comes first. */
-  list(includes?: (peer: Sender) => boolean): readonly OriginSeen[] {
-    if (includes) return this.#list([...this.#byPeer.keys()].filter(includes));
+  /** The origins that all peers bring. The busiest comes first. */
+  list(): readonly OriginSeen[] {
     this.#all ??= this.#list([...this.#byPeer.keys()]);
     return this.#all;
   }

@@ -13,7 +13,8 @@ type LockName = 'lock' | 'serving';
  * of the operating system, taken through SQLite, so it ends with the process however that ends.
  */
 export function lockFolder(folder: string, name: LockName = 'lock'): () => void {
-  const lock = new DatabaseSync(join(folder, name));
+  // Only a command that looks at the second lock can be in its way, and only for a moment.
+  const lock = new DatabaseSync(join(folder, name), { timeout: name === 'serving' ? 5000 : 0 });
   try {
     lock.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
   } catch (error) {

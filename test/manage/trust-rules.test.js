@@ -108,6 +108,7 @@ test('rules are removed from every list, which keep their comments', async () =>
 
 test('the origins seen follow the blocks as they come and go', async () => {
   const { friend, folder, running } = await scene((friend) => ({ allow: [{ url: friend.url(), key: friend.key }] }));
+  const withoutTsuki = structuredClone(running.node.edition.origins.list());
   const forged = friend.sign(3).replace('/3', '/4');
   folder.write(
     'tsuki.di',
@@ -129,7 +130,6 @@ test('the origins seen follow the blocks as they come and go', async () => {
   ]);
   expect(running.source(1).notes.join('\n')).toMatch(/does not match.*\n.*is missing.*\n.*same node.url/);
   expect(running.source(0).notes).toEqual([]);
-  const withoutTsuki = node.edition.origins.list(({ name }) => name !== 'tsuki');
 
   folder.write('tsuki.di', diText());
   await running.round();
