@@ -24,8 +24,11 @@ export default defineConfig({
     // More than the cores, since many tests only wait.
     maxWorkers: Math.min(availableParallelism() + 2, 8),
     sequence: { sequencer: SlowFirst },
-    testTimeout: 60_000,
+    // A larger young generation spares the workers much garbage collection.
+    execArgv: ['--max-semi-space-size=32'],
+    // It only ends a test that hangs. The longest take a minute on two busy cores.
+    testTimeout: 180_000,
     hookTimeout: 60_000,
-    expect: { poll: { timeout: 30_000, interval: 25 } },
+    expect: { poll: { timeout: 30_000, interval: 100 } },
   },
 });

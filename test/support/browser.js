@@ -2,9 +2,12 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { chromium } from 'playwright-core';
 import { test as anyTest, expect, onTestFinished } from 'vitest';
-import { findProgram } from './programs.js';
+import { findProgram, pathOf } from './programs.js';
 
 export const executablePath = findProgram('the browser tests', 'chromium', 'chromium-browser', 'google-chrome');
+
+/** Chromium with no windows starts and opens pages in much less time. */
+const quickest = pathOf('chromium-headless-shell') ?? executablePath;
 
 /** Chromium heeds only the last `--disable-features`, so Playwright's own are repeated after the first line. */
 const DISABLED_FEATURES = [
@@ -39,7 +42,7 @@ export const test = anyTest
 
 /** A page in a fresh profile. `complaints` gathers script errors and what the Content-Security-Policy refused. */
 export async function openPage(url, options) {
-  launched ??= chromium.launch({ executablePath, args: ARGS });
+  launched ??= chromium.launch({ executablePath: quickest, args: ARGS });
   const context = await (await launched).newContext(options);
   onTestFinished(() => context.close());
   const page = await context.newPage();
