@@ -16,7 +16,7 @@ type Groups = Record<string, Record<string, unknown> | undefined>;
 /** Adds what was imported to some settings, and says how many sources were new. What the operator has set stays. */
 export function applyImport(document: Document, imported: Imported): Record<SourceList, number> & { known: number } {
   const { output, ...groups } = imported.settings;
-  const before: Groups = document.toJS();
+  const before: Groups = document.toJS() ?? {};
   const hasSources = [before.peers, before.pages, before.feeds, imported.peers, imported.pages].some(
     (list) => list?.length,
   );

@@ -3,14 +3,15 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { causeOf, errorCode, HinadError } from '../base/errors.js';
-import { loadSettings } from '../config/settings.js';
+import { loadSettings, resolveSettings } from '../config/settings.js';
 import { STARTER_SETTINGS, STARTER_TRUST } from '../config/starter.js';
+import type { YamlFile } from '../config/yaml/file.js';
 import { at } from '../i18n/message.js';
 import { applyImport } from '../import/apply.js';
 import { chooseFolders } from '../import/folders.js';
 import type { Imported } from '../import/imported.js';
 import { copyAside } from '../import/old-output.js';
-import { editSettings } from './edit-file.js';
+import { editYaml } from './edit-file.js';
 import { handleOn } from './handle.js';
 import { addRules } from './trust-lists.js';
 
@@ -41,15 +42,17 @@ export function writeStarterFiles(settingsFile: string): { file: string; isNew: 
 export async function writeImport(file: string, imported: Imported) {
   if (!existsSync(file)) writeStarterFiles(file);
   const home = dirname(resolve(file));
-  const written = await editSettings(file, (document, before) => {
+  const edit = ({ document }: YamlFile) => {
+    const pathOf = (key: string) => (document.get(key) ? resolve(home, String(document.get(key))) : undefined);
     // Once a node has run, the files in its output folder are hinad's, and need no copy.
-    const ours = existsSync(before.data) && before.output;
+    const ours = existsSync(pathOf('data') ?? join(home, 'data')) && pathOf('output');
     chooseFolders(document, file, imported);
-    const counts = applyImport(document, imported);
-    const output = document.get('output') ? resolve(home, String(document.get('output'))) : undefined;
+    const [counts, output] = [applyImport(document, imported), pathOf('output')];
     // Before the settings are saved, since a running node takes them up at once.
     return { counts, replaced: output && output !== ours ? copyAside(output, home, imported) : undefined };
-  });
+  };
+  // Only the result must be valid settings, since the import may bring what the file lacks, such as `node.url`.
+  const written = await editYaml(file, edit, (value) => resolveSettings(value, file));
   const settings = loadSettings(file);
   await addRules(settings.trust, 'allow', imported.allow);
   for (const [name, content] of imported.templates) {

@@ -1,6 +1,8 @@
 import { existsSync, readdirSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { parse } from 'yaml';
 import { opml, post, rss } from '../support/feeds.js';
+import { tempFolder } from '../support/folder.js';
 import { importing } from '../support/importing.js';
 import { startMock } from '../support/mock.js';
 import { hinadIn } from '../support/process.js';
@@ -35,6 +37,17 @@ new_date_format = %Y-%m-%d\ntemplate_files = pal/index.html.tmpl\n  gone.tmpl\n\
     'a &lt; b <p>Text 1</p>anon Sun, 01 Mar 2026 00:00:00 +0000',
     '',
   ]);
+});
+
+test.each(['', '# To fill in.\n', 'listen: 8080\n'])('an import completes settings that say only %j', async (text) => {
+  const folder = tempFolder({ 'hinad.yaml': text, 'config.ini': `${HEAD}[http://a.example.org/feed]\nname = A\n` });
+  const { status } = await hinadIn(folder, 'import', 'config.ini', '--config', 'hinad.yaml');
+  expect(status).toBe(0);
+  expect(folder.read('hinad.yaml')).toContain(text);
+  expect(parse(folder.read('hinad.yaml'))).toMatchObject({
+    node: { url: 'http://planet.example.org/p/' },
+    feeds: [{ url: 'http://a.example.org/feed', name: 'A' }],
+  });
 });
 
 test("Venus's theme brings its templates and files, and XSLT leaves only its address", async () => {
