@@ -1,4 +1,4 @@
-// The settings as an operator writes them. config/hinad.schema.json says the same for ajv and for editors.
+// The settings as an operator writes them. `settingsSchema` says the same for ajv.
 import type { Language } from '../i18n/message.js';
 import type { Variables } from '../model/source.js';
 import type { WrittenSource } from '../model/source-keys.js';

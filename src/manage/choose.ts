@@ -44,7 +44,8 @@ export function sourcesNamed(choice: string, settings: Settings, among = setting
   // A peer's default name is its host, which may be its whole address too.
   const asTyped = named(choice);
   const isKnown = (typed: string) => named(typed).some((source) => typed === choice || !asTyped.includes(source));
-  return named(withKnownScheme(choice, isKnown));
+  const meant = withKnownScheme(choice, isKnown);
+  return meant === choice ? asTyped : named(meant);
 }
 
 /** The pages that have this address, or are checked at it. */

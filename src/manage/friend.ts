@@ -114,10 +114,11 @@ async function withKey(sighting: Sighting, folder: string, card: Card, meeting: 
 /** The two slips of a new node: a `node.url` that is still the placeholder, and one that is copied from the other's. */
 function refuseMistakenUrl(origin: string, folder: string, { node, file }: Settings): void {
   const isOurs = urlKey(origin) === urlKey(node.url);
+  const isPlaceholder = urlKey(origin) === urlKey(STARTER_URL);
   if (isHomeOf(origin, folder)) {
     if (isOurs) throw new HinadError(msg('our-url-taken', { url: node.url, file }));
-  } else if (isOurs || urlKey(origin) === urlKey(STARTER_URL)) {
-    const fault = msg(urlKey(origin) === urlKey(STARTER_URL) ? 'url-placeholder' : 'url-copied');
+  } else if (isOurs || isPlaceholder) {
+    const fault = msg(isPlaceholder ? 'url-placeholder' : 'url-copied');
     throw new HinadError(msg('friend-url-wrong', { folder, origin, fault }));
   }
 }

@@ -10,7 +10,7 @@ import type { NodeView } from '../node/inspect.js';
 import { SourceState } from '../node/source-state.js';
 import { statusOf } from '../node/status.js';
 import { runTrial } from '../node/trial.js';
-import { isDeniedFeed } from '../publish/followed.js';
+import { hasDeniedAddress, isDeniedFeed } from '../publish/followed.js';
 import { remoteKeysOf, withoutPassword } from './remote.js';
 
 /** `changed` means that what a source says is new. After the first three, no check has been made, or has ended. */
@@ -58,7 +58,7 @@ export function recordsOf({ setup: { settings, trust }, edition }: NodeView, sta
       settings: Object.fromEntries(Object.entries(written).filter(([name]) => open.includes(name))),
       hiddenKeys: Object.keys(written).filter((name) => !open.includes(name)),
       inList: !settings.written.has(source.id),
-      denied: source.kind === 'feed' && (trust.deniesFeed(source.location) || isDeniedFeed(state, trust)),
+      denied: hasDeniedAddress(source, trust) || (source.kind === 'feed' && isDeniedFeed(state, trust)),
       movedTo: movedTo(state),
     };
   });
@@ -68,7 +68,7 @@ export function recordsOf({ setup: { settings, trust }, edition }: NodeView, sta
 export function reportOf({ setup, edition }: NodeView, state: SourceState, outcome: CheckReport['result']) {
   const { source, health } = state;
   const status = statusOf(setup.settings, [state], edition).sources[0] as SourceStatus;
-  const isDenied = source.kind === 'feed' && setup.trust.deniesFeed(source.location);
+  const isDenied = hasDeniedAddress(source, setup.trust);
   const hasFailed = health.failures > 0 && outcome !== 'slow';
   const result = isDenied ? 'denied' : source.paused ? 'paused' : hasFailed ? 'failed' : outcome;
   const excerpt = (result === 'changed' && state.latest?.content.excerpt) || null;
@@ -78,7 +78,7 @@ export function reportOf({ setup, edition }: NodeView, state: SourceState, outco
 /** For when no node runs: what a check of the sources under `trial` would come to, and which others would get none. */
 export async function tryOut(settings: Settings, all: readonly Source[], trial: Source[]): Promise<CheckReport[]> {
   const trust = loadNodeTrust(settings.trust);
-  const sources = all.filter((one) => trial.includes(one) || (one.kind === 'feed' && trust.deniesFeed(one.location)));
+  const sources = all.filter((one) => trial.includes(one) || hasDeniedAddress(one, trust));
   if (sources.length === 0) return [];
   const fetcher = new Fetcher(settings.network, settings.node.url);
   const view = await runTrial({ settings: { ...settings, sources }, trust }, { fetcher });

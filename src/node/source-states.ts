@@ -2,6 +2,7 @@ import type { KeyObject } from 'node:crypto';
 import { giveWay } from '../base/pace.js';
 import type { Settings } from '../model/settings.js';
 import type { Source } from '../model/source.js';
+import { hasDeniedAddress } from '../publish/followed.js';
 import { membersOf } from '../sources/feed/members.js';
 import type { NodeContext } from '../sources/reader.js';
 import type { Store } from '../store/store.js';
@@ -45,7 +46,7 @@ export class SourceStates {
     const isSameNode = isSame(this.#context, nodeContextOf(settings));
     const next = new Map<string, SourceState>();
     const hold = async (source: Source) => {
-      if (source.kind === 'feed' && trust.deniesFeed(source.location)) return;
+      if (hasDeniedAddress(source, trust)) return;
       const held = this.#byId.get(source.id);
       // What a peer said does not depend on this node's settings.
       const stays = held && isSame(held.source, source) && (isSameNode || source.kind === 'peer');

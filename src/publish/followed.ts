@@ -9,6 +9,10 @@ export const isPrivate = (source: Source): boolean => source.kind !== 'peer' && 
 export const publicOnly = <S extends SourceReport>(states: readonly S[]): S[] =>
   states.filter(({ source }) => !isPrivate(source));
 
+/** Whether a source is a feed whose own address a deny rule matches. Such a feed is never fetched. */
+export const hasDeniedAddress = (source: Source, trust: Trust): boolean =>
+  source.kind === 'feed' && trust.deniesFeed(source.location);
+
 /** Whether a feed has turned out to be of a site, or at an address, that a deny rule matches. */
 export function isDeniedFeed({ latest }: SourceReport, trust: Trust): boolean {
   const { feed, feedUrl } = latest?.content ?? {};

@@ -10,7 +10,7 @@ import { changeSource, removeSources } from '../../manage/edit.js';
 import { NotInForce } from '../../manage/handle.js';
 import { inField, mistakesOf, withItem } from '../../manage/mistakes.js';
 import { changeRecord, changesOf, textOf } from '../../manage/page-history.js';
-import { recordsOf, statesOf } from '../../manage/records.js';
+import { addressOf, recordsOf, statesOf } from '../../manage/records.js';
 import { isToken } from '../../manage/tokens.js';
 import type { Source } from '../../model/source.js';
 import { publicIdOf } from '../../model/source-id.js';
@@ -73,7 +73,7 @@ function routesOf(running: RunningNode) {
           ? []
           : [inField('dropCredentials', msg('wrong-type', { types: msg('type-boolean') }))];
       // A client may send back the address that it was given.
-      const isMove = url !== undefined && url !== recordOf(source)?.url;
+      const isMove = url !== undefined && url !== addressOf(source);
       const credentials = dropCredentials ? ('drop' as const) : undefined;
       const move = isMove ? { to: typeof url === 'string' ? url : '', credentials } : undefined;
       ctx.body = recordOf((await changeSource(running.handle(), source, { keys, move, mistakes })).after);

@@ -1,15 +1,17 @@
 import { removeSources } from '../../manage/edit.js';
-import type { Request, Screen } from '../screen.js';
+import type { Screen } from '../screen.js';
 import { editableSource, sourceView } from '../sources.js';
 
-const viewOf = (request: Request) => sourceView(request.running.node, editableSource(request));
-
 export const removeScreen: Screen = {
-  get: (request) => ({ template: 'remove', variables: { source: viewOf(request) } }),
+  get: (request) => ({
+    template: 'remove',
+    variables: { source: sourceView(request.running.node, editableSource(request)) },
+  }),
 
   async post(request) {
-    const text = `${request.t.removed} ${viewOf(request).heading}`;
-    await removeSources(request.running.handle(), [editableSource(request).source.id]);
+    const state = editableSource(request);
+    const text = `${request.t.removed} ${sourceView(request.running.node, state).heading}`;
+    await removeSources(request.running.handle(), [state.source.id]);
     return { to: './', flash: { text } };
   },
 };

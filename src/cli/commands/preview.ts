@@ -1,6 +1,6 @@
 import { HinadError, UsageError, ValueError } from '../../base/errors.js';
 import { hideCredentials, looksLikeUrl } from '../../base/url.js';
-import { findSettings, hasSettings, loadSettings, resolveSettings } from '../../config/settings.js';
+import { hasSettings, resolveSettings } from '../../config/settings.js';
 import { STARTER_URL } from '../../config/starter.js';
 import { CommandError } from '../../fetch/command.js';
 import { word } from '../../i18n/message.js';
@@ -10,7 +10,7 @@ import { previewPage } from '../../manage/page-history.js';
 import type { PageSource } from '../../model/source.js';
 import * as read from '../../model/values.js';
 import { Store } from '../../store/store.js';
-import type { ConfigOption } from '../setup.js';
+import { type ConfigOption, settingsOf } from '../setup.js';
 import { printStyled, STYLES, say, showProgress } from '../terminal.js';
 
 interface PreviewOptions extends ConfigOption {
@@ -21,7 +21,7 @@ interface PreviewOptions extends ConfigOption {
 
 export async function preview(url: string, options: PreviewOptions): Promise<void> {
   const label = hideCredentials(url);
-  const settings = options.config || hasSettings() ? loadSettings(findSettings(options.config)) : settingsWith([]);
+  const settings = options.config || hasSettings() ? settingsOf(options) : settingsWith([]);
   const [followed] = pagesNamed(url, settings);
   const source = withTrials(followed ?? pageAt(url), options);
   const store = followed && (await Store.visit(settings.data));
