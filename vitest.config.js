@@ -24,8 +24,6 @@ export default defineConfig({
     // More than the cores, since many tests only wait.
     maxWorkers: Math.min(availableParallelism() + 2, 8),
     sequence: { sequencer: SlowFirst },
-    // A larger young generation spares the workers much garbage collection.
-    execArgv: ['--max-semi-space-size=32'],
     // It only ends a test that hangs. The longest take a minute on two busy cores.
     testTimeout: 180_000,
     hookTimeout: 60_000,
