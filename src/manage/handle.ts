@@ -6,7 +6,7 @@ import { SECOND } from '../base/units.js';
 import { loadNodeTrust } from '../config/trust-files.js';
 import type { Settings } from '../model/settings.js';
 import type { Source } from '../model/source.js';
-import { inspect, type NodeView } from '../node/inspect.js';
+import { inspectSources, type NodeView } from '../node/inspect.js';
 import { isFolderHeld } from '../store/lock.js';
 import { type CheckReport, tryOut } from './records.js';
 import { askNode } from './requests.js';
@@ -44,7 +44,7 @@ export function handleOn(settings: Settings): NodeHandle {
   return {
     settings,
     isRemote: false,
-    look: async (look) => inspect({ settings, trust: loadNodeTrust(trust) }, look),
+    look: async (look) => inspectSources({ settings, trust: loadNodeTrust(trust) }, look),
     async takeUp(sources = [], trial = []) {
       const request = { action: 'takeUp', check: sources.map(({ id }) => id) } as const;
       const checks =

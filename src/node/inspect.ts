@@ -20,11 +20,18 @@ export function inspect<T>(
   look: (view: NodeView & { edition: Edition }) => T | Promise<T>,
   kind?: Source['kind'],
 ): Promise<T> {
+  return inspectSources(setup, async ({ states, store }) => {
+    const all = states.all.filter(({ source }) => source.kind === (kind ?? source.kind));
+    return look({ setup, states: { all }, edition: await buildEdition(all, setup), store });
+  });
+}
+
+/** Like `inspect`, but the view has no edition, which is slow to build for a large node. */
+export function inspectSources<T>(setup: Setup, look: (view: NodeView) => T | Promise<T>): Promise<T> {
   return withStore(setup.settings.data, async (store) => {
     const states = new SourceStates(store);
     await states.reconcile(setup);
-    const all = states.all.filter(({ source }) => source.kind === (kind ?? source.kind));
-    return look({ setup, states: { all }, edition: await buildEdition(all, setup), store });
+    return look({ setup, states, edition: undefined, store });
   });
 }
 
