@@ -3,6 +3,7 @@ import { bodyParser } from '@koa/bodyparser';
 import Koa, { type Context } from 'koa';
 import { describeError, HinadError, UsageError } from '../base/errors.js';
 import { SECOND } from '../base/units.js';
+import type { Text } from '../i18n/message.js';
 import { NotInForce } from '../manage/handle.js';
 import { mistakesOf, withItem } from '../manage/mistakes.js';
 import { serveApi } from './api/routes.js';
@@ -32,11 +33,12 @@ async function submit(screen: Screen, request: Request): Promise<Reply> {
     if (!screen.refused) throw error;
     const main = screen.mainField && screen.mainField in request.form ? screen.mainField : undefined;
     const all = mistakesOf(error, main);
-    const placeOf = (field?: string) => (field && (screen.fields?.includes(field) ? field : main)) ?? 'form';
-    const places = all.map(({ field }) => placeOf(field));
-    const mistakes = Object.fromEntries(
-      places.map((place) => [place, all.filter((_, at) => places[at] === place).map(withItem)]),
-    );
+    const mistakes: Record<string, Text[]> = {};
+    for (const mistake of all) {
+      const { field } = mistake;
+      const place = (field && (screen.fields?.includes(field) ? field : main)) ?? 'form';
+      mistakes[place] = [...(mistakes[place] ?? []), withItem(mistake)];
+    }
     const { template, variables, status = 422 } = screen.refused(request, all);
     return { template, status, variables: { ...variables, mistakes } };
   }

@@ -26,9 +26,9 @@ export async function diff(url: string, options: DiffOptions): Promise<void> {
     changes: changesOf(store, page),
     hasText: store.texts.newest(page.id) !== undefined,
   }));
+  if (json && !number) return printJson({ changes: changes.map(changeRecord) });
   const change = changes[(number ?? 1) - 1];
-  if (json && (!number || change))
-    return printJson({ changes: (number && change ? [change] : changes).map(changeRecord) });
+  if (json && change) return printJson({ changes: [changeRecord(change)] });
   if (changes.length === 0 && !json) {
     return say(
       hasText
