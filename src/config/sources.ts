@@ -128,7 +128,7 @@ function withDistinctIds(sources: Source[]): Source[] {
 }
 
 /** Takes `name`, or else the first of `name-2`, `name-3`, … that is free. `taken` has the last number tried for each. */
-function claim(name: string, taken: Map<string, number>, separator: string): string {
+export function claim(name: string, taken: Map<string, number>, separator: string): string {
   let [free, number] = [name, taken.get(name) ?? 1];
   while (taken.has(free)) free = `${name}${separator}${++number}`;
   taken.set(free, 1).set(name, number);

@@ -3,11 +3,12 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Document } from 'yaml';
 import { UsageError } from '../base/errors.js';
 import { resolveSettings } from '../config/settings.js';
+import { claim } from '../config/sources.js';
 import { SourceItem } from '../config/yaml/source-item.js';
 import { type Message, msg } from '../i18n/message.js';
 import type { Settings } from '../model/settings.js';
 import type { Source } from '../model/source.js';
-import { addressInId } from '../model/source-id.js';
+import { addressInId, withoutNumber } from '../model/source-id.js';
 import type { Values } from '../model/source-keys.js';
 import { withStore } from '../node/inspect.js';
 import { notInSettings } from './choose.js';
@@ -40,7 +41,8 @@ export async function changeSources(node: NodeHandle, ids: readonly string[], ch
       keys: keys[index] ?? {},
     }));
     // The history is there before the settings change, so a move that is cut off loses nothing.
-    return { edits, copies: change.move ? await withStore(data, (store) => copyHistory(store, sources, after)) : [] };
+    const newIds = after.map(({ id }) => id);
+    return { edits, copies: change.move ? await withStore(data, (store) => copyHistory(store, sources, newIds)) : [] };
   });
 
   if (copies.length > 0) await dropOriginals(node, copies);
@@ -55,12 +57,22 @@ export async function changeSource(node: NodeHandle, source: Source, change: Cha
 
 /** Takes sources out of the settings, and returns them with the keys that they had. Their data stays for a time. */
 export async function removeSources(node: NodeHandle, ids: readonly string[]) {
-  const removed = await editItems(node, ids, (chosen, _, resolve) => {
-    const sources = chosen.map(({ source, written }) => ({ source, written }));
+  const { removed, copies } = await editItems(node, ids, async (chosen, { sources }, resolve) => {
+    const removed = chosen.map(({ source, written }) => ({ source, written, storedAs: source.id }));
     for (const item of chosen.toReversed()) item.remove();
-    resolve();
-    return sources;
+    const kept = resolve().map(({ id }) => id);
+    // Sources at one address are numbered in order, so the next of them takes over a removed one's id.
+    const displaced = removed.filter(({ source }) => kept.includes(source.id));
+    if (displaced.length === 0) return { removed, copies: [] };
+    return withStore(node.settings.data, async (store) => {
+      const taken = new Map([...store.ids(), ...sources.map(({ id }) => id)].map((id) => [id, 1]));
+      for (const one of displaced) one.storedAs = claim(withoutNumber(one.source.id), taken, ' ');
+      const after = sources.map((source) => removed.find((one) => one.source === source)?.storedAs ?? kept.shift());
+      return { removed, copies: await copyHistory(store, sources, after) };
+    });
   });
+
+  if (copies.length > 0) await dropOriginals(node, copies);
   return { removed, ...(await node.takeUp()) };
 }
 

@@ -86,18 +86,18 @@ function withUserOf(old: string, address: string): string {
  * Copies the data of each source whose id has changed, and returns each pair of ids.
  * The new address may have been followed before. What is kept of it is never overwritten.
  */
-export async function copyHistory(store: Store, before: readonly Source[], after: readonly Source[]) {
+export async function copyHistory(store: Store, before: readonly Source[], newIds: readonly (string | undefined)[]) {
   const dataOf = async (id: string) => (await store.load(id))?.stored;
-  const pairs = before
-    .map(({ id }, index) => [id, after[index]?.id ?? id] as const)
-    .filter(([from, to]) => from !== to);
+  const pairs = before.map(({ id }, index) => [id, newIds[index] ?? id] as const).filter(([from, to]) => from !== to);
   const copies: typeof pairs = [];
   for (const [from, to] of pairs) {
     const [moving, present] = [await dataOf(from), await dataOf(to)];
+    const isVacated = pairs.some(([id]) => id === to);
     // The same data is a copy that an earlier try has left.
-    if (moving && present && !isDeepStrictEqual(moving, present) && !pairs.some(([id]) => id === to))
+    if (moving && present && !isDeepStrictEqual(moving, present) && !isVacated)
       throw new Mistakes([inField('url', msg('own-history', { address: shellWord(addressInId(to)) }))]);
-    if (moving) copies.push([from, to]);
+    // A source with no data must not inherit that of the one which had its id.
+    if (moving || (present && isVacated)) copies.push([from, to]);
   }
   await store.copy(copies);
   return copies;

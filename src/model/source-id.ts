@@ -2,8 +2,11 @@ import { digestOf } from '../base/digest.js';
 import { hideCredentials } from '../base/url.js';
 import { accessOf, expandFeedScheme } from './access.js';
 
+/** An id is the kind and the address. A later source with the same two also has a number. */
+export const withoutNumber = (id: string): string => id.replace(/ \d+$/, '');
+
 /** The address in a source's id, as the settings or a list wrote it. */
-export const addressInId = (id: string): string => id.replace(/^\w+:| \d+$/g, '');
+export const addressInId = (id: string): string => withoutNumber(id).replace(/^\w+:/, '');
 
 /** A source's id in commands, forms and the API. The id itself would put private addresses in a proxy's log. */
 export const publicIdOf = (id: string): string => digestOf(id).slice(0, 16);

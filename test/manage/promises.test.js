@@ -215,6 +215,43 @@ describe('a move', () => {
   });
 });
 
+describe('of sources that share an address', () => {
+  const idsIn = async (folder) =>
+    JSON.parse((await hinadIn(folder, 'list', '--json')).stdout).sources.map(({ id }) => id);
+  const diffsIn = async (folder) => {
+    const diffs = [];
+    for (const id of await idsIn(folder)) diffs.push((await hinadIn(folder, 'diff', id, '--json')).stdout);
+    return diffs.map((json) => JSON.parse(json).changes.flatMap(({ added }) => added));
+  };
+
+  test.each([true, false])('each keeps its own history when the first is removed (running: %s)', async (isRunning) => {
+    const site = await startMock({ '/': html('<h1>Monday</h1><h2>Rain</h2><h3>Tea</h3>') });
+    const pages = ['h1', 'h2', 'h3'].map((select) => ({ url: site.url(), select }));
+    const { folder, node } = await startAdmin({ pages });
+    site.routes['/'] = html('<h1>Tuesday</h1><h2>Sun</h2><h3>Coffee</h3>');
+    await node.daemon.refresh();
+    if (!isRunning) await node.stop();
+
+    for (const left of [[['Sun'], ['Coffee']], [['Coffee']]]) {
+      const { stderr } = await hinadIn(folder, 'remove', (await idsIn(folder))[0]);
+      expect(await diffsIn(folder)).toEqual(left);
+      const forgetting = await hinadIn(folder, .../run: hinad (.*)/.exec(stderr)[1].split(' '));
+      expect([forgetting.status, forgetting.stderr]).toEqual([0, expect.not.stringContaining('Nothing is stored')]);
+      expect(await diffsIn(folder)).toEqual(left);
+    }
+  });
+
+  test("one that was never checked does not get a removed one's history", async () => {
+    const site = await startMock({ '/': html('Monday') });
+    const { folder, node } = await startAdmin({ pages: [site.url(), { url: site.url(), paused: true }] });
+    site.routes['/'] = html('Tuesday');
+    await node.daemon.refresh();
+    expect(await diffsIn(folder)).toEqual([['Tuesday'], []]);
+    await hinadIn(folder, 'remove', (await idsIn(folder))[0]);
+    expect(await diffsIn(folder)).toEqual([[]]);
+  });
+});
+
 test('a new page is checked once, so its counter is no change', async () => {
   let visits = 0;
   const site = await startMock({ '*': () => html(`<p>Monday<p>You are visitor ${++visits}`) });

@@ -60,7 +60,7 @@ export async function move(from: string, to: string, options: MoveOptions): Prom
 export async function remove(choice: string, options: ConfigOption): Promise<void> {
   const settings = settingsOf(options);
   const outcome = await removeSources(handleOn(settings), idsOf(sourcesNamed(choice, settings), choice, settings));
-  for (const { source, written } of outcome.removed) {
+  for (const { source, written, storedAs } of outcome.removed) {
     say(`Removed ${source.label} from the ${source.kind}s in ${settings.file}.`);
     const { url: _, ...keys } = written;
     const lines = describeKeys(source, keys);
@@ -68,9 +68,9 @@ export async function remove(choice: string, options: ConfigOption): Promise<voi
       say(['These keys went with it, and adding it again does not bring them back:', ...lines].join('\n'));
     if (source.kind === 'peer')
       say(`Trust rules are as they were. Any with "via: ${source.name}" would hold for a later peer of that name.`);
-    // Its address would name a source of another kind too.
+    // Its address would name another source too.
     const isShared = sourcesNamed(addressOf(source), settings).length > outcome.removed.length;
-    const command = suggest(['forget', isShared ? publicIdOf(source.id) : addressOf(source)], options);
+    const command = suggest(['forget', isShared ? publicIdOf(storedAs) : addressOf(source)], options);
     say(`Its data stays for 30 days. To delete it now, run: ${command}`);
   }
   sayOutcome(outcome);
