@@ -43,6 +43,8 @@ export class Workers {
       recordTiming: false,
       // A worker that waits in Atomics runs no event loop, and so frees its garbage late.
       atomics: 'disabled',
+      // Node gives a worker at its limit only 16 MB more in which to stop. A larger young generation, as
+      // `--max-semi-space-size` would force, can overrun that and end the whole process.
       resourceLimits: { maxOldGenerationSizeMb: this.limits.memory / MIB, maxYoungGenerationSizeMb: 16 },
     });
   });
