@@ -12,7 +12,6 @@ import { inField, mistakesOf, withItem } from '../../manage/mistakes.js';
 import { changeRecord, changesOf, textOf } from '../../manage/page-history.js';
 import { addressOf, recordsOf, statesOf } from '../../manage/records.js';
 import { isToken } from '../../manage/tokens.js';
-import type { Source } from '../../model/source.js';
 import { publicIdOf } from '../../model/source-id.js';
 import { KINDS, type Values } from '../../model/source-keys.js';
 import { Refusal, type RunningNode } from '../screen.js';
@@ -38,8 +37,9 @@ async function bodyOf(ctx: Context): Promise<Values> {
 function routesOf(running: RunningNode) {
   const { node } = running;
   const chosen = ({ params }: RouterContext, toEdit = false) => sourceWithId(node, params.id, { toEdit }).source;
-  const recordOf = (source: Source) => {
-    const [record] = recordsOf(node, [sourceWithId(node, publicIdOf(source.id))]);
+  const recordWithId = (id: string | undefined) => {
+    const state = sourceWithId(node, id);
+    const [{ source }, [record]] = [state, recordsOf(node, [state])];
     return source.kind === 'page' ? { ...record, text: textOf(node.store, source)?.lines ?? [] } : record;
   };
 
@@ -60,10 +60,10 @@ function routesOf(running: RunningNode) {
       const [{ source, isNew }] = added as [(typeof added)[0]];
       ctx.status = isNew ? 201 : 200;
       ctx.set('Location', `sources/${publicIdOf(source.id)}`);
-      ctx.body = recordOf(source);
+      ctx.body = recordWithId(publicIdOf(source.id));
     })
     .get('/sources/:id', (ctx) => {
-      ctx.body = recordOf(chosen(ctx));
+      ctx.body = recordWithId(ctx.params.id);
     })
     .patch('/sources/:id', async (ctx) => {
       const [source, { url, dropCredentials = false, ...given }] = [chosen(ctx, true), await bodyOf(ctx)];
@@ -76,7 +76,8 @@ function routesOf(running: RunningNode) {
       const isMove = url !== undefined && url !== addressOf(source);
       const credentials = dropCredentials ? ('drop' as const) : undefined;
       const move = isMove ? { to: typeof url === 'string' ? url : '', credentials } : undefined;
-      ctx.body = recordOf((await changeSource(running.handle(), source, { keys, move, mistakes })).after);
+      const { after } = await changeSource(running.handle(), source, { keys, move, mistakes });
+      ctx.body = recordWithId(publicIdOf(after.id));
     })
     .delete('/sources/:id', async (ctx) => {
       await removeSources(running.handle(), [chosen(ctx, true).id]);

@@ -4,7 +4,9 @@ import { fromField } from '../../config/typed-values.js';
 import type { Message } from '../../i18n/message.js';
 import { changeSource } from '../../manage/edit.js';
 import { remoteKeysOf, withoutPassword } from '../../manage/remote.js';
+import type { Source } from '../../model/source.js';
 import { KEYS, type Key, type Values } from '../../model/source-keys.js';
+import type { SourceState } from '../../node/source-state.js';
 import { Refusal, type Request, type Screen, type View } from '../screen.js';
 import { afterChange, editableSource, pathOf, sourceView } from '../sources.js';
 
@@ -12,24 +14,29 @@ import { afterChange, editableSource, pathOf, sourceView } from '../sources.js';
 export const editScreen: Screen = {
   fields: ['seen', ...Object.values(KEYS).flatMap((keys) => keys.flatMap(({ name, form }) => (form ? name : [])))],
 
-  get: (request) => editView(request, writtenNow(request)),
+  get(request) {
+    const state = editableSource(request);
+    return editView(request, state, writtenNow(request, state.source));
+  },
 
   refused(request, mistakes) {
-    const { seen, edits } = editsIn(request);
+    const state = editableSource(request);
+    const { seen, edits } = editsIn(request, state.source);
     let written = seen;
     try {
-      written = writtenNow(request);
+      written = writtenNow(request, state.source);
     } catch (error) {
       // The file cannot be read, so the form stays as it was sent.
       ignoreFault(error);
     }
     const typed = new Map(edits.map(([{ name }, text]) => [name, text]));
     const status = mistakes.some(({ code }) => code === 'edited-meanwhile') ? 409 : undefined;
-    return { ...editView(request, written, typed, mistakes), status };
+    return { ...editView(request, state, written, typed, mistakes), status };
   },
 
   async post(request) {
-    const [{ running, t }, { source }, { seen, edits }] = [request, editableSource(request), editsIn(request)];
+    const [{ running, t }, { source }] = [request, editableSource(request)];
+    const { seen, edits } = editsIn(request, source);
     if (edits.length === 0) return { to: pathOf(source), flash: { text: t.nothingToSave } };
     const keys = Object.fromEntries(edits.map(([key, text]) => [key.name, fromField(key, text)]));
     const { after, checks } = await changeSource(running.handle(), source, { keys, seen });
@@ -46,8 +53,7 @@ function fieldText({ type: { field } }: Key, value: unknown): string {
 }
 
 /** The fields that the operator changed, each with its text. */
-function editsIn(request: Request) {
-  const [{ form }, { source }] = [request, editableSource(request)];
+function editsIn({ form }: Request, source: Source) {
   const keys = remoteKeysOf(source.kind, source);
   let seen: Values;
   try {
@@ -61,8 +67,8 @@ function editsIn(request: Request) {
   return { seen, edits: texts.filter(([key, text]) => text !== fieldText(key, seen[key.name])) };
 }
 
-function writtenNow(request: Request): Values {
-  const written = loadSettings(request.running.node.setup.settings.file).written.get(editableSource(request).source.id);
+function writtenNow({ running }: Request, { id }: Source): Values {
+  const written = loadSettings(running.node.setup.settings.file).written.get(id);
   if (!written) throw new Refusal(404, 'noSource');
   return written;
 }
@@ -70,11 +76,11 @@ function writtenNow(request: Request): Values {
 /** After a refusal, what was typed stands over what the file has now, and saving again goes by that. */
 function editView(
   request: Request,
+  state: SourceState,
   written: Values,
   typed = new Map<string, string>(),
   mistakes: readonly Message[] = [],
 ): View {
-  const state = editableSource(request);
   const keys = remoteKeysOf(state.source.kind, state.source);
   const shown = ({ type }: Key, value: unknown) =>
     type.field === 'address' && typeof value === 'string' ? withoutPassword(value) : value;
