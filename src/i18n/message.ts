@@ -47,6 +47,9 @@ export function msg<C extends Code>(code: C, ...[values]: ValuesOf<C>): Message 
 /** What is wrong at a file, a line or an address. */
 export const at = (place: string, reason: Text): Message => msg('at', { place, reason });
 
+/** A string, as from an older store or another program, gets a code that says that it has none. */
+export const asMessage = (text: Text): Message => (typeof text === 'string' ? msg('uncoded', { text }) : text);
+
 export function word(text: Text, language: Language = 'en'): string {
   if (typeof text === 'string') return text;
   const wording = WORDINGS[language][text.code] ?? text.code;

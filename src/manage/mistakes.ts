@@ -7,7 +7,7 @@ import { isWebUrl } from '../base/url.js';
 import { resolveSettings } from '../config/settings.js';
 import { STARTER_URL } from '../config/starter.js';
 import { FileMistake } from '../config/yaml/file.js';
-import { at, type Message, msg, type Text, word } from '../i18n/message.js';
+import { asMessage, at, type Message, msg, type Text, word } from '../i18n/message.js';
 import type { Source } from '../model/source.js';
 import { KEYS, KINDS, type Kind, keyNamed, type Values } from '../model/source-keys.js';
 import type { NodeHandle } from './handle.js';
@@ -29,10 +29,7 @@ export class Mistakes extends UsageError {
   }
 }
 
-export const inField = (field: string | undefined, text: Text): Message => ({
-  ...(typeof text === 'string' ? msg('uncoded', { text }) : text),
-  field,
-});
+export const inField = (field: string | undefined, text: Text): Message => ({ ...asMessage(text), field });
 
 /** What an error says was wrong. Unless it names its fields, it is about `field`. A bug is thrown on. */
 export function mistakesOf(error: unknown, field?: string): readonly Message[] {

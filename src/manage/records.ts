@@ -8,7 +8,7 @@ import { addressInId, publicIdOf } from '../model/source-id.js';
 import type { SourceStatus } from '../model/status.js';
 import type { NodeView } from '../node/inspect.js';
 import { SourceState } from '../node/source-state.js';
-import { statusOf } from '../node/status.js';
+import { statusOfSource } from '../node/status.js';
 import { runTrial } from '../node/trial.js';
 import { hasDeniedAddress, isDeniedFeed } from '../publish/followed.js';
 import { remoteKeysOf, withoutPassword } from './remote.js';
@@ -45,14 +45,13 @@ function movedTo({ source, health }: SourceReport): string | null {
 
 /** Sources as `hinad list --json` and the API give them. They hold no secret. */
 export function recordsOf({ setup: { settings, trust }, edition }: NodeView, states: readonly SourceState[]) {
-  const { sources } = statusOf(settings, states, edition);
-  return states.map((state, index) => {
+  return states.map((state) => {
     const { source } = state;
     const { url: _, ...written } = settings.written.get(source.id) ?? {};
     const open: string[] = remoteKeysOf(source.kind, source).map(({ name }) => name);
     return {
       id: publicIdOf(source.id),
-      ...(sources[index] as SourceStatus),
+      ...statusOfSource(settings, state, edition),
       url: addressOf(source),
       title: titlesOf(state)[0] ?? null,
       settings: Object.fromEntries(Object.entries(written).filter(([name]) => open.includes(name))),
@@ -67,7 +66,7 @@ export function recordsOf({ setup: { settings, trust }, edition }: NodeView, sta
 /** `outcome` is the result unless the source fails, or gets no checks. */
 export function reportOf({ setup, edition }: NodeView, state: SourceState, outcome: CheckReport['result']) {
   const { source, health } = state;
-  const status = statusOf(setup.settings, [state], edition).sources[0] as SourceStatus;
+  const status = statusOfSource(setup.settings, state, edition);
   const isDenied = hasDeniedAddress(source, setup.trust);
   const hasFailed = health.failures > 0 && outcome !== 'slow';
   const result = isDenied ? 'denied' : source.paused ? 'paused' : hasFailed ? 'failed' : outcome;

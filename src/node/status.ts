@@ -5,7 +5,7 @@ import { PACKAGE_ROOT, VERSION } from '../base/package.js';
 import { MAX_REMARK, truncate, wordBriefly } from '../base/text.js';
 import { isLocal, percentDecode } from '../base/url.js';
 import { toRfc3339OrNull } from '../formats/date/format.js';
-import { type Message, mapStrings, msg, type Text, word } from '../i18n/message.js';
+import { asMessage, mapStrings, msg, type Text, word } from '../i18n/message.js';
 import type { Settings } from '../model/settings.js';
 import { type SourceStatus, type Status, stateOf } from '../model/status.js';
 import type { Edition } from '../publish/edition.js';
@@ -17,14 +17,13 @@ const MAX_ORIGINS = 50;
 
 /** The status is public. Messages come from many places, older stores among them, so their paths are cut here. */
 export function statusOf(
-  { node, file, data, trust, templates, output, lektor }: Settings,
+  settings: Settings,
   states: readonly SourceState[],
   edition: Edition | undefined,
   faults: Text[] = [],
 ): Status {
-  const places = [dirname(file), data, trust, templates, output, lektor, fileURLToPath(PACKAGE_ROOT)];
-  const folders = places.filter((place) => place !== undefined);
-  const errors = faults.map((fault) => coded(fault, (value) => hideFolders(value, folders)));
+  const [{ node }, folders] = [settings, foldersOf(settings)];
+  const errors = faults.map((fault) => asMessage(mapStrings(fault, (value) => hideFolders(value, folders))));
   return {
     version: VERSION,
     node: { url: node.url, name: node.name },
@@ -36,10 +35,12 @@ export function statusOf(
   };
 }
 
-/** What has no code, as in an older store, gets one that says so. */
-function coded(text: Text, change: (value: string) => string): Message {
-  const changed = mapStrings(text, change);
-  return typeof changed === 'string' ? msg('uncoded', { text: changed }) : changed;
+export const statusOfSource = (settings: Settings, state: SourceState, edition: Edition | undefined): SourceStatus =>
+  sourceStatus(state, edition, foldersOf(settings));
+
+function foldersOf({ file, data, trust, templates, output, lektor }: Settings): string[] {
+  const places = [dirname(file), data, trust, templates, output, lektor, fileURLToPath(PACKAGE_ROOT)];
+  return places.filter((place) => place !== undefined);
 }
 
 function sourceStatus(state: SourceState, edition: Edition | undefined, folders: string[]): SourceStatus {
@@ -50,7 +51,7 @@ function sourceStatus(state: SourceState, edition: Edition | undefined, folders:
   const isGivenUp = state.latest !== undefined && state.givenUpAt <= Date.now();
   const ownPath = isLocal(source.location) ? [percentDecode(new URL(source.location).pathname)] : [];
   const known = [...folders, ...ownPath, ...ownPath.map(dirname)];
-  const shown = (text: Text) => coded(text, (value) => truncate(hideFolders(value, known), MAX_REMARK));
+  const shown = (text: Text) => asMessage(mapStrings(text, (value) => truncate(hideFolders(value, known), MAX_REMARK)));
   const error = health.error === undefined ? null : shown(health.error);
   const standing = [...(isPrivate(source) ? [msg('private')] : []), ...(health.notes ?? []), ...originNotes];
   const notes = (isGivenUp ? [msg('given-up')] : standing).map(shown);
