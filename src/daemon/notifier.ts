@@ -1,11 +1,14 @@
 import type { Logger } from 'pino';
 import { describeError } from '../base/errors.js';
 import { MINUTE } from '../base/units.js';
+import { msg } from '../i18n/message.js';
 import { plural } from '../i18n/numbers.js';
+import type { Recipient } from '../model/recipient.js';
 import type { AntennaNode } from '../node/node.js';
-import { sendWaiting } from '../notify/outbox.js';
-import { describeRecipient, recipientStatus } from '../notify/status.js';
+import { type Delivery, queuesOf, sendWaiting } from '../notify/outbox.js';
+import { describeRecipient, describeRefused, recipientStatus } from '../notify/status.js';
 import { dueTime } from '../notify/timing.js';
+import { StoreError } from '../store/errors.js';
 import { Job } from './job.js';
 import { levelOfFailure } from './log.js';
 
@@ -19,6 +22,7 @@ export class Notifier {
   readonly #sending = new Map<string, Job>();
   /** The recipients that have not been looked at since the start or the last edit. */
   readonly #starting = new Set<string>();
+  readonly #heldUp = new Set<Job>();
   readonly #stopping = new AbortController();
 
   constructor(
@@ -46,6 +50,11 @@ export class Notifier {
   async stop(): Promise<void> {
     this.#stopping.abort();
     await Promise.all([this.#collecting, ...this.#sending.values()].map((job) => job.stop()));
+    try {
+      this.node.store.notices.save();
+    } catch (error) {
+      this.log.error(`the last message may be sent again: ${describeError(error)}`);
+    }
   }
 
   #sendAll(): void {
@@ -59,25 +68,42 @@ export class Notifier {
 
   async #send(id: string, job: Job): Promise<void> {
     const [{ settings }, queue] = [this.node.setup, this.node.store.notices];
-    const [recipient, backlog] = [settings.notify.find((other) => other.id === id), queue.backlog(id)];
+    queue.save();
+    const recipient = settings.notify.find((other) => other.id === id);
     const occasion = { now: Date.now(), isStart: this.#starting.delete(id) };
-    if (!recipient || !backlog) return;
-    const due = dueTime(backlog, recipient.digest, occasion);
-    if (due > occasion.now) return job.askAt(due);
-
-    const { sent, failure } = await sendWaiting(queue, recipient, settings, this.#stopping.signal);
-    const fields = { recipient: recipient.name, sent, failures: failure?.count };
-    if (failure) this.log[levelOfFailure(failure.count)](fields, describeRecipient(recipientStatus(queue, recipient)));
-    else this.log.info(fields, `${recipient.name}: sent ${plural(sent, 'notice')}`);
-    job.ask();
+    if (!recipient) return;
+    let next = Number.POSITIVE_INFINITY;
+    for (const one of queuesOf(queue, recipient)) {
+      const backlog = queue.backlog(one.id);
+      const due = backlog ? dueTime(backlog, one.digest, occasion) : Number.POSITIVE_INFINITY;
+      next = Math.min(next, due);
+      if (due <= occasion.now) this.#report(recipient, await sendWaiting(queue, one, settings, this.#stopping.signal));
+    }
+    if (next <= occasion.now) job.ask();
+    else job.askAt(next);
   }
 
+  #report(recipient: Recipient, { sent, refused }: Delivery): void {
+    const status = recipientStatus(this.node.store.notices, recipient);
+    const fields = { recipient: recipient.name, sent, failures: status.failures || undefined };
+    if (sent > 0) this.log.info(fields, `${recipient.name}: sent ${plural(sent, 'notice')}`);
+    if (refused) this.log.warn(fields, describeRefused(recipient, refused));
+    if (status.error) this.log[levelOfFailure(status.failures)](fields, describeRecipient(status));
+  }
+
+  /** A fault of ours shows in the status until every job works again. */
   #job(work: (self: Job) => Promise<void>): Job {
+    const { faults } = this.node;
     const job: Job = new Job(
-      () => work(job),
+      async () => {
+        await work(job);
+        if (this.#heldUp.delete(job) && this.#heldUp.size === 0) faults.delete('notices');
+      },
       (error) => {
         if (error instanceof Error && error.name === 'AbortError') return;
-        this.log.error(`notices are held up: ${describeError(error)}`);
+        if (!this.#heldUp.has(job)) this.log.error(`notices are held up: ${describeError(error)}`);
+        this.#heldUp.add(job);
+        faults.set('notices', error instanceof StoreError ? error.text : msg('bug'));
         job.askAt(Date.now() + FAULT_PAUSE);
       },
     );

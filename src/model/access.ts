@@ -26,10 +26,14 @@ export function accessOf(written: string, folder: string): Access | undefined {
   }
   if (!isWebUrl(written) && !(/^file:\/\/\//i.test(written) && localPath(written))) return undefined;
   const url = new URL(written);
-  const headers =
-    url.username || url.password ? basicAuth(percentDecode(url.username), percentDecode(url.password)) : {};
+  const headers = loginHeaderOf(url);
   const location = withoutCredentials(url).href;
   return { location, home: location, headers };
+}
+
+/** The header for a URL's credentials, if it has any. A `%` that starts no escape stands for itself. */
+export function loginHeaderOf({ username, password }: URL): Record<string, string> {
+  return username || password ? basicAuth(percentDecode(username), percentDecode(password)) : {};
 }
 
 export function basicAuth(user: string, password: string): Record<string, string> {

@@ -14,6 +14,13 @@ export interface Notice {
   time: number;
 }
 
+/** A notice as it is sent. Only a test notice has no id. */
+export interface SentNotice extends Notice {
+  id?: number;
+  /** Of a failure: every source that it stands for, the first among them. */
+  sources?: Notice[];
+}
+
 /** A notice, and where a recipient's `match` finds the rest of what is new. */
 export interface Finding extends Notice {
   /** The whole of an entry. */
@@ -35,6 +42,8 @@ export interface DeliveryFailure {
   error: string;
   /** How long the recipient asked us to wait. */
   retryAfter?: number;
+  /** The recipient is not to be tried again before a start or an edit of the settings. */
+  isFinal?: boolean;
 }
 
 /** What waits for one recipient. */
@@ -43,7 +52,13 @@ export interface Backlog {
   /** When its first and last notices were queued. */
   oldest: number;
   newest: number;
-  /** The notices that a full queue has lost, and that no message has counted yet. */
-  dropped: number;
   failure?: DeliveryFailure;
+}
+
+/** One address of a mail that did not take what the others took. */
+export interface Miss {
+  /** Its place among the mail's addresses, counted from 0. */
+  address: number;
+  error: string;
+  isDeferred: boolean;
 }

@@ -15,9 +15,12 @@ export interface WebhookAddress {
 
 export interface MailAddress {
   kind: 'mail';
+  /** One address, or several. */
   to: string;
   from: string;
   smtp: string;
+  /** The place of the one address that a mail is to go to. */
+  only?: number;
 }
 
 /** An item of `notify`. Its addresses are secrets. */

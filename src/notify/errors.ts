@@ -1,11 +1,15 @@
 import { getSystemErrorName } from 'node:util';
 import { describeError, errorCode, HinadError } from '../base/errors.js';
+import type { DeliveryFailure } from '../model/notice.js';
 
 /** A message that was not taken. Its text holds no address and none of the server's words, which may repeat one. */
 export class DeliveryError extends HinadError {
   constructor(
     message: string,
-    readonly details: { retryAfter?: number; isTooLarge?: boolean } = {},
+    readonly details: Pick<DeliveryFailure, 'retryAfter' | 'isFinal'> & {
+      /** It may be refused for its size or for something in it, so a part of it may be taken. */
+      isAboutContent?: boolean;
+    } = {},
   ) {
     super(message);
   }

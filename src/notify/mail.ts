@@ -1,10 +1,14 @@
+import { domainToASCII } from 'node:url';
 import { createTransport } from 'nodemailer';
+import addressparser from 'nodemailer/lib/addressparser';
 import { errorCode } from '../base/errors.js';
+import type { Miss } from '../model/notice.js';
 import type { MailAddress } from '../model/recipient.js';
 import { DeliveryError } from './errors.js';
 import { type Message, PLAIN, subjectOf, textOf } from './message.js';
 
 const TOO_LARGE = 552;
+const FIRST_PERMANENT = 500;
 const REFUSED: Record<string, string> = {
   EAUTH: 'the login',
   EENVELOPE: 'the sender or the recipient',
@@ -12,11 +16,15 @@ const REFUSED: Record<string, string> = {
   ETLS: 'to encrypt the connection',
 };
 
-/** One mail, in plain text. */
-export async function sendMail({ to, from, smtp }: MailAddress, message: Message, signal: AbortSignal): Promise<void> {
+/** One mail, in plain text. Returns the addresses that did not take it, if others did. */
+export async function sendMail(recipient: MailAddress, message: Message, signal: AbortSignal): Promise<Miss[]> {
+  const { to, smtp, only } = recipient;
+  const [from] = addressparser(recipient.from, { flatten: true });
+  const all = addressparser(to, { flatten: true }).map(({ address }) => address);
   const mail = {
     from,
     to,
+    envelope: { from: from?.address, to: only === undefined ? all : all[only] },
     subject: subjectOf(message),
     text: `${textOf(message, PLAIN)}\n\n-- \n${message.node.name}\n${message.node.url}\n`,
     // RFC 3834: no holiday reply is sent to this.
@@ -24,11 +32,20 @@ export async function sendMail({ to, from, smtp }: MailAddress, message: Message
     signal,
   };
   try {
-    await createTransport({ ...securityOf(new URL(smtp)), url: smtp }).sendMail(mail);
+    const { rejectedErrors = [] } = await createTransport({ ...securityOf(new URL(smtp)), url: smtp }).sendMail(mail);
+    return rejectedErrors.map(({ recipient: address = '', responseCode = 0 }) => ({
+      address: all.findIndex((other) => comparable(other) === comparable(address)),
+      error: `the mail server refused the recipient (${responseCode})`,
+      isDeferred: responseCode < FIRST_PERMANENT,
+    }));
   } catch (error) {
     throw refusalIn(error) ?? error;
   }
 }
+
+/** nodemailer rewrites a domain's letter case and Punycode, and a local part's quotes. */
+const comparable = (address: string) =>
+  address.replaceAll('"', '').replace(/[^@]*$/, (domain) => domainToASCII(domain) || domain);
 
 /** A password never leaves the machine in the clear. The machine's own server seldom has a certificate for `localhost`. */
 export function securityOf({ protocol, hostname, username }: URL) {
@@ -40,8 +57,9 @@ export function securityOf({ protocol, hostname, username }: URL) {
 function refusalIn(error: unknown): DeliveryError | undefined {
   const { responseCode } = error as { responseCode?: number };
   if (!responseCode) return undefined;
-  const what = REFUSED[errorCode(error) ?? ''] ?? 'the connection';
+  const code = errorCode(error) ?? '';
+  const what = REFUSED[code] ?? 'the connection';
   return new DeliveryError(`the mail server refused ${what} (${responseCode})`, {
-    isTooLarge: responseCode === TOO_LARGE,
+    isAboutContent: responseCode === TOO_LARGE || (code === 'EMESSAGE' && responseCode >= FIRST_PERMANENT),
   });
 }

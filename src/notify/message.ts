@@ -1,6 +1,7 @@
+import { groupBy } from '../base/group.js';
 import { oneLine, truncate } from '../base/text.js';
 import { type Language, msg, word } from '../i18n/message.js';
-import type { Notice } from '../model/notice.js';
+import type { Notice, QueuedNotice, SentNotice } from '../model/notice.js';
 import type { NodeSettings } from '../model/settings.js';
 
 const MAX_HEADLINE_IN_SUBJECT = 120;
@@ -8,9 +9,9 @@ const MAX_HEADLINE_IN_SUBJECT = 120;
 /** What one request or one mail tells. */
 export interface Message {
   node: Pick<NodeSettings, 'name' | 'url' | 'language'>;
-  /** Oldest first. Only a test notice has no id. */
-  notices: readonly (Notice & { id?: number })[];
-  /** How many further notices a full queue has lost. */
+  /** Oldest first. */
+  notices: readonly SentNotice[];
+  /** How many further notices were lost to a full queue, or refused. */
   dropped: number;
 }
 
@@ -28,6 +29,14 @@ export function testMessage(node: Message['node']): Message {
   return { node, notices: [{ kind: 'test', title, url: node.url, excerpt, time: Date.now() }], dropped: 0 };
 }
 
+/** Sources that fail together are one notice, in the place of the first. */
+export function withAlarmsJoined(notices: readonly QueuedNotice[]): SentNotice[] {
+  const groups = groupBy(notices, ({ id, kind, isPartGone }) => (kind === 'failure' ? `${isPartGone}` : id));
+  return groups.flatMap(([, [first, ...others]]) =>
+    first?.kind === 'failure' ? { ...first, sources: [first, ...others] } : (first ?? []),
+  );
+}
+
 const andMore = (count: number, language: Language) => word(msg('notice-more', { count }), language);
 
 export function subjectOf({ node, notices: [first, ...others], dropped }: Message): string {
@@ -38,38 +47,38 @@ export function subjectOf({ node, notices: [first, ...others], dropped }: Messag
   return subject.replaceAll('=?', '= ?');
 }
 
-/** A paragraph for each notice. If that is too long, the excerpts go, and then the last notices are only counted. */
+/** A paragraph for each notice. If that is too long, the details go, and then the last notices are only counted. */
 export function textOf({ node, notices, dropped }: Message, style: TextStyle): string {
   const { language } = node;
   const join = (paragraphs: string[]) => {
     const more = notices.length - paragraphs.length + dropped;
     return [...paragraphs, ...(more > 0 ? [`… ${andMore(more, language)}`] : [])].join('\n\n');
   };
-  const whole = join(notices.map((notice) => paragraphOf(notice, language, style)));
+  const whole = join(notices.map((notice) => paragraphOf(notice, language, style, false)));
   if (style.fits(whole)) return whole;
 
   const shown: string[] = [];
   for (const notice of notices) {
-    const paragraph = paragraphOf({ ...notice, excerpt: undefined, previous: undefined }, language, style);
+    const paragraph = paragraphOf(notice, language, style, true);
     if (!style.fits(join([...shown, paragraph]))) break;
     shown.push(paragraph);
   }
   return join(shown);
 }
 
-function paragraphOf(notice: Notice, language: Language, style: TextStyle): string {
-  const { url, excerpt, previous } = notice;
-  const details = [excerpt, previous && word(msg('notice-previous', { text: previous }), language)];
-  // The address of a local source is the name of its file.
-  const address = URL.parse(url) ? style.link(url) : style.escape(url);
-  return [
-    style.escape(headlineOf(notice, language)),
-    address,
-    ...details.flatMap((text) => (text ? style.escape(text) : [])),
-  ].join('\n');
+function paragraphOf(notice: SentNotice, language: Language, style: TextStyle, isShort: boolean): string {
+  const linesOf = ({ url, excerpt, previous }: Notice) => {
+    const details = isShort ? [] : [excerpt, previous && word(msg('notice-previous', { text: previous }), language)];
+    // The address of a local source is the name of its file.
+    const address = URL.parse(url) ? style.link(url) : style.escape(url);
+    return [address, ...details.flatMap((text) => (text ? style.escape(text) : []))];
+  };
+  const sources = (!isShort && notice.sources) || [notice];
+  return [style.escape(headlineOf(notice, language)), ...sources.flatMap(linesOf)].join('\n');
 }
 
-function headlineOf({ kind, title, feed, isPartGone }: Notice, language: Language): string {
-  if (kind === 'failure') return word(msg(isPartGone ? 'notice-gone' : 'notice-failing', { name: title }), language);
-  return feed && feed !== title ? `${title} — ${feed}` : title;
+function headlineOf({ kind, title, feed, isPartGone, sources = [] }: SentNotice, language: Language): string {
+  if (kind !== 'failure') return feed && feed !== title ? `${title} — ${feed}` : title;
+  const name = sources.length > 1 ? `${title} ${andMore(sources.length - 1, language)}` : title;
+  return word(msg(isPartGone ? 'notice-gone' : 'notice-failing', { name }), language);
 }

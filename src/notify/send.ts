@@ -1,5 +1,6 @@
 import { withDeadline } from '../base/deadline.js';
 import { formatDuration } from '../base/units.js';
+import type { Miss } from '../model/notice.js';
 import type { ProxySetting } from '../model/proxy.js';
 import type { Recipient } from '../model/recipient.js';
 import { connectionError, DeliveryError } from './errors.js';
@@ -12,11 +13,11 @@ export interface SendOptions {
   signal?: AbortSignal;
 }
 
-/** One try. Unless the caller calls it off, it fails only with a `DeliveryError`. */
-export async function send(recipient: Recipient, message: Message, options: SendOptions): Promise<void> {
+/** One try. Unless the caller calls it off, it fails only with a `DeliveryError`. A mail may miss some addresses. */
+export async function send(recipient: Recipient, message: Message, options: SendOptions): Promise<Miss[] | undefined> {
   const { timeout, proxy, signal } = options;
-  const attempt = await load(recipient, message, proxy);
-  await withDeadline({ time: timeout, signal }, (deadline) =>
+  const attempt: (signal: AbortSignal) => Promise<Miss[] | undefined> = await load(recipient, message, proxy);
+  return withDeadline({ time: timeout, signal }, (deadline) =>
     attempt(deadline).catch((error) => {
       signal?.throwIfAborted();
       if (error instanceof DeliveryError) throw error;

@@ -1,5 +1,6 @@
 import { isWebUrl } from '../base/url.js';
 import { toRfc3339 } from '../formats/date/format.js';
+import type { SentNotice } from '../model/notice.js';
 import type { WebhookAddress } from '../model/recipient.js';
 import { type Message, PLAIN, subjectOf, type TextStyle, textOf } from './message.js';
 
@@ -45,21 +46,31 @@ const json = (value: object): Payload => ({
 const headerValue = (text: string) =>
   /[^ -~]|=\?/.test(text) ? `=?UTF-8?B?${Buffer.from(text).toString('base64')}?=` : text;
 
+function jsonOf({ id, kind, title, feed, url, excerpt, previous, time, sources }: SentNotice) {
+  return {
+    id: id ?? null,
+    kind,
+    title,
+    feed: feed ?? null,
+    url,
+    excerpt: excerpt ?? null,
+    previous,
+    time: toRfc3339(time),
+    sources: sources?.map((one) => ({
+      title: one.title,
+      url: one.url,
+      excerpt: one.excerpt,
+      time: toRfc3339(one.time),
+    })),
+  };
+}
+
 /** What each kind of webhook takes. */
 export const PAYLOADS: Record<WebhookAddress['format'], (message: Message) => Payload> = {
   json: ({ node, notices, dropped }) =>
     json({
       node: { name: node.name, url: node.url },
-      notices: notices.map(({ id = null, kind, title, feed = null, url, excerpt = null, previous, time }) => ({
-        id,
-        kind,
-        title,
-        feed,
-        url,
-        excerpt,
-        previous,
-        time: toRfc3339(time),
-      })),
+      notices: notices.map(jsonOf),
       dropped,
     }),
 

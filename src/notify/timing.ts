@@ -16,6 +16,7 @@ export function dueTime(backlog: Backlog, digest: number | undefined, { now, isS
   const { oldest, newest, failure } = backlog;
   // A time that is still to come was noted before the clock was set back.
   const after = (time: number, wait: number) => (time > now ? now : time + wait);
+  if (failure?.isFinal && !isStart) return Number.POSITIVE_INFINITY;
   if (failure) {
     const backoff = isStart ? 0 : Math.min(FIRST_RETRY * 2 ** (failure.count - 1), LAST_RETRY);
     return after(failure.time, Math.max(backoff, failure.retryAfter ?? 0));

@@ -1,30 +1,40 @@
 import { once } from 'node:events';
-import type { IncomingMessage } from 'node:http';
-import type { Agent as HttpsAgent } from 'node:https';
+import { Agent as HttpAgent, type IncomingMessage } from 'node:http';
+import { Agent as HttpsAgent } from 'node:https';
 import got from 'got';
 import { AGENT } from '../base/package.js';
+import { withoutCredentials } from '../base/url.js';
 import { parseRetryAfter } from '../formats/date/retry-after.js';
 import { msg, word } from '../i18n/message.js';
+import { loginHeaderOf } from '../model/access.js';
 import { type ProxySetting, proxyFor } from '../model/proxy.js';
 import type { WebhookAddress } from '../model/recipient.js';
 import { DeliveryError } from './errors.js';
 import type { Message } from './message.js';
 import { PAYLOADS } from './services.js';
 
+/** Bad Request, Content Too Large and Unprocessable Content. */
+const ABOUT_CONTENT = [400, 413, 422];
+
 /** One POST. A redirect is a failure, since following it would hand private excerpts to an address that nobody chose. */
 export async function postToWebhook(
-  { url, format }: WebhookAddress,
+  { url: address, format }: WebhookAddress,
   message: Message,
   signal: AbortSignal,
   setting: ProxySetting | undefined,
-): Promise<void> {
-  const proxy = proxyFor(new URL(url), setting);
-  const agent = proxy && (await import('../fetch/proxy.js')).proxyAgent(proxy, new URL(url), { signal });
+): Promise<undefined> {
+  const url = new URL(address);
+  const [proxy, login] = [proxyFor(url, setting), loginHeaderOf(url)];
+  const target = withoutCredentials(url);
+  // Node's own agents would go by the environment's proxy under NODE_USE_ENV_PROXY.
+  const agent = proxy
+    ? (await import('../fetch/proxy.js')).proxyAgent(proxy, target, { signal })
+    : new (target.protocol === 'https:' ? HttpsAgent : HttpAgent)();
   const { headers, body } = PAYLOADS[format](message);
   // As a stream, so that the answer's body, of whatever size, is never read.
-  const request = got.stream.post(url, {
-    headers: { 'user-agent': AGENT, 'content-length': String(Buffer.byteLength(body)), ...headers },
-    agent: { http: agent, https: agent as HttpsAgent | undefined },
+  const request = got.stream.post(target, {
+    headers: { 'user-agent': AGENT, 'content-length': String(Buffer.byteLength(body)), ...login, ...headers },
+    agent: { http: agent, https: agent as HttpsAgent },
     signal,
     followRedirect: false,
     throwHttpErrors: false,
@@ -34,17 +44,22 @@ export async function postToWebhook(
   request.once('request', (outgoing) => outgoing.once('socket', () => request.end(body)));
   try {
     const [response] = await once(request, 'response');
-    checkAnswer(response);
+    checkAnswer(response, format === 'discord' || /(^|\.)discord(app)?\.com$/.test(target.hostname));
   } finally {
     request.on('error', () => {}).destroy();
   }
 }
 
-function checkAnswer({ statusCode: status = 0, headers }: IncomingMessage): void {
+function checkAnswer({ statusCode: status = 0, headers }: IncomingMessage, isDiscord: boolean): void {
   if (status >= 200 && status < 300) return;
   const answer = word(msg('server-answered', { status }));
+  // Discord bans a machine that goes on posting to a webhook that was deleted.
+  if (isDiscord && status === 404)
+    throw new DeliveryError(`${answer}, so it is left alone until an edit of the settings or a start`, {
+      isFinal: true,
+    });
   throw new DeliveryError(status >= 300 && status < 400 ? `${answer}, and no redirect is followed` : answer, {
     retryAfter: parseRetryAfter(headers['retry-after'] ?? '', Date.now()),
-    isTooLarge: status === 413,
+    isAboutContent: ABOUT_CONTENT.includes(status),
   });
 }

@@ -9,6 +9,7 @@ import { buildSignedBlock } from '../formats/antenna/hina-di/signature.js';
 import { toRfc1123, wholeSecond } from '../formats/date/format.js';
 import type { Plan } from '../model/schedule.js';
 import type { FeedSource, PageSource } from '../model/source.js';
+import { type Setback, shownTime } from './clock.js';
 import type { NodeContext } from './reader.js';
 
 const LIFETIME = 6 * HOUR;
@@ -28,6 +29,7 @@ export interface PageFacts extends Summary {
   previous?: string;
   /** The excerpt was taken from a page that is not for everyone, or that asks not to be quoted. */
   isExcerptPrivate?: boolean;
+  setback?: Setback;
 }
 
 /** The facts with the times that we publish them under. */
@@ -62,7 +64,7 @@ export function publishesExcerpt(
 /** Returns `last` while it is unchanged and recent, so that a quiet round wakes no peer. */
 export function renewFacts(last: PublishedFacts | undefined, facts: PageFacts, { next }: Plan): PublishedFacts {
   const now = Date.now();
-  const isNews = (['modified', 'title', 'excerpt', 'isExcerptPrivate'] as const).some(
+  const isNews = (['modified', 'title', 'excerpt', 'isExcerptPrivate', 'setback'] as const).some(
     (key) => facts[key] !== last?.[key],
   );
   const isDue = !last || now - last.detected >= RESTAMP_AFTER || last.detected > now || last.expires < next + HOUR;
@@ -72,16 +74,13 @@ export function renewFacts(last: PublishedFacts | undefined, facts: PageFacts, {
   return { ...facts, detected, expires: detected + Math.max(LIFETIME, wholeSecond(2 * (next - now))) };
 }
 
-/** Whether the facts were stored while the clock was ahead of where it is now. */
-export const isAhead = (facts: PublishedFacts | undefined, now = Date.now()): boolean =>
-  facts !== undefined && (facts.detected > now || (facts.modified ?? 0) > now + HOUR);
-
-/** The facts with no date in the future. The stored ones stay, since it may be the clock that is wrong now. */
+/** The facts with no date in the future. A page may date itself up to an hour ahead, unless the clock has gone back. */
 function clamped(facts: PublishedFacts, now = wholeSecond(Date.now())): PublishedFacts {
-  if (!isAhead(facts, now)) return facts;
+  const { modified, setback } = facts;
+  if (!setback && facts.detected <= now && (modified ?? 0) <= now + HOUR) return facts;
   const detected = Math.min(facts.detected, now);
-  const modified = facts.modified && Math.min(facts.modified, detected);
-  return { ...facts, modified, detected, expires: facts.expires - facts.detected + detected };
+  const expires = facts.expires - facts.detected + detected;
+  return { ...facts, modified: modified && shownTime(modified, setback, now), detected, expires };
 }
 
 export function ownBlock(description: PageDescription, facts: PublishedFacts, { nodeUrl, key }: NodeContext): Block {

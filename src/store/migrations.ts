@@ -54,4 +54,9 @@ export const MIGRATIONS: readonly string[] = [
      snapshot BLOB NOT NULL,
      files BLOB NOT NULL
    ) STRICT;`,
+  `-- Feeds are now told of by batches and not by times. An alarm waits only while its source still fails, and only once.
+   DELETE FROM notices WHERE notice ->> 'kind' = 'failure' AND id NOT IN (
+     SELECT max(id) FROM notices JOIN told USING (source)
+     WHERE notice ->> 'kind' = 'failure' AND record ->> '$.failure.isTold' GROUP BY recipient, source
+   );`,
 ];

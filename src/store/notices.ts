@@ -1,8 +1,13 @@
-import type { Backlog, DeliveryFailure, Notice, QueuedNotice } from '../model/notice.js';
+import type { Backlog, DeliveryFailure, Miss, Notice, QueuedNotice } from '../model/notice.js';
 import { type Connection, LIST } from './connection.js';
 
-/** For each recipient. */
+/** For each recipient. Alarms do not count, since a source has at most one. */
 export const MAX_QUEUED = 1000;
+const IS_ALARM = "notice ->> 'kind' = 'failure'";
+/** The recipient that a queue belongs to. One address of a mail has the queue `RECIPIENT/PLACE`. */
+const ownerOf = (column: string) => `substr(${column}, 1, instr(${column} || '/', '/') - 1)`;
+
+const idsOf = (notices: readonly QueuedNotice[]) => JSON.stringify(notices.map(({ id }) => id));
 
 export interface Addressed {
   recipient: string;
@@ -12,6 +17,9 @@ export interface Addressed {
 
 /** What has been told of each source, and the notices that wait. A recipient goes by an id, never by its address. */
 export class Notices {
+  /** What was sent or refused, and could not be written down yet. */
+  readonly #unsaved: (() => void)[] = [];
+
   constructor(private readonly sql: Connection) {}
 
   told<T>(source: string): T | undefined {
@@ -21,30 +29,50 @@ export class Notices {
 
   /**
    * Queues notices and records them as told, in one transaction. A source that was forgotten meanwhile is passed over.
-   * Returns how many old notices each full queue has lost.
+   * The alarms of `mended` sources are withdrawn. Returns how many old notices each full queue has lost.
    */
-  add(told: ReadonlyMap<string, unknown>, notices: readonly Addressed[], now = Date.now()): Map<string, number> {
+  add(
+    told: ReadonlyMap<string, unknown>,
+    notices: readonly Addressed[],
+    mended: readonly string[] = [],
+  ): Map<string, number> {
     const ofSource = 'FROM sources WHERE id = ?';
     return this.sql.write(() => {
       for (const [source, record] of told)
         this.sql.run(`INSERT OR REPLACE INTO told SELECT id, ? ${ofSource}`, JSON.stringify(record), source);
+      this.sql.run(`DELETE FROM notices WHERE source IN ${LIST} AND ${IS_ALARM}`, JSON.stringify(mended));
       const recipients = new Set(notices.map(({ recipient }) => recipient));
       for (const id of recipients) this.sql.run('INSERT OR IGNORE INTO recipients (id) VALUES (?)', id);
       const insert = `INSERT INTO notices (recipient, source, queued, notice) SELECT ?, id, ?, ? ${ofSource}`;
       for (const { recipient, source, notice } of notices)
-        this.sql.run(insert, recipient, now, JSON.stringify(notice), source);
+        this.sql.run(insert, recipient, Date.now(), JSON.stringify(notice), source);
       return new Map(Array.from(recipients, (id) => [id, this.#trim(id)]));
     });
   }
 
-  /** Undefined if nothing waits. */
+  /** Undefined if nothing waits. Alarms that will leave together count as one. */
   backlog(recipient: string): Backlog | undefined {
-    const [row] = this.sql.all<Omit<Backlog, 'failure'> & { failure: string | null }>(
-      `SELECT count(*) AS size, min(queued) AS oldest, max(queued) AS newest, dropped, failure
-       FROM notices JOIN recipients ON recipients.id = recipient WHERE recipient = ? GROUP BY recipient`,
+    const [row] = this.sql.all<Backlog>(
+      `SELECT count(DISTINCT iif(${IS_ALARM}, notice ->> 'isPartGone' IS NULL, -id)) AS size,
+       min(queued) AS oldest, max(queued) AS newest FROM notices WHERE recipient = ? GROUP BY recipient`,
       recipient,
     );
-    return row && { ...row, failure: row.failure === null ? undefined : JSON.parse(row.failure) };
+    return row && { ...row, failure: this.record(recipient).failure };
+  }
+
+  /** How the last try failed, and how many notices were lost that no message has counted yet. */
+  record(recipient: string): { failure?: DeliveryFailure; dropped: number } {
+    const [row] = this.sql.all('SELECT failure, dropped FROM recipients WHERE id = ?', recipient);
+    return { failure: row?.failure ? JSON.parse(String(row.failure)) : undefined, dropped: Number(row?.dropped ?? 0) };
+  }
+
+  /** The addresses of a mail that have missed a message, each with the id of its own queue. */
+  addressQueues(recipient: string): { id: string; address: number }[] {
+    const rows = this.sql.all<{ id: string }>(
+      `SELECT id FROM recipients WHERE id GLOB ? || '/*' ORDER BY id`,
+      recipient,
+    );
+    return rows.map(({ id }) => ({ id, address: Number(id.slice(recipient.length + 1)) }));
   }
 
   /** Oldest first. */
@@ -53,17 +81,47 @@ export class Notices {
     return rows.map(({ id, notice }) => ({ id: Number(id), ...JSON.parse(String(notice)) }));
   }
 
-  /** After a message that held these notices, and counted `dropped` others. */
-  noteSent(recipient: string, notices: readonly QueuedNotice[], dropped: number): void {
-    this.sql.write(() => {
-      this.sql.run(`DELETE FROM notices WHERE id IN ${LIST}`, JSON.stringify(notices.map(({ id }) => id)));
-      this.sql.run('UPDATE recipients SET failure = NULL, dropped = dropped - ? WHERE id = ?', dropped, recipient);
+  /** After a message that held these notices, and counted `dropped` others. An address that deferred it gets a copy. */
+  noteSent(recipient: string, notices: readonly QueuedNotice[], dropped: number, misses: readonly Miss[] = []): void {
+    const time = Date.now();
+    this.#note(() => {
+      const idle = `id GLOB ? || '/*' AND id NOT IN (SELECT recipient FROM notices)`;
+      this.sql.run(`DELETE FROM recipients WHERE ${idle}`, recipient);
+      for (const { address, error, isDeferred } of misses) {
+        const [id, failure] = [`${recipient}/${address}`, { count: 1, time, error }];
+        this.sql.run('INSERT OR IGNORE INTO recipients (id, failure) VALUES (?, ?)', id, JSON.stringify(failure));
+        const copy = 'INSERT INTO notices (recipient, source, queued, notice) SELECT ?, source, queued, notice';
+        if (isDeferred) this.sql.run(`${copy} FROM notices WHERE id IN ${LIST} ORDER BY id`, id, idsOf(notices));
+        this.#trim(id);
+      }
+      this.#remove(recipient, notices, -dropped);
     });
+  }
+
+  /** Gives up on notices that the recipient will not take, and counts them. */
+  drop(recipient: string, notices: readonly QueuedNotice[]): void {
+    this.#note(() => this.#remove(recipient, notices, notices.length));
   }
 
   noteFailure(recipient: string, failure: DeliveryFailure): void {
     const update = 'UPDATE recipients SET failure = ? WHERE id = ?';
-    this.sql.write(() => this.sql.run(update, JSON.stringify(failure), recipient));
+    this.#note(() => this.sql.run(update, JSON.stringify(failure), recipient));
+  }
+
+  /** Writes down what a full disk has held up. While it throws, nothing may be sent, or it would be sent twice. */
+  save(): void {
+    if (this.#unsaved.length === 0) return;
+    this.sql.write(() => {
+      for (const write of this.#unsaved) write();
+    });
+    this.#unsaved.length = 0;
+  }
+
+  /** Throws if a delivery could not be written down. A process that is about to end cannot keep it in memory. */
+  checkRoom(): void {
+    this.sql.write(() => {
+      for (const step of [1, -1]) this.sql.run('UPDATE notices SET queued = queued + ?', step);
+    });
   }
 
   /**
@@ -73,17 +131,28 @@ export class Notices {
   keepOnly(recipients: readonly string[], sources: readonly string[]): number {
     const list = JSON.stringify(recipients);
     return this.sql.write(() => {
-      const lost = this.sql.all(`DELETE FROM notices WHERE recipient NOT IN ${LIST} RETURNING id`, list);
-      this.sql.run(`DELETE FROM recipients WHERE id NOT IN ${LIST}`, list);
+      const lost = this.sql.all(`DELETE FROM notices WHERE ${ownerOf('recipient')} NOT IN ${LIST} RETURNING id`, list);
+      this.sql.run(`DELETE FROM recipients WHERE ${ownerOf('id')} NOT IN ${LIST}`, list);
       this.sql.run(`DELETE FROM told WHERE source NOT IN ${LIST}`, JSON.stringify(sources));
       return lost.length;
     });
   }
 
+  #note(write: () => void): void {
+    this.#unsaved.push(write);
+    this.save();
+  }
+
+  #remove(recipient: string, notices: readonly QueuedNotice[], dropped: number): void {
+    this.sql.run(`DELETE FROM notices WHERE id IN ${LIST}`, idsOf(notices));
+    this.sql.run('UPDATE recipients SET failure = NULL, dropped = dropped + ? WHERE id = ?', dropped, recipient);
+  }
+
   #trim(recipient: string): number {
     const { length } = this.sql.all(
       `DELETE FROM notices WHERE id IN
-       (SELECT id FROM notices WHERE recipient = ? ORDER BY id DESC LIMIT -1 OFFSET ${MAX_QUEUED}) RETURNING id`,
+       (SELECT id FROM notices WHERE recipient = ? AND NOT ${IS_ALARM} ORDER BY id DESC LIMIT -1 OFFSET ${MAX_QUEUED})
+       RETURNING id`,
       recipient,
     );
     if (length > 0) this.sql.run('UPDATE recipients SET dropped = dropped + ? WHERE id = ?', length, recipient);

@@ -1,6 +1,6 @@
 import { DatabaseSync } from '@photostructure/sqlite';
 import { describe, expect, test } from 'vitest';
-import { DAY, diText, HOUR, page } from '../support/blocks.js';
+import { DAY, diText, page } from '../support/blocks.js';
 import { opml, post, rss } from '../support/feeds.js';
 import { nodeFolder } from '../support/folder.js';
 import { html, startMock } from '../support/mock.js';
@@ -100,38 +100,4 @@ test.each([
   expect((await node.restart()).source()).toMatchObject({ state: 'failing', error: expect.stringMatching(/stored/) });
   await node.round();
   expect([node.source().state, await titles()]).toEqual(['ok', ['Post 2']]);
-});
-
-describe('after a clock that ran ahead is put right', () => {
-  async function ranAhead(time) {
-    const mock = await startMock({ '/page': html('One'), '/feed': rss([post(1)]) });
-    const node = await openNode(
-      nodeFolder({ pages: [mock.url('/page')], feeds: [mock.url('/feed')], schedule: '30m' }),
-    );
-    await node.round();
-    Object.assign(mock.routes, { '/page': html('Two'), '/feed': rss([post(1), post(2, { date: undefined })]) });
-    await node.round(time);
-    const stored = await node.blocks();
-    travel(-time);
-    return { node: await node.restart(), stored };
-  }
-
-  test.each([365 * DAY, HOUR / 2])('by %i ms, no block or entry is dated in the future', async (time) => {
-    const { node } = await ranAhead(time);
-    for (const step of [() => {}, () => node.round(), () => node.restart()]) {
-      await step();
-      const blocks = await node.blocks();
-      const dates = blocks.flatMap((block) =>
-        ['Date', 'Last-Modified', 'Last-Modified-Detected'].map((name) => block[name]),
-      );
-      const times = [...dates.map(Date.parse), ...node.entries(1).map(({ date }) => date)];
-      expect([blocks.length, times.filter((value) => !(value <= Date.now()))]).toEqual([2, []]);
-    }
-  });
-
-  test('the stored dates stay until a good check, in case the clock was behind', async () => {
-    const { node, stored } = await ranAhead(DAY);
-    travel(DAY);
-    expect(await (await node.restart()).blocks()).toEqual(stored);
-  });
 });

@@ -1,3 +1,4 @@
+import { globalAgent } from 'node:http';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { loadSetup } from '../../src/cli/setup.ts';
 import { securityOf } from '../../src/notify/mail.ts';
@@ -119,6 +120,19 @@ describe('the way to a webhook', () => {
     const mock = await startMock({ '/': hang, '/endless': (_, response) => void response.write('ok') });
     await expect(testWith(mock.url(), { timeout: '200ms' })).rejects.toThrow('it did not answer within 200ms');
     await expect(testWith(mock.url('/endless'))).resolves.toBeUndefined();
+  });
+
+  test('takes a bare % in its password as it stands', async () => {
+    const hook = await startHook();
+    await testWith(hook.url.replace('//', '//me:100%sure%21@'));
+    expect(atob(hook.posts[0].headers.authorization.slice('Basic '.length))).toBe('me:100%sure!');
+  });
+
+  test("is not sent through Node's own agent, which may go by the environment's proxy", async () => {
+    const [hook, addRequest] = [await startHook(), vi.spyOn(globalAgent, 'addRequest')];
+    onTestFinished(() => addRequest.mockRestore());
+    await testWith(hook.url);
+    expect([hook.posts.length, addRequest.mock.calls.length]).toEqual([1, 0]);
   });
 
   test('names no host when TLS fails', async () => {

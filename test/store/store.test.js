@@ -112,7 +112,10 @@ test.each(MIGRATIONS.map((_, index) => index + 1))('a store of format %i opens w
     peers: ['tsuki.di'],
     pages: [{ url: 'http://page.example.jp/', check: 'page.html' }],
     feeds: ['hoshizora.atom'],
-    notify: [{ url: 'https://hooks.example.org/x' }],
+    notify: [
+      { url: 'https://hooks.example.org/x' },
+      { mail: 'a@example.org, b@example.org', smtp: 'smtp://localhost' },
+    ],
   };
   const folder = nodeFolder(settings, { 'data/.keep': '' });
   run(folder.path('data/hinad.sqlite'), readFileSync(new URL(`samples/format-${format}.sql`, import.meta.url), 'utf8'));
@@ -137,12 +140,15 @@ test.each(MIGRATIONS.map((_, index) => index + 1))('a store of format %i opens w
     { state: 'ok', blocks: 1 },
   ]);
   expect(node.source().notes).toEqual(format < 8 ? [] : ['line 4: Expires is not a date: "soon"']);
-  expect(node.titles(2)).toEqual(['冬の大三角', 'Counting the Geminids']);
+  expect(node.titles(2)).toEqual([...(format < 10 ? [] : ['Clouds']), '冬の大三角', 'Counting the Geminids']);
   // An upgrade is no news, and what was waiting still waits.
   expect(await node.node.collectNews()).toBe(false);
   const waiting = node.node.store.notices.waiting(node.node.setup.settings.notify[0].id);
   const queued = [{ id: 1, kind: 'page', title: 'My page' }, ...(format < 9 ? [] : [{ previous: 'Visitor 3' }])];
   expect(waiting).toMatchObject(format < 7 ? [] : queued);
+  const [queue, mail] = [node.node.store.notices, node.node.setup.settings.notify[1].id];
+  const deferred = queue.addressQueues(mail).flatMap(({ id }) => queue.waiting(id));
+  expect(deferred).toMatchObject(format < 10 ? [] : [{ title: 'Clouds' }]);
   // Its text opens too, and from format 9 so do its bytes and what is muted in it.
   const { source } = node.node.states.all[1];
   const lines = linesOf(node.node.store, source).lines.map(({ text }) => text);
@@ -151,6 +157,25 @@ test.each(MIGRATIONS.map((_, index) => index + 1))('a store of format %i opens w
   const { snapshot, files } = node.node.store.texts.kept(source.id);
   expect(unpackJson(snapshot).lines.at(-1)).toMatchObject({ text: 'Visitor 7', mark: { muted: 'numbers' } });
   expect([...unpackFiles(files).values()].map(({ body }) => `${body}`)).toEqual([expect.stringMatching(/Visitor 7$/)]);
+});
+
+test('an upgrade keeps only the last alarm of a source that still fails, and tells an entry that was not told yet', async () => {
+  const settings = { peers: ['tsuki.di'], feeds: ['hoshizora.atom'], notify: [{ url: 'https://hooks.example.org/x' }] };
+  const folder = nodeFolder(settings, { 'data/.keep': '' });
+  const alarm = (source, title) =>
+    `INSERT INTO notices (recipient, source, queued, notice) SELECT id, '${source}', 0, '{"kind":"failure","title":"${title}"}' FROM recipients;`;
+  run(
+    folder.path('data/hinad.sqlite'),
+    `${readFileSync(new URL('samples/format-9.sql', import.meta.url), 'utf8')} DELETE FROM notices;
+     ${alarm('peer:tsuki.di', 'old')} ${alarm('peer:tsuki.di', 'last')} ${alarm('feed:hoshizora.atom', 'mended')}
+     UPDATE sources SET health = '{"failures":9}' WHERE id = 'peer:tsuki.di';
+     UPDATE told SET record = '{"failure":{"since":0,"isTold":true}}' WHERE source = 'peer:tsuki.di';
+     UPDATE told SET record = '{"feed":{"checkedAt":0}}' WHERE source = 'feed:hoshizora.atom';`,
+  );
+  const { node } = await openNode(folder);
+  await node.collectNews();
+  const waiting = node.store.notices.waiting(node.setup.settings.notify[0].id);
+  expect(waiting.map(({ title }) => title)).toEqual(['last', 'Counting the Geminids', '冬の大三角']);
 });
 
 test('saves that share a transaction fail alone, and keep their order among other writes', async () => {

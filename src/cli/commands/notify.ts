@@ -10,8 +10,9 @@ export async function notify(options: ConfigOption): Promise<void> {
     throw new UsageError(`${settings.file} has no recipient. Add one, such as: notify: [{ url: "https://…" }]`);
   for (const recipient of settings.notify) {
     try {
-      await sendTest(recipient, settings);
+      const misses = (await sendTest(recipient, settings)) ?? [];
       print(`${recipient.name}: sent`);
+      for (const { address, error } of misses) fail(`${recipient.name}, address ${address + 1}: not sent: ${error}`);
     } catch (error) {
       if (!(error instanceof DeliveryError)) throw error;
       fail(`${recipient.name}: not sent: ${error.message}`);

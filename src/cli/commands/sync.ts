@@ -6,8 +6,8 @@ import { plural } from '../../i18n/numbers.js';
 import type { Recipient } from '../../model/recipient.js';
 import { AntennaNode } from '../../node/node.js';
 import { runRound } from '../../node/round.js';
-import { sendWaiting } from '../../notify/outbox.js';
-import { describeRecipient, recipientStatus } from '../../notify/status.js';
+import { queuesOf, sendWaiting } from '../../notify/outbox.js';
+import { describeRecipient, describeRefused, recipientStatus } from '../../notify/status.js';
 import { dueTime } from '../../notify/timing.js';
 import { FolderInUse } from '../../store/lock.js';
 import { adviseIfEmpty, type ConfigOption, loadNodeSetup, suggest } from '../setup.js';
@@ -70,13 +70,21 @@ function collectNews(node: AntennaNode): Promise<unknown> {
 /** One try for each recipient that is due. What is refused waits for the next run. */
 async function sendNotices({ setup: { settings }, store }: AntennaNode, options: SyncOptions): Promise<void> {
   const { quiet, allowFailures } = options;
+  const [queue, complain] = [store.notices, allowFailures ? say : fail];
   const sendTo = async (recipient: Recipient) => {
-    const [backlog, now] = [store.notices.backlog(recipient.id), Date.now()];
-    if (!backlog || dueTime(backlog, recipient.digest, { now, isStart: true }) > now) return;
-    const { sent, failure } = await sendWaiting(store.notices, recipient, settings);
-    if (!failure && !quiet) say(`${recipient.name}: sent ${plural(sent, 'notice')}`);
-    if (failure && (failure.count === 1 || !(quiet && allowFailures)))
-      (allowFailures ? say : fail)(describeRecipient(recipientStatus(store.notices, recipient)));
+    let hasTried = false;
+    for (const one of queuesOf(queue, recipient)) {
+      const [backlog, now] = [queue.backlog(one.id), Date.now()];
+      if (!backlog || dueTime(backlog, one.digest, { now, isStart: true }) > now) continue;
+      queue.checkRoom();
+      const { sent, refused } = await sendWaiting(queue, one, settings);
+      if (sent > 0 && !quiet) say(`${recipient.name}: sent ${plural(sent, 'notice')}`);
+      if (refused) complain(describeRefused(recipient, refused));
+      hasTried = true;
+    }
+    const status = recipientStatus(queue, recipient);
+    const isToldAlready = status.failures > 1 && quiet && allowFailures;
+    if (hasTried && status.error && !isToldAlready) complain(describeRecipient(status));
   };
   await Promise.all(
     settings.notify.map((recipient) =>

@@ -37,6 +37,8 @@ export interface StoredEntry extends Entry {
   /** The id that we publish it under. */
   globalId: string;
   firstSeen: number;
+  /** The entries that one check found share a number, counted from 1. Stores before format 10 lack it. */
+  batch?: number;
   /** The time it is filed under: its own if that is believable, else `firstSeen`. */
   date: number;
   /** It had no believable date and was there at our first visit, so it is not news. */
@@ -57,6 +59,8 @@ export interface Feed<E extends Entry = Entry> {
   language?: string;
   image?: string;
   entries: E[];
+  /** Of a stored feed: the newest batch, whether or not its entries were kept. */
+  lastBatch?: number;
 }
 
 export interface Subscription {

@@ -12,18 +12,21 @@ const MAX_LINK = 1000;
 
 /** What has been told of a feed, or passed over. The keys are part of the store's format. */
 export interface FeedMark {
-  /** Entries first seen up to this time are dealt with. */
-  checkedAt: number;
+  /** Entries up to this batch are dealt with. */
+  batch?: number;
+  /** Stores before format 10 have this in its place: entries first seen up to this time are dealt with. */
+  checkedAt?: number;
   /** Where it was read then. */
   url?: string;
 }
 
-/** `checkedAt` is the end of its last good check. With no mark, all is backlog. */
-export function feedNews(member: Member, checkedAt: number, before: FeedMark | undefined) {
-  const mark: FeedMark = { checkedAt, url: member.url };
-  if (!before || checkedAt <= before.checkedAt) return { mark, notices: [] };
+/** With no mark, all is backlog. */
+export function feedNews(member: Member, before: FeedMark | undefined) {
+  const mark: FeedMark = { batch: member.feed?.lastBatch ?? 0, url: member.url };
+  if (!before) return { mark, notices: [] };
 
-  const isFresh = ({ firstSeen }: StoredEntry) => firstSeen > before.checkedAt;
+  const { batch: lastTold = 0, checkedAt = Number.POSITIVE_INFINITY } = before;
+  const isFresh = ({ batch, firstSeen }: StoredEntry) => (batch ? batch > lastTold : firstSeen > checkedAt);
   const fresh = member.posts.map(({ entry }) => entry).filter(isFresh);
   if (fresh.length === 0) return { mark, notices: [] };
 

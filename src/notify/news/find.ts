@@ -27,13 +27,15 @@ export interface NewsContext {
   /** The names of the peers that were heard before. */
   heard: ReadonlySet<string>;
   now: number;
+  /** Another source has just been failing for a day. */
+  hasAlarm: boolean;
 }
 
 /** Compares a source with what has been told of it. The same state never gives the same notice twice. */
 export function newsOf(state: SourceReport, before: Told, context: NewsContext): { told: Told; notices: Finding[] } {
   const { source, latest, health } = state;
-  const { edition, trust, now } = context;
-  const failure = failureNews(source, health, before.failure, now);
+  const { edition, trust, now, hasAlarm } = context;
+  const failure = failureNews(source, health, before.failure, now, hasAlarm);
   const result = (marks: Told, notices: Finding[] = []) => ({
     told: { ...before, ...marks, failure: failure.mark },
     notices: [...notices, ...failure.notices].map(tidy),
@@ -51,9 +53,11 @@ export function newsOf(state: SourceReport, before: Told, context: NewsContext):
     );
     return result({ page: mark }, notices);
   }
-  const [member] = membersOf({ followed: followedAmong([state], trust), trust, now });
-  if (!member?.feed || health.lastSuccess === undefined) return result({});
-  const { mark, notices } = feedNews(member, health.lastSuccess, before.feed);
+  // `maxAge` counts from the feed's newest entry at the latest, or a clock that runs ahead would hide every new one.
+  const newest = Math.min(latest?.content.feed?.entries[0]?.date ?? now, now);
+  const [member] = membersOf({ followed: followedAmong([state], trust), trust, now: newest });
+  if (!member?.feed) return result({});
+  const { mark, notices } = feedNews(member, before.feed);
   return result({ feed: mark }, notices);
 }
 

@@ -7,6 +7,8 @@ import type { Language } from '../../i18n/message.js';
 import type { Finding } from '../../model/notice.js';
 import { ownBlockOf, type PageSource, type SourceContent } from '../../model/source.js';
 
+const DATES_REMEMBERED = 8;
+
 /** What has been told of a page, or passed over. The keys are part of the store's format. */
 export interface PageMark {
   /** When we began to watch it for notices. */
@@ -15,12 +17,16 @@ export interface PageMark {
   foundAt?: number;
   /** The latest change that we know of. */
   last?: Change;
+  /** The last dates that peers gave it. One that comes again is no news. */
+  reported?: number[];
 }
 
 interface Change extends Summary {
   modified: number;
   /** Absent for our own check. */
   origin?: string;
+  /** When a peer's report reached us. */
+  heardAt?: number;
 }
 
 /** The block that wins for a page, when it is a peer's. */
@@ -43,30 +49,31 @@ export function pageNews(
   // The oldest of these times is our first check. A renewal, a move and an edit of the rules add none.
   const foundAt = content?.changeTimes?.slice(0, -1)[0] ?? before?.foundAt;
   const since = Math.min(before?.since ?? now, now);
-  // A date from a clock that ran ahead must not silence the changes that follow.
-  let last = before?.last && before.last.modified > now + HOUR ? undefined : before?.last;
+  let last = before?.last;
   let news: Change | undefined;
   let ownNews: Pick<Finding, 'previous' | 'changedSince'> | undefined;
 
   if (own?.modified !== undefined) {
     const change = { modified: own.modified, excerpt: content?.excerpt, change: content?.change };
-    const isToldByPeer = last?.origin !== undefined && (!isLater(change, last) || isEcho(change, last));
+    const isToldByPeer = last?.origin !== undefined && isSameChange(change, last);
     if (foundAt !== before?.foundAt && !isToldByPeer) news = change;
     if (news) ownNews = { previous: content?.previous, changedSince: before?.foundAt ?? since };
-    if (news || isLater(change, last)) last = change;
+    if (news || !last || change.modified > last.modified) last = change;
   }
-  if (report?.block.modified !== undefined) {
+  let reported = before?.reported;
+  if (report?.block.modified !== undefined && !reported?.includes(report.block.modified)) {
     const { block, isFromNewPeer } = report;
-    const change = { modified: report.block.modified, origin: block.origin?.url, ...summaryOf(block) };
-    if (isLater(change, last)) {
+    const change = { modified: report.block.modified, origin: block.origin?.url, heardAt: now, ...summaryOf(block) };
+    reported = [change.modified, ...(reported ?? [])].slice(0, DATES_REMEMBERED);
+    if (mayFollow(change, last, now)) {
       // A first date, or a new peer's, may be of a change from before we watched.
       const isBacklog = isFromNewPeer ? change.modified <= since : !last && change.modified < wholeSecond(since);
-      if (!isBacklog && !isEcho(change, last)) news = { ...change, excerpt: change.excerpt ?? news?.excerpt };
+      if (!isBacklog && !isSameChange(change, last)) news = { ...change, excerpt: change.excerpt ?? news?.excerpt };
       last = change;
     }
   }
 
-  const mark = { since, foundAt, last };
+  const mark = { since, foundAt, last, reported };
   if (!before || !news) return { mark, notices: [] };
   const titles = [own, report?.block].map((block) => block && captionOf(block).title);
   const title = source.title ?? titles.find(Boolean) ?? source.label;
@@ -78,8 +85,14 @@ export function pageNews(
   };
 }
 
-const isLater = (change: Change, last: Change | undefined) => !last || change.modified > last.modified;
+/** Whether a peer's report may be of a later change, although one of the two dates may be from a wrong clock. */
+function mayFollow({ modified, origin, excerpt }: Change, last: Change | undefined, now: number): boolean {
+  if (!last || last.modified > now + HOUR) return true;
+  const hasNewExcerpt = origin === last.origin && excerpt !== undefined && excerpt !== last.excerpt;
+  return hasNewExcerpt || modified > Math.min(last.modified, last.heardAt ?? last.modified);
+}
 
-/** Where a page states no date, each antenna dates one change by its own visit. */
-const isEcho = ({ origin, excerpt }: Change, last: Change | undefined) =>
-  excerpt !== undefined && excerpt === last?.excerpt && origin !== last.origin;
+/** Where a page states no date, each antenna dates one change by its own visit, so the excerpt has to show it. */
+function isSameChange({ modified, origin, excerpt }: Change, last: Change | undefined): boolean {
+  return modified === last?.modified || (excerpt !== undefined && excerpt === last?.excerpt && origin !== last.origin);
+}

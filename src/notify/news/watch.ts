@@ -92,11 +92,11 @@ export class NewsWatch {
     if (states.length === 0 || !setup || !edition) return false;
     this.#pending.clear();
     try {
-      const { told, found } = await this.#find(states, setup, edition);
+      const { told, found, mended } = await this.#find(states, setup, edition);
       const notices: Addressed[][] = [];
       for (const recipient of setup.settings.notify) notices.push(await this.#address(found, recipient));
       if (told.size === 0) return false;
-      const dropped = this.queue.add(told, notices.flat());
+      const dropped = this.queue.add(told, notices.flat(), mended);
       for (const { id, name } of setup.settings.notify)
         if (dropped.get(id)) this.warn(`${name}: only the newest ${MAX_QUEUED} waiting notices are kept`);
       return found.length > 0;
@@ -106,23 +106,27 @@ export class NewsWatch {
     }
   }
 
-  /** The notices of some sources, and the records that have changed. */
+  /** The notices of some sources, the records that have changed, and the sources that work again after an alarm. */
   async #find(states: readonly SourceReport[], { trust }: Setup, edition: Edition) {
     const { newsOf } = await import('./find.js');
     const toldOf = ({ source }: SourceReport) => this.queue.told<Told>(source.id) ?? {};
     const heard = new Set(this.#peers.filter((peer) => toldOf(peer).isHeard).map(({ name }) => name));
-    const [told, found] = [new Map<string, Told>(), [] as Found[]];
-    await forEachPaced(
-      states,
-      (state) => {
-        const [before, source] = [toldOf(state), state.source.id];
-        const news = newsOf(state, before, { edition, trust, heard, now: Date.now() });
-        if (JSON.stringify(news.told) !== JSON.stringify(before)) told.set(source, news.told);
-        for (const notice of news.notices) found.push({ source, notice });
-      },
-      8,
-    );
-    return { told, found };
+    const [told, found, mended] = [new Map<string, Told>(), [] as Found[], [] as string[]];
+    const look = (state: SourceReport, hasAlarm: boolean) => {
+      const source = state.source.id;
+      const before = told.get(source) ?? toldOf(state);
+      const news = newsOf(state, before, { edition, trust, heard, now: Date.now(), hasAlarm });
+      if (JSON.stringify(news.told) !== JSON.stringify(before)) told.set(source, news.told);
+      if (before.failure?.isTold && !news.told.failure) mended.push(source);
+      for (const notice of news.notices) found.push({ source, notice });
+    };
+    await forEachPaced(states, (state) => look(state, false), 8);
+    // Each source is tried at its own time, so those that fail together would otherwise be told of one by one.
+    if (found.some(({ notice }) => notice.kind === 'failure' && !notice.isPartGone)) {
+      const failing = [...this.#states].filter(({ health, source }) => health.failures > 0 && !source.paused);
+      await forEachPaced(failing, (state) => look(state, true), 8);
+    }
+    return { told, found, mended };
   }
 
   /** The notices that a recipient wants. If its pattern cannot be run, it gets them all. */

@@ -1,5 +1,6 @@
 import { digestOf } from '../../base/digest.js';
 import { isWebUrl } from '../../base/url.js';
+import { newestFirst } from '../../formats/feed/order.js';
 import type { Feed, StoredEntry } from '../../formats/feed/types.js';
 import type { EntryLog, FeedSource } from '../../model/source.js';
 import type { Edition } from '../edition.js';
@@ -92,12 +93,10 @@ export function newestPosts(
     let backlog = 0;
     return posts.slice(0, limit).filter(({ entry }) => !(isShared && entry.isBacklog && ++backlog > BACKLOG_SHARE));
   });
-  const posts = withoutCopies(offers).sort(newestFirst).slice(0, limit);
+  const posts = withoutCopies(offers)
+    .sort((a, b) => newestFirst(a.entry, b.entry))
+    .slice(0, limit);
   return posts.filter(({ entry }) => entry.date > (posts[0]?.entry.date ?? 0) - span);
-}
-
-function newestFirst({ entry: a }: Post, { entry: b }: Post): number {
-  return Number(a.isBacklog ?? false) - Number(b.isBacklog ?? false) || b.date - a.date;
 }
 
 /** Posts of different feeds are the same when two of their id, link and title are. Within a feed, none are. */

@@ -1,10 +1,12 @@
 import { digestOf } from '../../base/digest.js';
 import { DAY, MINUTE } from '../../base/units.js';
 import { wholeSecond } from '../../formats/date/format.js';
-import { cleanEntry, type RawEntry } from '../../formats/feed/raw.js';
+import { newestFirst } from '../../formats/feed/order.js';
+import { cleanEntry } from '../../formats/feed/raw.js';
 import type { Entry, Feed, StoredEntry } from '../../formats/feed/types.js';
 import { htmlToText } from '../../formats/html/plain.js';
 import type { FeedSource } from '../../model/source.js';
+import { byFormerClock, type ClockReading } from '../clock.js';
 import { copyMark, type EntryIdentity, fingerprint, identityOf, uniqueBy } from './identity.js';
 import type { ParsedFeed } from './parse.js';
 import { type Misreading, recognise } from './recognise.js';
@@ -15,7 +17,10 @@ const MAX_DEPARTED = 5000;
 /** How far behind a feed's newest post a late one may be dated: before all the known posts, and among them. */
 const [LATE_BEFORE_ALL, LATE_AMONG] = [7 * DAY, 30 * DAY];
 
-type EntryRecord = Pick<StoredEntry, 'key' | 'globalId' | 'firstSeen' | 'date' | 'isBacklog' | 'isOld' | 'leftAt'>;
+type EntryRecord = Pick<
+  StoredEntry,
+  'key' | 'globalId' | 'firstSeen' | 'batch' | 'date' | 'isBacklog' | 'isOld' | 'leftAt'
+>;
 
 /** All that is stored of a feed. */
 export interface Archive {
@@ -38,9 +43,6 @@ export function passesFilters(
   return (include.length === 0 || include.some(matches)) && !exclude.some(matches);
 }
 
-const newestFirst = (a: EntryRecord, b: EntryRecord) =>
-  Number(a.isBacklog ?? false) - Number(b.isBacklog ?? false) || b.date - a.date;
-
 /** Takes in what a feed now holds. */
 export function updateArchive(source: FeedSource, parsed: ParsedFeed, last: Archive | undefined, now: number): Archive {
   const { feed: raw, charset } = parsed;
@@ -60,6 +62,7 @@ export function updateArchive(source: FeedSource, parsed: ParsedFeed, last: Arch
   const [ids, urls] = [uniqueBy(current, ({ id }) => id), uniqueBy(current, ({ url }) => url)];
   const takenIds = new Set(known.map(({ globalId }) => globalId));
   const newsFrom = startOfNews(known);
+  const batch = (last?.feed.lastBatch ?? 0) + (pairs.size < current.length ? 1 : 0);
 
   const present = current.map((item) => {
     const { entry, ...identity } = item;
@@ -78,8 +81,12 @@ export function updateArchive(source: FeedSource, parsed: ParsedFeed, last: Arch
     const globalId =
       candidates.find((id) => id && !takenIds.has(id)) ||
       `urn:hinad:entry:${digestOf(source.label + fingerprint(identity))}`;
-    const record = firstRecord(entry, known.length === 0, now);
-    return { entry, seen: { ...identity, key, globalId, ...record, isOld: record.date < newsFrom || undefined } };
+    // An entry with no date, or one in the future, is stamped at first sight.
+    const own = ownDate(entry, now);
+    const isBacklog = (own === undefined && known.length === 0) || undefined;
+    const isOld = (own !== undefined && own < newsFrom) || undefined;
+    const date = own ?? wholeSecond(now);
+    return { entry, seen: { ...identity, key, globalId, firstSeen: now, batch, date, isBacklog, isOld } };
   });
 
   const matched = new Set(pairs.values());
@@ -99,7 +106,7 @@ export function updateArchive(source: FeedSource, parsed: ParsedFeed, last: Arch
     .slice(0, source.limit)
     .map(({ record, make }) => ({ ...make(), ...record }));
   return {
-    feed: { ...raw, entries },
+    feed: { ...raw, entries, lastBatch: batch },
     seen: [...present.map(({ seen }) => seen), ...departed.slice(0, MAX_DEPARTED)],
     charset,
   };
@@ -120,15 +127,14 @@ function misreadingsOf(last: Archive, { charset, isDoubtful }: ParsedFeed): Misr
   return isDoubtful ? ['release', 'charset'] : ['release'];
 }
 
-function recordOf({ key, globalId, firstSeen, date, isBacklog, isOld, leftAt }: EntryRecord): EntryRecord {
-  return { key, globalId, firstSeen, date, isBacklog, isOld, leftAt };
+function recordOf({ key, globalId, firstSeen, batch, date, isBacklog, isOld, leftAt }: EntryRecord): EntryRecord {
+  return { key, globalId, firstSeen, batch, date, isBacklog, isOld, leftAt };
 }
 
-/** An entry with no date, or one in the future, is stamped once, at first sight. */
-function firstRecord({ published, updated }: RawEntry, isFirstVisit: boolean, now: number) {
-  const own = [published, updated].find((time) => time !== undefined && time <= now + CLOCK_SLACK);
-  return { firstSeen: now, date: own ?? wholeSecond(now), isBacklog: (own === undefined && isFirstVisit) || undefined };
-}
+type Dated = Pick<Entry, 'published' | 'updated'>;
+
+const ownDate = ({ published, updated }: Dated, now: number) =>
+  [published, updated].find((time) => time !== undefined && time <= now + CLOCK_SLACK);
 
 /** Lets go of entries that left their feed before `time`. */
 export function withoutLeftBefore(archive: Archive, time: number): Archive {
@@ -136,17 +142,15 @@ export function withoutLeftBefore(archive: Archive, time: number): Archive {
   return { ...archive, feed: { ...archive.feed, entries: archive.feed.entries.filter(stays) } };
 }
 
-/** Brings back the times that our clock gave while it ran ahead. A date that the feed gave stays. */
-export function withoutFutureTimes({ feed, seen, ...rest }: Archive, now: number): Archive {
-  const mend = <R extends EntryRecord>(record: R): R => {
-    const { firstSeen, date, leftAt } = record;
-    if (Math.max(firstSeen, leftAt ?? 0) <= now) return record;
-    return {
-      ...record,
-      firstSeen: Math.min(firstSeen, now),
-      date: date === wholeSecond(firstSeen) ? Math.min(date, wholeSecond(now)) : date,
-      leftAt: leftAt && Math.min(leftAt, now),
-    };
+/** After a jump of the clock, mends the times of the entries that were first seen under a wrong one. */
+export function withMendedTimes({ feed, seen, ...rest }: Archive, { now, undone }: ClockReading): Archive {
+  const mend = <R extends EntryRecord & Dated>(record: R): R => {
+    const isMistimed = undone && (record.batch ?? 0) > (undone.lastNews ?? 0);
+    const firstSeen = isMistimed ? byFormerClock(record.firstSeen, undone, now) : record.firstSeen;
+    if (record.date !== wholeSecond(record.firstSeen)) return { ...record, firstSeen };
+    // An undated entry that was edited since must not rise.
+    const own = ownDate({ published: record.published ?? (isMistimed ? record.updated : undefined) }, now);
+    return { ...record, firstSeen, date: own ?? wholeSecond(firstSeen), isBacklog: own ? undefined : record.isBacklog };
   };
   return { feed: { ...feed, entries: feed.entries.map(mend).sort(newestFirst) }, seen: seen.map(mend), ...rest };
 }

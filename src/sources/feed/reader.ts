@@ -2,16 +2,17 @@ import { asBuffer } from '../../base/bytes.js';
 import { digestOf } from '../../base/digest.js';
 import { LimitError } from '../../base/errors.js';
 import { truncate } from '../../base/text.js';
-import { DAY, MIB } from '../../base/units.js';
+import { DAY, HOUR, MIB } from '../../base/units.js';
 import { isLocal } from '../../base/url.js';
 import { MAX_EXCERPT } from '../../formats/antenna/hina-di/display.js';
-import { wholeSecond } from '../../formats/date/format.js';
+import { newestFirst } from '../../formats/feed/order.js';
 import type { Feed, StoredEntry, Subscription } from '../../formats/feed/types.js';
 import { msg, type Text } from '../../i18n/message.js';
 import { planetUrlOf } from '../../model/settings.js';
-import { type FeedSource, ownBlockOf, type SourceContent, type StoredData } from '../../model/source.js';
-import { isAhead, ownBlock, type PublishedFacts, publishesExcerpt, renewFacts } from '../own-block.js';
-import type { CheckContext, CheckResult, NodeContext, Reader } from '../reader.js';
+import type { FeedSource, SourceContent, StoredData } from '../../model/source.js';
+import { type ClockReading, readClock, type Setback, shownTime } from '../clock.js';
+import { ownBlock, type PublishedFacts, publishesExcerpt, renewFacts } from '../own-block.js';
+import type { CheckResult, NodeContext, Reader } from '../reader.js';
 import { workers } from '../workers.js';
 import { type FeedFileRecord, Retriever } from './retrieve.js';
 import type { FeedTask, FeedUpdate } from './update.js';
@@ -52,7 +53,8 @@ export const feedReader: Reader<FeedSource, FeedResult> = {
   async restore(source, stored, nodeContext) {
     try {
       const archive = stored.metadata.subscriptions ? undefined : await readArchive(source, stored, nodeContext);
-      return { stored, content: contentOf(source, stored.metadata, archive && shown(source, archive), nodeContext) };
+      const feed = archive && shown(source, archive, stored.metadata.statement?.setback, nodeContext);
+      return { stored, content: contentOf(source, stored.metadata, feed, nodeContext) };
     } catch (error) {
       if (!(error instanceof LimitError)) throw error;
       // The archive is sound, and the next check must build on it.
@@ -64,9 +66,13 @@ export const feedReader: Reader<FeedSource, FeedResult> = {
     const { signal, keepEntriesFor } = context;
     const [before, archive] = [last?.stored.metadata, last?.stored.files.get(ARCHIVE)];
     const viewpoint = settingsDigest(source);
-    const check = () => ({ now: Date.now(), keepEntriesFor, ownPlanet: planetUrlOf(context.nodeUrl) });
+    const { detected: checkedAt, setback } = before?.statement ?? {};
+    const clock = readClock({ checkedAt, setback, lastNews: last?.content.feed?.lastBatch });
+    // One check under a clock that runs ahead deletes nothing.
+    const keepLeftSince = Math.min(checkedAt ?? clock.now, clock.now) - keepEntriesFor;
+    const check = { clock, keepLeftSince, ownPlanet: planetUrlOf(context.nodeUrl) };
     const retrieval = await new Retriever(source, context, (input, size) =>
-      update({ source, archive, check: { ...check(), input } }, size, signal),
+      update({ source, archive, check: { ...check, input } }, size, signal),
     ).retrieve(before?.viewpoint === viewpoint ? before.traces : []);
 
     const { traces } = retrieval;
@@ -77,16 +83,18 @@ export const feedReader: Reader<FeedSource, FeedResult> = {
       return { ...listResult(retrieval.subscriptions, { ...before, traces, viewpoint, doubts }, last), notes };
     if (retrieval.subscriptions) notes.push(msg('list-emptied'));
 
-    const needsUpdate = !retrieval.feed && (before?.viewpoint !== viewpoint || isStale(last, context));
-    const updated = needsUpdate ? await update({ source, archive, check: check() }, 0, signal) : retrieval.feed;
-    const keepsFeed = !updated || (!updated.archive && last?.content.feed && !isAhead(before?.statement));
-    const feed = keepsFeed ? last?.content.feed : shown(source, updated);
+    const isStale = needsWork(last, clock, context);
+    const needsUpdate = !retrieval.feed && (before?.viewpoint !== viewpoint || isStale);
+    const updated = needsUpdate ? await update({ source, archive, check }, 0, signal) : retrieval.feed;
+    const keepsFeed = !updated || (!updated.archive && !isStale);
+    const feed = keepsFeed ? last?.content.feed : shown(source, updated, clock.setback, context);
     const facts = {
       method: isLocal(source.location) ? 'FILE' : 'GET',
       // An emptied feed keeps its last date.
-      modified: feed?.entries.find(({ isBacklog }) => !isBacklog)?.date ?? ownBlockOf(last?.content)?.modified,
+      modified: feed?.entries.find(({ isBacklog }) => !isBacklog)?.date ?? before?.statement?.modified,
       isExcerptPrivate: retrieval.isPrivate ?? true,
       title: feed?.title,
+      setback: clock.setback,
       server: retrieval.server ?? before?.statement?.server,
     } as const;
     const statement = renewFacts(before?.statement, facts, context.plan);
@@ -124,10 +132,15 @@ async function readArchive(
   return { feed: JSON.parse(archive.toString()).feed, hidden };
 }
 
-/** Whether the archive needs work although the feed is as it was. */
-function isStale(last: FeedResult | undefined, { keepEntriesFor }: CheckContext): boolean {
-  const hasLapsed = ({ leftAt }: StoredEntry) => leftAt !== undefined && leftAt < Date.now() - keepEntriesFor;
-  return isAhead(last?.stored.metadata.statement) || (last?.content.feed?.entries.some(hasLapsed) ?? true);
+const hasLapsed = ({ leftAt }: StoredEntry, { keepEntriesFor }: NodeContext) =>
+  leftAt !== undefined && leftAt < Date.now() - keepEntriesFor;
+
+/** Whether the clock calls for work on the archive, or on what is shown of it, although the feed is as it was. */
+function needsWork(last: FeedResult | undefined, { now, setback, hasJumped }: ClockReading, context: NodeContext) {
+  const { setback: before, detected = now } = last?.stored.metadata.statement ?? {};
+  // During a setback, the clock passes the stored times one by one.
+  if (hasJumped || setback !== before || (setback && now - detected >= HOUR)) return true;
+  return last?.content.feed?.entries.some((entry) => hasLapsed(entry, context)) ?? true;
 }
 
 /** One empty reply clears no list, and no list clears the archive of a feed that was at its address. */
@@ -145,12 +158,20 @@ function listResult(
   };
 }
 
-/** Stricter settings hold at once, with no fetch. An entry first seen while the clock ran ahead is shown as of now. */
-function shown({ limit }: FeedSource, { feed, hidden }: FeedUpdate): Feed<StoredEntry> {
+/** Stricter settings hold at once, with no fetch. No entry is shown with a time in the future. */
+function shown(
+  { limit }: FeedSource,
+  { feed, hidden }: FeedUpdate,
+  setback: Setback | undefined,
+  context: NodeContext,
+) {
   const [keys, now] = [new Set(hidden), Date.now()];
-  const entries = feed.entries.filter(({ key }) => !keys.has(key)).slice(0, limit);
-  const clamp = (entry: StoredEntry) => ({ ...entry, firstSeen: now, date: Math.min(entry.date, wholeSecond(now)) });
-  return { ...feed, entries: entries.map((entry) => (entry.firstSeen > now ? clamp(entry) : entry)) };
+  const clamp = (entry: StoredEntry) => {
+    const [firstSeen, date] = [shownTime(entry.firstSeen, setback, now), shownTime(entry.date, setback, now)];
+    return entry.firstSeen > now || entry.date > now + HOUR ? { ...entry, firstSeen, date } : entry;
+  };
+  const entries = feed.entries.filter((entry) => !keys.has(entry.key) && !hasLapsed(entry, context)).slice(0, limit);
+  return { ...feed, entries: entries.map(clamp).sort(newestFirst) };
 }
 
 function contentOf(

@@ -2,7 +2,8 @@ import { asBuffer } from '../../base/bytes.js';
 import type { Feed, StoredEntry } from '../../formats/feed/types.js';
 import type { Text } from '../../i18n/message.js';
 import type { FeedSource } from '../../model/source.js';
-import { type Archive, passesFilters, updateArchive, withoutFutureTimes, withoutLeftBefore } from './archive.js';
+import { type ClockReading, stampOf } from '../clock.js';
+import { type Archive, passesFilters, updateArchive, withMendedTimes, withoutLeftBefore } from './archive.js';
 import { type FeedInput, parseFeed } from './parse.js';
 
 export interface FeedTask {
@@ -10,7 +11,7 @@ export interface FeedTask {
   /** The stored JSON. */
   archive?: Uint8Array;
   /** Absent when the archive is only to be read. */
-  check?: { input?: FeedInput; now: number; keepEntriesFor: number; ownPlanet: string };
+  check?: { input?: FeedInput; clock: ClockReading; keepLeftSince: number; ownPlanet: string };
 }
 
 export interface FeedUpdate {
@@ -30,15 +31,16 @@ export function updateFeed({ source, archive: stored, check }: FeedTask): FeedUp
   const before = stored && asBuffer(stored).toString();
   let archive: Archive | undefined = before && JSON.parse(before);
   const last = archive;
+  if (archive && check?.clock.hasJumped) archive = withMendedTimes(archive, check.clock);
   const parsed = check?.input && parseFeed(check.input);
   if (parsed) {
     const { feed } = parsed;
     // Our own planet tells us nothing, and would keep alive what its real sources have withdrawn.
     const raw = feed.link === check.ownPlanet ? { ...feed, entries: [] } : feed;
-    archive = updateArchive(source, { ...parsed, feed: raw }, archive, check.now);
+    archive = updateArchive(source, { ...parsed, feed: raw }, archive, stampOf(check.clock));
   }
   if (!archive) return undefined;
-  if (check) archive = withoutLeftBefore(withoutFutureTimes(archive, check.now), check.now - check.keepEntriesFor);
+  if (check) archive = withoutLeftBefore(archive, check.keepLeftSince);
 
   // Many feeds differ at every request, in their build date alone.
   const after = check ? JSON.stringify(archive) : before;

@@ -2,11 +2,13 @@ import { HOUR } from '../../base/units.js';
 import { isLocal } from '../../base/url.js';
 import type { Block } from '../../formats/antenna/hina-di/block.js';
 import { msg } from '../../i18n/message.js';
-import { hasRules, ownBlockOf, type PageSource } from '../../model/source.js';
-import { isAhead, mayBeQuoted, ownBlock, publishesExcerpt, renewFacts } from '../own-block.js';
+import { hasRules, type PageSource } from '../../model/source.js';
+import { byFormerClock, type ClockReading, readClock, shownTime } from '../clock.js';
+import { mayBeQuoted, ownBlock, publishesExcerpt, renewFacts } from '../own-block.js';
 import { type CheckContext, type CheckResult, movedNote, type NodeContext, type Reader } from '../reader.js';
 import { type PageMetadata, type PageRecord, partsInOlderFormat, rulesDigest } from './metadata.js';
 import { mutedNotes } from './muted-note.js';
+import type { History } from './news/dates.js';
 import { visit } from './visit.js';
 
 const FRESH_FOR = 2 * HOUR;
@@ -29,14 +31,19 @@ export const pageReader: Reader<PageSource, PageResult> = {
     }
 
     const start = startingRecord(source, metadata);
-    // A date from a clock that ran ahead gives way to the one that was published in its place.
-    const modified = isAhead(metadata.statement) ? ownBlockOf(last?.content)?.modified : metadata.statement?.modified;
+    const { checkedAt, changeTimes } = start.history;
+    const clock = readClock({ checkedAt, setback: metadata.statement?.setback, lastNews: changeTimes[0] });
+    const stored = storedDate({ ...start.history, modified: metadata.statement?.modified }, clock);
+    // A change is dated by the present clock, so it must not have to follow a date far in the future.
+    const modified = stored && stored > clock.now + HOUR ? shownTime(stored, clock.setback, clock.now) : stored;
     const { record, page, movedTo } = await visit(
       source,
       { ...start, history: { ...start.history, modified } },
       { ...context, reported: metadata.reported },
     );
-    const statement = renewFacts(metadata.statement, record.facts, context.plan);
+    const facts = { ...record.facts, setback: clock.setback };
+    if (facts.modified === modified && !page?.change) facts.modified = stored;
+    const statement = renewFacts(metadata.statement, facts, context.plan);
     const isQuotable = source.excerpt ?? (mayBeQuoted(source) && record.restriction !== 'robots');
     const notes = [
       ...movedNote(movedTo, source.location),
@@ -46,6 +53,12 @@ export const pageReader: Reader<PageSource, PageResult> = {
     return { ...resultOf(source, { record, statement }, context, last), page, notes };
   },
 };
+
+/** The page's date, mended if a jump of the clock shows that its last change was found under a wrong one. */
+function storedDate({ modified, claimed, changeTimes }: History, { now, hasJumped, undone }: ClockReading) {
+  if (hasJumped && claimed !== undefined && claimed <= now) return claimed;
+  return modified && undone && changeTimes[0] !== undone.lastNews ? byFormerClock(modified, undone, now) : modified;
+}
 
 /** The stored record, or a new one if the rules have changed. */
 export function startingRecord(source: PageSource, metadata: PageMetadata): PageRecord {

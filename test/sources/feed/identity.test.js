@@ -13,7 +13,11 @@ const keysOf = ({ entries }) => entries.map(({ key, globalId, firstSeen }) => [k
 function update(body, archive, charset) {
   const now = Date.UTC(2026, 11, archive ? 2 : 1);
   const input = { files: [{ body: Buffer.from(body), url, charset }] };
-  return updateFeed({ source, archive, check: { input, now, keepEntriesFor: 30 * DAY, ownPlanet: '' } });
+  return updateFeed({
+    source,
+    archive,
+    check: { input, clock: { now }, keepLeftSince: now - 30 * DAY, ownPlanet: '' },
+  });
 }
 
 describe('when a site moves', () => {

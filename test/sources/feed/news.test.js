@@ -17,13 +17,13 @@ function follow(versions, settings) {
   for (const [index, version] of versions.entries()) {
     const now = Date.UTC(2030, 0, 1, index);
     const input = { files: [{ body: Buffer.from(Array.isArray(version) ? rss(version) : version), url }] };
-    result = updateFeed({ source, archive, check: { input, now, keepEntriesFor: 30 * DAY, ownPlanet: '' } });
+    result = updateFeed({
+      source,
+      archive,
+      check: { input, clock: { now }, keepLeftSince: now - 30 * DAY, ownPlanet: '' },
+    });
     const { feed } = result;
-    const news = feedNews(
-      { source, feed, url, name: 'Blog', posts: feed.entries.map((entry) => ({ entry })) },
-      now,
-      mark,
-    );
+    const news = feedNews({ source, feed, url, name: 'Blog', posts: feed.entries.map((entry) => ({ entry })) }, mark);
     [archive, mark] = [result.archive ?? archive, news.mark];
     told = [...told, ...news.notices.map(({ excerpt, title }) => excerpt || title)];
   }
@@ -111,7 +111,7 @@ describe('the same post', () => {
     const { seen, ...rest } = JSON.parse(follow([[post(3, { more })]]).archive);
     const archive = Buffer.from(JSON.stringify({ ...rest, seen: older(seen[0]) }));
     const input = { files: [{ body: Buffer.from(rss([post(3, { more, ...renumbered(3) })])), url }] };
-    const check = { input, now: Date.UTC(2030, 1), keepEntriesFor: DAY, ownPlanet: '' };
+    const check = { input, clock: { now: Date.UTC(2030, 1) }, keepLeftSince: 0, ownPlanet: '' };
     const source = { label: url, include: [], exclude: [], limit: 100 };
     expect(updateFeed({ source, archive, check }).feed.entries).toMatchObject([{ key: seen[0].key, id: '?p=3' }]);
   });

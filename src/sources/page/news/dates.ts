@@ -9,6 +9,8 @@ export interface History {
   modified?: number;
   /** The date that the page last gave for itself. */
   written?: number;
+  /** The date that the page or its server gave the last change, while that lies in the future. */
+  claimed?: number;
   checkedAt?: number;
   /** How many scheduled checks it has had. Stores before format 9 lack it. */
   checks?: number;
@@ -36,12 +38,15 @@ export interface Observation {
 
 export const NO_HISTORY: History = { changeTimes: [] };
 
-/** A date in the future counts as none. */
-export const writtenOf = ({ written, now }: Observation): number | undefined =>
-  written !== undefined && written <= now + HOUR ? written : undefined;
+const ifAhead = (time: number | undefined, { now }: Observation) => (time && time > now + HOUR ? time : undefined);
 
-export const isRedated = ({ written }: History, seen: Observation): boolean =>
-  written !== undefined && (writtenOf(seen) ?? written) !== written;
+/** A date in the future counts as none. */
+export const writtenOf = (seen: Observation): number | undefined =>
+  ifAhead(seen.written, seen) ? undefined : seen.written;
+
+/** A date whose time has only now come is no new one. */
+export const isRedated = ({ written, claimed }: History, seen: Observation): boolean =>
+  written !== undefined && ![undefined, written, claimed].includes(writtenOf(seen));
 
 /** A date that goes back is another server of a pair, and not an edit. */
 export const isHeaderLater = ({ modified = 0 }: History, { moved }: Observation): boolean =>
@@ -52,6 +57,7 @@ export function afterQuiet(last: History, seen: Observation): History {
   return {
     modified: last.modified ?? writtenOf(seen) ?? seen.initial,
     written: writtenOf(seen) ?? last.written,
+    claimed: ifAhead(last.claimed, seen),
     checkedAt: seen.now,
     checks: (last.checks ?? 0) + (seen.isAskedFor ? 0 : 1),
     changeTimes: last.changeTimes.length > 0 ? last.changeTimes : [seen.now],
@@ -62,7 +68,8 @@ export function afterQuiet(last: History, seen: Observation): History {
 export function afterNews(last: History, seen: Observation): History {
   const history = afterQuiet(last, seen);
   const changeTimes = [seen.now, ...history.changeTimes].slice(0, CHANGES_REMEMBERED);
-  return { ...history, modified: dateOf(last, seen), changeTimes };
+  const claimed = ifAhead(seen.written ?? seen.moved?.time, seen);
+  return { ...history, modified: dateOf(last, seen), claimed, changeTimes };
 }
 
 /** The page's own date, read for the first time or under other rules, is its date and no news. */

@@ -11,6 +11,9 @@ export const STILL_FOR = DAY + 30 * MINUTE;
 /** The move that mutes: of numbers, the fourth in a day; of words, the fourth in five checks or the twelfth in a day. */
 const [MOVES, CHECKS, MOVES_IN_DAY] = [4, 5, 12];
 
+/** A time far in the future was read from a wrong clock, and must not keep a place muted until then. */
+const isLongAgo = (time: number, now: number) => Math.abs(now - time) > STILL_FOR;
+
 /** When a change was seen. A check that the operator asked for has no number, and mutes no words. */
 export interface Occasion {
   now: number;
@@ -58,7 +61,7 @@ export function markAfter(replacement: Replacement, occasion: Occasion): Outcome
   const [old, fresh, last] = [numbersIn(before.text), numbersIn(after.text), before.mark?.numbers];
   if (fresh.length < 2 || fresh.length !== old.length) return outcome;
   const numbers = fresh.map((number, index) => (number === old[index] ? (last?.[index] ?? 0) : now));
-  const wasStill = (time: number, index: number) => numbers[index] === now && now - time > STILL_FOR;
+  const wasStill = (time: number, index: number) => numbers[index] === now && isLongAgo(time, now);
   const isRare = last?.length === fresh.length && last.some(wasStill) && !isToday();
   return { mark: { ...outcome.mark, numbers }, isNoise: outcome.isNoise && !isRare };
 }
@@ -88,13 +91,13 @@ function lineMarkAfter(replacement: Replacement, occasion: Occasion, isToday: ()
 
   const isNumber = differsInNumbers(before, after);
   const checksSince = (move: Mark['moves'][0]) => (check ?? Number.NaN) - (move.check ?? Number.NaN);
-  const earlier = last?.moves.filter((move) => now - move.time < STILL_FOR || checksSince(move) < CHECKS) ?? [];
+  const earlier = last?.moves.filter((move) => !isLongAgo(move.time, now) || checksSince(move) < CHECKS) ?? [];
   const moves = [...(isNumber || check !== undefined ? [{ time: now, check, isNumber }] : []), ...earlier].slice(
     0,
     MOVES_IN_DAY,
   );
   const alike = moves.filter((move) => move.isNumber === isNumber);
-  const inDay = alike.filter(({ time }) => now - time < STILL_FOR).length;
+  const inDay = alike.filter(({ time }) => !isLongAgo(time, now)).length;
   const inChecks = alike.filter((move) => checksSince(move) < CHECKS).length;
 
   const stays = fits && (last.muted === 'words' || (last.muted === 'numbers' && isNumber));
@@ -106,4 +109,4 @@ function lineMarkAfter(replacement: Replacement, occasion: Occasion, isToday: ()
 
 /** The line without a mark that has been still for too long. */
 export const withFreshMark = (line: KnownLine, now: number): KnownLine =>
-  line.mark && now - line.mark.movedAt > STILL_FOR ? { ...line, mark: undefined } : line;
+  line.mark && isLongAgo(line.mark.movedAt, now) ? { ...line, mark: undefined } : line;

@@ -34,7 +34,8 @@ function versionOf(changes: readonly Change[], side: 'before' | 'line', { keyOf 
   );
 }
 
-const isRecent = (id: string, { recent }: Memory, now: number) => id in recent && now - (recent[id] ?? 0) < DAY;
+const isWithinDay = (time: number, now: number) => Math.abs(now - time) < DAY;
+const isRecent = (id: string, { recent }: Memory, now: number) => id in recent && isWithinDay(recent[id] ?? 0, now);
 
 export const isRecentLine = (line: KnownLine, memory: Memory, comparison: Pick<Comparison, 'keyOf' | 'now'>): boolean =>
   isRecent(comingOf(line, comparison), memory, comparison.now);
@@ -83,7 +84,7 @@ export function returnsAfter(changes: readonly Change[], memory: Memory, compari
   const recent = [...Object.entries(memory.recent), ...left.map((id) => [id, comparison.checkedAt] as const)];
   return {
     waiting,
-    recent: Object.fromEntries(recent.filter(([, time]) => comparison.now - time < DAY).slice(-MAX_RECENT)),
+    recent: Object.fromEntries(recent.filter(([, time]) => isWithinDay(time, comparison.now)).slice(-MAX_RECENT)),
   };
 }
 
