@@ -17,8 +17,9 @@ export interface Addressed {
 
 /** What has been told of each source, and the notices that wait. A recipient goes by an id, never by its address. */
 export class Notices {
-  /** What was sent or refused, and could not be written down yet. */
+  /** What has left the queue, and the last failures, where a full disk has kept them from being written down. */
   readonly #unsaved: (() => void)[] = [];
+  readonly #unsavedFailures = new Map<string, DeliveryFailure>();
 
   constructor(private readonly sql: Connection) {}
 
@@ -63,7 +64,8 @@ export class Notices {
   /** How the last try failed, and how many notices were lost that no message has counted yet. */
   record(recipient: string): { failure?: DeliveryFailure; dropped: number } {
     const [row] = this.sql.all('SELECT failure, dropped FROM recipients WHERE id = ?', recipient);
-    return { failure: row?.failure ? JSON.parse(String(row.failure)) : undefined, dropped: Number(row?.dropped ?? 0) };
+    const failure = this.#unsavedFailures.get(recipient) ?? JSON.parse(String(row?.failure ?? null)) ?? undefined;
+    return { failure, dropped: Number(row?.dropped ?? 0) };
   }
 
   /** The addresses of a mail that have missed a message, each with the id of its own queue. */
@@ -105,7 +107,9 @@ export class Notices {
 
   noteFailure(recipient: string, failure: DeliveryFailure): void {
     const update = 'UPDATE recipients SET failure = ? WHERE id = ?';
-    this.#note(() => this.sql.run(update, JSON.stringify(failure), recipient));
+    this.#unsavedFailures.set(recipient, failure);
+    this.sql.write(() => this.sql.run(update, JSON.stringify(failure), recipient));
+    this.#unsavedFailures.delete(recipient);
   }
 
   /** Writes down what a full disk has held up. While it throws, nothing may be sent, or it would be sent twice. */
@@ -144,6 +148,7 @@ export class Notices {
   }
 
   #remove(recipient: string, notices: readonly QueuedNotice[], dropped: number): void {
+    this.#unsavedFailures.delete(recipient);
     this.sql.run(`DELETE FROM notices WHERE id IN ${LIST}`, idsOf(notices));
     this.sql.run('UPDATE recipients SET failure = NULL, dropped = dropped + ? WHERE id = ?', dropped, recipient);
   }

@@ -206,19 +206,22 @@ describe('alarms', () => {
 });
 
 describe('a store that takes no write', () => {
+  const WRITES = ['DELETE ON notices', 'UPDATE ON notices', 'UPDATE ON recipients'];
+
   /** Returns the function that makes room again. */
   function refuseWrites(folder) {
     const database = new DatabaseSync(folder.path('data/hinad.sqlite'), { timeout: 5000 });
     onTestFinished(() => database.close());
-    for (const verb of ['DELETE', 'UPDATE'])
-      database.exec(`CREATE TRIGGER no_${verb} BEFORE ${verb} ON notices BEGIN SELECT RAISE(FAIL, 'no room'); END`);
-    return () => database.exec('DROP TRIGGER no_DELETE; DROP TRIGGER no_UPDATE');
+    for (const [index, write] of WRITES.entries())
+      database.exec(`CREATE TRIGGER no_${index} BEFORE ${write} BEGIN SELECT RAISE(FAIL, 'no room'); END`);
+    return () => database.exec(WRITES.map((_, index) => `DROP TRIGGER no_${index};`).join(''));
   }
 
-  test('has a message sent only once, and shows in the status', async () => {
+  test('has a message sent once, also after a failure, and shows in the status', async () => {
     const hook = await startHook();
     const { folder, opened, add } = await outbox({ url: hook.url });
     add('a');
+    hook.refuse = () => (hook.tries.length === 1 ? { status: 503 } : undefined);
     const makeRoom = refuseWrites(folder);
     await opened.restart(async () => {
       const sync = await hinadIn(folder, 'sync');
@@ -226,6 +229,8 @@ describe('a store that takes no write', () => {
       const { daemon, status, stop } = await startDaemon(folder);
       const errors = async () => (await status()).errors;
       await expect.poll(errors).toEqual([expect.stringContaining('no room')]);
+      await daemon.reload();
+      await expect.poll(hook.titles).toEqual(['a']);
       await daemon.reload();
       makeRoom();
       await daemon.reload();
