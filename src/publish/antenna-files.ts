@@ -1,8 +1,12 @@
 import { writeAntennaRecords } from '../formats/antenna/file.js';
 import { ANTENNA_FILES } from '../model/document-names.js';
+import type { Candidate } from '../relay/choose.js';
 import type { Winners } from '../relay/winners.js';
 import type { Renderer } from '../site/document.js';
 import type { Edition } from './edition.js';
+
+/** The bytes of each chunk of winners, by the file's name, for as long as some document or reader has them. */
+const written = new WeakMap<readonly Candidate[], Map<string, WeakRef<Buffer>>>();
 
 /** The antenna for other antennas, and again for each mutual peer. */
 export function antennaFiles({ winners, winnersForPeers }: Edition): [string, Renderer][] {
@@ -15,8 +19,19 @@ function filesIn(folder: string, winners: Winners): [string, Renderer][] {
     folder + name,
     {
       type: `text/plain; charset=${charset.toUpperCase()}`,
-      render: () => writeAntennaRecords(format, charset, winners),
+      render: () => sharedPieces(name, winners, (part) => writeAntennaRecords(format, charset, part)),
       blocks: format === 'hina-di' ? { winners, charset } : undefined,
     },
   ]);
+}
+
+/** Versions of a file share the pieces that did not change, so the next costs little time, and an old one little memory. */
+function* sharedPieces(name: string, { chunks }: Winners, write: (part: readonly Candidate[]) => Iterable<Buffer>) {
+  if (chunks.length === 0) yield* write([]);
+  for (const chunk of chunks) {
+    const pieces = written.get(chunk) ?? new Map<string, WeakRef<Buffer>>();
+    const piece = pieces.get(name)?.deref() ?? Buffer.concat([...write(chunk)]);
+    written.set(chunk, pieces.set(name, new WeakRef(piece)));
+    yield piece;
+  }
 }

@@ -1,16 +1,18 @@
 import Koa from 'koa';
 import type { Site } from '../site/site.js';
 import { serveDocuments } from './documents.js';
+import { Downloads } from './downloads.js';
 import type { WaitingRoom } from './waiting-room.js';
 
 export interface AppParts {
   site: Site;
   room: WaitingRoom;
+  downloads?: Downloads;
   metrics(): Promise<{ type: string; text: string }>;
   onError(error: unknown): void;
 }
 
-export function createApp({ site, room, metrics, onError }: AppParts): Koa {
+export function createApp({ site, room, downloads = new Downloads(), metrics, onError }: AppParts): Koa {
   const app = new Koa();
   app.on('error', (error) => {
     // A client that hangs up or talks nonsense is not our fault, and must not be able to fill the log.
@@ -36,5 +38,5 @@ export function createApp({ site, room, metrics, onError }: AppParts): Koa {
       if (ctx.path.startsWith('/api/')) ctx.body = { error: 'the node is starting, and has nothing to show yet' };
     }
   });
-  return app.use(serveDocuments(site, room));
+  return app.use(serveDocuments(site, room, downloads));
 }

@@ -4,6 +4,7 @@ import { DELTA_ENCODING, DIGEST_HEADER } from '../site/block-history.js';
 import { Document, type DocumentHead } from '../site/document.js';
 import type { DeltaAnswer, Site } from '../site/site.js';
 import { acceptedManipulations, isCurrent, preferredWait } from './conditions.js';
+import { type Downloads, sizeOf } from './downloads.js';
 import { MAX_WAIT_SECONDS, type WaitingRoom } from './waiting-room.js';
 
 /** What a request gets at one moment. A head with no bytes is enough for a 304. */
@@ -16,7 +17,7 @@ interface Answer {
 }
 
 /** Hands out the site's documents, holding a conditional request that asks for it. */
-export function serveDocuments(site: Site, room: WaitingRoom): Middleware {
+export function serveDocuments(site: Site, room: WaitingRoom, downloads: Downloads): Middleware {
   return async (ctx) => {
     const name = documentName(ctx.path);
     const query = ctx.querystring ? new URLSearchParams(ctx.querystring) : undefined;
@@ -35,7 +36,9 @@ export function serveDocuments(site: Site, room: WaitingRoom): Middleware {
       answer = await answerFor(ctx, site, name, query);
       if (!answer) return;
     }
-    send(ctx, answer, offer);
+    const chunks = writeHead(ctx, answer, offer);
+    if (chunks) downloads.send(ctx.res, `${name} ${answer.isEncoded} ${ctx.res.statusCode}`, chunks);
+    else ctx.res.end();
   };
 }
 
@@ -70,7 +73,8 @@ function documentName(path: string): string {
   }
 }
 
-function send(ctx: Context, { head, presentation, isEncoded, delta }: Answer, offer: number): void {
+/** Returns the body that is to follow, if any. */
+function writeHead(ctx: Context, { head, presentation, isEncoded, delta }: Answer, offer: number) {
   const { etag, lastModified, version } = head;
   const headers: OutgoingHttpHeaders = { ETag: etag, 'Cache-Control': 'no-cache', Vary: 'Accept-Encoding' };
   if (lastModified) {
@@ -86,11 +90,11 @@ function send(ctx: Context, { head, presentation, isEncoded, delta }: Answer, of
       ? head.chunks
       : undefined;
   if (!chunks) {
-    ctx.res.writeHead(304, headers).end();
-    return;
+    ctx.res.writeHead(304, headers);
+    return undefined;
   }
   headers['Content-Type'] = presentation.type;
-  headers['Content-Length'] = chunks.reduce((sum, { length }) => sum + length, 0);
+  headers['Content-Length'] = sizeOf(chunks);
   headers['X-Content-Type-Options'] = 'nosniff';
   if (presentation.policy) headers['Content-Security-Policy'] = presentation.policy;
   if (isEncoded) headers['Content-Encoding'] = 'gzip';
@@ -100,7 +104,5 @@ function send(ctx: Context, { head, presentation, isEncoded, delta }: Answer, of
     headers['Cache-Control'] = 'no-store, im';
   } else if (version?.blocks) headers[DIGEST_HEADER] = `${version.blocks.digest}; charset=${version.blocks.charset}`;
   ctx.res.writeHead(delta ? 226 : 200, headers);
-  // All clients share the same chunks, so a slow one holds no copy.
-  for (const chunk of chunks.slice(0, -1)) ctx.res.write(chunk);
-  ctx.res.end(chunks.at(-1));
+  return chunks;
 }

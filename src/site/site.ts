@@ -3,7 +3,7 @@ import { itemsOf } from '../base/collection.js';
 import { digestOf } from '../base/digest.js';
 import { collectPaced, forEachPaced } from '../base/pace.js';
 import { Slots } from '../base/slots.js';
-import { writeHeader } from '../formats/antenna/hina-di/write.js';
+import { writeBlocks, writeHeader } from '../formats/antenna/hina-di/write.js';
 import { pack, packAsMade } from '../formats/gzip.js';
 import { unpackedName, withPackedNames } from '../model/document-names.js';
 import type { DocumentVersion } from '../model/status.js';
@@ -236,7 +236,10 @@ export class Site {
 
     const head = packed ? plainHead.packedHead() : plainHead;
     if (last?.etag === head.etag) return last;
-    const parts = itemsOf([[writeHeader(renderer.blocks.charset, head.modified ?? 0)], await renderer.render()]);
+    const { winners, charset } = renderer.blocks;
+    // The pieces that `render` gives are kept for the next version, and a gzip file has no use for them.
+    const records = packed ? writeBlocks(winners, charset) : await renderer.render();
+    const parts = itemsOf([[writeHeader(charset, head.modified ?? 0)], records]);
     return new Document(
       packed ? [await packAsMade(parts)] : await collectPaced(parts, 1),
       head.presentation,
