@@ -1,4 +1,4 @@
-import { readFile, rm, rmdir, stat } from 'node:fs/promises';
+import { readFile, rm, rmdir, stat, utimes } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { causeOf, HinadError } from '../base/errors.js';
 import { replaceFile } from '../base/replace-file.js';
@@ -50,8 +50,12 @@ export class OutputFolder {
     const { chunks, length, etag, modified } = document;
     const isSame =
       stats?.size === length && (this.#etags.get(name) === etag || document.body.equals(await readFile(file)));
-    const isDatedAhead = stats !== undefined && Math.floor(stats.mtimeMs) > Date.now();
-    if (!isSame || isDatedAhead) await replaceFile(file, chunks, { modified });
+    if (!isSame) await replaceFile(file, chunks, { modified });
+    else {
+      // After a wrong clock, the same bytes have another date.
+      const date = modified ?? Math.min(Math.floor(stats.mtimeMs), Date.now());
+      if (date !== Math.floor(stats.mtimeMs)) await utimes(file, new Date(), new Date(date));
+    }
     this.#etags.set(name, etag);
   }
 }

@@ -250,7 +250,8 @@ export class Site {
   /** Renders a document, unless its inputs are as before. If it comes out as before, it keeps its validators. */
   async #render({ date }: Published, name: string, renderer: Renderer, last: Document | undefined): Promise<Document> {
     const inputs = renderer.inputs?.();
-    if (inputs !== undefined && last?.version?.inputs === inputs && last.version.modified <= date) return last;
+    const isDated = last?.modified === this.#versions.get(name, date)?.modified;
+    if (inputs !== undefined && last?.version?.inputs === inputs && isDated) return last;
     const [hash, chunks] = [createHash('sha256'), [] as Buffer[]];
     await forEachPaced(await renderer.render(), (chunk) => hash.update(chunk) && chunks.push(chunk), 1);
     const version = await this.#versions.settle(name, date, hash.digest('hex').slice(0, 24), inputs);

@@ -4,7 +4,7 @@ import { wholeSecond } from '../formats/date/format.js';
 import type { DocumentVersion } from '../model/status.js';
 import type { Validity } from './document.js';
 
-/** Kept with the versions, under a name that no document can have: the latest date given by a clock that ran ahead. */
+/** Kept with the versions, under a name that no document can have: the latest date given before the clock was set back. */
 const TAKEN_BACK = '.taken-back';
 
 /** Gives editions their dates and documents their versions, which stay the same while their content does. */
@@ -26,10 +26,13 @@ export class Versions {
     return [...this.known.keys()].filter((name) => name !== TAKEN_BACK);
   }
 
-  /** A version from a clock that ran ahead is none, so its document gets the edition's date. */
+  /** A version that a wrong clock may have dated is none, so its document gets the edition's date. */
   get(name: string, date: number): Validity | undefined {
     const version = this.known.get(name);
-    return version && version.modified <= date ? { ...version, takenBack: this.#takenBack } : undefined;
+    const takenBack = this.#takenBack;
+    if (!version || version.modified > date) return undefined;
+    // The clock went back and has caught up. A date from meanwhile may be earlier than that of an older version.
+    return version.modified <= takenBack && takenBack < date ? undefined : { ...version, takenBack };
   }
 
   /** The version of a document that has this digest in the edition of `date`. */

@@ -49,6 +49,27 @@ test('a client that holds the future date gets later changes, even once that dat
   expect([await isUnchangedSince(held), await isUnchangedSince(http(Date.now()))]).toEqual([false, true]);
 });
 
+test('after a run 40 days behind, no document or file is dated before a version that it replaced', async () => {
+  const folder = nodeFolder(
+    { output: 'out', peers: ['a.di'], feeds: ['feed.xml'] },
+    { 'a.di': diText(page(1)), 'feed.xml': rss([post(1)]) },
+  );
+  const antenna = await (await openNode(folder)).round();
+  const held = await antenna.node.site.find('hina.di');
+  folder.write('a.di', diText(page(1), page(2)));
+  await (await antenna.restart(() => travel(-40 * DAY))).round();
+  expect((await antenna.node.site.find('hina.di')).isUnchangedSince(held.lastModified)).toBe(false);
+
+  await antenna.round(40 * DAY);
+  await antenna.publish();
+  await antenna.node.deliver();
+  const datesOf = ({ site }) => Promise.all(site.names().map(async (name) => (await site.find(name)).modified));
+  const dates = await datesOf(antenna.node);
+  expect(Math.min(...dates)).toBeGreaterThan(held.modified);
+  expect(antenna.node.site.names().map((name) => statSync(folder.path('out', name)).mtimeMs)).toEqual(dates);
+  expect(await datesOf((await antenna.restart()).node)).toEqual(dates);
+});
+
 test('editions share a second without waiting, until a whole document of one is made', async () => {
   vi.useFakeTimers({ toFake: ['Date'], now: 5990 });
   onTestFinished(() => vi.useRealTimers());
