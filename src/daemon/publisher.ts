@@ -1,11 +1,12 @@
 import type { Logger } from 'pino';
 import { Throttle } from '../base/throttle.js';
-import { SECOND } from '../base/units.js';
+import { MINUTE, SECOND } from '../base/units.js';
 import { plural } from '../i18n/numbers.js';
 import type { AntennaNode } from '../node/node.js';
 import type { Outcome, SourceState } from '../node/source-state.js';
 import type { Edition } from '../publish/edition.js';
 import { isPrivate } from '../publish/followed.js';
+import { standsInUntil } from '../publish/renewals.js';
 import { adviseOnTrust } from '../relay/advice.js';
 import { Job } from './job.js';
 import type { Metrics } from './metrics.js';
@@ -14,10 +15,14 @@ import type { Metrics } from './metrics.js';
 const [MIN_REST, MAX_REST] = [SECOND / 5, SECOND];
 /** A rewriting of the output folder that is as quick as this needs no rest. */
 const QUICK_DELIVERY = SECOND / 4;
-/** How long news of a failure may take to reach the output folder. A quiet round writes nothing. */
-const STATUS_LAG = 5 * SECOND;
+/** How long what is no news is gathered before it is written to the output folder, which spares a flash disk. */
+const GATHER_FOR = 30 * MINUTE;
+/** The wait before a fault of the node is written there, or a delivery that failed is tried again. */
+const FAULT_LAG = 5 * SECOND;
 /** How long the first edition waits for sources that were never asked, so that quick ones are all in it. */
 const FIRST_EDITION_WAIT = 2.5 * SECOND;
+
+const NEVER = Number.POSITIVE_INFINITY;
 
 /** Rebuilds the antenna when a source, the settings or the clock has changed it, and at no other time. */
 export class Publisher {
@@ -38,7 +43,15 @@ export class Publisher {
   /** What waits for the next rebuild. Only news waits out a rest. */
   #waiting: 'nothing' | 'news' | 'urgent' = 'nothing';
   #lastTook = 0;
-  #isDeliveryDue = false;
+  /** What the next edition is compared with. */
+  #published: Edition | undefined;
+  /** The next edition goes to the output folder at once, whatever its blocks say. */
+  #isNewsDue = false;
+  #publishing: Promise<void> | undefined;
+  #isDelivering = false;
+  /** By the monotonic clock. */
+  #deliveryDue = NEVER;
+  #deliveredFaults = '';
   #lastMessage = '';
 
   constructor(
@@ -47,14 +60,15 @@ export class Publisher {
     private readonly metrics: Metrics,
   ) {}
 
+  /** After an edit, or a step of the clock. */
   rebuild(): void {
-    this.#waiting = 'urgent';
-    this.#rebuilding.ask();
+    this.#isNewsDue = true;
+    this.#rebuildAtOnce();
   }
 
   /** Resolves when all that was asked for is merged. */
   idle(): Promise<void> {
-    if (this.#waiting === 'news') this.rebuild();
+    if (this.#waiting === 'news') this.#rebuildAtOnce();
     return this.#rebuilding.idle();
   }
 
@@ -63,19 +77,30 @@ export class Publisher {
     // No edition holds a private source, and even the number of its checks and changes stays out of the metrics.
     if (isPrivate(source)) {
       const feedsLektor = source.kind === 'feed' && this.node.setup.settings.lektor !== undefined;
-      if (feedsLektor && (result === 'changed' || this.node.faults.has('lektor'))) this.#delivering.ask();
+      if (feedsLektor && (result === 'changed' || this.node.faults.has('lektor'))) this.#deliverWithin(0);
       return;
     }
     this.metrics.fetches.inc({ kind: source.kind, result });
+    this.#isNewsDue ||= healthChanged;
     if (result === 'changed' || healthChanged) this.#rebuildForNews();
-    else if (!this.#isDeliveryDue && (result === 'failed' || this.node.faults.size > 0)) {
-      this.#isDeliveryDue = true;
-      this.#delivering.askAt(Date.now() + STATUS_LAG);
-    }
+    const { faults } = this.node;
+    const hasFault = faults.has('output') || faults.has('lektor') || this.#faults !== this.#deliveredFaults;
+    this.#deliverWithin(hasFault ? FAULT_LAG : GATHER_FOR);
   }
 
   async stop(): Promise<void> {
     await Promise.all([this.#rebuilding.stop(), this.#delivering.stop()]);
+    // What was gathered must not wait for the next start, since blocks would expire meanwhile.
+    if (this.#deliveryDue < NEVER && this.node.site.isReady) await this.node.deliver();
+  }
+
+  get #faults(): string {
+    return JSON.stringify([...this.node.faults]);
+  }
+
+  #rebuildAtOnce(): void {
+    this.#waiting = 'urgent';
+    this.#rebuilding.ask();
   }
 
   #rebuildForNews(): void {
@@ -93,31 +118,61 @@ export class Publisher {
     const isPremature = !node.site.isReady && node.states.active.some(({ health }) => health.lastTry === undefined);
     const waitLeft = this.#firstEditionDeadline - startedAt;
     if (isPremature && waitLeft > 0) return this.#rebuilding.askAt(Date.now() + waitLeft);
+    if (this.#isNewsDue) this.#published = undefined;
+    this.#isNewsDue = false;
     const edition = await node.buildEdition();
+    const wait = await this.#outputWait(edition);
     // An empty antenna is published only after every source has been asked.
     const isWithheld = isPremature && edition.winners.length === 0;
-    if (!isWithheld) await node.publish(edition);
+    // Renewals in the middle of a delivery would leave files of two editions until the next.
+    const isPutOff = wait > 0 && this.#isDelivering;
+    if (!isWithheld && !isPutOff) {
+      this.#publishing = node.publish(edition);
+      await this.#publishing;
+      this.#published = edition;
+    }
     const took = performance.now() - startedAt;
     // One slow rebuild, as during garbage collection, says little of the next. So the quicker of the last two counts.
     this.#news.restAfter(Math.min(took, this.#lastTook), MIN_REST, MAX_REST);
     this.#lastTook = took;
-    if (isWithheld) return;
+    if (isPutOff) this.#rebuildForNews();
+    if (isWithheld || isPutOff) return;
 
     this.metrics.rebuilds.observe(took / SECOND);
     this.#expiry.restAfter(took);
     this.#rebuilding.askAt(Math.max(edition.nextChange, Date.now() + this.#expiry.rest));
-    this.#delivering.ask();
+    this.#deliverWithin(wait);
     this.#tell(edition);
     this.#onReady();
+  }
+
+  /** A renewal waits for at most half the time that the old block has left, so that readers have time to fetch it. */
+  async #outputWait(edition: Edition): Promise<number> {
+    const last = this.#published;
+    if (last?.settings !== edition.settings || edition.settings.output === undefined) return 0;
+    const timeLeft = (await standsInUntil(last, edition)) - Date.now();
+    return Math.min(Math.max(timeLeft / 2, 0), GATHER_FOR);
+  }
+
+  /** A step of the clock ends the wait, since blocks may then have expired, or files be dated ahead. */
+  #deliverWithin(wait: number): void {
+    const due = performance.now() + wait;
+    if (wait === 0) this.#delivering.ask();
+    else if (due < this.#deliveryDue) this.#delivering.askAt(Date.now() + wait);
+    this.#deliveryDue = Math.min(this.#deliveryDue, due);
   }
 
   async #deliver(): Promise<void> {
     if (!this.node.site.isReady) return;
     const { rest } = this.#deliveries;
     if (rest > 0) return this.#delivering.askAt(Date.now() + rest);
-    this.#isDeliveryDue = false;
+    this.#isDelivering = true;
+    await this.#publishing?.catch(() => {});
+    this.#delivering.askAt(NEVER);
+    [this.#deliveryDue, this.#deliveredFaults] = [NEVER, this.#faults];
     const startedAt = performance.now();
     await this.node.deliver();
+    this.#isDelivering = false;
     const took = performance.now() - startedAt;
     if (took > QUICK_DELIVERY) this.#deliveries.restAfter(took);
   }

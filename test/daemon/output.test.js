@@ -1,0 +1,64 @@
+import { existsSync } from 'node:fs';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { setAlarm } from '../../src/daemon/alarms.ts';
+import { diText, HOUR, http, page } from '../support/blocks.js';
+import { post, rss } from '../support/feeds.js';
+import { nodeFolder } from '../support/folder.js';
+import { startDaemon, travel } from '../support/node.js';
+
+const SLOW = { timeout: 8000 };
+
+/** A daemon that has written `output`, and then taken a renewal. */
+async function afterRenewal(lifetime = 6 * HOUR) {
+  const now = Date.now();
+  const checkedAt = (time) => diText(page(1, { 'Last-Modified-Detected': http(time), Expires: http(time + lifetime) }));
+  const folder = nodeFolder(
+    { output: 'out', peers: ['a.di', 'b.di'], feeds: ['feed.xml'] },
+    { 'a.di': checkedAt(now - HOUR), 'b.di': diText(page(2)), 'feed.xml': rss([post(1)]) },
+  );
+  const node = await startDaemon(folder);
+  const deliver = vi.spyOn(node.daemon.node, 'deliver');
+  await expect.poll(() => existsSync(folder.path('out/api/pages')), SLOW).toBe(true);
+  await Promise.all(deliver.mock.results.map(({ value }) => value));
+  deliver.mockClear();
+
+  folder.write('a.di', checkedAt(now));
+  await node.daemon.refresh();
+  await expect.poll(() => node.text('hina.di'), SLOW).toContain(http(now));
+  return { folder, node, deliver, isWritten: () => folder.read('out/hina.di').includes(http(now)) };
+}
+
+/** Moves both clocks, so that it is no step. A new alarm makes the others look at the time. */
+function letPass(time) {
+  const now = performance.now.bind(performance);
+  const spy = vi.spyOn(performance, 'now').mockImplementation(() => now() + time);
+  onTestFinished(() => spy.mockRestore());
+  travel(time);
+  setAlarm(0, () => {});
+}
+
+const changing =
+  (name, text) =>
+  ({ folder, node }) =>
+    folder.write(name, text) && node.daemon.refresh();
+
+test.each([
+  ['a changed page', changing('b.di', diText(page(2, { 'Last-Modified': http(Date.now() - HOUR) })))],
+  ['a page in place of another', changing('b.di', diText(page(3)))],
+  ["a feed's older entry", changing('feed.xml', rss([post(1), post(0)]))],
+  ['a source that fails', changing('b.di', '<html>Gone</html>')],
+  ['an edit', ({ folder, node }) => folder.configure({ node: { name: 'Other' } }) && node.daemon.reload()],
+  ['a step of the clock', () => travel(-HOUR / 6)],
+  ['half an hour', () => letPass(HOUR / 2)],
+  ['the stop', ({ node }) => node.stop()],
+])('a renewal waits to be written to output until %s', async (_, act) => {
+  const renewal = await afterRenewal();
+  expect(renewal.deliver).not.toHaveBeenCalled();
+  await act(renewal);
+  await expect.poll(renewal.isWritten, SLOW).toBe(true);
+});
+
+test('a renewal is written before the block that it replaces expires', async () => {
+  const { isWritten } = await afterRenewal(HOUR + 5000);
+  await expect.poll(isWritten, SLOW).toBe(true);
+});
