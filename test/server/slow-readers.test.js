@@ -27,20 +27,19 @@ test('slow readers of old versions are reset once they hold too much, and no oth
   for (const index of bodies.keys()) {
     const socket = connect(mock.port, '127.0.0.1');
     onTestFinished(() => socket.destroy());
-    // As an old client, it knows the end of a file only by the end of the connection.
-    socket.write(`GET /${index} HTTP/1.0\r\n\r\n`);
-    readers.push({ socket, ended: once(socket, 'end').catch(({ code }) => code) });
+    socket.on('error', () => {}).write(`GET /${index} HTTP/1.0\r\n\r\n`);
+    readers.push(socket);
     await once(socket, 'readable');
   }
   await expect.poll(() => closed.length, { timeout: 8000 }).toBe(1);
 
-  const cut = closed[0];
-  expect(cut).toBeLessThan(2);
-  for (const [index, { socket, ended }] of readers.entries()) {
-    socket.resume();
-    const end = await ended;
-    if (index === cut) expect(end).toBe('ECONNRESET');
-    else expect(socket.bytesRead).toBeGreaterThan(SIZE);
+  expect(closed[0]).toBeLessThan(2);
+  const [cut] = readers.splice(closed[0], 1);
+  // Node can take a reset for an end when it reads, but not when it writes.
+  expect(await new Promise((resolve) => cut.write('.', resolve))).toMatchObject({ code: 'ECONNRESET' });
+  for (const socket of readers) {
+    await socket.toArray();
+    expect(socket.bytesRead).toBeGreaterThan(SIZE);
   }
 });
 
