@@ -38,7 +38,9 @@ export class Texts {
 
   /** Within a transaction of the caller's. */
   save(source: string, { snapshot, files, change }: StoredPage): void {
-    this.sql.run('INSERT OR REPLACE INTO snapshots VALUES (?, ?, ?)', source, asBuffer(snapshot), asBuffer(files));
+    // Unlike a replacement, an update writes nothing to the disk if the bytes are as before.
+    const upsert = 'INSERT INTO snapshots VALUES (?1, ?2, ?3) ON CONFLICT DO UPDATE SET snapshot = ?2, files = ?3';
+    this.sql.run(upsert, source, asBuffer(snapshot), asBuffer(files));
     if (!change) return;
     const [{ time }, before, after] = [change, asBuffer(change.before), asBuffer(change.after)];
     if (!this.#newest(source)?.equals(before)) this.#add(source, { time, isNews: false, gzipped: before });
