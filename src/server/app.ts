@@ -19,23 +19,26 @@ export function createApp({ site, room, downloads = new Downloads(), metrics, on
     if (!error.headerSent) onError(error);
   });
 
-  app.use(async (ctx, next) => {
+  // Not async, since each further promise slows every request for a document.
+  app.use((ctx, next) => {
     room.noteArrival(ctx.req);
-    if (ctx.method !== 'GET' && ctx.method !== 'HEAD') {
+    const { method, path } = ctx;
+    if (method !== 'GET' && method !== 'HEAD') {
       ctx.status = 405;
       ctx.set('Allow', 'GET, HEAD');
-    } else if (ctx.path === '/healthz') {
+    } else if (path === '/healthz') {
       ctx.body = 'ok\n';
-    } else if (ctx.path === '/metrics') {
-      const { type, text } = await metrics();
-      ctx.set('Content-Type', type);
-      ctx.body = text;
+    } else if (path === '/metrics') {
+      return metrics().then(({ type, text }) => {
+        ctx.set('Content-Type', type);
+        ctx.body = text;
+      });
     } else if (site.isReady) {
-      await next();
+      return next();
     } else {
       ctx.status = 503;
       ctx.set('Retry-After', '1');
-      if (ctx.path.startsWith('/api/')) ctx.body = { error: 'the node is starting, and has nothing to show yet' };
+      if (path.startsWith('/api/')) ctx.body = { error: 'the node is starting, and has nothing to show yet' };
     }
   });
   return app.use(serveDocuments(site, room, downloads));

@@ -50,7 +50,7 @@ async function answerFor(ctx: Context, site: Site, name: string, query?: URLSear
   const { presentation } = known;
   // A client that names no encodings is old, and gets none.
   const isEncoded =
-    known.isWorthPacking && 'accept-encoding' in headers && ctx.acceptsEncodings('gzip', 'identity') === 'gzip';
+    'accept-encoding' in headers && known.isWorthPacking && ctx.acceptsEncodings('gzip', 'identity') === 'gzip';
   if (known instanceof Document) return { head: isEncoded ? await known.packed() : known, presentation, isEncoded };
   if (isCurrent(known, headers)) return { head: isEncoded ? known.packedHead() : known, presentation, isEncoded };
 

@@ -108,10 +108,10 @@ export class Site {
   }
 
   /** The head of a Hina-Di file, which needs no bytes. Any other document has one only when it is made. */
-  async headOf(name: string): Promise<DocumentHead | undefined> {
+  headOf(name: string): Promise<DocumentHead | undefined> | undefined {
     const unpacked = unpackedName(name);
-    if (unpacked) return (await this.headOf(unpacked))?.packedHead();
-    if (this.#isAhead) await this.#redate();
+    if (unpacked) return this.headOf(unpacked)?.then((head) => head?.packedHead());
+    if (this.#isAhead) return this.#redate().then(() => this.headOf(name));
     return this.#published && this.#head(this.#published, name);
   }
 
