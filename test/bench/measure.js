@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, mkdirSync, mkdtempSync, openSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdirSync, mkdtempSync, openSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -87,7 +87,13 @@ export async function listening(args) {
   const url = /listening on ([^"\s]+)/.exec(stderr())[1];
   const get = async (path) => (await fetch(url + path)).text();
   const metric = async (name) => Number(new RegExp(`^${name} (.*)`, 'm').exec(await get('metrics'))?.[1] ?? 0);
-  return { url, get, metric, stop: () => child.kill() && ended };
+  return { url, get, metric, pid: child.pid, stop: () => child.kill() && ended };
+}
+
+/** The CPU time of a running program's threads, by Linux's count. */
+export function cpuSeconds({ pid }) {
+  const nanoseconds = (task) => Number.parseInt(readFileSync(`/proc/${pid}/task/${task}/schedstat`, 'utf8'), 10);
+  return readdirSync(`/proc/${pid}/task`).reduce((sum, task) => sum + nanoseconds(task), 0) / 1e9;
 }
 
 /** Writes the settings of a node that trusts everyone, and returns their path. */

@@ -10,6 +10,7 @@ import { news } from './news.js';
 import { newsboat, urlwatch } from './rivals.js';
 import { growth, rounds } from './rounds.js';
 import { rebuild, requests, rest, stall } from './serving.js';
+import { readers, wear } from './small-machine.js';
 
 const PARTS = {
   small,
@@ -18,6 +19,8 @@ const PARTS = {
   requests,
   rebuild,
   stall,
+  readers,
+  wear,
   rounds,
   rest,
   growth,

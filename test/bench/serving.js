@@ -2,7 +2,19 @@ import assert from 'node:assert/strict';
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import autocannon from 'autocannon';
-import { BIN, configure, here, listening, median, mockSite, report, scratch, serve, until } from './measure.js';
+import {
+  BIN,
+  configure,
+  cpuSeconds,
+  here,
+  listening,
+  median,
+  mockSite,
+  report,
+  scratch,
+  serve,
+  until,
+} from './measure.js';
 import { writeWorkload } from './workload.js';
 
 export async function requests() {
@@ -16,21 +28,24 @@ export async function requests() {
     [200, {}],
     [304, { 'if-none-match': answer.headers.get('etag') }],
   ]) {
-    const rates = [[], []];
-    for (let turn = 0; turn < 5; turn++) {
-      for (const [index, { url }] of [node, bare].entries()) {
-        const result = await autocannon({ url: `${url}hina.di`, headers, connections: 16, duration: 2 });
-        assert.deepEqual([Object.keys(result.statusCodeStats), result.errors], [[String(status)], 0]);
-        rates[index].push(result.requests.average);
-      }
-    }
-    const [ours, koa] = rates.map(median);
+    // By CPU time, since the client shares the machine and is as busy as the server.
+    const rateOf = async (server) => {
+      const [amount, before] = [status === 200 ? 1000 : 3000, cpuSeconds(server)];
+      const result = await autocannon({ url: `${server.url}hina.di`, headers, connections: 16, amount, sampleInt: 50 });
+      assert.deepEqual([Object.keys(result.statusCodeStats), result.errors], [[String(status)], 0]);
+      return amount / (cpuSeconds(server) - before);
+    };
+    const turns = [];
+    while (turns.length < 40) turns.push({ ours: await rateOf(node), koa: await rateOf(bare) });
+    // The first turns warm both up.
+    const medianOf = (figure) => median(turns.slice(9).map(figure));
+    const [ourRate, koaRate] = [medianOf(({ ours }) => ours), medianOf(({ koa }) => koa)];
     report(
       status === 200 ? `serving ${Math.round(body.length / 1000)} KB` : 'serving 304',
-      ours / koa,
+      medianOf(({ ours, koa }) => ours / koa),
       '×',
       { min: 0.8 },
-      `${ours.toFixed(0)}/s; bare Koa ${koa.toFixed(0)}/s`,
+      `${ourRate.toFixed(0)} in a second of CPU time; bare Koa ${koaRate.toFixed(0)}`,
     );
   }
   await Promise.all([node.stop(), bare.stop()]);
@@ -42,20 +57,24 @@ export async function rebuild() {
   await until(async () => (await node.metric('hinad_pages')) === 100_000);
   await Promise.all(['hina.di.gz', 'index.html'].map(node.get));
 
-  const stopAsking = askSteadily(`${node.url}hina.di`);
-  for (const [index, file] of files.entries()) {
-    const rebuilds = await node.metric('hinad_rebuild_duration_seconds_count');
-    appendFileSync(
-      file,
-      `URL: http://new.example.jp/${index}\r\nAuthorized: A\r\nAuthorized-url: http://peer0.example.net/\r\n\r\n`,
-    );
-    await until(async () => (await node.metric('hinad_rebuild_duration_seconds_count')) > rebuilds, 100);
+  const passes = [];
+  for (let added = 0; passes.length < 5; ) {
+    const stopAsking = askSteadily(`${node.url}hina.di`);
+    for (const file of files) {
+      const rebuilds = await node.metric('hinad_rebuild_duration_seconds_count');
+      appendFileSync(
+        file,
+        `URL: http://new.example.jp/${added++}\r\nAuthorized: A\r\nAuthorized-url: http://peer0.example.net/\r\n\r\n`,
+      );
+      await until(async () => (await node.metric('hinad_rebuild_duration_seconds_count')) > rebuilds, 100);
+    }
+    const waits = await stopAsking();
+    passes.push(waits[Math.floor(waits.length * 0.99)]);
+    await until(async () => (await node.metric('hinad_pages')) === 100_000 + added);
   }
-  const waits = await stopAsking();
-  await until(async () => (await node.metric('hinad_pages')) === 100_005);
   const { megabytes } = await node.stop();
-  const detail = `${waits.length} requests, slowest ${waits.at(-1).toFixed(0)} ms; the node peaked at ${megabytes.toFixed(0)} MB`;
-  report('99 % of requests during rebuilds', waits[Math.floor(waits.length * 0.99)], ' ms', { max: 100 }, detail);
+  const detail = `of ${passes.map(Math.round).join(', ')}; the node peaked at ${megabytes.toFixed(0)} MB`;
+  report('99 % of requests during rebuilds', median(passes), ' ms', { max: 100 }, detail);
 }
 
 export async function rest() {
