@@ -1,6 +1,8 @@
-import { existsSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { setAlarm } from '../../src/daemon/alarms.ts';
+import { loadNodeSetup } from '../../src/cli/setup.ts';
+import { Job } from '../../src/daemon/job.ts';
+import { AntennaNode } from '../../src/node/node.ts';
+import { runRound } from '../../src/node/round.ts';
 import { diText, HOUR, http, page } from '../support/blocks.js';
 import { post, rss } from '../support/feeds.js';
 import { nodeFolder } from '../support/folder.js';
@@ -16,25 +18,19 @@ async function afterRenewal(lifetime = 6 * HOUR) {
     { output: 'out', peers: ['a.di', 'b.di'], feeds: ['feed.xml'] },
     { 'a.di': checkedAt(now - HOUR), 'b.di': diText(page(2)), 'feed.xml': rss([post(1)]) },
   );
+  // After a round, the start finds no news, and so has one delivery.
+  const first = await AntennaNode.open(loadNodeSetup({ config: folder.config }), () => {});
+  await runRound(first).finally(() => first.close());
+  const deliver = vi.spyOn(AntennaNode.prototype, 'deliver');
+  onTestFinished(() => deliver.mockRestore());
   const node = await startDaemon(folder);
-  const deliver = vi.spyOn(node.daemon.node, 'deliver');
-  await expect.poll(() => existsSync(folder.path('out/api/pages')), SLOW).toBe(true);
-  await Promise.all(deliver.mock.results.map(({ value }) => value));
+  await expect.poll(() => deliver.mock.settledResults[0]?.type, SLOW).toBe('fulfilled');
   deliver.mockClear();
 
   folder.write('a.di', checkedAt(now));
   await node.daemon.refresh();
   await expect.poll(() => node.text('hina.di'), SLOW).toContain(http(now));
   return { folder, node, deliver, isWritten: () => folder.read('out/hina.di').includes(http(now)) };
-}
-
-/** Moves both clocks, so that it is no step. A new alarm makes the others look at the time. */
-function letPass(time) {
-  const now = performance.now.bind(performance);
-  const spy = vi.spyOn(performance, 'now').mockImplementation(() => now() + time);
-  onTestFinished(() => spy.mockRestore());
-  travel(time);
-  setAlarm(0, () => {});
 }
 
 const changing =
@@ -49,7 +45,6 @@ test.each([
   ['a source that fails', changing('b.di', '<html>Gone</html>')],
   ['an edit', ({ folder, node }) => folder.configure({ node: { name: 'Other' } }) && node.daemon.reload()],
   ['a step of the clock', () => travel(-HOUR / 6)],
-  ['half an hour', () => letPass(HOUR / 2)],
   ['the stop', ({ node }) => node.stop()],
 ])('a renewal waits to be written to output until %s', async (_, act) => {
   const renewal = await afterRenewal();
@@ -61,4 +56,12 @@ test.each([
 test('a renewal is written before the block that it replaces expires', async () => {
   const { isWritten } = await afterRenewal(HOUR + 5000);
   await expect.poll(isWritten, SLOW).toBe(true);
+});
+
+test('what is no news waits for half an hour at most', async () => {
+  const askAt = vi.spyOn(Job.prototype, 'askAt');
+  onTestFinished(() => askAt.mockRestore());
+  await afterRenewal();
+  const minutes = askAt.mock.calls.map(([time]) => Math.round((time - Date.now()) / 60_000));
+  expect(minutes).toContain(30);
 });
