@@ -33,6 +33,9 @@ import { SetupWatcher } from './watch.js';
 /** How long a start waits for slow peers before it goes on without them. */
 const START_GRACE = 3 * SECOND;
 
+/** How long quiet checks stay unwritten. It is half the life of a block, so the stored ones do not expire. */
+const GATHER_FOR = 3 * HOUR;
+
 /** What a source says, as a value that stays the same when its block is only renewed. */
 function sayingOf({ latest, source }: SourceState): unknown {
   const content = latest?.content;
@@ -166,10 +169,12 @@ export class Daemon {
 
   async #start(): Promise<void> {
     const pruning = setInterval(() => void this.node.prune(), HOUR);
+    const saving = setInterval(() => this.node.store.saveGathered(), GATHER_FOR);
     this.watcher.start(() => this.reload());
     this.#stops.push(
       lockFolder(this.node.setup.settings.data, 'serving'),
       () => clearInterval(pruning),
+      () => clearInterval(saving),
       // Our own blocks are made again, so that none is dated by a clock that was ahead.
       onClockStep(() => void this.#change(async () => this.node.states.invalidate(({ own }) => own))),
       answerRequests(
@@ -205,6 +210,7 @@ export class Daemon {
   }
 
   #handle(request: NodeRequest): Promise<unknown> {
+    if (request.action === 'save') return Promise.resolve(this.node.store.saveGathered());
     if (request.action === 'takeUp') return this.#takeUp(request.check);
     if (request.action === 'refresh') return this.refresh(request.address, request.accept);
     if (request.action === 'login') return this.#takeFreshEdits().then(() => this.#admin.loginLink());

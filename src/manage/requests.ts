@@ -13,6 +13,7 @@ export type NodeRequest =
   | { action: 'takeUp'; check: readonly string[] }
   | { action: 'forget'; ids: string[] }
   | { action: 'refresh'; address?: string; accept?: boolean }
+  | { action: 'save' }
   | { action: 'login' };
 
 export type NodeAnswer<T = unknown> = { value: T } | { error: string; isUsage?: boolean } | { isTaken: true };

@@ -120,6 +120,8 @@ export class AntennaNode {
       plan: plan ?? planAfterNow(state.source.schedule, settings.node.timezone),
       wait,
       signal,
+      // Only a daemon plans a next try. A single round stores each check.
+      mayGather: nextTry !== undefined,
       peerBlockFor: (url: string) => {
         const winner = this.edition?.winnerFor(pageKey(url));
         return winner?.own ? undefined : winner?.block;

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { digestOf } from '../base/digest.js';
 import { causeOf, HinadError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
@@ -81,9 +82,9 @@ export class SourceState {
     return this.isGone && lastTry <= Date.now() ? lastTry + DAY : 0;
   }
 
-  /** Asks the source. What it says is used only once it is stored, so a restart loses nothing that was published. */
+  /** Asks the source. News is used only once it is stored, so a restart loses none that was published. */
   async check(
-    context: Omit<CheckContext, 'wasMissing' | 'keptPage'>,
+    context: Omit<CheckContext, 'wasMissing' | 'keptPage'> & { mayGather?: boolean },
     nextTry: NextTry = () => undefined,
   ): Promise<Outcome> {
     const { source, store, latest: last } = this;
@@ -102,7 +103,11 @@ export class SourceState {
       const now = Date.now();
       const notes = latest.notes?.map(tidy);
       const health = { lastTry: now, lastSuccess: now, nextTry: nextTry(outcome, 0), failures: 0, notes };
-      await store.save(source.id, health, latest.stored, last?.stored, { page, delta });
+      // A page that was not read again has no news.
+      const isQuiet =
+        source.kind === 'page' && last && !page && !hadFailed && isDeepStrictEqual(notes, this.health.notes);
+      if (isQuiet && context.mayGather && !this.isAskedFor) store.gather(source.id, health, latest.stored);
+      else await store.save(source.id, health, latest.stored, last?.stored, { page, delta });
       [this.latest, this.health] = [latest, health];
       return outcome;
     } catch (error) {

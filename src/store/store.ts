@@ -39,6 +39,8 @@ export class Store {
   readonly requests: Requests;
   readonly texts: Texts;
   readonly #sql: Connection;
+  /** By id: quiet checks that are not written yet. */
+  readonly #gathered = new Map<string, { health: Health; metadata: unknown }>();
 
   private constructor(
     database: Database,
@@ -84,6 +86,7 @@ export class Store {
   }
 
   async load(id: string): Promise<{ health: Health; stored?: StoredData } | undefined> {
+    this.saveGathered([id]);
     const { source, rows, deltaRows } = this.#sql.read(() => ({
       source: this.#sql.all<{ health: string; memo: string | null }>('SELECT * FROM sources WHERE id = ?', id)[0],
       rows: this.#sql.all<{ name: string; gzipped: Uint8Array }>('SELECT * FROM files WHERE source = ?', id),
@@ -104,7 +107,27 @@ export class Store {
     }
   }
 
+  /** Keeps a check that changed only times for `saveGathered`, since a commit for each would wear out a flash disk. */
+  gather(id: string, health: Health, { metadata }: StoredData): void {
+    this.#gathered.set(id, { health, metadata });
+  }
+
+  /** On a full disk the stored times only stay older, so it does not throw. */
+  saveGathered(ids = [...this.#gathered.keys()]): void {
+    const rows = ids.flatMap((id) => {
+      const row = this.#gathered.get(id);
+      return row && this.#gathered.delete(id) ? [[JSON.stringify(row.health), JSON.stringify(row.metadata), id]] : [];
+    });
+    if (rows.length === 0) return;
+    try {
+      this.#sql.write(() => {
+        for (const row of rows) this.#sql.run('UPDATE sources SET health = ?, memo = ? WHERE id = ?', ...row);
+      });
+    } catch {}
+  }
+
   async saveHealth(id: string, health: Health): Promise<void> {
+    this.saveGathered([id]);
     const sql = 'INSERT INTO sources (id, health) VALUES (?, ?) ON CONFLICT DO UPDATE SET health = excluded.health';
     this.#sql.write(() => this.#sql.run(sql, id, JSON.stringify(health)));
   }
@@ -117,6 +140,7 @@ export class Store {
     previous?: StoredData,
     { page, delta }: Additions = {},
   ): Promise<void> {
+    this.#gathered.delete(id);
     const changed: [string, Buffer][] = [];
     for (const [name, bytes] of files) {
       if (previous?.files.get(name) === bytes) continue;
@@ -237,6 +261,7 @@ export class Store {
   }
 
   close(): void {
+    this.saveGathered();
     this.#sql.flush();
     closeDatabase(this.#sql.database);
     this.unlock();

@@ -19,8 +19,15 @@ globalThis.setTimeout = (call, delay = 0, ...values) => {
   timeouts.set(timer, { due: performance.now() + delay, fire });
   return timer;
 };
+const intervals = [];
+real.setInterval = setInterval;
+globalThis.setInterval = (call, delay) => {
+  if (delay >= 3_600_000) intervals.push({ call, delay });
+  return real.setInterval(call, delay);
+};
 process.on('SIGUSR2', () => {
   skipped += 5 * 60_000;
+  for (const { call, delay } of intervals) if (skipped % delay === 0) call();
   for (const [timer, { due, fire }] of [...timeouts]) {
     if (due > performance.now() || !timeouts.has(timer)) continue;
     real.clearTimeout(timer);

@@ -68,7 +68,7 @@ export async function wear() {
     const config = configure(name, { schedule: '30m', output: 'public', network: { timeout: '1h' }, ...settings });
     return ['--require', here('skipping-clock.cjs'), BIN, verb, '--config', config];
   };
-  // Each page is read whole once a day, and this puts that reading in the first two hours.
+  // Each page is read whole once a day, and this puts that reading in the first three hours.
   process.env.CLOCK_BEHIND = 23 * 3_600_000;
   await run(command('checker', 'sync', { pages }));
   delete process.env.CLOCK_BEHIND;
@@ -85,9 +85,9 @@ export async function wear() {
       return total() - before < 2000;
     });
   }
-  async function twoHours() {
+  async function threeHours() {
     const [before, requestsBefore] = [nodes.map(bytesWritten), requests];
-    for (let minute = 5; minute <= 120; minute += 5) {
+    for (let minute = 5; minute <= 180; minute += 5) {
       for (const { pid } of nodes) process.kill(pid, 'SIGUSR2');
       await until(() => requests - requestsBefore >= PAGES * Math.floor(minute / 30));
       await untilIdle(minute % 30 === 0 ? 1000 : 200);
@@ -96,13 +96,13 @@ export async function wear() {
   }
   await until(() => readFileSync(scratch('checker', 'public', 'hina.txt'), 'latin1').split('\n').length > PAGES, 500);
   await untilIdle(1500);
-  const [withReading, usual] = [await twoHours(), await twoHours()];
+  const [withReading, usual] = [await threeHours(), await threeHours()];
   assert.equal(reads, 2 * PAGES);
   assert.equal(await checker.metric('hinad_fetches_total{kind="page",result="failed"}'), 0);
   for (const [index, name] of ['checked', 'relayed'].entries()) {
     const [first, other] = [withReading[index] / 1e6, usual[index] / 1e6];
-    const detail = `${first.toFixed(1)} MB + 11 × ${other.toFixed(1)} MB`;
-    report(`written in a day with no news, ${name}`, first + 11 * other, ' MB', { max: 250 }, detail);
+    const detail = `${first.toFixed(1)} MB + 7 × ${other.toFixed(1)} MB`;
+    report(`written in a day with no news, ${name}`, first + 7 * other, ' MB', { max: 250 }, detail);
   }
   await Promise.all(nodes.map((node) => node.stop()));
 }

@@ -1,5 +1,6 @@
 import { toWallTime } from '../../formats/date/format.js';
 import { plural } from '../../i18n/numbers.js';
+import { askNode } from '../../manage/requests.js';
 import type { SourceStatus } from '../../model/status.js';
 import { inspect } from '../../node/inspect.js';
 import { statusOf } from '../../node/status.js';
@@ -10,6 +11,9 @@ import { listCounts, print, printJson, say, table } from '../terminal.js';
 
 export async function status(options: ConfigOption & { json?: boolean }): Promise<void> {
   const setup = loadSetup(options);
+  // A running node gathers the times of quiet checks before it stores them.
+  const { data } = setup.settings;
+  if (isFolderHeld(data, 'serving')) await askNode(data, { action: 'save' }, async () => {}).catch(() => {});
   const { edition, report, notify } = await inspect(setup, ({ edition, states, store }) => ({
     edition,
     report: statusOf(setup.settings, states.all, edition),
