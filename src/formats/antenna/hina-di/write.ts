@@ -9,13 +9,24 @@ import { LineScanner } from './scanner.js';
 
 const CRLF = Buffer.from('\r\n');
 const REMOTE = Buffer.from('REMOTE/');
+/**
+ * "An antenna that relays news of updates". WDB has nkf guess a file's charset from its first bytes outside ASCII, and
+ * an early `é` would make it guess wrong. Not any Japanese will do: with kana alone, nkf stays in doubt.
+ */
+const CHARSET_HINT: Record<Charset, Buffer> = {
+  'utf-8': Buffer.from('更新情報を中継するアンテナ'),
+  // The same words. To convert them would load the charset's tables, which a plain merge has no other use for.
+  'euc-jp': Buffer.from('b9b9bfb7bef0caf3a4f2c3e6b7d1a4b9a4eba5a2a5f3a5c6a5ca', 'hex'),
+};
 
 /** `date` is when the content last changed. */
 export function writeHeader(charset: Charset, date: number): Buffer {
   const contentType = `text/plain; charset=${charset.toUpperCase()}`;
-  return Buffer.from(
-    `HINA/2.2beta\r\nUser-Agent: ${AGENT}\r\nDate: ${toRfc1123(date)}\r\nContent-Type: ${contentType}\r\n\r\n`,
-  );
+  return Buffer.concat([
+    Buffer.from(`HINA/2.2beta\r\nUser-Agent: ${AGENT} (`),
+    CHARSET_HINT[charset],
+    Buffer.from(`)\r\nDate: ${toRfc1123(date)}\r\nContent-Type: ${contentType}\r\n\r\n`),
+  ]);
 }
 
 export function writeBlocks(blocks: Iterable<Outgoing>, charset: Charset): Generator<Buffer> {
