@@ -1,8 +1,14 @@
 #!/usr/bin/env node
+import { getDefaultAutoSelectFamilyAttemptTimeout, setDefaultAutoSelectFamilyAttemptTimeout } from 'node:net';
 import { CommanderError } from 'commander';
 import { describeError, errorCode, HinadError, UsageError } from '../base/errors.js';
+import { SECOND } from '../base/units.js';
 import { createProgram } from './program.js';
 import { say } from './terminal.js';
+
+// Node tries a host's addresses in turn, and gives up on each after 250 ms, which is too soon for a distant one.
+// Only the default reaches every connection, since the mail library takes no such option.
+setDefaultAutoSelectFamilyAttemptTimeout(Math.max(getDefaultAutoSelectFamilyAttemptTimeout(), 2 * SECOND));
 
 process.stdout.on('error', (error) => {
   // `hinad merge … | head` is no fault.

@@ -76,7 +76,8 @@ export class AnswerRepair {
 
   /** The size of a chunk, the end of one, or a trailer. */
   #takeChunkLine(line: string): string {
-    const repaired = line.trimEnd() + CRLF;
+    // Node refuses a blank before or inside a chunk's extension, which means nothing to us.
+    const repaired = line.trimEnd().replace(/^([0-9a-f]+)(?:[\t ]+;|;.*?[\t ]).*/i, '$1') + CRLF;
     this.wasNeeded ||= repaired !== line;
     if (/^[0-9a-f]+[;\r]/i.test(repaired)) this.#content = Number.parseInt(repaired, 16);
     return repaired;

@@ -85,7 +85,7 @@ export class HttpFetch {
         };
       }
 
-      const next = resolveUrl(Buffer.from(answer.headers.location ?? '', 'latin1').toString(), url.href);
+      const next = resolveUrl(escapeBytes(answer.headers.location), url.href);
       if (!next || !isWebUrl(next)) throw new FetchError(msg('bad-redirect'));
       isPermanent &&= PERMANENT.includes(answer.status);
       // A detour that only sets a cookie is no move.
@@ -154,4 +154,9 @@ export class HttpFetch {
 
 function statusError(status: number, notBefore?: number): FetchError {
   return new FetchError(msg('server-answered', { status }), { status, notBefore });
+}
+
+/** Node gives a header one character for each byte. The server wants the same bytes back, whatever their charset. */
+function escapeBytes(header = ''): string {
+  return header.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
 }

@@ -28,6 +28,8 @@ const SOUND = [
 const SLOPPY = [
   ['bare line feeds', 'HTTP/1.1 200 OK\nContent-Length: 4\n\nab\nc'],
   ['bare line feeds between chunks', `${OK}${CHUNKED}3\nab\n\n1 \nc\n0\n\n`],
+  ['a space before an extension', `${OK}${CHUNKED}4 ;a=b\r\nab\nc\r\n0\t;a\r\n\r\n`],
+  ['spaces inside an extension', `${OK}${CHUNKED}4; a = "b c"\r\nab\nc\r\n0\r\n\r\n`],
   ['bare line feeds after early hints', 'HTTP/1.1 103 Early Hints\n\nHTTP/1.1 200 OK\nContent-Length: 4\n\nab\nc'],
   ['doubled carriage returns', 'HTTP/1.1 200 OK\r\r\nContent-Length: 4\r\r\n\r\r\nab\nc'],
   ['a bare carriage return', `${OK}A: b\r${SIZED}`],
@@ -82,4 +84,14 @@ test.each([
   ['another protocol', 'SSH-2.0', /not valid HTTP/],
 ])('an answer with %s is refused at once', async (_, text, message) => {
   await expect(read((await serve(text)).url())).rejects.toThrow(message);
+});
+
+test.each([
+  ['EUC-JP', '/\xa4\xa2\xa4\xa0?q=\xc6\xfc', '/%A4%A2%A4%A0?q=%C6%FC'],
+  ['Shift_JIS', '/\x82\xa0\x83\x85', '/%82%A0%83%85'],
+  ['UTF-8', '/\xe3\x81\x82%20a', '/%E3%81%82%20a'],
+])('a redirect in raw %s keeps its bytes', async (_, location, path) => {
+  const mock = await serve(`HTTP/1.1 302 Found\r\nLocation: ${location}\r\nConnection: close\r\n\r\n`, 'end');
+  mock.routes[path] = 'arrived';
+  expect(await read(mock.url())).toBe('arrived');
 });
