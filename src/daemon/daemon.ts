@@ -210,11 +210,17 @@ export class Daemon {
   }
 
   #handle(request: NodeRequest): Promise<unknown> {
-    if (request.action === 'save') return Promise.resolve(this.node.store.saveGathered());
+    if (request.action === 'status') return this.#prepareStatus();
     if (request.action === 'takeUp') return this.#takeUp(request.check);
     if (request.action === 'refresh') return this.refresh(request.address, request.accept);
     if (request.action === 'login') return this.#takeFreshEdits().then(() => this.#admin.loginLink());
     return this.#change(() => this.node.forget(request.ids));
+  }
+
+  /** `hinad status` reads the store. This brings that up to date, and gives the ids of the peers that we listen to. */
+  async #prepareStatus(): Promise<string[]> {
+    this.node.store.saveGathered();
+    return this.node.states.all.filter(({ isListening }) => isListening).map(({ source }) => source.id);
   }
 
   async #takeUp(ids: readonly string[]): Promise<CheckReport[]> {

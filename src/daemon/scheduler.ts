@@ -1,13 +1,9 @@
 import { stepMeter } from '../base/clock-steps.js';
-import { SECOND } from '../base/units.js';
 import { AUTO, type Plan, planAfterNow } from '../model/schedule.js';
 import type { AntennaNode } from '../node/node.js';
 import type { Outcome, SourceState } from '../node/source-state.js';
 import { setAlarm } from './alarms.js';
 import { type HoldRecord, holdsAfter, nextTryAfter } from './timing.js';
-
-/** Under the minute after which most proxies give up on a silent upstream. */
-const HOLD_FOR = 50 * SECOND;
 
 export interface SchedulerHooks {
   /** Resolves when a source may have its first check. */
@@ -116,6 +112,7 @@ class Loop {
 
   stop(): void {
     this.#isStopped = true;
+    this.state.isListening = false;
     this.#cancel?.();
   }
 
@@ -155,15 +152,17 @@ class Loop {
       return nextTryAfter(attempt, outcome, failures);
     };
     try {
-      const wait = this.#holds ? HOLD_FOR : 0;
+      const wait = this.#holds?.wait ?? 0;
+      state.isListening = wait > 0;
       const outcome = await this.node.check(state, { plan: attempt.plan, wait, signal: controller.signal, nextTry });
       this.firstCheck = 'done';
+      state.isListening = outcome.hold === 'offered';
       this.hooks.onOutcome(state, outcome);
       this.#due = state.health.nextTry ?? attempt.plan.next;
       // A change may have shortened an `auto` schedule.
       if (outcome.result === 'changed' && state.source.schedule === AUTO)
         this.#due = Math.min(this.#due, this.#plan().next);
-      this.#holds = holdsAfter(this.#holds, outcome);
+      this.#holds = holdsAfter(this.#holds, outcome, Date.now() - attempt.startedAt);
     } catch (error) {
       if (!this.#isStopped) throw error;
     }

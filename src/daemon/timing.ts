@@ -3,10 +3,15 @@ import type { Plan } from '../model/schedule.js';
 import type { Outcome } from '../node/source-state.js';
 
 const MAX_BACKOFF = 30 * MINUTE;
-/** A peer that says that it has no room for our request is asked again within this time. */
+/** A peer that has no room for our request, or whose proxy allows no wait at all, is asked again within this time. */
 const MAX_BUSY_BACKOFF = 30 * SECOND;
 /** A peer that fails to hold without saying why may only have been restarting, so it gets these further chances. */
 const HOLD_RETRIES = [2 * SECOND, MINUTE, 10 * MINUTE];
+
+/** The shortest and the usual time for which a peer is asked to hold a request. Most proxies allow a minute. */
+const [MIN_WAIT, USUAL_WAIT] = [SECOND, 50 * SECOND];
+/** A shortened wait is doubled after so many good answers, since the cut may have been a single accident. */
+const ANSWERS_TO_LENGTHEN = 200;
 
 /** A peer that holds requests is read at most once a second, or this often while it answers with deltas. */
 const DELTA_GAP = SECOND / 5;
@@ -27,12 +32,19 @@ export interface Attempt {
 export interface HoldRecord {
   last: Outcome['hold'];
   times: number;
+  /** How long it is to hold the next request. */
+  wait: number;
 }
 
-/** The record after one more outcome. It begins with an offer and ends with a failure. */
-export function holdsAfter(before: HoldRecord | undefined, { result, hold }: Outcome): HoldRecord | undefined {
+/** The record after one more outcome, which `took` so long. It begins with an offer and ends with a failure. */
+export function holdsAfter(before: HoldRecord | undefined, outcome: Outcome, took = 0): HoldRecord | undefined {
+  const { result, hold } = outcome;
   if (result === 'failed' || !(before || hold)) return undefined;
-  return { last: hold, times: before && before.last === hold ? before.times + 1 : 1 };
+  const times = before && before.last === hold ? before.times + 1 : 1;
+  let wait = before?.wait ?? USUAL_WAIT;
+  if (hold === 'cut') wait = Math.max(Math.min(took, wait) / 2, MIN_WAIT);
+  else if (times % ANSWERS_TO_LENGTHEN === 0) wait = Math.min(wait * 2, USUAL_WAIT);
+  return { last: hold, times, wait };
 }
 
 export function nextTryAfter(
@@ -49,6 +61,7 @@ export function nextTryAfter(
   if (outcome.hold === 'offered') return startedAt + (outcome.tookDelta ? DELTA_GAP : SECOND);
   const times = holdsAfter(holds, outcome)?.times;
   if (times === undefined) return plan.next;
-  const pause = outcome.hold === 'declined' ? backoff(times, MAX_BUSY_BACKOFF) : HOLD_RETRIES[times - 1];
+  if (outcome.hold === 'cut' && holds?.wait !== MIN_WAIT) return startedAt + SECOND;
+  const pause = outcome.hold ? backoff(times, MAX_BUSY_BACKOFF) : HOLD_RETRIES[times - 1];
   return Math.max(startedAt + SECOND, pause === undefined ? plan.next : Math.min(plan.next, now + pause));
 }

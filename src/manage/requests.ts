@@ -13,18 +13,23 @@ export type NodeRequest =
   | { action: 'takeUp'; check: readonly string[] }
   | { action: 'forget'; ids: string[] }
   | { action: 'refresh'; address?: string; accept?: boolean }
-  | { action: 'save' }
+  | { action: 'status' }
   | { action: 'login' };
 
 export type NodeAnswer<T = unknown> = { value: T } | { error: string; isUsage?: boolean } | { isTaken: true };
 
 /** Has the running node do something, or, when none runs, takes the data folder and calls `alone`. */
-export async function askNode<T>(data: string, request: NodeRequest, alone: (store: Store) => Promise<T>): Promise<T> {
+export async function askNode<T>(
+  data: string,
+  request: NodeRequest,
+  alone: (store: Store) => Promise<T>,
+  patience = PATIENCE_MS,
+): Promise<T> {
   const visitor = await Store.visit(data);
   let id: number | undefined;
   try {
     // The folder is tried again each time, since a `sync` that holds it answers nothing, and ends.
-    for (let heardAt = performance.now(); performance.now() - heardAt < PATIENCE_MS; await sleep(POLL_MS)) {
+    for (let heardAt = performance.now(); performance.now() - heardAt < patience; await sleep(POLL_MS)) {
       const answer = id === undefined ? undefined : visitor.requests.answerTo<NodeAnswer<T>>(id);
       if (answer && 'error' in answer) throw new (answer.isUsage ? UsageError : HinadError)(answer.error);
       if (answer && 'isTaken' in answer) heardAt = performance.now();

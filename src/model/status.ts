@@ -16,6 +16,8 @@ export interface SourceStatus {
   lastTry: string | null;
   lastSuccess: string | null;
   nextTry: string | null;
+  /** The peer holds our request until it has news, so there is no next try. */
+  listening: boolean;
   failures: number;
   error: string | null;
   codedError: Message | null;

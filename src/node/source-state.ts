@@ -39,6 +39,8 @@ export class SourceState {
   latest: CheckResult | undefined;
   /** The operator waits for its next check, so no peer's block spares it. */
   isAskedFor = false;
+  /** It is a peer that holds our request until it has news. */
+  isListening = false;
 
   constructor(
     readonly source: Source,
@@ -103,9 +105,14 @@ export class SourceState {
       const now = Date.now();
       const notes = latest.notes?.map(tidy);
       const health = { lastTry: now, lastSuccess: now, nextTry: nextTry(outcome, 0), failures: 0, notes };
-      // A page that was not read again has no news.
+      // With nothing to store but its metadata, a check has no news.
       const isQuiet =
-        source.kind === 'page' && last && !page && !hadFailed && isDeepStrictEqual(notes, this.health.notes);
+        last &&
+        !page &&
+        !delta &&
+        hasSameFiles(latest, last) &&
+        !hadFailed &&
+        isDeepStrictEqual(notes, this.health.notes);
       if (isQuiet && context.mayGather && !this.isAskedFor) store.gather(source.id, health, latest.stored);
       else await store.save(source.id, health, latest.stored, last?.stored, { page, delta });
       [this.latest, this.health] = [latest, health];
@@ -140,6 +147,9 @@ export class SourceState {
     return outcome;
   }
 }
+
+const hasSameFiles = ({ stored: { files } }: CheckResult, { stored: before }: CheckResult) =>
+  files.size === before.files.size && [...files].every(([name, bytes]) => before.files.get(name) === bytes);
 
 const requestDigest = ({ location, headers, proxy }: Source) => digestOf(JSON.stringify([location, headers, proxy]));
 

@@ -14,8 +14,8 @@ export interface CheckResult<Metadata = unknown> extends Additions {
   notes?: Text[];
   /** Why what was stored cannot be shown under the present settings. */
   error?: Text;
-  /** Whether the source can hold a request until it has news, and whether it did so just now. */
-  hold?: 'offered' | 'declined';
+  /** Whether the source can hold a request until it has news. It is `cut` if something on the way ended the request. */
+  hold?: 'offered' | 'declined' | 'cut';
 }
 
 /** What a reader needs to know of the node. */

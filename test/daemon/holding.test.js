@@ -4,6 +4,7 @@ import { DAY, diText, page } from '../support/blocks.js';
 import { nodeFolder } from '../support/folder.js';
 import { startMock } from '../support/mock.js';
 import { openNode, startDaemon } from '../support/node.js';
+import { hinadIn } from '../support/process.js';
 
 const BODY = diText(page(1));
 const offering = (answer, more) => ({ ...answer, headers: { etag: '"a"', 'x-hinad-wait': 300, ...more } });
@@ -62,4 +63,73 @@ test('a node goes on holding through quick changes, and after its peer restarts'
   await peer.stop();
   peer = await startDaemon(folder);
   await expect.poll(() => peer.metric('hinad_held_requests'), SLOW).toBe(1);
+});
+
+const ENDINGS = [
+  ['a 502', () => ({ status: 502 })],
+  ['a 504', () => ({ status: 504 })],
+  ['a cut', ({ socket }) => void socket.destroy()],
+];
+
+test.each(ENDINGS)('a held request that ends in %s fails only if a plain one does too', async (_, end) => {
+  const mock = await startMock({ '/': offering({ body: BODY }) });
+  const { node } = await openNode(nodeFolder({ peers: [mock.url()] }));
+  const [state] = node.states.all;
+  await node.check(state);
+  mock.routes['/'] = (request) => (request.headers.prefer ? end(request) : offering({ body: diText(page(2)) }));
+  expect(await node.check(state, { wait: 50_000 })).toMatchObject({ result: 'changed', hold: 'cut' });
+  mock.routes['/'] = end;
+  expect(await node.check(state, { wait: 50_000 })).toMatchObject({ result: 'failed' });
+});
+
+test.each([{ status: 404 }, { status: 503, headers: { 'retry-after': 60 } }])('%j is no cut', async (answer) => {
+  const mock = await startMock({ '/': offering({ body: BODY }) });
+  const { node } = await openNode(nodeFolder({ peers: [mock.url()] }));
+  await node.check(node.states.all[0]);
+  mock.routes['/'] = answer;
+  const { result } = await node.check(node.states.all[0], { wait: 50_000 });
+  expect([result, mock.requests.length]).toEqual(['failed', 2]);
+});
+
+test('a cut halves the wait, which grows again after many good answers', () => {
+  let holds = holdsAfter(holdsAfter(undefined, { hold: 'offered' }), { hold: 'cut' }, 30_000);
+  const waits = new Set([holds.wait]);
+  for (let answers = 0; answers < 1000; answers++) {
+    holds = holdsAfter(holds, { hold: 'offered' });
+    waits.add(holds.wait);
+  }
+  expect([...waits]).toEqual([15_000, 30_000, 50_000]);
+});
+
+test('a proxy that cuts even the shortest wait is asked less and less often', () => {
+  const pauses = pausesAfter('offered', ...Array(10).fill('cut'));
+  expect(pauses[1]).toBe(1000);
+  expect(pauses.at(-1)).toBeGreaterThanOrEqual(24_000);
+});
+
+test('behind an impatient proxy a node shortens its wait, fails nothing, and says that it is listening', async () => {
+  let [version, answerHeld] = [1, undefined];
+  const current = () => offering({ body: diText(page(version)) }, { etag: `"${version}"` });
+  const mock = await startMock({
+    '/': ({ headers: { prefer } }) => {
+      if (prefer === 'wait=50') return { status: 504 };
+      if (!prefer || version > 1) return version > 1 ? undefined : current();
+      return new Promise((resolve) => {
+        answerHeld = () => resolve(current());
+      });
+    },
+  });
+  const folder = nodeFolder({ peers: [mock.url()] });
+  const node = await startDaemon(folder);
+  await expect.poll(() => answerHeld).toBeDefined();
+  version++;
+  answerHeld();
+  await expect.poll(node.urls).toEqual(['http://page.example.jp/2']);
+
+  expect((await node.status()).sources[0]).toMatchObject({ state: 'ok', listening: true, nextTry: null });
+  expect(await node.text('status')).toContain('listening for news');
+  expect((await hinadIn(folder, 'status')).stdout).toMatch(/^ok +peer .* listening /m);
+  expect(await node.metric('hinad_fetches_total{kind="peer",result="failed"}')).toBe(0);
+  await node.stop();
+  expect((await hinadIn(folder, 'status')).stdout).not.toContain('listening');
 });

@@ -35,6 +35,7 @@ function schemas() {
     lastTry: timeOrNull,
     lastSuccess: timeOrNull,
     nextTry: timeOrNull,
+    listening: { type: 'boolean' },
     failures: integer,
     error: stringOrNull,
     codedError: { anyOf: [coded, { type: 'null' }] },

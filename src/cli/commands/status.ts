@@ -1,3 +1,4 @@
+import { SECOND } from '../../base/units.js';
 import { toWallTime } from '../../formats/date/format.js';
 import { plural } from '../../i18n/numbers.js';
 import { askNode } from '../../manage/requests.js';
@@ -9,16 +10,17 @@ import { isFolderHeld } from '../../store/lock.js';
 import { adviseIfEmpty, type ConfigOption, loadSetup } from '../setup.js';
 import { listCounts, print, printJson, say, table } from '../terminal.js';
 
+/** A node that is stuck must not hold up the report on it. */
+const PATIENCE = 5 * SECOND;
+
 export async function status(options: ConfigOption & { json?: boolean }): Promise<void> {
   const setup = loadSetup(options);
-  // A running node gathers the times of quiet checks before it stores them.
-  const { data } = setup.settings;
-  if (isFolderHeld(data, 'serving')) await askNode(data, { action: 'save' }, async () => {}).catch(() => {});
-  const { edition, report, notify } = await inspect(setup, ({ edition, states, store }) => ({
-    edition,
-    report: statusOf(setup.settings, states.all, edition),
-    notify: setup.settings.notify.map((recipient) => recipientStatus(store.notices, recipient)),
-  }));
+  const listening = await askRunningNode(setup.settings.data);
+  const { edition, report, notify } = await inspect(setup, ({ edition, states, store }) => {
+    for (const state of states.all) state.isListening = listening.includes(state.source.id);
+    const notify = setup.settings.notify.map((recipient) => recipientStatus(store.notices, recipient));
+    return { edition, report: statusOf(setup.settings, states.all, edition), notify };
+  });
   if (options.json) return printJson(notify.length > 0 ? { ...report, notify } : report);
 
   const { name, timezone } = setup.settings.node;
@@ -31,7 +33,7 @@ export async function status(options: ConfigOption & { json?: boolean }): Promis
       source.state,
       source.kind,
       time(source.lastSuccess),
-      time(source.nextTry),
+      source.listening ? 'listening' : time(source.nextTry),
       `${source.published}/${source.blocks}`,
       source.name,
     ],
@@ -43,6 +45,12 @@ export async function status(options: ConfigOption & { json?: boolean }): Promis
   if (!isFolderHeld(setup.settings.data))
     say('No node is running, so nothing is checked until the next `hinad sync` or `hinad serve`.');
   adviseIfEmpty(edition, options);
+}
+
+/** Has a running node store what it has gathered, and gives the ids of the peers that it listens to. */
+async function askRunningNode(data: string): Promise<string[]> {
+  if (!isFolderHeld(data, 'serving')) return [];
+  return askNode<string[]>(data, { action: 'status' }, async () => [], PATIENCE).catch(() => []);
 }
 
 function remarksOn({ error, failures, notes, dropped }: SourceStatus): string[] {

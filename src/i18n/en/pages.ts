@@ -41,6 +41,7 @@ export const en = {
   noSources: 'There are no sources yet. To add one, run:',
   lastSuccess: 'Last success',
   nextTry: 'Next try',
+  listening: 'listening for news',
   published: 'Published',
   dropped: 'Dropped',
   tries: 'Failed tries',

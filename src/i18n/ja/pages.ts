@@ -42,6 +42,7 @@ export const ja: typeof en = {
   noSources: '取得元がまだありません。次のコマンドで追加できます。',
   lastSuccess: '最終成功',
   nextTry: '次回の取得',
+  listening: '更新を待ち受け中',
   published: '公開中',
   dropped: '除外',
   tries: '連続失敗',

@@ -14,6 +14,7 @@ import { followPointers, pointerNote } from './pointers.js';
 
 /** The peer's own file is stored under this name, and one that a pointer led to under its URL. */
 const MAIN = '';
+const [REQUEST_TIMEOUT, FIRST_SERVER_ERROR] = [408, 500];
 
 /** The keys are part of the store's format. */
 type PeerMetadata = Record<string, { url: string; validators: Validators; set?: SetName }>;
@@ -37,8 +38,14 @@ export const peerReader: Reader<PeerSource, PeerResult> = {
 
   async check(source, last, context) {
     const [before, askedAt] = [last?.parts.get(MAIN), performance.now()];
-    const [main, fetched] = await fetchMain(source, before, context);
-    const hold = holdOf(fetched, context.wait ?? 0, performance.now() - askedAt, main.blocks !== before?.blocks);
+    const { wait = 0 } = context;
+    let isCut = false;
+    const [main, fetched] = await fetchMain(source, before, context).catch((error) => {
+      isCut = wait > 0 && mayBeCutHold(error);
+      if (!isCut) throw error;
+      return fetchMain(source, before, { ...context, wait: 0 });
+    });
+    const hold = isCut ? 'cut' : holdOf(fetched, wait, performance.now() - askedAt, main.blocks !== before?.blocks);
     const parts = new Map([[MAIN, main]]);
     const notes = [...movedNote(fetched.movedTo, source.location), ...main.notes];
     // A peer and all that its pointers lead to share one size limit.
@@ -138,6 +145,12 @@ function joined(files: Collection<Block>[]): Collection<Block> {
     length: files.reduce((sum, { length }) => sum + length, 0),
     [Symbol.iterator]: () => itemsOf(chunks),
   };
+}
+
+/** A proxy that will not wait fails in the same ways as a dead peer. Only a request that is not held tells them apart. */
+function mayBeCutHold(error: unknown): boolean {
+  if (!(error instanceof FetchError) || error.notBefore !== undefined) return false;
+  return error.status === undefined || error.status === REQUEST_TIMEOUT || error.status >= FIRST_SERVER_ERROR;
 }
 
 /** An offer to hold stands only while the peer keeps it: by waiting, or by bringing news. Its headers prove nothing. */
