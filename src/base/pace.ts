@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Slots } from './slots.js';
 
 const SLICE_MS = 4;
 
@@ -30,6 +31,9 @@ export function turnToStart(): Promise<void> {
   starting = starting.then(() => nextTurn()).then(() => resting);
   return starting;
 }
+
+/** Large files are read in turn, so that each is let go before the next one's blocks are made. */
+export const largeReads = new Slots(1);
 
 /** Visits every item without holding up requests. The clock is read once in `stride` items. */
 export async function forEachPaced<T>(items: Iterable<T>, visit: (item: T) => void, stride = 64): Promise<void> {

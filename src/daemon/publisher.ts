@@ -1,4 +1,5 @@
 import type { Logger } from 'pino';
+import { largeReads } from '../base/pace.js';
 import { Throttle } from '../base/throttle.js';
 import { MINUTE, SECOND } from '../base/units.js';
 import { plural } from '../i18n/numbers.js';
@@ -39,7 +40,7 @@ export class Publisher {
   /** A rebuild looks at every source, however little the news. */
   readonly #news = new Throttle(5);
   readonly #deliveries = new Throttle(5);
-  readonly #firstEditionDeadline = performance.now() + FIRST_EDITION_WAIT;
+  #firstEditionDeadline = performance.now() + FIRST_EDITION_WAIT;
   /** What waits for the next rebuild. Only news waits out a rest. */
   #waiting: 'nothing' | 'news' | 'urgent' = 'nothing';
   #lastTook = 0;
@@ -112,6 +113,7 @@ export class Publisher {
     const { node } = this;
     const { rest } = this.#news;
     if (this.#waiting === 'news' && rest > 0) return this.#rebuilding.askAt(Date.now() + rest);
+    if (!node.site.isReady) await this.#awaitLargeReads();
     await node.site.nextSecond();
     this.#waiting = 'nothing';
     const startedAt = performance.now();
@@ -144,6 +146,13 @@ export class Publisher {
     this.#deliverWithin(wait);
     this.#tell(edition);
     this.#onReady();
+  }
+
+  /** Files that have arrived belong in the first edition, so the time that it takes to read them is added to its wait. */
+  async #awaitLargeReads(): Promise<void> {
+    const startedAt = performance.now();
+    await largeReads.run(async () => {});
+    this.#firstEditionDeadline += performance.now() - startedAt;
   }
 
   /** A renewal waits for at most half the time that the old block has left, so that readers have time to fetch it. */

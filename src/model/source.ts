@@ -74,6 +74,8 @@ export function ownBlockOf(content: SourceContent | undefined): Block | undefine
 export interface Additions {
   page?: StoredPage;
   delta?: Buffer;
+  /** Files that are too large for their reader to hold on to. One with no bytes stays as it is stored. */
+  files?: ReadonlyMap<string, Buffer | undefined>;
 }
 
 /** What is stored of a page that was read, packed. */

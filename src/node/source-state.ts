@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { digestOf } from '../base/digest.js';
 import { causeOf, HinadError } from '../base/errors.js';
+import { HeapBudget, type NeedRoom } from '../base/heap.js';
 import { lazy } from '../base/lazy.js';
 import { oneLine, truncate } from '../base/text.js';
 import { DAY } from '../base/units.js';
@@ -31,6 +32,8 @@ export interface Outcome {
 /** When to try again after an outcome, given the number of failures in a row. */
 export type NextTry = (outcome: Outcome, failures: number) => number | undefined;
 
+type StateContext = Omit<CheckContext, 'wasMissing' | 'keptPage'> & { mayGather?: boolean };
+
 /** One source, with what it last said and how it has been doing. */
 export class SourceState {
   readonly name: string;
@@ -45,19 +48,28 @@ export class SourceState {
   constructor(
     readonly source: Source,
     private readonly store: Store,
+    private readonly budget = new HeapBudget(),
   ) {
     this.name = source.name;
     this.own = source.kind !== 'peer';
   }
 
   /** What cannot be read, under these settings or at all, fails only its source. It stays until a good fetch. */
-  static async restore(source: Source, store: Store, nodeContext: NodeContext): Promise<SourceState> {
-    const state = new SourceState(source, store);
+  static async restore(
+    source: Source,
+    store: Store,
+    nodeContext: NodeContext,
+    budget?: HeapBudget,
+  ): Promise<SourceState> {
+    const state = new SourceState(source, store, budget);
     let error: Text | undefined;
     try {
       const { health = state.health, stored } = (await store.load(source.id)) ?? {};
       state.health = health;
-      state.latest = stored && (await (await READERS[source.kind]()).restore(source, stored, nodeContext));
+      const read = async (needRoom: NeedRoom) =>
+        stored && (await READERS[source.kind]()).restore(source, stored, { ...nodeContext, needRoom });
+      // With no margin, so that all that fitted before a restart does so again, in any order.
+      state.latest = await state.budget.lend(source.id, read, 0);
       error = state.latest?.error;
     } catch (cause) {
       nodeContext.signal?.throwIfAborted();
@@ -84,43 +96,46 @@ export class SourceState {
     return this.isGone && lastTry <= Date.now() ? lastTry + DAY : 0;
   }
 
-  /** Asks the source. News is used only once it is stored, so a restart loses none that was published. */
-  async check(
-    context: Omit<CheckContext, 'wasMissing' | 'keptPage'> & { mayGather?: boolean },
-    nextTry: NextTry = () => undefined,
-  ): Promise<Outcome> {
-    const { source, store, latest: last } = this;
+  async check(context: StateContext, nextTry: NextTry = () => undefined): Promise<Outcome> {
     const hadFailed = this.health.failures > 0;
     try {
-      const { page, delta, ...latest } = await (await READERS[source.kind]()).check(source, last, {
-        ...context,
-        ...(this.isAskedFor && { isAskedFor: true, peerBlockFor: () => undefined }),
-        wasMissing: this.health.isMissing ?? false,
-        standInSince: this.health.standInSince,
-        keptPage: () => store.texts.kept(source.id),
-      });
-      context.signal?.throwIfAborted();
-      const result = latest.content === last?.content ? 'unchanged' : 'changed';
-      const outcome: Outcome = { result, healthChanged: hadFailed, hold: latest.hold, tookDelta: delta !== undefined };
-      const now = Date.now();
-      const notes = latest.notes?.map(tidy);
-      const health = { lastTry: now, lastSuccess: now, nextTry: nextTry(outcome, 0), failures: 0, notes };
-      // With nothing to store but its metadata, a check has no news.
-      const isQuiet =
-        last &&
-        !page &&
-        !delta &&
-        hasSameFiles(latest, last) &&
-        !hadFailed &&
-        isDeepStrictEqual(notes, this.health.notes);
-      if (isQuiet && context.mayGather && !this.isAskedFor) store.gather(source.id, health, latest.stored);
-      else await store.save(source.id, health, latest.stored, last?.stored, { page, delta });
-      [this.latest, this.health] = [latest, health];
-      return outcome;
+      return await this.budget.lend(this.source.id, (needRoom) => this.#ask(context, needRoom, nextTry));
     } catch (error) {
       context.signal?.throwIfAborted();
       return this.#fail(error, !hadFailed, nextTry);
     }
+  }
+
+  /** News is used only once it is stored, so a restart loses none that was published. */
+  async #ask(context: StateContext, needRoom: NeedRoom, nextTry: NextTry): Promise<Outcome> {
+    const { source, store, latest: last } = this;
+    const hadFailed = this.health.failures > 0;
+    const { page, delta, files, ...latest } = await (await READERS[source.kind]()).check(source, last, {
+      needRoom,
+      ...context,
+      ...(this.isAskedFor && { isAskedFor: true, peerBlockFor: () => undefined }),
+      wasMissing: this.health.isMissing ?? false,
+      standInSince: this.health.standInSince,
+      keptPage: () => store.texts.kept(source.id),
+    });
+    context.signal?.throwIfAborted();
+    const result = latest.content === last?.content ? 'unchanged' : 'changed';
+    const outcome: Outcome = { result, healthChanged: hadFailed, hold: latest.hold, tookDelta: delta !== undefined };
+    const now = Date.now();
+    const notes = latest.notes?.map(tidy);
+    const health = { lastTry: now, lastSuccess: now, nextTry: nextTry(outcome, 0), failures: 0, notes };
+    // With nothing to store but its metadata, a check has no news.
+    const isQuiet =
+      last &&
+      !page &&
+      !delta &&
+      hasSameFiles(files ?? latest.stored.files, last) &&
+      !hadFailed &&
+      isDeepStrictEqual(notes, this.health.notes);
+    if (isQuiet && context.mayGather && !this.isAskedFor) store.gather(source.id, health, latest.stored);
+    else await store.save(source.id, health, latest.stored, last?.stored, { page, delta, files });
+    [this.latest, this.health] = [latest, health];
+    return outcome;
   }
 
   async #fail(error: unknown, healthChanged: boolean, nextTry: NextTry): Promise<Outcome> {
@@ -148,8 +163,8 @@ export class SourceState {
   }
 }
 
-const hasSameFiles = ({ stored: { files } }: CheckResult, { stored: before }: CheckResult) =>
-  files.size === before.files.size && [...files].every(([name, bytes]) => before.files.get(name) === bytes);
+const hasSameFiles = (files: ReadonlyMap<string, Buffer | undefined>, { stored }: CheckResult) =>
+  [...files].every(([name, bytes]) => stored.files.get(name) === bytes);
 
 const requestDigest = ({ location, headers, proxy }: Source) => digestOf(JSON.stringify([location, headers, proxy]));
 

@@ -1,4 +1,5 @@
 import type { KeyObject } from 'node:crypto';
+import { HeapBudget } from '../base/heap.js';
 import { giveWay } from '../base/pace.js';
 import type { Settings } from '../model/settings.js';
 import type { Source } from '../model/source.js';
@@ -24,6 +25,7 @@ const isSame = (a: unknown, b: unknown) => a === b || JSON.stringify(a) === JSON
 /** Every source of a node. */
 export class SourceStates {
   all: SourceState[] = [];
+  readonly #budget = new HeapBudget();
   #byId = new Map<string, SourceState>();
   /** The node's settings that the states were restored under. */
   #context: NodeContext | undefined;
@@ -50,7 +52,7 @@ export class SourceStates {
       const held = this.#byId.get(source.id);
       // What a peer said does not depend on this node's settings.
       const stays = held && isSame(held.source, source) && (isSameNode || source.kind === 'peer');
-      next.set(source.id, stays ? held : await SourceState.restore(source, this.store, nodeContext));
+      next.set(source.id, stays ? held : await SourceState.restore(source, this.store, nodeContext, this.#budget));
       await giveWay();
     };
     for (const source of settings.sources) await hold(source);
@@ -59,6 +61,7 @@ export class SourceStates {
       for (const member of members) if (!next.has(member.id)) await hold(member);
     }
     this.#byId = next;
+    for (const { source } of this.all) if (!next.get(source.id)?.latest) this.#budget.release(source.id);
     this.#context = nodeContextOf(settings);
     this.all = [...next.values()];
   }

@@ -3,6 +3,7 @@ import { forEachPaced } from '../base/pace.js';
 import { Timetable } from '../base/timetable.js';
 import { SECOND } from '../base/units.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
+import { unpackWinners } from '../formats/antenna/packing.js';
 import { beats, type Candidate } from './choose.js';
 import { DropCounts } from './drop-counts.js';
 import { type DropReason, Judge, type Policy, type Sender } from './judge.js';
@@ -102,11 +103,11 @@ export class PageTable {
     await forEachPaced(this.#touched, ([key, before]) => {
       const winner = this.#decide(key, gone);
       if (winner === before) return;
-      // An admitted block counts as superseded, but for as long as it wins.
-      if (before && fallen.add(before)) this.dropCounts.count(before.block, before.sender, 'superseded', 1);
-      if (winner && risen.push(winner)) this.dropCounts.count(winner.block, winner.sender, 'superseded', -1);
+      if (before && fallen.add(before)) this.#countWin(before, -1);
+      if (winner && risen.push(winner)) this.#countWin(winner, 1);
     });
     this.#touched.clear();
+    await unpackWinners(risen);
     this.winners = await this.winners.with(risen, fallen);
   }
 
@@ -143,6 +144,12 @@ export class PageTable {
   #count({ block, sender, reason }: Entry, change: 1 | -1): void {
     this.dropCounts.count(block, sender, reason ?? 'superseded', change);
     this.options.origins?.count(block, sender, reason, change);
+  }
+
+  /** An admitted block counts as superseded, but for as long as it wins. */
+  #countWin({ block, sender }: Entry, change: 1 | -1): void {
+    this.dropCounts.count(block, sender, 'superseded', change > 0 ? -1 : 1);
+    block.wins += change;
   }
 
   /** Lets go of a page's blocks that are gone, and puts its winner first. */

@@ -1,4 +1,5 @@
 import type { KeyObject } from 'node:crypto';
+import type { NeedRoom } from '../base/heap.js';
 import { shellWord } from '../base/text.js';
 import type { Fetcher } from '../fetch/fetcher.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
@@ -28,6 +29,7 @@ export interface NodeContext {
   keepEntriesFor: number;
   /** `antenna.excerpts`. */
   excerpts: boolean;
+  needRoom?: NeedRoom;
   signal?: AbortSignal;
 }
 

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { withDeadline } from '../base/deadline.js';
 import { errorCode, FormatError, HinadError, LimitError } from '../base/errors.js';
+import { heapLimit } from '../base/heap.js';
 import { lazy } from '../base/lazy.js';
 import { PACKAGE_ROOT } from '../base/package.js';
 import { Slots } from '../base/slots.js';
@@ -16,7 +17,7 @@ const IDLE_TIME = 3 * SECOND;
 const SLOW_TASK = 2 * SECOND;
 const FAULTS = { format: FormatError, limit: LimitError, other: HinadError };
 /** `time` is for a task with no input. Each MiB adds a second. */
-const LIMITS = { time: 15 * SECOND, memory: 1024 * MIB };
+const LIMITS = { time: 15 * SECOND, memory: Math.min(1024 * MIB, heapLimit()) };
 
 export interface TaskOptions {
   /** The bytes of input. */

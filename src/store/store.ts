@@ -136,14 +136,14 @@ export class Store {
   async save(
     id: string,
     health: Health,
-    { metadata, files }: StoredData,
+    { metadata, files: held }: StoredData,
     previous?: StoredData,
-    { page, delta }: Additions = {},
+    { page, delta, files = held }: Additions = {},
   ): Promise<void> {
     this.#gathered.delete(id);
     const changed: [string, Buffer][] = [];
     for (const [name, bytes] of files) {
-      if (previous?.files.get(name) === bytes) continue;
+      if (!bytes || previous?.files.get(name) === bytes) continue;
       // Packing runs beside the main thread, and leaves SQLite, which does not, a tenth to write.
       changed.push([name, bytes.length < SMALL_FILE ? gzipSync(bytes, { level: 1 }) : await pack([bytes], 'fast')]);
     }

@@ -5,7 +5,7 @@ import { connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { block, diText, http } from '../support/blocks.js';
 import { addresses } from './crowds.js';
-import { median, mockSite, report, scratch, serve, until } from './measure.js';
+import { cpuSeconds, median, mockSite, report, scratch, serve, until } from './measure.js';
 import { pageUrl, writeWorkload } from './workload.js';
 
 const CHANGES = 7;
@@ -22,7 +22,7 @@ export async function change() {
   report('its CPU time in the first node', ...against('firstCpu', 50));
   report('its CPU time in the relay', ...against('relayCpu', 50));
   report('its way through three nodes', ...against('wait', 150));
-  report('the node with five peers: memory', large.firstPeak, ' MB', { max: 350 });
+  report('the node with five peers: memory', large.firstPeak, ' MB', { max: 300 });
   report('the relay behind it: memory', large.relayPeak, ' MB', { max: 250 });
 }
 
@@ -77,13 +77,15 @@ async function costOfAChange(pages) {
   await holds(last, pages);
   await sleep(4000);
 
-  const cpuTimes = () => Promise.all([first, relay].map((node) => node.metric('process_cpu_seconds_total')));
-  const [cpuBefore, bytesBefore, waits] = [await cpuTimes(), link.bytes, []];
+  const [bytesBefore, waits, costs] = [link.bytes, [], []];
   while (waits.length < CHANGES) {
+    const before = [first, relay].map(cpuSeconds);
     waits.push(await news.change(last));
     await sleep(2500);
+    costs.push([first, relay].map((node, index) => (cpuSeconds(node) - before[index]) * 1000));
   }
-  const [firstCpu, relayCpu] = (await cpuTimes()).map((time, index) => ((time - cpuBefore[index]) * 1000) / CHANGES);
+  // A median, since V8 collects the garbage of the start during one of the changes.
+  const [firstCpu, relayCpu] = [0, 1].map((index) => median(costs.map((cost) => cost[index])));
   assert(firstCpu > 0 && relayCpu > 0);
   const bytes = (link.bytes - bytesBefore) / CHANGES;
 

@@ -6,7 +6,7 @@ import { fail, say } from '../terminal.js';
 export async function forget(url: string, options: ConfigOption): Promise<void> {
   const [settings, label] = [settingsOf(options), hideCredentials(url)];
   const ids = await forgetSource(settings, url);
-  if (ids.length === 0) return fail(`Nothing is stored under the address ${label}`);
+  if (ids.length === 0) return fail(`Nothing is stored under the address or name ${label}`);
   say(`Deleted all that was stored of ${label}`);
   if (settings.sources.some(({ id }) => ids.includes(id))) say(`It is still in ${settings.file}, so it starts afresh.`);
 }

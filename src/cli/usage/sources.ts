@@ -39,7 +39,7 @@ export function defineSources(program: Command): void {
     .action(async (url, options) => (await import('../commands/refresh.js')).refresh(url, options));
 
   nodeCommand(program, 'forget <url>', 'hinad forget https://blog.example.org/feed.xml')
-    .description('delete all that is stored of a source')
+    .description("delete all that is stored of a source, given its address or a peer's name")
     .action(async (url, options) => (await import('../commands/forget.js')).forget(url, options));
 
   nodeCommand(program, 'diff <url>', 'hinad diff https://diary.example.org/')

@@ -47,8 +47,8 @@ export class BlockSet implements Collection<Block> {
     return itemsOf(this.chunks);
   }
 
-  /** Throws unless the delta starts from this set, and leads to the digest that it names. */
-  async apply(bytes: Buffer): Promise<BlockSet> {
+  /** Throws unless the delta starts from this set, and leads to the digest that it names. `onBlock` sees each new block. */
+  async apply(bytes: Buffer, onBlock?: (block: Block) => void): Promise<BlockSet> {
     const delta = readDelta(bytes, this.charset);
     if (delta.base !== this.digest) throw new FormatError(msg('delta-base'));
     const touched = new Map<number, { urls: Set<string>; blocks: Block[] }>();
@@ -63,8 +63,12 @@ export class BlockSet implements Collection<Block> {
     };
 
     const [digest, chunks] = [new SetDigest(this.digest), [...this.chunks]];
-    await forEachPaced(delta.withdrawn, touch);
+    await forEachPaced(delta.withdrawn, (url) => {
+      if (count >= blockLimit(this.size)) throw tooManyBlocks(this.size);
+      touch(url);
+    });
     await forEachPaced(delta.blocks, (block) => {
+      onBlock?.(block);
       touch(wireUrl(block)).blocks.push(block);
       digest.add(wireBytes(block));
       length++;
@@ -88,11 +92,12 @@ export class BlockSet implements Collection<Block> {
   async compact(): Promise<[BlockSet, Buffer]> {
     const header = writeHeader(this.charset, 0);
     const file = Buffer.allocUnsafe(header.length + this.size);
+    const piece = { bytes: file };
     let end = header.copy(file);
     await forEachPaced(this, (block) => {
       const start = end;
       end += wireBytes(block).copy(file, start);
-      block.moveTo(file, start);
+      block.moveTo(piece, start);
     });
     return [await BlockSet.of(this, this.charset, this.digest), file];
   }

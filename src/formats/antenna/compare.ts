@@ -24,7 +24,7 @@ export async function reuseBlocks(fresh: Iterable<Block>, last: Collection<Block
     place = isNext ? place + 1 : (places.get(hashOf(block)) ?? place);
     const twin = unused[place];
     if (!twin || !(isNext || isTwin(twin, block))) return blocks.push(block);
-    twin.moveTo(block.bytes, block.start, block.line);
+    twin.line = block.line;
     unused[place] = undefined;
     reused++;
     blocks.push(twin);

@@ -1,7 +1,6 @@
-import { numberedLines } from '../../base/text.js';
 import { type Message, word } from '../../i18n/message.js';
 import { decodeAs } from '../charset/decode.js';
-import { splitByCharset } from '../charset/mixed.js';
+import { type Run, splitByCharset, unitsOf } from '../charset/mixed.js';
 import { type Problem, report } from '../problems.js';
 import type { Block } from './hina-di/block.js';
 import { buildBlock, type FieldValues } from './hina-di/build.js';
@@ -22,7 +21,9 @@ export function readLineRecords(
   const problems: Problem[] = [];
 
   function* readBlocks(): Generator<Block> {
-    for (const [line, content] of numberedLines(Array.from(runs, (run) => decodeAs(run.bytes, run.charset)).join(''))) {
+    let line = 0;
+    for (const content of linesOf(runs)) {
+      line++;
       const parsed = content.length > MAX_LINE ? LONG_LINE : readLine(content.trim(), options.origin);
       if (parsed && 'fields' in parsed) {
         const block = buildBlock(parsed.fields, line, problems);
@@ -38,4 +39,11 @@ export function readLineRecords(
     }
   }
   return { format, charset, blocks: readBlocks(), pointers: [], problems };
+}
+
+/** One at a time, since a whole file as text might not fit in the heap. A line is cut well past the longest allowed. */
+function* linesOf(runs: Iterable<Run>): Generator<string> {
+  for (const { bytes, charset } of runs)
+    for (const line of unitsOf(bytes, 'line'))
+      yield decodeAs(line.subarray(0, 5 * MAX_LINE), charset).replace(/\r?\n?$/, '');
 }

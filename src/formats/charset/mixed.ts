@@ -101,7 +101,7 @@ function* runsOf(bytes: Buffer, main: Charset, unit: Unit): Generator<Run> {
   if (end > start) yield toRun(bytes.subarray(start, end), charset);
 }
 
-function* unitsOf(bytes: Buffer, unit: Unit): Generator<Buffer> {
+export function* unitsOf(bytes: Buffer, unit: Unit): Generator<Buffer> {
   let start = 0;
   for (const { 0: ending, index } of bytes.toString('latin1').matchAll(UNIT_ENDS[unit])) {
     const end = index + ending.length;

@@ -61,6 +61,8 @@ export const sources = {
   'packing-damaged': '{format}のデータが壊れています',
   'packing-unknown': '要求していない{format}で圧縮されていて、展開できません',
   'out-of-memory': '読み取りに必要なメモリが上限の{limit:unit}を超えています',
+  'no-room':
+    'ほかの取得元と合わせると、ヒープの上限の{limit:unit}に収まりません。上限は NODE_OPTIONS=--max-old-space-size（単位はMiB）で上げられます',
   slow: '読み取りが上限の{limit:unit}以内に終わりません',
   'slow-pattern': '{reason}。{keys:or}のパターンが遅すぎるのかもしれません',
   'cut-off': '内容が途中で切れています',

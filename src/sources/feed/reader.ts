@@ -18,6 +18,8 @@ import { type FeedFileRecord, Retriever } from './retrieve.js';
 import type { FeedTask, FeedUpdate } from './update.js';
 
 const ARCHIVE = 'archive.json';
+/** The most heap that a feed's entries take, for each byte of their JSON. */
+const WEIGHT_OF_BYTE = 2;
 const TAKEOVER_NOTED_FOR = 30 * DAY;
 
 /** The keys are part of the store's format. */
@@ -86,6 +88,7 @@ export const feedReader: Reader<FeedSource, FeedResult> = {
     const isStale = needsWork(last, clock, context);
     const needsUpdate = !retrieval.feed && (before?.viewpoint !== viewpoint || isStale);
     const updated = needsUpdate ? await update({ source, archive, check }, 0, signal) : retrieval.feed;
+    context.needRoom?.(WEIGHT_OF_BYTE * ((updated?.archive ?? archive)?.length ?? 0));
     const keepsFeed = !updated || (!updated.archive && !isStale);
     const feed = keepsFeed ? last?.content.feed : shown(source, updated, clock.setback, context);
     const facts = {
@@ -122,10 +125,11 @@ function takeoverOf(before: FeedMetadata | undefined, updated: FeedUpdate | unde
 async function readArchive(
   source: FeedSource,
   { metadata, files }: StoredData<FeedMetadata>,
-  { signal }: NodeContext,
+  { signal, needRoom }: NodeContext,
 ): Promise<FeedUpdate | undefined> {
   const archive = files.get(ARCHIVE);
   if (!archive) return undefined;
+  needRoom?.(WEIGHT_OF_BYTE * archive.length);
   const known = metadata.viewpoint === settingsDigest(source) ? metadata.hidden : undefined;
   const hidden = patternsOf(source).length === 0 ? [] : known;
   if (!hidden || archive.length > MIB) return update({ source, archive }, 0, signal);

@@ -1,6 +1,7 @@
 // From an address that someone typed to an antenna's file.
 
 import { FormatError, HinadError } from '../../base/errors.js';
+import { HeapBudget, type NeedRoom } from '../../base/heap.js';
 import { collectPaced } from '../../base/pace.js';
 import type { Fetcher } from '../../fetch/fetcher.js';
 import { FetchError, type Fetched } from '../../fetch/types.js';
@@ -13,6 +14,7 @@ import { looksLike, sniff } from '../../formats/sniff.js';
 import { at, msg } from '../../i18n/message.js';
 import { type Access, folderOrigin } from '../../model/access.js';
 import { workers } from '../workers.js';
+import { Scale } from './scale.js';
 
 export interface FoundAntenna {
   /** The address of its file. */
@@ -26,7 +28,8 @@ export const isAntenna = (body: Buffer): boolean => ANTENNA_FORMATS.includes(sni
 export async function antennaIn(body: Buffer, url: string): Promise<FoundAntenna> {
   if (!isAntenna(body)) throw new FormatError(msg('no-antenna', { content: looksLike(body) }));
   const { format, blocks } = readAntenna(body, { origin: folderOrigin(url) });
-  return { url, format, blocks: await collectPaced(blocks) };
+  const read = (needRoom: NeedRoom) => collectPaced(new Scale(needRoom).weigh(blocks));
+  return { url, format, blocks: await new HeapBudget().lend(url, read) };
 }
 
 /** What a page says of its antenna. Anything but HTML says nothing. */

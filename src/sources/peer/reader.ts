@@ -1,15 +1,16 @@
 import { type Collection, itemsOf } from '../../base/collection.js';
+import { digestOfLarge } from '../../base/digest.js';
 import { FormatError, HinadError } from '../../base/errors.js';
+import type { NeedRoom } from '../../base/heap.js';
 import { SECOND } from '../../base/units.js';
 import { FetchError, type Fetched, type Validators } from '../../fetch/types.js';
 import { BlockSet } from '../../formats/antenna/block-set.js';
 import { DELTA_ENCODING, DIGEST_HEADER } from '../../formats/antenna/delta.js';
 import type { Block } from '../../formats/antenna/hina-di/block.js';
-import type { ReadOptions } from '../../formats/antenna/types.js';
 import { folderOrigin } from '../../model/access.js';
 import type { PeerSource } from '../../model/source.js';
 import { type CheckContext, type CheckResult, movedNote, type Reader } from '../reader.js';
-import { applyDelta, type PeerFile, readWhole, restoreFile, type SetName } from './file.js';
+import { applyDelta, type FileOptions, type PeerFile, readWhole, restoreFile, type SetName } from './file.js';
 import { followPointers, pointerNote } from './pointers.js';
 
 /** The peer's own file is stored under this name, and one that a pointer led to under its URL. */
@@ -19,19 +20,29 @@ const [REQUEST_TIMEOUT, FIRST_SERVER_ERROR] = [408, 500];
 /** The keys are part of the store's format. */
 type PeerMetadata = Record<string, { url: string; validators: Validators; set?: SetName }>;
 
-type FetchedFile = PeerFile & { url: string; validators: Validators };
+interface FetchedFile extends PeerFile {
+  url: string;
+  validators: Validators;
+  /** Of the bytes that it was last read from, until a delta comes. */
+  digest?: string;
+  /** New bytes, on their way to the store. */
+  bytes?: Buffer;
+}
+
+type Parts = Map<string, FetchedFile>;
 
 interface PeerResult extends CheckResult<PeerMetadata> {
-  parts: Map<string, FetchedFile>;
+  parts: Parts;
 }
 
 export const peerReader: Reader<PeerSource, PeerResult> = {
-  async restore(source, { metadata, files, deltas = [] }) {
-    const parts = new Map<string, FetchedFile>();
+  async restore(source, { metadata, files, deltas = [] }, { needRoom }) {
+    const parts: Parts = new Map();
     for (const [name, { url, validators, set }] of Object.entries(metadata)) {
       const bytes = files.get(name);
-      if (bytes)
-        parts.set(name, { ...(await restoreFile(bytes, readOptions(source, name), set, deltas)), url, validators });
+      if (!bytes) continue;
+      const file = await restoreFile(bytes, fileOptions(source, name, parts, needRoom), set, deltas);
+      parts.set(name, { ...file, url, validators, digest: file.deltas.count ? undefined : await digestOfLarge(bytes) });
     }
     return resultOf(parts);
   },
@@ -49,24 +60,27 @@ export const peerReader: Reader<PeerSource, PeerResult> = {
     const parts = new Map([[MAIN, main]]);
     const notes = [...movedNote(fetched.movedTo, source.location), ...main.notes];
     // A peer and all that its pointers lead to share one size limit.
-    let sizeLeft = context.fetcher.maxSize - main.bytes.length;
+    let sizeLeft = context.fetcher.maxSize - main.size;
 
     const lost = await followPointers(main, [source.location], async (url) => {
       let part = last?.parts.get(url);
       try {
         const options = { url, maxSize: sizeLeft, validators: part?.validators, urgent: true, signal: context.signal };
-        part = await takeWhole(source, url, part, await context.fetcher.fetch(source, options));
+        const fetched = await context.fetcher.fetch(source, options);
+        part = await takeWhole(fetched, fileOptions(source, url, parts, context.needRoom), part);
       } catch (error) {
         if (!part || !(error instanceof HinadError)) throw error;
         notes.push(pointerNote(url, error));
         if (Math.abs(Date.now() - part.validators.fetchedAt) > source.keepFor) return undefined;
       }
-      sizeLeft -= part.bytes.length;
+      sizeLeft -= part.size;
       parts.set(url, part);
       return part;
     });
-    const isAppended = main.bytes === before?.bytes && main.deltas.count > before.deltas.count;
-    return { ...resultOf(parts, last), notes: [...notes, ...lost], hold, delta: isAppended ? fetched.body : undefined };
+    context.needRoom?.(weightOf(parts));
+    const files = new Map(Array.from(parts, ([name, { bytes }]) => [name, bytes]));
+    const delta = before && main.deltas.count > before.deltas.count ? fetched.body : undefined;
+    return { ...resultOf(parts, last), notes: [...notes, ...lost], hold, files, delta };
   },
 };
 
@@ -74,65 +88,75 @@ export const peerReader: Reader<PeerSource, PeerResult> = {
 async function fetchMain(
   source: PeerSource,
   last: FetchedFile | undefined,
-  { fetcher, signal, wait }: CheckContext,
+  { fetcher, signal, wait, needRoom }: CheckContext,
 ): Promise<[FetchedFile, Fetched]> {
   const options = { urgent: true, signal };
   // With another charset set, the blocks that we hold are not those that a delta speaks of.
   const deltas = source.charset && !last?.set ? undefined : `${DELTA_ENCODING}, gzip`;
+  const whole = async (fetched: Fetched): Promise<[FetchedFile, Fetched]> => [
+    await takeWhole(fetched, fileOptions(source, MAIN, new Map(), needRoom), last, claimOf(source, fetched)),
+    fetched,
+  ];
   let isDelta = false;
   try {
     const fetched = await fetcher.fetch(source, { ...options, validators: last?.validators, wait, deltas });
     const { url, validators, body } = fetched;
     isDelta = fetched.isDelta ?? false;
-    if (!isDelta) return [await takeWhole(source, MAIN, last, fetched), fetched];
+    if (!isDelta) return await whole(fetched);
     if (!body || !(last?.blocks instanceof BlockSet))
       throw new FormatError('it sent a delta with nothing to apply it to');
-    const file = await applyDelta({ ...last, blocks: last.blocks }, body, fetcher.maxSize);
-    return [{ ...file, url, validators }, fetched];
+    const file = await applyDelta({ ...last, blocks: last.blocks }, body, fetcher.maxSize, needRoom);
+    return [{ ...file, url, validators, digest: undefined }, fetched];
   } catch (error) {
     // Damaged gzip data is found before the answer is seen.
     const isDoubt = error instanceof HinadError && (isDelta || (last?.set && !(error instanceof FetchError)));
     if (!isDoubt) throw error;
-    const fetched = await fetcher.fetch(source, options);
-    return [await takeWhole(source, MAIN, last, fetched), fetched];
+    return whole(await fetcher.fetch(source, options));
   }
 }
 
 async function takeWhole(
-  source: PeerSource,
-  name: string,
+  { url, validators, body }: Fetched,
+  options: FileOptions,
   last: FetchedFile | undefined,
-  { url, validators, body, headers }: Fetched,
+  claim?: SetName,
 ): Promise<FetchedFile> {
-  const claim = name === MAIN ? claimOf(source, headers[DIGEST_HEADER.toLowerCase()]) : undefined;
-  const isSame =
-    last && (!body || (last.deltas.count === 0 && last.set?.digest === claim?.digest && body.equals(last.bytes)));
-  const file = isSame ? last : await readWhole(body ?? Buffer.alloc(0), readOptions(source, name), last, claim);
-  return { ...file, url, validators };
+  if (last && !body) return { ...last, url, validators };
+  const bytes = body ?? Buffer.alloc(0);
+  const digest = await digestOfLarge(bytes);
+  if (last?.digest === digest && last.set?.digest === claim?.digest) return { ...last, url, validators };
+  return { ...(await readWhole(bytes, options, last, claim)), url, validators, digest, bytes };
 }
 
-function claimOf({ charset: forced }: PeerSource, header: unknown): SetName | undefined {
-  const [, digest, label = ''] = /^([0-9a-f]{64}); ?charset=(euc-jp|utf-8)$/.exec(String(header).toLowerCase()) ?? [];
+function claimOf({ charset: forced }: PeerSource, { headers }: Fetched): SetName | undefined {
+  const header = String(headers[DIGEST_HEADER.toLowerCase()]).toLowerCase();
+  const [, digest, label = ''] = /^([0-9a-f]{64}); ?charset=(euc-jp|utf-8)$/.exec(header) ?? [];
   const charset = label === 'utf-8' ? label : 'euc-jp';
   return digest && (forced ?? charset) === charset ? { digest, charset } : undefined;
 }
 
-function readOptions(source: PeerSource, name: string): ReadOptions {
+const weightOf = (parts: Parts) => [...parts.values()].reduce((sum, { weight }) => sum + weight, 0);
+
+/** `before` has the peer's files that come before this one, and need room too. */
+function fileOptions(source: PeerSource, name: string, before: Parts, needTotal?: NeedRoom): FileOptions {
+  const taken = weightOf(before);
+  const needRoom = (weight: number) => needTotal?.(taken + weight);
   return name === MAIN
-    ? { charset: source.charset, origin: source.origin ?? folderOrigin(source.location) }
-    : { origin: folderOrigin(name) };
+    ? { needRoom, charset: source.charset, origin: source.origin ?? folderOrigin(source.location) }
+    : { needRoom, origin: folderOrigin(name) };
 }
 
-function resultOf(parts: Map<string, FetchedFile>, last?: PeerResult): PeerResult {
+/** It holds no file's bytes, since the blocks have their own. */
+function resultOf(parts: Parts, last?: PeerResult): PeerResult {
   const entries = [...parts];
   const isSame =
     last?.parts.size === parts.size && entries.every(([name, { blocks }]) => last.parts.get(name)?.blocks === blocks);
   return {
-    parts,
+    parts: new Map(entries.map(([name, { bytes, ...part }]) => [name, part])),
     content: isSame ? last.content : { blocks: joined(entries.map(([, { blocks }]) => blocks)) },
     stored: {
       metadata: Object.fromEntries(entries.map(([name, { url, validators, set }]) => [name, { url, validators, set }])),
-      files: new Map(entries.map(([name, { bytes }]) => [name, bytes])),
+      files: new Map(),
     },
   };
 }

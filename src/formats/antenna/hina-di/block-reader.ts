@@ -6,7 +6,7 @@ import { ByteSink, type Charset } from '../../charset/sink.js';
 import { parseDate } from '../../date/parse.js';
 import { readRfc1123 } from '../../date/rfc1123.js';
 import { type Problem, report } from '../../problems.js';
-import { Block, decodeRange, type Fault, type Origin } from './block.js';
+import { Block, decodeRange, type Fault, type Origin, type Piece } from './block.js';
 import { readMethod, tellsOfFailure } from './method.js';
 import { specNameOf } from './names.js';
 import { originOf, RepeatedValue } from './origins.js';
@@ -20,13 +20,16 @@ let blocksRead = 0;
 export class BlockReader {
   readonly #agents = new RepeatedValue();
   readonly #originUrls = new RepeatedValue();
+  readonly #piece: Piece;
   #origin: Origin | undefined;
 
   constructor(
     private readonly scanner: LineScanner,
     private readonly charset: Charset,
     private readonly problems: Problem[],
-  ) {}
+  ) {
+    this.#piece = { bytes: scanner.bytes };
+  }
 
   next(): Block | undefined {
     const { scanner, charset } = this;
@@ -34,7 +37,7 @@ export class BlockReader {
     while (kind === 'blank') kind = scanner.next();
     if (kind === 'end') return undefined;
 
-    const block = new Block(scanner.bytes, charset, scanner.lineStart, scanner.line);
+    const block = new Block(this.#piece, charset, scanner.lineStart, scanner.line);
     const serial = ++blocksRead;
     const problemsBefore = this.problems.length;
     let isCanonical = scanner.name.spec === 'URL';

@@ -18,6 +18,11 @@ export interface Fault {
   readonly message: string;
 }
 
+/** @internal The bytes that some blocks are in: their file, or a copy of their own. */
+export interface Piece {
+  readonly bytes: Buffer;
+}
+
 export function decodeRange(bytes: Buffer, charset: Charset, start: number, end: number): string {
   return charset === 'utf-8' ? bytes.toString('utf8', start, end) : decodeEucJp(bytes, start, end);
 }
@@ -51,15 +56,22 @@ export class Block {
   spliceAt = 0;
   /** @internal Kept here by the relay, so that it is worked out once. */
   pageKey: string | undefined = undefined;
+  /** @internal In how many of a node's merges it wins. While it does, its bytes stay at hand. */
+  wins = 0;
 
   /** @internal */
   constructor(
-    /** @internal */ public bytes: Buffer,
+    /** @internal */ public piece: Piece,
     /** @internal */ readonly charset: Charset,
     /** @internal */ public start: number,
     /** The line of its file where the block starts. */
     public line: number,
   ) {}
+
+  /** @internal */
+  get bytes(): Buffer {
+    return this.piece.bytes;
+  }
 
   /** `Last-Modified`, or else `X-Hatena-Last-Modified`. */
   get modified(): number | undefined {
@@ -110,11 +122,10 @@ export class Block {
   }
 
   /** @internal Becomes a view on a copy of its bytes, so that the file that it came in can be let go. */
-  moveTo(bytes: Buffer, start: number, line = this.line): void {
+  moveTo(piece: Piece, start: number): void {
     const shift = start - this.start;
-    this.bytes = bytes;
+    this.piece = piece;
     this.start = start;
-    this.line = line;
     this.end += shift;
     this.urlStart = this.urlEnd && this.urlStart + shift;
     this.urlEnd &&= this.urlEnd + shift;

@@ -1,0 +1,65 @@
+// A process whose heap runs out dies at once, so what sources may put in it is counted beforehand.
+
+import { getHeapStatistics } from 'node:v8';
+import { msg } from '../i18n/message.js';
+import { LimitError } from './errors.js';
+import { formatSize, MIB } from './units.js';
+
+/** What the program takes with no source. */
+const RESERVED = 32 * MIB;
+/** The rest is for what an edition, a reload or a request needs for a moment, and for garbage. */
+const SHARE_OF_SOURCES = 0.7;
+/** A source's old data lives on while its new data is read. This also leaves room for others beside a large one. */
+const MARGIN = 0.5;
+
+/** V8's own figure includes the young generation, which holds nothing for long, so the operator's is preferred. */
+export function heapLimit(): number {
+  const options = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ');
+  const [, size] = [...options.matchAll(/--max[-_]old[-_]space[-_]size=([1-9]\d*)/g)].at(-1) ?? [];
+  return size ? Number(size) * MIB : Math.floor(getHeapStatistics().heap_size_limit / MIB) * MIB;
+}
+
+/** Says how many bytes of heap a source now needs in all. It throws if they do not fit. */
+export type NeedRoom = (bytes: number) => void;
+
+/** Shares out the heap among a node's sources, by their own estimates. */
+export class HeapBudget {
+  readonly #shares = new Map<string, number>();
+  #total = 0;
+
+  constructor(private readonly limit = heapLimit()) {}
+
+  /** Runs a read of one source. If it succeeds, the source keeps what it last needed, and otherwise what it had. */
+  async lend<T>(id: string, read: (needRoom: NeedRoom) => Promise<T>, margin = MARGIN): Promise<T> {
+    const held = this.#shares.get(id) ?? 0;
+    let [needed, kept] = [held, held];
+    try {
+      const result = await read((bytes) => {
+        this.#grow(id, bytes, margin);
+        needed = bytes;
+      });
+      kept = needed;
+      return result;
+    } finally {
+      if (this.#shares.has(id)) this.#set(id, kept);
+    }
+  }
+
+  release(id: string): void {
+    this.#set(id, 0);
+  }
+
+  #grow(id: string, bytes: number, margin: number): void {
+    const share = this.#shares.get(id) ?? 0;
+    if (bytes <= share) return;
+    if (this.#total - share + bytes * (1 + margin) > (this.limit - RESERVED) * SHARE_OF_SOURCES)
+      throw new LimitError(msg('no-room', { limit: formatSize(this.limit) }));
+    this.#set(id, bytes);
+  }
+
+  #set(id: string, bytes: number): void {
+    this.#total += bytes - (this.#shares.get(id) ?? 0);
+    if (bytes > 0) this.#shares.set(id, bytes);
+    else this.#shares.delete(id);
+  }
+}
