@@ -6,11 +6,11 @@ import { LimitError } from './errors.js';
 import { formatSize, MIB } from './units.js';
 
 /** What the program takes with no source. */
-const RESERVED = 32 * MIB;
-/** The rest is for what an edition, a reload or a request needs for a moment, and for garbage. */
-const SHARE_OF_SOURCES = 0.7;
-/** A source's old data lives on while its new data is read. This also leaves room for others beside a large one. */
-const MARGIN = 0.5;
+const RESERVED = 40 * MIB;
+/** What a page table adds to the weight of its blocks. There is one more during a reload, and one for each mutual peer. */
+const TABLE = 0.4;
+/** A source that replaces all its data has the old, the new and the difference in the heap at once. */
+const WHILE_REPLACED = 2.3;
 
 /** V8's own figure includes the young generation, which holds nothing for long, so the operator's is preferred. */
 export function heapLimit(): number {
@@ -24,18 +24,22 @@ export type NeedRoom = (bytes: number) => void;
 
 /** Shares out the heap among a node's sources, by their own estimates. */
 export class HeapBudget {
+  mutualPeers = 0;
   readonly #shares = new Map<string, number>();
   #total = 0;
 
   constructor(private readonly limit = heapLimit()) {}
 
-  /** Runs a read of one source. If it succeeds, the source keeps what it last needed, and otherwise what it had. */
-  async lend<T>(id: string, read: (needRoom: NeedRoom) => Promise<T>, margin = MARGIN): Promise<T> {
+  /**
+   * Runs a read of one source. If it succeeds, the source keeps what it last needed, and otherwise what it had.
+   * What is stored replaces nothing, so all that fitted before a restart does so again, in any order.
+   */
+  async lend<T>(id: string, read: (needRoom: NeedRoom) => Promise<T>, isStored = false): Promise<T> {
     const held = this.#shares.get(id) ?? 0;
     let [needed, kept] = [held, held];
     try {
       const result = await read((bytes) => {
-        this.#grow(id, bytes, margin);
+        this.#grow(id, bytes, isStored ? 1 : WHILE_REPLACED);
         needed = bytes;
       });
       kept = needed;
@@ -49,11 +53,11 @@ export class HeapBudget {
     this.#set(id, 0);
   }
 
-  #grow(id: string, bytes: number, margin: number): void {
+  #grow(id: string, bytes: number, factor: number): void {
     const share = this.#shares.get(id) ?? 0;
     if (bytes <= share) return;
-    if (this.#total - share + bytes * (1 + margin) > (this.limit - RESERVED) * SHARE_OF_SOURCES)
-      throw new LimitError(msg('no-room', { limit: formatSize(this.limit) }));
+    const peak = (this.#total - share + bytes * factor) * (1 + TABLE * (1 + 2 * this.mutualPeers));
+    if (peak > this.limit - RESERVED) throw new LimitError(msg('no-room', { limit: formatSize(this.limit) }));
     this.#set(id, bytes);
   }
 

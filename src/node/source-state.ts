@@ -68,8 +68,7 @@ export class SourceState {
       state.health = health;
       const read = async (needRoom: NeedRoom) =>
         stored && (await READERS[source.kind]()).restore(source, stored, { ...nodeContext, needRoom });
-      // With no margin, so that all that fitted before a restart does so again, in any order.
-      state.latest = await state.budget.lend(source.id, read, 0);
+      state.latest = await state.budget.lend(source.id, read, true);
       error = state.latest?.error;
     } catch (cause) {
       nodeContext.signal?.throwIfAborted();

@@ -46,6 +46,7 @@ export class SourceStates {
   async reconcile({ settings, trust }: Setup, key?: KeyObject, signal?: AbortSignal): Promise<void> {
     const nodeContext = { ...nodeContextOf(settings, key), signal };
     const isSameNode = isSame(this.#context, nodeContextOf(settings));
+    this.#budget.mutualPeers = settings.sources.filter((source) => source.kind === 'peer' && source.mutual).length;
     const next = new Map<string, SourceState>();
     const hold = async (source: Source) => {
       if (hasDeniedAddress(source, trust)) return;

@@ -58,6 +58,8 @@ export class DocumentCache<Edition> {
 
   /** To be called after each edition. */
   trim(): void {
+    // An edition holds all its blocks, and a document may never be asked for again.
+    this.#edition = undefined;
     if ((this.#document?.length ?? 0) >= MIB && performance.now() - this.#askedAt > IDLE) this.#document = undefined;
   }
 

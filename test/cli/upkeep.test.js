@@ -125,6 +125,17 @@ describe('forget', () => {
     await expect.poll(titles).toEqual(['Post 2']);
   });
 
+  test("takes a peer's name", async () => {
+    const mock = await startMock({ '*': diText(page(1)) });
+    const folder = nodeFolder({ peers: [{ url: mock.url('/hina.di'), name: 'friend' }] });
+    await hinadIn(folder, 'sync');
+    expect(await hinadIn(folder, 'forget', 'friend')).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/^Deleted all/),
+    });
+    expect((await openNode(folder)).source()).toMatchObject({ lastSuccess: null });
+  });
+
   test('deletes a source that has left, with no node running', async () => {
     const { mock, folder, node } = await running();
     await node.stop();

@@ -1,3 +1,5 @@
+import { KIB } from '../../../base/units.js';
+
 // biome-ignore format: a table
 const SPEC_NAMES = [
   'URL', 'HINA-Version', 'Virtual', 'Content-Type', 'Date', 'Title', 'Author-Name', 'Expires', 'Expire',
@@ -71,7 +73,9 @@ export class FieldName {
   }
 }
 
-const MAX_REMEMBERED = 4096;
+/** In characters, of which a name counts as at least `MIN_COUNTED`. */
+const [MAX_REMEMBERED, MIN_COUNTED] = [256 * KIB, 64];
+let remembered = 0;
 const names = new Map<string, FieldName>();
 const identities = new Map<string, NameIdentity>();
 
@@ -82,12 +86,14 @@ export function fieldName(spelling: string): FieldName {
   const name = new FieldName(spelling, identities.get(key) ?? { key, seenIn: 0 });
   identities.set(key, name.identity);
   names.set(spelling, name);
+  remembered += Math.max(spelling.length, MIN_COUNTED);
   return name;
 }
 
 /** Stands before the first field of a block. Call it only between blocks: it may forget every name. */
 export function startOfBlock(): FieldName {
-  if (names.size > MAX_REMEMBERED) {
+  if (remembered > MAX_REMEMBERED) {
+    remembered = 0;
     names.clear();
     identities.clear();
     blockStart.follower = undefined;

@@ -2,7 +2,8 @@ import type { Charset } from '../../charset/sink.js';
 import { decodeRange, type Origin } from './block.js';
 import type { LineScanner } from './scanner.js';
 
-const MAX_REMEMBERED = 4096;
+/** How many origins are remembered, and how long each may be. */
+const [MAX_REMEMBERED, MAX_LENGTH] = [4096, 1024];
 const origins = new Map<string, Origin>();
 
 /** One object for each origin, so that its verdict can be remembered by identity. */
@@ -12,7 +13,7 @@ export function originOf(agent: string, url: string): Origin {
   if (!origin) {
     if (origins.size >= MAX_REMEMBERED) origins.clear();
     origin = { agent, url };
-    origins.set(key, origin);
+    if (key.length <= MAX_LENGTH) origins.set(key, origin);
   }
   return origin;
 }
