@@ -21,10 +21,12 @@ export function keepYoungGenerationSmall(): void {
   setFlagsFromString('--semi-space-growth-factor=1');
 }
 
-/**
- * Node 20 optimises every function that is barely warm, once for each worker, and on a small machine that takes a core
- * from the checks. Later versions have no such flag, and would complain of it.
- */
-export function optimiseOnlyHotCode(): void {
-  if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=400000');
+/** For a short run that keeps every core busy. It was measured on Node 20, and later versions lack one of the flags. */
+export function tuneForOneRound(): void {
+  if (!process.versions.node.startsWith('20.')) return;
+  // V8 would optimise every function that is barely warm, once for each worker. Its quick compiler costs far less.
+  setFlagsFromString('--interrupt-budget=400000');
+  setFlagsFromString('--always-sparkplug');
+  // Helper threads would only wait for a core.
+  setFlagsFromString('--no-parallel-scavenge');
 }

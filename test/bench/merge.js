@@ -27,7 +27,7 @@ export async function merge() {
     baseline,
     'euc-jp': ours,
     ...others
-  } = await inTurn(5, { baseline: [here('baseline.js'), ...workloads['euc-jp'].files], ...programs });
+  } = await inTurn(9, { baseline: [here('baseline.js'), ...workloads['euc-jp'].files], ...programs });
 
   const expected = winnersOf('baseline');
   assert.equal(expected.length, PAGES);
@@ -40,7 +40,7 @@ export async function merge() {
     'merge of 100,000 pages: time',
     ours.seconds / baseline.seconds,
     '×',
-    { max: 1 },
+    { max: 0.9 },
     `${cost(ours)}; baseline ${cost(baseline)}`,
   );
   report('merge of 100,000 pages: memory', ours.megabytes / baseline.megabytes, '×', { max: 0.6 });

@@ -8,6 +8,7 @@ import { post, rss } from '../support/feeds.js';
 import { addresses } from './crowds.js';
 import { BIN, configure, cost, median, report, run, scratch } from './measure.js';
 
+const TURNS = 7;
 const SENTENCES = 'The river was high, and the ducks kept off. '.repeat(5);
 const section = (number) =>
   `<div class="entry"><h2><a href="/walk/${number}">Walk ${number}</a></h2><p>今日は<em>川沿い</em>を歩いた。${SENTENCES}</p></div>`;
@@ -24,7 +25,7 @@ export async function urlwatch() {
   const { first, again, theirs } = await compare({ pages }, 'urlwatch --urls jobs.yaml --cache cache.db', {
     'jobs.yaml': pages.map((url) => `url: ${url}\nfilter: [{html2text: re}]\n`).join('---\n'),
   });
-  report('1,000 pages, against urlwatch', first.ratio, '×', { max: 1 }, `${cost(first)}; urlwatch ${theirs}`);
+  report('1,000 pages, against urlwatch', first.ratio, '×', { max: 0.9 }, `${cost(first)}; urlwatch ${theirs}`);
   report('the same bytes again', again.ratio, '×', { max: 0.6 }, cost(again));
 }
 
@@ -57,11 +58,11 @@ function isMissing(program) {
   return error !== undefined;
 }
 
-/** Our first and second rounds against the other program's first: the medians of three turns. */
+/** Our first and second rounds against the other program's first: the medians of several turns. */
 async function compare(sources, command, files) {
   const [[kind, { length }]] = Object.entries(sources);
   const turns = [];
-  for (const name of [1, 2, 3].map((turn) => kind + turn)) {
+  for (const name of Array.from({ length: TURNS }, (_, turn) => kind + turn)) {
     const sync = [BIN, 'sync', '--config', configure(name, sources)];
     for (const [file, content] of Object.entries(files)) writeFileSync(scratch(name, file), content);
     const turn = { first: await run(sync), theirs: await timeOf(command, scratch(name)), again: await run(sync) };

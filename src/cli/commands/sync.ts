@@ -12,7 +12,7 @@ import { dueTime } from '../../notify/timing.js';
 import { FolderInUse } from '../../store/lock.js';
 import { adviseIfEmpty, type ConfigOption, loadNodeSetup, suggest } from '../setup.js';
 import { fail, listCounts, say, showProgress } from '../terminal.js';
-import { limitHeapGrowth, optimiseOnlyHotCode } from '../v8-flags.js';
+import { limitHeapGrowth, tuneForOneRound } from '../v8-flags.js';
 
 interface SyncOptions extends ConfigOption {
   quiet?: boolean;
@@ -22,7 +22,7 @@ interface SyncOptions extends ConfigOption {
 export async function sync(options: SyncOptions): Promise<void> {
   const { quiet, allowFailures } = options;
   limitHeapGrowth(80);
-  optimiseOnlyHotCode();
+  tuneForOneRound();
   const node = await AntennaNode.open(loadNodeSetup(options), fail, say).catch((error) => {
     if (!(error instanceof FolderInUse)) throw error;
     throw new FolderInUse(
