@@ -25,17 +25,14 @@ const isSame = (a: unknown, b: unknown) => a === b || JSON.stringify(a) === JSON
 /** Every source of a node. */
 export class SourceStates {
   all: SourceState[] = [];
+  /** Those that get checks. */
+  active: readonly SourceState[] = [];
   readonly #budget = new HeapBudget();
   #byId = new Map<string, SourceState>();
   /** The node's settings that the states were restored under. */
   #context: NodeContext | undefined;
 
   constructor(private readonly store: Store) {}
-
-  /** Those that get checks. */
-  get active(): SourceState[] {
-    return this.all.filter(({ source }) => !source.paused);
-  }
 
   /** Has the next `reconcile` restore these sources again. */
   invalidate(test: (state: SourceState) => boolean): void {
@@ -65,5 +62,6 @@ export class SourceStates {
     for (const { source } of this.all) if (!next.get(source.id)?.latest) this.#budget.release(source.id);
     this.#context = nodeContextOf(settings);
     this.all = [...next.values()];
+    this.active = this.all.filter(({ source }) => !source.paused);
   }
 }

@@ -7,10 +7,14 @@ type Value = string | number | Buffer | null;
 /** A list given as one JSON parameter. */
 export const LIST = '(SELECT value FROM json_each(?))';
 
+/** In milliseconds. */
+const COMMIT_GAP = 15;
+
 /** Runs SQL on the store, preparing each statement once. */
 export class Connection {
   readonly #statements = new Map<string, ReturnType<Database['prepare']>>();
   readonly #queued: { work(): void; resolve(): void; reject(error: unknown): void }[] = [];
+  #flushedAt = Number.NEGATIVE_INFINITY;
 
   constructor(readonly database: Database) {}
 
@@ -38,16 +42,19 @@ export class Connection {
     }
   }
 
-  /** The writes of one turn of the event loop share a transaction, since a commit costs more than a row. */
+  /** Writes that come close together share a transaction, since a commit costs more than a row. */
   writeSoon(work: () => void): Promise<void> {
     return new Promise((resolve, reject) => {
-      if (this.#queued.push({ work, resolve, reject }) === 1) setImmediate(() => this.flush());
+      if (this.#queued.push({ work, resolve, reject }) > 1) return;
+      if (performance.now() - this.#flushedAt > COMMIT_GAP) setImmediate(() => this.flush());
+      else setTimeout(() => this.flush(), COMMIT_GAP);
     });
   }
 
   /** Does the queued writes. If they fail together, each is tried alone, so that one fails no other. */
   flush(writes = this.#queued.splice(0)): void {
     if (writes.length === 0) return;
+    this.#flushedAt = performance.now();
     try {
       this.write(() => {
         for (const { work } of writes) work();

@@ -1,21 +1,30 @@
 import { FormatError } from '../../../base/errors.js';
 import { oneLine, quote } from '../../../base/text.js';
 import { type Problem, reasonOf, report } from '../../problems.js';
-import type { Block } from './block.js';
+import type { Block, Field } from './block.js';
 import { BlockReader } from './block-reader.js';
 import { LineScanner } from './scanner.js';
 
 /** Field values by name. One that is undefined or empty is left out. */
 export type FieldValues = Record<string, string | number | undefined>;
 
-/** Makes a block. Line ends and control characters in a value become spaces, so that it can add no field. */
-export function buildBlock(values: FieldValues, line = 1, problems: Problem[] = []): Block {
-  let text = '';
+/** Line ends and control characters in a value become spaces, so that it can add no field. */
+export function plainFields(values: FieldValues): Field[] {
+  const fields: Field[] = [];
   for (const [name, value] of Object.entries(values)) {
     if (!/^[\w-]+$/.test(name)) throw new FormatError(`${quote(name)} is not a field name`);
     const plain = oneLine(String(value ?? ''));
-    if (plain) text += `${name}: ${plain}\r\n`;
+    if (plain) fields.push([name, plain]);
   }
+  return fields;
+}
+
+export const buildBlock = (values: FieldValues, line?: number, problems?: Problem[]): Block =>
+  blockOf(plainFields(values), line, problems);
+
+/** The fields must be plain. */
+export function blockOf(fields: readonly Field[], line = 1, problems: Problem[] = []): Block {
+  const text = fields.map(([name, value]) => `${name}: ${value}\r\n`).join('');
   // Not from Node's pool: a block lives long, and would keep all 8 KiB of its slab.
   const scanner = new LineScanner(Buffer.alloc(Buffer.byteLength(text), text));
   scanner.line = line - 1;

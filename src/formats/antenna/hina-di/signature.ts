@@ -1,7 +1,7 @@
 import { createPublicKey, type KeyObject, sign, verify } from 'node:crypto';
 import { encodeEucJp } from '../../charset/euc-jp.js';
-import type { Block } from './block.js';
-import { buildBlock, type FieldValues } from './build.js';
+import type { Block, Field } from './block.js';
+import { blockOf, type FieldValues, plainFields } from './build.js';
 
 const SIGNATURE_FIELD = 'X-Hinad-Signature';
 const UNSIGNED = ['method', SIGNATURE_FIELD.toLowerCase()];
@@ -9,9 +9,10 @@ const CONTEXT = 'hinad-signature-1\n';
 const PREFIX = 'ed25519:';
 
 /** What is signed. It survives a longer `Method`, another field order and another charset. */
-export function canonicalForm(block: Block): Buffer {
-  const lines = block
-    .fields()
+export const canonicalForm = (block: Block): Buffer => canonicalFormOf(block.fields());
+
+function canonicalFormOf(fields: readonly Field[]): Buffer {
+  const lines = fields
     .map(([name, value]) => [name.toLowerCase(), value] as const)
     .filter(([name]) => !UNSIGNED.includes(name))
     .sort(([a], [b]) => (a < b ? -1 : 1))
@@ -20,8 +21,9 @@ export function canonicalForm(block: Block): Buffer {
 }
 
 export function buildSignedBlock(values: FieldValues, privateKey: KeyObject): Block {
-  const signature = sign(null, canonicalForm(buildBlock(values)), privateKey);
-  return buildBlock({ ...values, [SIGNATURE_FIELD]: PREFIX + signature.toString('base64url') });
+  const fields = plainFields(values);
+  const signature = sign(null, canonicalFormOf(fields), privateKey);
+  return blockOf([...fields, [SIGNATURE_FIELD, PREFIX + signature.toString('base64url')]]);
 }
 
 export function isSignedBy(block: Block, publicKey: KeyObject): boolean {
