@@ -1,5 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { failAt, HinadError } from '../../base/errors.js';
+import { forEachPaced } from '../../base/pace.js';
 import { hideCredentials, isLocal, stemOf } from '../../base/url.js';
 import { loadTrust } from '../../config/trust-files.js';
 import { Fetcher } from '../../fetch/fetcher.js';
@@ -82,7 +83,8 @@ async function admit(input: Input, merger: Merger<Input>, { maxSize, self, origi
     const { body, url } = await fetcher.read(access, { url: location });
     showProgress(`Reading ${label}…`);
     const file = readAntenna(body, { origin: (location === access.location && origin) || folderOrigin(location) });
-    for (const block of file.blocks) take(block);
+    // Antennas list pages in much the same order, so when files take turns, most blocks that lose are still in the cache.
+    await forEachPaced(file.blocks, take);
     for (const { line, message } of file.problems.slice(0, MAX_WARNINGS)) say(`${label}:${line}: ${message}`);
     if (file.problems.length > MAX_WARNINGS) say(`${label}: there are more problems; hinad check lists them`);
     return { url, pointers: file.pointers };
