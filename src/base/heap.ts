@@ -30,16 +30,13 @@ export class HeapBudget {
 
   constructor(private readonly limit = heapLimit()) {}
 
-  /**
-   * Runs a read of one source. If it succeeds, the source keeps what it last needed, and otherwise what it had.
-   * What is stored replaces nothing, so all that fitted before a restart does so again, in any order.
-   */
+  /** Runs a read of one source. If it succeeds, the source keeps what it last needed, and otherwise what it had. */
   async lend<T>(id: string, read: (needRoom: NeedRoom) => Promise<T>, isStored = false): Promise<T> {
     const held = this.#shares.get(id) ?? 0;
     let [needed, kept] = [held, held];
     try {
       const result = await read((bytes) => {
-        this.#grow(id, bytes, isStored ? 1 : WHILE_REPLACED);
+        this.#grow(id, bytes, isStored);
         needed = bytes;
       });
       kept = needed;
@@ -53,11 +50,14 @@ export class HeapBudget {
     this.#set(id, 0);
   }
 
-  #grow(id: string, bytes: number, factor: number): void {
+  #grow(id: string, bytes: number, isStored: boolean): void {
     const share = this.#shares.get(id) ?? 0;
     if (bytes <= share) return;
-    const peak = (this.#total - share + bytes * factor) * (1 + TABLE * (1 + 2 * this.mutualPeers));
-    if (peak > this.limit - RESERVED) throw new LimitError(msg('no-room', { limit: formatSize(this.limit) }));
+    const [others, own] = [this.#total - share, bytes * WHILE_REPLACED];
+    // Smaller sources may have come after a large one, and all must fit again at a restart, in any order.
+    const peak = isStored ? Math.max(others + bytes, own) : others + own;
+    if (peak * (1 + TABLE * (1 + 2 * this.mutualPeers)) > this.limit - RESERVED)
+      throw new LimitError(msg('no-room', { limit: formatSize(this.limit) }));
     this.#set(id, bytes);
   }
 

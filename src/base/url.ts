@@ -25,6 +25,12 @@ export function percentDecode(text: string): string {
   return text.replace(/(%[0-9a-f]{2})+/gi, (escapes) => Buffer.from(escapes.replaceAll('%', ''), 'hex').toString());
 }
 
+/** The same for text in any charset. A parsed URL is all ASCII. */
+export function percentDecodeToBytes(ascii: string): Buffer {
+  const byteOf = (_: string, hex: string) => String.fromCharCode(Number.parseInt(hex, 16));
+  return Buffer.from(ascii.replace(/%([0-9a-f]{2})/gi, byteOf), 'latin1');
+}
+
 export function withoutCredentials(url: URL): URL {
   return Object.assign(new URL(url), { username: '', password: '' });
 }

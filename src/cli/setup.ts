@@ -2,6 +2,7 @@ import { shellWord } from '../base/text.js';
 import { findSettings, loadSettings } from '../config/settings.js';
 import { loadNodeTrust } from '../config/trust-files.js';
 import type { Settings } from '../model/settings.js';
+import type { NodeView } from '../node/inspect.js';
 import type { NodeSetup, Setup } from '../node/setup.js';
 import type { Edition } from '../publish/edition.js';
 import { Theme } from '../publish/web/theme.js';
@@ -22,6 +23,12 @@ export function loadSetup(options: ConfigOption): Setup {
 export function loadNodeSetup(options: ConfigOption): NodeSetup {
   const setup = loadSetup(options);
   return { ...setup, theme: new Theme(setup.settings.node, setup.settings.templates) };
+}
+
+/** For a command whose answer would be wrong, with no sign of it, if a source could not be restored. */
+export function warnOfLeftOut<View extends NodeView>(view: View): View {
+  for (const { restoreWarning } of view.states.all) if (restoreWarning) say(restoreWarning);
+  return view;
 }
 
 /** What a suggested command needs in order to find the same settings. */

@@ -34,7 +34,7 @@ type CommonKeys = Pick<KeyValues<Kind>, 'auth' | 'headers' | 'ca' | 'schedule'>;
 
 /** What every kind of source makes of its address and its keys. `access` is how to reach what is checked. */
 function common<Keys extends CommonKeys>(id: string, access: Access, { auth, ...keys }: Keys, defaults: Defaults) {
-  const login = auth && basicAuth(String(auth.user), String(auth.password ?? ''));
+  const login = auth && basicAuth(`${auth.user}:${auth.password ?? ''}`);
   return {
     // As written, so that a node keeps its data when its folder moves or a password changes.
     id,

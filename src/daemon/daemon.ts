@@ -104,6 +104,7 @@ export class Daemon {
     );
     const daemon = new Daemon(node, watcher, log);
     for (const warning of charsetWarnings(setup.settings)) log.warn(warning);
+    for (const { restoreWarning } of node.states.all) if (restoreWarning) log.warn(restoreWarning);
     try {
       await daemon.#start();
       await daemon.#admin.update();

@@ -10,8 +10,8 @@ const HOLD_RETRIES = [2 * SECOND, MINUTE, 10 * MINUTE];
 
 /** The shortest and the usual time for which a peer is asked to hold a request. Most proxies allow a minute. */
 const [MIN_WAIT, USUAL_WAIT] = [SECOND, 50 * SECOND];
-/** A shortened wait is doubled after so many good answers, since the cut may have been a single accident. */
-const ANSWERS_TO_LENGTHEN = 200;
+/** A shortened wait is doubled after so many good answers: soon after one cut, which may have been a restart, and later after more. */
+const ANSWERS_TO_LENGTHEN = [3, 20, 200];
 
 /** A peer that holds requests is read at most once a second, or this often while it answers with deltas. */
 const DELTA_GAP = SECOND / 5;
@@ -34,6 +34,8 @@ export interface HoldRecord {
   times: number;
   /** How long it is to hold the next request. */
   wait: number;
+  /** How many requests were cut since it last held one for the usual time. */
+  cuts: number;
 }
 
 /** The record after one more outcome, which `took` so long. It begins with an offer and ends with a failure. */
@@ -41,10 +43,15 @@ export function holdsAfter(before: HoldRecord | undefined, outcome: Outcome, too
   const { result, hold } = outcome;
   if (result === 'failed' || !(before || hold)) return undefined;
   const times = before && before.last === hold ? before.times + 1 : 1;
-  let wait = before?.wait ?? USUAL_WAIT;
-  if (hold === 'cut') wait = Math.max(Math.min(took, wait) / 2, MIN_WAIT);
-  else if (times % ANSWERS_TO_LENGTHEN === 0) wait = Math.min(wait * 2, USUAL_WAIT);
-  return { last: hold, times, wait };
+  const { wait = USUAL_WAIT, cuts = 0 } = before ?? {};
+  if (hold === 'cut') return { last: hold, times, wait: Math.max(Math.min(took, wait) / 2, MIN_WAIT), cuts: cuts + 1 };
+  const isDue = times % (ANSWERS_TO_LENGTHEN.slice(0, cuts).at(-1) ?? 1) === 0;
+  return {
+    last: hold,
+    times,
+    wait: Math.min(isDue ? wait * 2 : wait, USUAL_WAIT),
+    cuts: took >= USUAL_WAIT ? 0 : cuts,
+  };
 }
 
 export function nextTryAfter(

@@ -2,9 +2,9 @@ import type { Agent } from 'node:http';
 import { checkServerIdentity, type PeerCertificate, type SecureContext } from 'node:tls';
 import { HttpProxyAgent } from 'http-proxy-agent';
 import { HttpsProxyAgent } from 'https-proxy-agent';
-import { bareHost, percentDecode, withoutCredentials } from '../base/url.js';
+import { bareHost, withoutCredentials } from '../base/url.js';
 import { msg } from '../i18n/message.js';
-import { basicAuth } from '../model/access.js';
+import { loginHeaderOf } from '../model/access.js';
 import { inPlainWords } from './faults.js';
 import { FetchError } from './types.js';
 
@@ -18,8 +18,8 @@ interface Options {
 /** The agent for one request to `target` through the proxy that `proxyFor` chose. */
 export function proxyAgent(proxy: URL, target: URL, options: Options): Agent {
   // The libraries would fail on a bare % in a password.
-  const { authorization = '' } = basicAuth(percentDecode(proxy.username), percentDecode(proxy.password));
-  const headers = proxy.username || proxy.password ? { 'Proxy-Authorization': authorization } : undefined;
+  const { authorization } = loginHeaderOf(proxy);
+  const headers = authorization ? { 'Proxy-Authorization': authorization } : undefined;
   const ProxyAgent = target.protocol === 'https:' ? TunnelAgent : ForwardingAgent;
   return new ProxyAgent(withoutCredentials(proxy), target, { ...options, headers });
 }

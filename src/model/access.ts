@@ -1,6 +1,14 @@
 import { basename, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { isLocal, isWebUrl, localPath, looksLikeUrl, percentDecode, withoutCredentials } from '../base/url.js';
+import {
+  isLocal,
+  isWebUrl,
+  localPath,
+  looksLikeUrl,
+  percentDecode,
+  percentDecodeToBytes,
+  withoutCredentials,
+} from '../base/url.js';
 import { msg } from '../i18n/message.js';
 import type { ProxySetting } from './proxy.js';
 
@@ -33,11 +41,12 @@ export function accessOf(written: string, folder: string): Access | undefined {
 
 /** The header for a URL's credentials, if it has any. A `%` that starts no escape stands for itself. */
 export function loginHeaderOf({ username, password }: URL): Record<string, string> {
-  return username || password ? basicAuth(percentDecode(username), percentDecode(password)) : {};
+  return username || password ? basicAuth(percentDecodeToBytes(`${username}:${password}`)) : {};
 }
 
-export function basicAuth(user: string, password: string): Record<string, string> {
-  return { authorization: `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}` };
+/** `login` is `user:password`. */
+export function basicAuth(login: string | Buffer): Record<string, string> {
+  return { authorization: `Basic ${Buffer.from(login).toString('base64')}` };
 }
 
 /** What strangers may see of a location: a URL, or only the name of a file. */

@@ -3,7 +3,7 @@ import { digestOf } from '../base/digest.js';
 import { causeOf, HinadError } from '../base/errors.js';
 import { HeapBudget, type NeedRoom } from '../base/heap.js';
 import { lazy } from '../base/lazy.js';
-import { oneLine, truncate } from '../base/text.js';
+import { oneLine, truncate, wordBriefly } from '../base/text.js';
 import { DAY } from '../base/units.js';
 import { FetchError } from '../fetch/types.js';
 import { find, mapStrings, msg, type Text } from '../i18n/message.js';
@@ -44,6 +44,8 @@ export class SourceState {
   isAskedFor = false;
   /** It is a peer that holds our request until it has news. */
   isListening = false;
+  /** Says that what is stored of it could not be restored, and why. */
+  restoreWarning: string | undefined;
 
   constructor(
     readonly source: Source,
@@ -74,7 +76,9 @@ export class SourceState {
       nodeContext.signal?.throwIfAborted();
       error = cause instanceof HinadError ? cause.text : msg('stored-unreadable');
     }
-    if (error) state.health = { ...state.health, failures: state.health.failures + 1, error: tidy(error) };
+    if (!error) return state;
+    state.health = { ...state.health, failures: state.health.failures + 1, error: tidy(error) };
+    state.restoreWarning = `${source.name}: its stored data is left out: ${wordBriefly(error)}`;
     return state;
   }
 

@@ -91,14 +91,23 @@ test.each([{ status: 404 }, { status: 503, headers: { 'retry-after': 60 } }])('%
   expect([result, mock.requests.length]).toEqual(['failed', 2]);
 });
 
-test('a cut halves the wait, which grows again after many good answers', () => {
-  let holds = holdsAfter(holdsAfter(undefined, { hold: 'offered' }), { hold: 'cut' }, 30_000);
-  const waits = new Set([holds.wait]);
-  for (let answers = 0; answers < 1000; answers++) {
-    holds = holdsAfter(holds, { hold: 'offered' });
-    waits.add(holds.wait);
-  }
-  expect([...waits]).toEqual([15_000, 30_000, 50_000]);
+/** The waits of 1,000 requests through a proxy that ends each after `limit`, and the first after 6 seconds. */
+function waitsBehind(limit) {
+  let holds = holdsAfter(holdsAfter(undefined, { hold: 'offered' }), { hold: 'cut' }, 6000);
+  return Array.from({ length: 1000 }, () => {
+    const { wait } = holds;
+    holds = holdsAfter(holds, { hold: wait < limit ? 'offered' : 'cut' }, Math.min(wait, limit));
+    return wait;
+  });
+}
+
+test('one cut halves the wait, which soon grows again', () => {
+  const waits = waitsBehind(DAY);
+  expect([waits[0], waits[15]]).toEqual([3000, 50_000]);
+});
+
+test('a proxy that always cuts a long wait is seldom tried with one', () => {
+  expect(waitsBehind(30_000).filter((wait) => wait >= 30_000).length).toBeLessThan(8);
 });
 
 test('a proxy that cuts even the shortest wait is asked less and less often', () => {

@@ -8,7 +8,7 @@ import { openNode } from '../support/node.js';
 import { hinadIn, spawnDaemon, spawnHinad } from '../support/process.js';
 
 const MIB = 2 ** 20;
-const NO_ROOM = /does not fit in memory .* heap limit of 64 MiB.*--max-old-space-size/;
+const NO_ROOM = /does not fit .* heap limit of 64 MiB.*--max-old-space-size/;
 const env = { NODE_OPTIONS: '--max-old-space-size=64' };
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join('');
@@ -53,13 +53,15 @@ describe('with a heap of 64 MiB', () => {
   });
 
   test('a peer that was stored under a larger heap stops no start, and works once it is mended', async () => {
-    const { mock, folder, status } = await beside('peers', manyBlocks());
+    const { mock, folder, small, status } = await beside('peers', manyBlocks());
     await hinadIn(folder, 'sync');
     expect(await status()).toMatchObject({ pages: 1, other: { error: expect.stringMatching(NO_ROOM) } });
+    expect((await small('trust')).stderr).toMatch(/^other: its stored data is left out: .*does not fit/);
 
     mock.routes['/other'] = diText(page(2));
     const daemon = await spawnDaemon(folder, { env });
     await expect.poll(async () => (await daemon.blocks()).length).toBe(2);
+    expect(daemon.stderr()).toContain('other: its stored data is left out');
   });
 
   test('a feed that does not fit fails by itself, and keeps its entries for a larger heap', async () => {
@@ -99,6 +101,10 @@ describe('the budget', () => {
     });
     await expect(failing).rejects.toThrow('cut off');
     await expect(take(budget, 'b', 60)).resolves.toBeUndefined();
+  });
+
+  test('restores nothing that it could not replace', async () => {
+    await expect(take(new HeapBudget(256 * MIB), 'large', 68, true)).rejects.toThrow('does not fit');
   });
 
   test('restores in any order all that it once admitted', async () => {

@@ -122,10 +122,10 @@ describe('the way to a webhook', () => {
     await expect(testWith(mock.url('/endless'))).resolves.toBeUndefined();
   });
 
-  test('takes a bare % in its password as it stands', async () => {
+  test('takes a bare % in its password as it stands, and an escape as its byte', async () => {
     const hook = await startHook();
-    await testWith(hook.url.replace('//', '//me:100%sure%21@'));
-    expect(atob(hook.posts[0].headers.authorization.slice('Basic '.length))).toBe('me:100%sure!');
+    await testWith(hook.url.replace('//', '//me:100%sure%21%ff@'));
+    expect(atob(hook.posts[0].headers.authorization.slice('Basic '.length))).toBe('me:100%sure!\xff');
   });
 
   test("is not sent through Node's own agent, which may go by the environment's proxy", async () => {

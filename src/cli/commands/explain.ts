@@ -12,7 +12,7 @@ import { type Criterion, decidingCriterion } from '../../relay/choose.js';
 import { type DropReason, Judge } from '../../relay/judge.js';
 import { pageKey, pageKeyOf } from '../../relay/page-key.js';
 import { isUnrelayed } from '../../relay/peer-origins.js';
-import { type ConfigOption, loadSetup } from '../setup.js';
+import { type ConfigOption, loadSetup, warnOfLeftOut } from '../setup.js';
 import { fail, print } from '../terminal.js';
 
 const REASONS: Record<DropReason, string> = {
@@ -52,7 +52,8 @@ const CRITERIA: Record<Criterion | 'same', string> = {
 export async function explain(url: string, options: ConfigOption): Promise<void> {
   if (pageKey(url) === undefined && !leadingHost(url)) throw new UsageError(`${url} is not the full address of a page`);
   const setup = loadSetup(options);
-  const { edition, states } = await inspect(setup, ({ edition, states }) => ({ edition, states: states.all }));
+  const view = await inspect(setup, warnOfLeftOut);
+  const [{ edition }, states] = [view, view.states.all];
   const blocksFor = ({ latest }: SourceState, key?: string) =>
     key === undefined ? [] : [...(latest?.content.blocks ?? [])].filter((block) => pageKeyOf(block) === key);
   const isKnown = (address: string) => states.some((state) => blocksFor(state, pageKey(address)).length > 0);

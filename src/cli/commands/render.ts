@@ -11,7 +11,7 @@ import { FEED_INDEX, STANDALONE_PAGE, standalonePage, standaloneSite } from '../
 import { Theme } from '../../publish/web/theme.js';
 import type { Store } from '../../store/store.js';
 import { fetchFeedList } from '../feed-list.js';
-import { type ConfigOption, loadSetup } from '../setup.js';
+import { type ConfigOption, loadSetup, warnOfLeftOut } from '../setup.js';
 import { printBytes, say } from '../terminal.js';
 
 interface RenderOptions extends ConfigOption {
@@ -27,7 +27,7 @@ interface RenderOptions extends ConfigOption {
 
 export async function render(input: string | undefined, options: RenderOptions): Promise<void> {
   if (input === undefined)
-    return inspect(loadSetup(options), ({ edition, store }) => renderStore(edition, store, options), 'feed');
+    return inspect(loadSetup(options), (view) => renderStore(warnOfLeftOut(view).edition, view.store, options), 'feed');
   if (options.unread || options.markRead)
     throw new UsageError('--unread and --mark-read work on the store, so give no list');
   const edition = await fetchFeedList(input, options.jobs);

@@ -10,7 +10,7 @@ import { inspect } from '../../node/inspect.js';
 import type { Verb } from '../../relay/trust-list.js';
 import { describeRule } from '../../relay/written-rules.js';
 import { sayOutcome } from '../outcome.js';
-import { adviseIfEmpty, type ConfigOption, loadSetup, settingsOf, suggest } from '../setup.js';
+import { adviseIfEmpty, type ConfigOption, loadSetup, settingsOf, suggest, warnOfLeftOut } from '../setup.js';
 import { listCounts, print, printJson, say, table, warn } from '../terminal.js';
 
 const SIGNATURES: Record<SignatureState, string> = {
@@ -22,7 +22,7 @@ const SIGNATURES: Record<SignatureState, string> = {
 };
 
 export async function listOrigins(options: ConfigOption & { json?: boolean }): Promise<void> {
-  const edition = await inspect(loadSetup(options), (view) => view.edition);
+  const { edition } = await inspect(loadSetup(options), warnOfLeftOut);
   const origins = edition.origins.list();
   if (options.json) return printJson({ origins });
   const rows = origins.map((origin) => {

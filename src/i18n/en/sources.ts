@@ -71,7 +71,7 @@ export const sources = {
   'packing-unknown': 'it is packed with {format}, which hinad did not ask for and cannot unpack',
   'out-of-memory': 'reading it needs more memory than the limit of {limit}',
   'no-room':
-    'it does not fit in memory beside the other sources, under the heap limit of {limit}. To raise that, set NODE_OPTIONS=--max-old-space-size to more MiB',
+    'it has so many blocks or entries that it does not fit beside the other sources, under the heap limit of {limit}. Remove it, or raise the limit with NODE_OPTIONS=--max-old-space-size',
   slow: 'reading it takes longer than the limit of {limit}',
   'slow-pattern': '{reason}; a pattern under {keys:or} may be too slow',
   'cut-off': 'it is cut off before its end',

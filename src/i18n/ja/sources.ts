@@ -62,7 +62,7 @@ export const sources = {
   'packing-unknown': '要求していない{format}で圧縮されていて、展開できません',
   'out-of-memory': '読み取りに必要なメモリが上限の{limit:unit}を超えています',
   'no-room':
-    'ほかの取得元と合わせると、ヒープの上限の{limit:unit}に収まりません。上限は NODE_OPTIONS=--max-old-space-size（単位はMiB）で上げられます',
+    'ブロックや記事が多く、ほかの取得元と合わせるとヒープの上限の{limit:unit}に収まりません。この取得元を外すか、NODE_OPTIONS=--max-old-space-size で上限を上げます',
   slow: '読み取りが上限の{limit:unit}以内に終わりません',
   'slow-pattern': '{reason}。{keys:or}のパターンが遅すぎるのかもしれません',
   'cut-off': '内容が途中で切れています',
