@@ -30,6 +30,7 @@ const ALLOWED = {
   'config/validate-source.ts': 'is left out',
   'manage/choose.ts': 'a peer or file',
   'manage/import.ts': 'there already',
+  'node/source-state.ts': 'is left out',
   'admin/api/routes.ts': 'the API failed',
   'admin/app.ts': ['logged in', 'page failed'],
   'relay/advice.ts': ['The antenna is empty', 'To allow one'],
