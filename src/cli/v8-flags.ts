@@ -9,6 +9,8 @@ export function limitHeapGrowth(percent: number): void {
 export function keepHeapSmall(): void {
   limitHeapGrowth(25);
   keepYoungGenerationSmall();
+  // V8 undoes that for the whole process whenever it sets up a thread.
+  process.on('worker', (worker) => worker.once('online', keepYoungGenerationSmall));
   // Each source's first check makes lasting objects, so V8 would put its short-lived ones among the old too, leaving gaps.
   setFlagsFromString('--no-allocation-site-pretenuring');
 }
