@@ -19,8 +19,9 @@ export function createApp({ site, room, downloads = new Downloads(), metrics, on
     if (!error.headerSent) onError(error);
   });
 
-  // Not async, since each further promise slows every request for a document.
-  app.use((ctx, next) => {
+  const serveDocument = serveDocuments(site, room, downloads);
+  // One handler that is not async, since each further promise slows every request for a document.
+  return app.use((ctx) => {
     room.noteArrival(ctx.req);
     const { method, path } = ctx;
     if (method !== 'GET' && method !== 'HEAD') {
@@ -34,12 +35,11 @@ export function createApp({ site, room, downloads = new Downloads(), metrics, on
         ctx.body = text;
       });
     } else if (site.isReady) {
-      return next();
+      return serveDocument(ctx);
     } else {
       ctx.status = 503;
       ctx.set('Retry-After', '1');
       if (path.startsWith('/api/')) ctx.body = { error: 'the node is starting, and has nothing to show yet' };
     }
   });
-  return app.use(serveDocuments(site, room, downloads));
 }

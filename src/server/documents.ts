@@ -1,5 +1,5 @@
 import type { OutgoingHttpHeaders } from 'node:http';
-import type { Context, Middleware } from 'koa';
+import type { Context } from 'koa';
 import { DELTA_ENCODING, DIGEST_HEADER } from '../site/block-history.js';
 import { Document, type DocumentHead } from '../site/document.js';
 import type { DeltaAnswer, Site } from '../site/site.js';
@@ -17,8 +17,8 @@ interface Answer {
 }
 
 /** Hands out the site's documents, holding a conditional request that asks for it. */
-export function serveDocuments(site: Site, room: WaitingRoom, downloads: Downloads): Middleware {
-  return async (ctx) => {
+export function serveDocuments(site: Site, room: WaitingRoom, downloads: Downloads) {
+  return async (ctx: Context): Promise<void> => {
     const name = documentName(ctx.path);
     const query = ctx.querystring ? new URLSearchParams(ctx.querystring) : undefined;
     let answer = await answerFor(ctx, site, name, query);
