@@ -71,9 +71,14 @@ export async function inTurn(times, programs) {
   const medians = (runs) => ({
     seconds: median(runs.map(({ seconds }) => seconds)),
     megabytes: median(runs.map(({ megabytes }) => megabytes)),
+    runs,
   });
   return Object.fromEntries(Object.entries(results).map(([name, runs]) => [name, medians(runs)]));
 }
+
+/** The median of each turn's own ratio, since the machine's speed drifts from turn to turn. */
+export const timeRatio = (one, other) =>
+  median(one.runs.map(({ seconds }, turn) => seconds / other.runs[turn].seconds));
 
 export async function until(condition, interval = 10) {
   for (const ends = Date.now() + 120_000; !(await condition()); await sleep(interval))

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync, rmSync } from 'node:fs';
-import { BIN, cost, here, inTurn, report, scratch } from './measure.js';
+import { BIN, cost, here, inTurn, report, scratch, timeRatio } from './measure.js';
 import { writeWorkload } from './workload.js';
 
 const PAGES = 100_000;
@@ -27,7 +27,7 @@ export async function merge() {
     baseline,
     'euc-jp': ours,
     ...others
-  } = await inTurn(9, { baseline: [here('baseline.js'), ...workloads['euc-jp'].files], ...programs });
+  } = await inTurn(21, { baseline: [here('baseline.js'), ...workloads['euc-jp'].files], ...programs });
 
   const expected = winnersOf('baseline');
   assert.equal(expected.length, PAGES);
@@ -38,14 +38,14 @@ export async function merge() {
     );
   report(
     'merge of 100,000 pages: time',
-    ours.seconds / baseline.seconds,
+    timeRatio(ours, baseline),
     '×',
     { max: 0.9 },
     `${cost(ours)}; baseline ${cost(baseline)}`,
   );
   report('merge of 100,000 pages: memory', ours.megabytes / baseline.megabytes, '×', { max: 0.6 });
   for (const [name, result] of Object.entries(others))
-    report(`the same as ${name}`, result.seconds / ours.seconds, '×', { max: 2 }, cost(result));
+    report(`the same as ${name}`, timeRatio(result, ours), '×', { max: 2 }, cost(result));
 }
 
 export async function million() {
@@ -60,7 +60,7 @@ export async function million() {
   rmSync(scratch(String(10 * PAGES)), { recursive: true });
   report(
     'merge of 1,000,000 pages: time',
-    results.large.seconds / results.small.seconds,
+    timeRatio(results.large, results.small),
     '×',
     { max: 12 },
     `${cost(results.large)}; 100,000 ${cost(results.small)}`,
@@ -74,7 +74,7 @@ export async function small() {
   assert.equal(output('ours').match(/^URL/gm).length, 12);
   report(
     'merge of one small file',
-    ours.seconds / bare.seconds,
+    timeRatio(ours, bare),
     '×',
     { max: 4 },
     `${(ours.seconds * 1000).toFixed(0)} ms; node -e 0 ${(bare.seconds * 1000).toFixed(0)} ms`,
