@@ -2,7 +2,6 @@
 import { chmodSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { defineConfig } from 'rolldown';
-import { Visitor } from 'rolldown/utils';
 
 const { bin, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 /** Most commands load these, and each is many files. The other packages stay outside, where npm can update them. */
@@ -25,21 +24,6 @@ function licenceOf(folder) {
   return `${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8') : ''}`;
 }
 
-/**
- * On Node 20, each object that begins with a spread and goes on gets hidden classes of its own, which pile up among the
- * old objects. got makes several for each request. To name the usual prototype first changes nothing but that.
- */
-const plainSpreads = {
-  name: 'plain-spreads',
-  renderChunk(code) {
-    const starts = [];
-    const ObjectExpression = ({ start, properties: [first, second] }) =>
-      first?.type === 'SpreadElement' && second && starts.push(start + 1);
-    new Visitor({ ObjectExpression }).visit(this.parse(code));
-    return [0, ...starts].map((start, index) => code.slice(start, starts[index])).join(' __proto__: Object.prototype,');
-  },
-};
-
 const external = Object.keys(dependencies).filter((name) => !BUNDLED.includes(name));
 
 const command = {
@@ -48,7 +32,7 @@ const command = {
   external,
   // The same code as ES modules, of which only what we use is kept.
   resolve: { alias: { yaml: resolve('node_modules/yaml/browser/index.js') } },
-  plugins: [packaging, plainSpreads],
+  plugins: [packaging],
   output: {
     // As deep as the sources, so that the schema and the templates are at the same relative paths.
     dir: 'dist/bin',
@@ -63,7 +47,6 @@ const worker = {
   input: { tasks: 'src/sources/tasks.ts' },
   platform: 'node',
   external,
-  plugins: [plainSpreads],
   output: { dir: 'dist/worker', cleanDir: true },
 };
 

@@ -1,3 +1,4 @@
+import { extended } from '../base/extended.js';
 import { AGENT } from '../base/package.js';
 import { truncate } from '../base/text.js';
 import { HOUR } from '../base/units.js';
@@ -71,7 +72,7 @@ export function renewFacts(last: PublishedFacts | undefined, facts: PageFacts, {
   if (last && !isNews && !isDue) return last;
   // Twice the wait for the next check, so that one missed check does not drop the page.
   const detected = wholeSecond(now);
-  return { ...facts, detected, expires: detected + Math.max(LIFETIME, wholeSecond(2 * (next - now))) };
+  return extended(facts, { detected, expires: detected + Math.max(LIFETIME, wholeSecond(2 * (next - now))) });
 }
 
 /** The facts with no date in the future. A page may date itself up to an hour ahead, unless the clock has gone back. */

@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { digestOfLarge } from '../../base/digest.js';
 import { HinadError, LimitError } from '../../base/errors.js';
+import { extended } from '../../base/extended.js';
 import { MIB } from '../../base/units.js';
 import { isLocal } from '../../base/url.js';
 import { Cookies } from '../../fetch/cookies.js';
@@ -90,13 +91,12 @@ export class PartFetcher {
       return { record: { ...last, validators: { ...fetched.validators, lastModified } }, fetched };
     }
     this.size += body.length;
-    const record = {
-      ...last,
+    const record = extended(last, {
       answeredBy: url,
       digest: await digestOfLarge(body),
       validators: fetched.validators,
       header: this.#headerOf(headers, last),
-    };
+    });
     // A browser prints UTF-8, whatever the page's own markup says.
     const contentType = source.command ? 'charset=utf-8' : headers['content-type'];
     return { record, fetched, input: { body, url, contentType } };
