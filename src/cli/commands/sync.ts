@@ -21,7 +21,7 @@ interface SyncOptions extends ConfigOption {
 
 export async function sync(options: SyncOptions): Promise<void> {
   const { quiet, allowFailures } = options;
-  limitHeapGrowth(80);
+  limitHeapGrowth(50);
   tuneForOneRound();
   const node = await AntennaNode.open(loadNodeSetup(options), fail, say).catch((error) => {
     if (!(error instanceof FolderInUse)) throw error;
