@@ -2,8 +2,8 @@ import { shellWord } from '../base/text.js';
 import { findSettings, loadSettings } from '../config/settings.js';
 import { loadNodeTrust } from '../config/trust-files.js';
 import type { Settings } from '../model/settings.js';
-import type { NodeView } from '../node/inspect.js';
 import type { NodeSetup, Setup } from '../node/setup.js';
+import type { SourceState } from '../node/source-state.js';
 import type { Edition } from '../publish/edition.js';
 import { Theme } from '../publish/web/theme.js';
 import { adviseOnTrust } from '../relay/advice.js';
@@ -26,9 +26,8 @@ export function loadNodeSetup(options: ConfigOption): NodeSetup {
 }
 
 /** For a command whose answer would be wrong, with no sign of it, if a source could not be restored. */
-export function warnOfLeftOut<View extends NodeView>(view: View): View {
-  for (const { restoreWarning } of view.states.all) if (restoreWarning) say(restoreWarning);
-  return view;
+export function warnOfLeftOut(states: readonly SourceState[]): void {
+  for (const { restoreWarning } of states) if (restoreWarning) say(restoreWarning);
 }
 
 /** What a suggested command needs in order to find the same settings. */

@@ -52,8 +52,8 @@ const CRITERIA: Record<Criterion | 'same', string> = {
 export async function explain(url: string, options: ConfigOption): Promise<void> {
   if (pageKey(url) === undefined && !leadingHost(url)) throw new UsageError(`${url} is not the full address of a page`);
   const setup = loadSetup(options);
-  const view = await inspect(setup, warnOfLeftOut);
-  const [{ edition }, states] = [view, view.states.all];
+  const { edition, states } = await inspect(setup, ({ edition, states }) => ({ edition, states: states.all }));
+  warnOfLeftOut(states);
   const blocksFor = ({ latest }: SourceState, key?: string) =>
     key === undefined ? [] : [...(latest?.content.blocks ?? [])].filter((block) => pageKeyOf(block) === key);
   const isKnown = (address: string) => states.some((state) => blocksFor(state, pageKey(address)).length > 0);

@@ -27,7 +27,14 @@ interface RenderOptions extends ConfigOption {
 
 export async function render(input: string | undefined, options: RenderOptions): Promise<void> {
   if (input === undefined)
-    return inspect(loadSetup(options), (view) => renderStore(warnOfLeftOut(view).edition, view.store, options), 'feed');
+    return inspect(
+      loadSetup(options),
+      ({ edition, states, store }) => {
+        warnOfLeftOut(states.all);
+        return renderStore(edition, store, options);
+      },
+      'feed',
+    );
   if (options.unread || options.markRead)
     throw new UsageError('--unread and --mark-read work on the store, so give no list');
   const edition = await fetchFeedList(input, options.jobs);

@@ -22,7 +22,10 @@ const SIGNATURES: Record<SignatureState, string> = {
 };
 
 export async function listOrigins(options: ConfigOption & { json?: boolean }): Promise<void> {
-  const { edition } = await inspect(loadSetup(options), warnOfLeftOut);
+  const edition = await inspect(loadSetup(options), ({ edition, states }) => {
+    warnOfLeftOut(states.all);
+    return edition;
+  });
   const origins = edition.origins.list();
   if (options.json) return printJson({ origins });
   const rows = origins.map((origin) => {
