@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { bodyParser } from '@koa/bodyparser';
 import Koa, { type Context } from 'koa';
 import { describeError, HinadError, UsageError } from '../base/errors.js';
 import { SECOND } from '../base/units.js';
@@ -7,22 +6,13 @@ import type { Text } from '../i18n/message.js';
 import { NotInForce } from '../manage/handle.js';
 import { mistakesOf, withItem } from '../manage/mistakes.js';
 import { serveApi } from './api/routes.js';
+import { fieldsOf, readForm } from './form.js';
 import { baseOf, checkHost, checkSameOrigin, formTokenOf } from './guard.js';
 import { type Logins, SESSION_LIFE } from './logins.js';
-import { HEADERS, render, wordsOf } from './render.js';
+import { HEADERS, render, SCRIPTED_POLICY, wordsOf } from './render.js';
 import { Resends } from './resends.js';
-import { type Fields, type Flash, Refusal, type Reply, type Request, type RunningNode, type Screen } from './screen.js';
+import { type Flash, Refusal, type Reply, type Request, type RunningNode, type Screen } from './screen.js';
 import { SCREENS } from './screens/index.js';
-
-const parseBody = bodyParser({
-  enableTypes: ['form'],
-  formLimit: '1mb',
-  onError() {
-    throw new Refusal(400, 'form');
-  },
-});
-
-const fieldsOf = (encoded = ''): Fields => Object.fromEntries(new URLSearchParams(encoded));
 
 /** Does what a form asks, or shows it again with its mistakes. */
 async function submit(screen: Screen, request: Request): Promise<Reply> {
@@ -57,17 +47,15 @@ export function createAdminApp(running: RunningNode, logins: Logins): Koa {
     if (!session) throw new Refusal(403, 'login');
 
     const screen = ctx.path === '/logout' ? logOutScreen(ctx, session) : SCREENS.get(ctx.path);
-    const request = { running, t: wordsOf(settings), query, form: {}, base: baseOf(ctx).href };
+    const request = { running, t: wordsOf(settings), query, form: {}, files: [], base: baseOf(ctx).href };
     if (screen?.get && ['GET', 'HEAD'].includes(ctx.method)) return screen.get(request);
     if (!screen?.post || ctx.method !== 'POST') throw new Refusal(404, 'notFound');
 
-    await parseBody(ctx, async () => {});
-    const { token, stamp, ...form } = fieldsOf(ctx.request.rawBody);
+    const { fields, files, digest } = await readForm(ctx);
+    const { token, stamp, ...form } = fields;
     checkSameOrigin(ctx, token, session);
     if (Object.keys(form).some((name) => !screen.fields?.includes(name))) throw new Refusal(400, 'form');
-    return resends.once(`${ctx.url} ${ctx.request.rawBody}`, Boolean(stamp), () =>
-      submit(screen, { ...request, form }),
-    );
+    return resends.once(`${ctx.url} ${digest}`, Boolean(stamp), () => submit(screen, { ...request, form, files }));
   }
 
   async function logIn(ctx: Context, token: string, present: string | undefined): Promise<Reply> {
@@ -118,6 +106,11 @@ export function createAdminApp(running: RunningNode, logins: Logins): Koa {
       ctx.set('Location', reply.to);
       return;
     }
+    if ('json' in reply) {
+      ctx.type = 'json';
+      ctx.body = reply.json;
+      return;
+    }
     // A refusal shows nothing of the node.
     const isShown = session && reply.template !== 'refusal';
     const login = isShown
@@ -125,6 +118,7 @@ export function createAdminApp(running: RunningNode, logins: Logins): Koa {
       : undefined;
     if (isShown) flashes.delete(session);
     ctx.status = reply.status ?? 200;
+    if (reply.hasScript) ctx.set('Content-Security-Policy', SCRIPTED_POLICY);
     ctx.type = 'html';
     ctx.body = render(reply, running.node, login);
   });

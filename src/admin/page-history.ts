@@ -42,7 +42,8 @@ export function pageHistoryView(store: Store, page: PageSource, query: Fields) {
       { key: 'ignoreText', id: 'ignored', undoPath: 'unignore', patterns: page.ignoreText },
       { key: 'countText', id: 'counted', undoPath: 'uncount', patterns: page.countText },
     ],
-    canIgnore: !isOpaque,
+    isOpaque,
+    canIgnore: !isOpaque && !page.isFromList,
   };
 }
 

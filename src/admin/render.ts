@@ -11,22 +11,32 @@ import { type Language, type Text, word } from '../i18n/message.js';
 import { withCommas } from '../i18n/numbers.js';
 import type { Settings } from '../model/settings.js';
 import type { AntennaNode } from '../node/node.js';
+import { builtInScript } from '../publish/web/theme.js';
 import type { Flash, View } from './screen.js';
 
-/** It is inside each page, so that there is no file to serve without a login. */
+/** It is inside each page, like the script, so that there is no file to serve without a login. */
 const STYLE = ['src/publish/templates/hinad.css', 'src/admin/templates/admin.css']
   .map((file) => readFileSync(new URL(file, PACKAGE_ROOT), 'utf8').replaceAll('\r', ''))
   .join('\n');
 
+const SCRIPT = builtInScript();
+
+const hashOf = (text: string) => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
+
+const POLICY = [
+  "default-src 'none'",
+  `style-src ${hashOf(STYLE)}`,
+  'img-src data:',
+  "form-action 'self'",
+  "frame-ancestors 'none'",
+  "base-uri 'none'",
+].join('; ');
+
+/** No other screen may run a script. */
+export const SCRIPTED_POLICY = `${POLICY}; script-src ${hashOf(SCRIPT)}; connect-src 'self'`;
+
 export const HEADERS = {
-  'Content-Security-Policy': [
-    "default-src 'none'",
-    `style-src 'sha256-${createHash('sha256').update(STYLE).digest('base64')}'`,
-    'img-src data:',
-    "form-action 'self'",
-    "frame-ancestors 'none'",
-    "base-uri 'none'",
-  ].join('; '),
+  'Content-Security-Policy': POLICY,
   'Cache-Control': 'no-store',
   // Under `no-referrer`, browsers would hide the `Origin` of our own forms.
   'Referrer-Policy': 'same-origin',
@@ -34,7 +44,8 @@ export const HEADERS = {
 };
 
 const liquid = new Liquid({
-  root: fileURLToPath(new URL('src/admin/templates/', PACKAGE_ROOT)),
+  // The antenna's rows come from the public pages' own template.
+  root: ['admin', 'publish'].map((part) => fileURLToPath(new URL(`src/${part}/templates/`, PACKAGE_ROOT))),
   extname: '.liquid',
   cache: true,
   outputEscape: 'escape',
@@ -62,6 +73,7 @@ export function render(
     t: wordsOf(settings),
     language: settings.node.language,
     style: STYLE,
+    script: SCRIPT,
     ...(login && { ...login, node: settings.node, faults: [...faults.values()], generator: AGENT }),
     ...variables,
   };

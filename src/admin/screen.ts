@@ -18,11 +18,17 @@ export interface RunningNode {
 
 export type Fields = Record<string, string>;
 
+export interface Upload {
+  name: string;
+  bytes: Buffer;
+}
+
 export interface Request {
   running: RunningNode;
   t: Words;
   query: Fields;
   form: Fields;
+  files: readonly Upload[];
   /** The address of the admin pages, as the browser knows it. */
   base: string;
 }
@@ -41,6 +47,7 @@ export interface View {
   template: string;
   variables: object;
   status?: number;
+  hasScript?: boolean;
 }
 
 /** `to` is relative, like every link, and all screens are at one depth. So a proxy can put them under any path. */
@@ -49,7 +56,7 @@ export interface Redirect {
   flash?: Flash;
 }
 
-export type Reply = View | Redirect;
+export type Reply = View | Redirect | { json: Buffer };
 
 export interface Screen {
   /** It changes nothing and fetches nothing, since any site can send a browser here. */

@@ -9,6 +9,7 @@ import { Fetcher } from '../fetch/fetcher.js';
 import { readStream } from '../fetch/stream.js';
 import { MAX_FEED_SIZE } from '../formats/feed/types.js';
 import { describeContent, sniff } from '../formats/sniff.js';
+import { word } from '../i18n/message.js';
 import { accessOf } from '../model/access.js';
 import type { Settings } from '../model/settings.js';
 import { runTrial } from '../node/trial.js';
@@ -46,7 +47,7 @@ async function settingsFor(input: string): Promise<Settings> {
   const { timeZone: timezone, locale } = Intl.DateTimeFormat().resolvedOptions();
   const node = { url: STARTER_URL, name: title || 'Planet', timezone, language: locale.startsWith('ja') ? 'ja' : 'en' };
   const valid = feeds.flatMap(
-    ({ line, ...feed }) => validateSource('feeds', feed, (message) => fail(`${placeOf(line)}: ${message}`)) ?? [],
+    ({ line, ...feed }) => validateSource('feeds', feed, (fault) => fail(`${placeOf(line)}: ${word(fault)}`)) ?? [],
   );
   const settings = resolveSettings({ node, feeds: valid }, 'hinad.yaml');
   // What a list on the web names is learnt from others, and must pass the address guard.

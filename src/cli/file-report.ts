@@ -6,6 +6,7 @@ import { readAntenna } from '../formats/antenna/file.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
 import { captionOf } from '../formats/antenna/hina-di/display.js';
 import { toRfc3339OrNull } from '../formats/date/format.js';
+import { countSites } from '../formats/feed/list.js';
 import { type Problem, report } from '../formats/problems.js';
 import { sniff } from '../formats/sniff.js';
 import { plural } from '../i18n/numbers.js';
@@ -66,12 +67,14 @@ async function reportOnOpml({ body, headers }: File): Promise<FileReport> {
   const {
     problems,
     doubts: _,
+    subscriptions: all,
     ...list
   } = (await import('../formats/feed/opml.js')).readOpml(body, headers['content-type']);
+  const [subscriptions, pages] = [all.filter(({ isPage }) => !isPage), all.filter(({ isPage }) => isPage)];
   return {
-    summary: `OPML in ${list.charset}, ${plural(list.subscriptions.length, 'feed')}`,
+    summary: `OPML in ${list.charset}, ${countSites(all)}`,
     problems,
-    details: () => ({ format: 'opml', ...list }),
+    details: () => ({ format: 'opml', ...list, subscriptions, pages: pages.map(({ isPage: _, ...page }) => page) }),
   };
 }
 

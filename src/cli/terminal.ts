@@ -79,6 +79,17 @@ export function showProgress(message: string): void {
   [isProgressShown, progressShownAt] = [true, performance.now()];
 }
 
+/** The same for work that a person waits for. With no terminal, it is a line of its own every two seconds. */
+export function longProgress(): (message: string) => void {
+  let saidAt = performance.now();
+  return (message) => {
+    if (process.stderr.isTTY) return showProgress(message);
+    if (performance.now() - saidAt < 2000) return;
+    say(message);
+    saidAt = performance.now();
+  };
+}
+
 /** Lines up all columns but the last, which is the place for text of any width. */
 export function table(rows: readonly (readonly (string | number)[])[]): string {
   const widths: number[] = [];

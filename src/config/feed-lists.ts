@@ -4,26 +4,29 @@ import { readDinolog } from '../formats/feed/dinolog.js';
 import { readFeedList } from '../formats/feed/list.js';
 import { readOpml } from '../formats/feed/opml.js';
 import { decodeMarkup } from '../formats/html/parse.js';
-import type { Problem } from '../formats/problems.js';
+import { type Problem, problemAt } from '../formats/problems.js';
 import { sniff } from '../formats/sniff.js';
+import { msg } from '../i18n/message.js';
 import { expandFeedScheme, isTwitter } from '../model/access.js';
-import type { WrittenFeed } from './written.js';
+import type { WrittenFeed, WrittenPage } from './written.js';
 
 export interface FeedList {
   title?: string;
   feeds: (WrittenFeed & { line?: number })[];
-  /** What was passed over. */
-  problems: (Omit<Problem, 'line'> & { line?: number })[];
+  /** The sites of an OPML list that have no feed. */
+  pages?: WrittenPage[];
+  /** What was passed over. The line is 0 where it is not known. */
+  problems: Problem[];
 }
 
-/** Reads OPML, a Dinolog's follow block, or a list in feed-cli's format, as items for `feeds`. */
+/** Reads OPML, a Dinolog's follow block, or a list in feed-cli's format, as items for the settings. */
 export function readAnyFeedList(bytes: Buffer, location: string): FeedList {
   const list = readByKind(bytes, location);
   const feeds = list.feeds.flatMap((feed) => {
     const url = addressOf(feed.url, location);
     if (url !== undefined) return [{ ...feed, url }];
-    const fault = isLocal(location) ? 'names no file on this machine' : 'is a file that this list may not name';
-    list.problems.push({ line: feed.line, severity: 'error', message: `${quote(feed.url)} ${fault}` });
+    const fault = msg(isLocal(location) ? 'listed-no-file' : 'listed-file', { address: quote(feed.url) });
+    list.problems.push(problemAt(feed.line ?? 0, 'error', fault));
     return [];
   });
   return { ...list, feeds };
@@ -40,7 +43,12 @@ function readByKind(bytes: Buffer, location: string): FeedList {
   const kind = sniff(bytes);
   if (kind === 'opml') {
     const { title, subscriptions, doubts } = readOpml(bytes);
-    return { title, feeds: subscriptions, problems: doubts };
+    const absolute = (url: string) =>
+      looksLikeUrl(url) || isLocal(location) ? url : (resolveUrl(url, location) ?? url);
+    const pages = subscriptions.flatMap(({ isPage, url, name, folder }) =>
+      isPage ? { url: absolute(url), title: name, folder } : [],
+    );
+    return { title, feeds: subscriptions.filter(({ isPage }) => !isPage), pages, problems: doubts };
   }
   const { text, doubt } = decodeMarkup(bytes);
   const problems = doubt ? [doubt] : [];

@@ -19,6 +19,7 @@ export function resolveRecipients({ notify, node }: WrittenSettings): Recipient[
       ...address,
       id: digestOf(`${repeats} ${target}`),
       name: `notify[${index}] (${address.kind === 'mail' ? 'mail' : address.format})`,
+      folder: written.folder?.toString(),
       match: read.optional(read.pattern, written.match, [...path, 'match']),
       digest: read.optional(read.duration, written.digest, [...path, 'digest']),
     };

@@ -72,6 +72,7 @@ export function resolveSettings(value: unknown, file: string): Settings {
       span: read.optional(read.duration, planet.span, ['planet', 'span']),
       quietAfter: read.optional(read.duration, planet.quietAfter, ['planet', 'quietAfter']),
     },
+    cors: read.each(read.siteOrigin, written.cors, ['cors']),
     aliases: read.aliases(written.aliases ?? {}, ['aliases']),
     variables: written.variables ?? {},
     sources,

@@ -1,7 +1,7 @@
 import { ValueError } from '../base/errors.js';
 import { quote, toText } from '../base/text.js';
 import { hideCredentials } from '../base/url.js';
-import { word } from '../i18n/message.js';
+import { msg, type Text } from '../i18n/message.js';
 import type { WrittenSource } from '../model/source-keys.js';
 import { resolveSettings } from './settings.js';
 import { STARTER_URL } from './starter.js';
@@ -18,7 +18,7 @@ export const withoutBrokenMarks = (text: string): string => text.replaceAll('\uf
 export function validateSource<S extends WrittenSource>(
   list: SourceList,
   source: S,
-  onFault: (message: string) => void,
+  onFault: (message: Text) => void,
 ): S | undefined {
   const values = Object.entries(source).filter(
     ([key, value]) => value !== undefined && (value !== '' || key === 'url'),
@@ -30,8 +30,8 @@ export function validateSource<S extends WrittenSource>(
   } catch (error) {
     if (!(error instanceof ValueError)) throw error;
     const key = String(error.path[2] ?? 'url');
-    const value = hideCredentials(toText(tidy[key as keyof S]));
-    onFault(`${key} ${quote(value)} ${word(error.reason)}${key === 'url' ? ', so the source is left out' : ''}`);
+    const fault = { value: quote(hideCredentials(toText(tidy[key as keyof S]))), reason: error.reason };
+    onFault(key === 'url' ? msg('source-refused', fault) : msg('value-refused', { key, ...fault }));
     return key === 'url' ? undefined : validateSource(list, { ...source, [key]: undefined }, onFault);
   }
 }

@@ -13,6 +13,7 @@ export interface WrittenRecipient {
   mail?: string;
   smtp?: string;
   from?: string;
+  folder?: string | number;
   match?: string;
   digest?: string;
 }
@@ -33,6 +34,7 @@ export interface WrittenSettings {
   network?: { timeout?: string; maxSize?: string | number; allowPrivate?: string[]; proxy?: string | boolean };
   antenna?: { show?: 'all' | 'followed'; pageSize?: number; excerpts?: boolean };
   planet?: { entries?: number; keepFor?: string; span?: string; quietAfter?: string };
+  cors?: string | string[];
   aliases?: Record<string, string>;
   variables?: Variables;
   peers?: (string | WrittenPeer)[];

@@ -87,6 +87,7 @@ export class Daemon {
     this.#handler = createApp({
       site: node.site,
       room: this.#room,
+      cors: () => node.setup.settings.cors,
       metrics: () => metrics.render(node.status(), this.#room.size),
       onError: (err) => log.error({ err }, `a request failed: ${describeError(err)}`),
     }).callback();

@@ -3,18 +3,16 @@ import { ValueError } from '../base/errors.js';
 import { quote } from '../base/text.js';
 import { resolveSettings } from '../config/settings.js';
 import { STARTER_SETTINGS, STARTER_URL } from '../config/starter.js';
-import { type SourceList, validateSource, withoutBrokenMarks } from '../config/validate-source.js';
-import type { WrittenSettings } from '../config/written.js';
-import { appendToList } from '../config/yaml/edit.js';
+import { withoutBrokenMarks } from '../config/validate-source.js';
 import { word } from '../i18n/message.js';
-import { urlKey } from '../relay/page-key.js';
 import { compileTrustList, type TrustRule } from '../relay/trust-list.js';
 import type { Imported } from './imported.js';
+import { type Counts, mergeSources, type OnProgress } from './sources.js';
 
 type Groups = Record<string, Record<string, unknown> | undefined>;
 
 /** Adds what was imported to some settings, and says how many sources were new. What the operator has set stays. */
-export function applyImport(document: Document, imported: Imported): Record<SourceList, number> & { known: number } {
+export function applyImport(document: Document, imported: Imported, onProgress: OnProgress = () => {}): Counts {
   const { output, ...groups } = imported.settings;
   const before: Groups = document.toJS() ?? {};
   const hasSources = [before.peers, before.pages, before.feeds, imported.peers, imported.pages].some(
@@ -26,32 +24,7 @@ export function applyImport(document: Document, imported: Imported): Record<Sour
   }
   setValue(document, before, ['output'], output, imported);
 
-  const counts = { peers: 0, pages: 0, feeds: 0, known: 0 };
-  const written: WrittenSettings = document.toJS();
-  const peerNames = new Set(
-    written.peers?.flatMap((peer) => (typeof peer === 'string' ? [] : String(peer.name ?? ''))),
-  );
-  const followedPeers = new Set<string>();
-  for (const list of ['peers', 'pages', 'feeds'] as const) {
-    const items = (written[list] ?? []).map((item) => (typeof item === 'string' ? { url: item } : item));
-    const taken = new Set(items.map(({ url }) => urlKey(url)));
-    for (const { place, ...foreign } of imported[list]) {
-      const source = validateSource(list, foreign, (message) => imported.lose(place, message));
-      if (!source) continue;
-      const key = urlKey(source.url);
-      if (list === 'peers') {
-        const name = String(source.name);
-        if (!taken.has(key) && peerNames.has(name)) {
-          imported.lose(place, `another peer has the name ${quote(name)}, so the source is left out`);
-          continue;
-        }
-        followedPeers.add(name);
-      }
-      if (!taken.has(key)) appendToList(document, list, [source]);
-      counts[taken.has(key) ? 'known' : list]++;
-      taken.add(key);
-    }
-  }
+  const { counts, followedPeers } = mergeSources(document, imported, onProgress);
   imported.allow = imported.allow.filter((rule) => followedPeers.has(String(rule.via)) && isSound(rule, imported));
   return counts;
 }

@@ -1,5 +1,6 @@
 import { withoutBrokenMarks } from '../config/validate-source.js';
 import type { WrittenFeed, WrittenPage, WrittenPeer, WrittenSettings } from '../config/written.js';
+import { at, msg, type Text, word } from '../i18n/message.js';
 import type { TrustRule } from '../relay/trust-list.js';
 
 /** A source, with where it came from, for a message. */
@@ -22,12 +23,16 @@ export class Imported {
   peers: Placed<WrittenPeer>[] = [];
   pages: Placed<WrittenPage>[] = [];
   feeds: Placed<WrittenFeed>[] = [];
+  /** The pages of other antennas' files. One is followed only if no other source stands for its site. */
+  records: Placed<WrittenPage>[] = [];
+  /** All sources go into this folder, with their own folders below it. */
+  folder: string | undefined;
   /** Proposed allow rules. */
   allow: TrustRule[] = [];
   /** Files for the template folder, by name. */
   readonly templates = new Map<string, string | Buffer>();
   /** The places of each thing that could not be carried over. */
-  readonly #lost = new Map<string, Set<string>>();
+  readonly #lost = new Map<string, { what: Text; places: Set<string> }>();
   /** The peers' names, each with the last number that was given to a namesake. */
   readonly #names = new Map<string, number>();
 
@@ -49,8 +54,10 @@ export class Imported {
     this.settings.aliases = Object.assign(this.settings.aliases ?? {}, { [name]: document });
   }
 
-  lose(place: string, what: string): void {
-    this.#lost.set(what, (this.#lost.get(what) ?? new Set()).add(place));
+  lose(place: string, what: Text): void {
+    const loss = this.#lost.get(word(what)) ?? { what, places: new Set() };
+    this.#lost.set(word(what), loss);
+    loss.places.add(place);
   }
 
   loseAt(record: Located, key: string, what: string): void {
@@ -62,10 +69,9 @@ export class Imported {
     for (const key of Object.keys(unused)) this.loseAt(record, key, `${key} has no equivalent`);
   }
 
-  get losses(): string[] {
-    return Array.from(
-      this.#lost,
-      ([what, [first, ...rest]]) => `${first}: ${what}${rest.length > 0 ? ` (and ${rest.length} more like it)` : ''}`,
+  get losses(): Text[] {
+    return Array.from(this.#lost.values(), ({ what, places: [first = '', ...rest] }) =>
+      rest.length > 0 ? msg('more-like-it', { loss: at(first, what), count: rest.length }) : at(first, what),
     );
   }
 }

@@ -8,8 +8,11 @@ import type { Imported } from './imported.js';
 import { isFile } from './planet/files.js';
 
 /** Beside the antenna files. A test holds these to what a node writes. */
-const BUILT_IN = 'planet.html hinad.css hinad.js atom.xml rss.xml feed.json sources.opml api/node api/pages api/status';
-const NUMBERED = /^((index|status)(-\d+)?|(feed|folder)-[\da-f]{12})\.html$/;
+const BUILT_IN = [
+  'planet.html hinad.css hinad.js hinad.png hinad.webmanifest blogroll.js atom.xml rss.xml feed.json sources.opml',
+  'api/node api/pages api/status api/folders api/rows.json api/all-rows.json mine/index.html',
+].join(' ');
+const NUMBERED = /^(index|status|planet|(feed|folder)-[\da-f]{12})(-\d+)?\.html$/;
 
 /** Copies the files that a first run would replace to a new folder in `home`. */
 export function copyAside(output: string, home: string, { templates, settings }: Imported) {

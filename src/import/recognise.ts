@@ -1,22 +1,29 @@
 import { FormatError, HinadError } from '../base/errors.js';
 import { lineAt } from '../base/text.js';
 import { isLocal } from '../base/url.js';
-import { readAnyFeedList } from '../config/feed-lists.js';
 import { YamlFile } from '../config/yaml/file.js';
 import { decodeText } from '../formats/charset/decode.js';
 import { describeContent, sniff } from '../formats/sniff.js';
-import { msg, word } from '../i18n/message.js';
-import { isTwitter, TWITTER_IS_CLOSED } from '../model/access.js';
+import { msg } from '../i18n/message.js';
 import type { Imported, ImportedFile } from './imported.js';
 import { importLoneTemplate, importPlanet } from './planet/settings.js';
 import { importSamidare } from './samidare.js';
+import { importList, siteListOf } from './site-lists.js';
 import { importTamatebako, isCommaSeparated } from './tamatebako.js';
 import { importUranus } from './uranus.js';
 import { importWdb } from './wdb.js';
 
+const KNOWN = 'the settings of WDB, TAMATEBAKO, samidare, Planet or Uranus, nor a list of sites or an antenna file';
+
 /** Finds out from its content whose file this is, and adds what it says. Returns what it was. */
 export function importFile(file: ImportedFile, into: Imported): string {
   const { text, bytes, label, location } = file;
+  const [list, readList] = siteListOf(file) ?? [];
+  if (list && readList) {
+    readList(file, into);
+    return list;
+  }
+
   const has = (pattern: RegExp) => pattern.test(text);
   const unindented = text.replace(/^\s+/gm, '');
   const hasLine = (pattern: RegExp) => pattern.test(unindented);
@@ -28,8 +35,7 @@ export function importFile(file: ImportedFile, into: Imported): string {
     return what;
   };
 
-  if (text.includes('\ufffd'))
-    into.lose(`${label}:${lineAt(text, text.indexOf('\ufffd'))}`, word(msg('bad-character')));
+  if (text.includes('\ufffd')) into.lose(`${label}:${lineAt(text, text.indexOf('\ufffd'))}`, msg('bad-character'));
   const kind = sniff(bytes);
   if (/\.erb$/i.test(label))
     return as('an ERB template', () => into.lose(label, 'an ERB template is Ruby code; write it again in Liquid'));
@@ -39,26 +45,40 @@ export function importFile(file: ImportedFile, into: Imported): string {
     return as('a Planet template', importLoneTemplate);
   if (!isPlanet && has(/\{\{-?\s*(range\b|\.[A-Z])/))
     return as('a Go template', () => into.lose(label, 'a Go template cannot be converted; write it again in Liquid'));
-  if (kind === 'opml') return as('an OPML list', importList);
   if (kind === 'dinolog' && !isPlanet) return as('a Dinolog', importList);
   if (has(/^\s*(#.*\n\s*)*[a-z][\w+]+:\/\/\S*(?<!:)(\s|$)/i)) return as('a feed list', importList);
 
   // Settings name folders to read and to write, which is for the operator alone to decide.
   if (!isLocal(location))
-    throw new FormatError(`${describeContent(bytes)}, and only a list of feeds is imported from the web`);
+    throw new FormatError(`${describeContent(bytes)}, and only a list of sites is imported from the web`);
   if (isPlanet || hasLine(/^\[\w+:\/\//m)) return as("Planet's settings", importPlanet);
-  if (hasLine(/^(PAGE|REMOTE)\s*:/im)) return as("WDB's settings", importWdb);
-  if (isCommaSeparated(text) || (has(/^URL\s*:/im) && !has(/^(HINA\/|Authorized:|Last-Modified:)/im)))
+  if (hasLine(/^(PAGE|REMOTE)\s*:/im) && hasLine(/^(URI|VIRTUAL)\s*:/im)) return as("WDB's settings", importWdb);
+  if (isUrlwatch(text))
+    throw new FormatError(
+      "it looks like urlwatch's jobs, which hinad does not import. To follow their addresses, give them to: hinad add -",
+    );
+  if (isCommaSeparated(text) || (has(/^URL\s*:/im) && isInStanzas(text)))
     return as("TAMATEBAKO's settings", importTamatebako);
 
-  const value = ['text', 'json', 'hina-di'].includes(kind) ? readYaml(file) : undefined;
-  if (Array.isArray(value)) return as("samidare's settings", () => importSamidare(value, label, into));
-  if (typeof value === 'object' && value !== null && has(/^:?(planet_title|planet_link|template_dir|item_count):/m)) {
+  const isSamidare = has(/\bURI"?\s*:/) || has(/^[ \t]*(- +)+["']?https?:\/\//m);
+  const isUranus = has(/^:?(planet_title|planet_link|template_dir|item_count):/m);
+  // Only a file that is meant as one of these two gets the parser's words for its mistakes.
+  const value = (isSamidare || isUranus) && ['text', 'json', 'hina-di'].includes(kind) ? readYaml(file) : undefined;
+  if (isSamidare && Array.isArray(value)) return as("samidare's settings", () => importSamidare(value, label, into));
+  if (isUranus && typeof value === 'object' && value !== null)
     return as("Uranus's settings", () => importUranus(value, file, into));
-  }
-  throw new FormatError(
-    `${describeContent(bytes)}, not the settings of WDB, TAMATEBAKO, samidare, Planet or Uranus, nor a list of feeds`,
-  );
+  throw new FormatError(`${describeContent(bytes)}, not ${KNOWN}`);
+}
+
+/** Its jobs are YAML documents. TAMATEBAKO has neither the line between them nor these keys. */
+const isUrlwatch = (text: string) =>
+  /^(url|navigate|command):/m.test(text) && /^(---\s*$|(name|filter|kind|navigate|command):)/m.test(text);
+
+/** Whether most lines are fields that TAMATEBAKO knows. Many other programs' settings have a line for a URL. */
+function isInStanzas(text: string): boolean {
+  const lines = text.match(/^[ \t]*[^#\s].*/gm) ?? [];
+  const field = /^\s*((check-|data-)?url|title|author|option|keyword|regexp|tz|format|symbol|version|charset)\s*:/i;
+  return 2 * lines.filter((line) => field.test(line)).length > lines.length;
 }
 
 function readYaml({ label, text }: ImportedFile): unknown {
@@ -70,15 +90,5 @@ function readYaml({ label, text }: ImportedFile): unknown {
   } catch (error) {
     if (error instanceof HinadError) throw error;
     throw new FormatError('its values nest too deeply, or an alias stands inside the value that it names');
-  }
-}
-
-function importList({ bytes, label, location }: ImportedFile, into: Imported): void {
-  const { feeds, problems } = readAnyFeedList(bytes, location);
-  const placeOf = (line?: number) => (line ? `${label}:${line}` : label);
-  for (const { line, message } of problems) into.lose(placeOf(line), message);
-  for (const { line, ...feed } of feeds) {
-    if (isTwitter(feed.url)) into.lose(placeOf(line), word(TWITTER_IS_CLOSED));
-    else into.feeds.push({ ...feed, place: placeOf(line) });
   }
 }

@@ -1,6 +1,7 @@
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { failAt, HinadError, UsageError } from '../base/errors.js';
+import { lazy } from '../base/lazy.js';
 import { hideCredentials, isLocal } from '../base/url.js';
 import { loadSettings, resolveSettings } from '../config/settings.js';
 import { appendToList } from '../config/yaml/edit.js';
@@ -23,6 +24,7 @@ import { isAt, isFetchedAlike, sameFeed, samePeer } from './same-source.js';
 import { type Address, atFirstAnswering, readingsOf, writtenLike } from './typed-address.js';
 
 const MAX_ORIGINS = 10;
+const LOOK_AHEAD = 8;
 
 export interface AddOptions {
   /** What it is, so that nothing is fetched to find that out. */
@@ -48,18 +50,28 @@ export interface AddedSource {
 /** Nothing could be fetched from an address, so only `as` can add it. */
 export class UnreadableAddress extends HinadError {}
 
-/** Follows some addresses, and has each checked once. With `onFault`, the others go on after one has failed. */
+/** What a caller hears of each address, as it is dealt with. */
+export interface AddProgress {
+  /** With this, the others go on after one has failed. */
+  onFault?(error: unknown, address: string): unknown;
+  onAdded?(added: AddedSource): void;
+}
+
+/** Follows some addresses, in their order, and has each checked once. */
 export async function addSources(
   node: NodeHandle,
-  addresses: Iterable<string>,
+  addresses: readonly string[],
   options: AddOptions = {},
-  onFault = (error: unknown, _address: string): unknown => Promise.reject(error),
+  { onFault = (error) => Promise.reject(error), onAdded }: AddProgress = {},
 ) {
   const added: AddedSource[] = [];
+  const looks = addresses.map((typed) => lazy(() => lookAt(node, typed, options)));
   for (const typed of addresses) {
+    // The next addresses are fetched meanwhile. Each one's fault is told in its turn.
+    for (const next of looks.slice(0, LOOK_AHEAD)) next().catch(() => {});
     const settings = added.length > 0 ? loadSettings(node.settings.file) : node.settings;
-    await addSource({ ...node, settings }, typed, options).then(
-      (one) => added.push(one),
+    await addSource({ ...node, settings }, looks.shift()?.() as Promise<Look>, options).then(
+      (one) => added.push(one) && onAdded?.(one),
       (error) => onFault(error, typed),
     );
   }
@@ -72,11 +84,16 @@ export async function addSources(
   return { added, ...(added.length > 0 ? await node.takeUp(sources, trial) : { isRunning: false, checks: [] }) };
 }
 
-async function addSource(node: NodeHandle, typed: string, options: AddOptions): Promise<AddedSource> {
-  const [{ settings }, { as, keys: given = {}, mistakes: early = [] }] = [node, options];
-  const fits = KINDS.filter((kind) => Object.keys(given).every((name) => keyNamed(kind, keyFor(kind, name))));
-  const wanted = as ?? (fits.length === 1 ? fits[0] : undefined);
-  const found = await lookUp(node, typed, options, wanted).catch((error) => {
+/** The kind that the client has asked for, and those that its keys fit. */
+function kindsFor({ as, keys = {} }: AddOptions) {
+  const fits = KINDS.filter((kind) => Object.keys(keys).every((name) => keyNamed(kind, keyFor(kind, name))));
+  return { fits, wanted: as ?? (fits.length === 1 ? fits[0] : undefined) };
+}
+
+async function addSource(node: NodeHandle, look: Promise<Look>, options: AddOptions): Promise<AddedSource> {
+  const [{ settings }, { keys: given = {}, mistakes: early = [] }] = [node, options];
+  const { fits, wanted } = kindsFor(options);
+  const found = await lookUp(settings, look, options).catch((error) => {
     const mistakes = [...early, ...keysAs(node, wanted ?? fits.at(-1) ?? 'page', given).mistakes];
     throw node.isRemote || mistakes.length > 0 ? new Mistakes([...mistakesOf(error, 'url'), ...mistakes]) : error;
   });
@@ -107,8 +124,27 @@ function keysAs(node: NodeHandle, kind: Kind, given: Values, self?: Source) {
   return { keys, mistakes: all.map((mistake) => inField(givenName(mistake.field), mistake)) };
 }
 
-/** What is at an address, or the source that follows it already. */
-async function lookUp({ settings, isRemote }: NodeHandle, typed: string, { as, keys = {} }: AddOptions, wanted?: Kind) {
+/** What is at an address. `address` is the one of its `readings` that answered. */
+interface Look {
+  readings: readonly Address[];
+  address: Address;
+  identity?: Identity;
+}
+
+/** The source that follows an address already, and all those that fetch the same. */
+function followersOf({ sources }: Settings, readings: readonly Address[], options: AddOptions) {
+  const [{ keys = {} }, { wanted }] = [options, kindsFor(options)];
+  const followedAs = (test: typeof isAt) =>
+    sources.filter((source) => readings.some(({ access }) => test(source, access.location)));
+  const alike = followedAs(isFetchedAlike);
+  // A fragment tells the selected parts of one page apart.
+  const known = [...followedAs(isAt), ...('select' in keys ? [] : alike)].find(({ kind }) => kind === (wanted ?? kind));
+  return { known, alike };
+}
+
+/** It fetches nothing if the client says what the address is, or if it is followed already. */
+async function lookAt({ settings, isRemote }: NodeHandle, typed: string, options: AddOptions): Promise<Look> {
+  const [{ as, keys = {} }, { wanted }] = [options, kindsFor(options)];
   if (isTwitter(typed)) throw new HinadError(TWITTER_IS_CLOSED);
   if (isRemote) webAddress(typed);
   const readings = readingsOf(typed, !isRemote);
@@ -116,13 +152,7 @@ async function lookUp({ settings, isRemote }: NodeHandle, typed: string, { as, k
     await readCertificates(resolve(keys.ca)).catch(failAt(keys.ca));
     for (const { access } of readings) access.ca = resolve(keys.ca);
   }
-  const followedAs = (test: typeof isAt) =>
-    settings.sources.filter((source) => readings.some(({ access }) => test(source, access.location)));
-  const alike = followedAs(isFetchedAlike);
-  // A fragment tells the selected parts of one page apart.
-  const known = [...followedAs(isAt), ...('select' in keys ? [] : alike)].find(({ kind }) => kind === (wanted ?? kind));
-  if (known) return { source: known };
-  if (as) return { address: readings[0], alike };
+  if (as || followersOf(settings, readings, options).known) return { readings, address: readings[0] };
 
   const fetcher = new Fetcher(settings.network, settings.node.url);
   const [address, identity] = await atFirstAnswering(readings, async (address): Promise<[Address, Identity?]> => {
@@ -132,8 +162,16 @@ async function lookUp({ settings, isRemote }: NodeHandle, typed: string, { as, k
   }).catch((error) => Promise.reject(error instanceof HinadError ? new UnreadableAddress(error.text) : error));
   if (identity?.kind === 'peer')
     await refuseOwnFile(identity.antenna.url, { access: address.access, fetcher, settings });
-  const twin = identity && (await twinOf(settings, address, identity, fetcher));
-  return twin ? { source: twin } : { address, identity, alike };
+  return { readings, address, identity };
+}
+
+/** What a look found, or the source that follows it under the settings as they are now. */
+async function lookUp(settings: Settings, look: Promise<Look>, options: AddOptions) {
+  const { readings, address, identity } = await look;
+  const { known, alike } = followersOf(settings, readings, options);
+  const fetcher = new Fetcher(settings.network, settings.node.url);
+  const source = known ?? (identity && (await twinOf(settings, address, identity, fetcher)));
+  return source ? { source } : { address, identity, alike };
 }
 
 function twinOf(settings: Settings, { access }: Address, identity: Identity, fetcher: Fetcher) {

@@ -9,7 +9,7 @@ import { formatPublicKey } from '../formats/antenna/hina-di/signature.js';
 import { looksLike, sniff } from '../formats/sniff.js';
 import { type Message, msg, type Text } from '../i18n/message.js';
 import { type Access, folderOrigin } from '../model/access.js';
-import { isAntennaFile } from '../model/document-names.js';
+import { INNER_PLACE, isAntennaFile } from '../model/document-names.js';
 import { NODE_CARD } from '../model/node-card.js';
 import { publicUrlOf, type Settings } from '../model/settings.js';
 import { urlKey } from '../relay/page-key.js';
@@ -83,7 +83,7 @@ interface Meeting {
 /** The folder of the node that a file would be from, if it has the name of one of hinad's. */
 function nodeFolderOf(file: string): string | undefined {
   const { pathname } = new URL(file);
-  const [, name = ''] = /\/((?:for\/[^/]+\/)?[^/]+)$/.exec(pathname) ?? [];
+  const [, name = ''] = new RegExp(`/((?:${INNER_PLACE})?[^/]+)$`).exec(pathname) ?? [];
   return isAntennaFile(name) ? new URL(file).origin + pathname.slice(0, -name.length) : undefined;
 }
 

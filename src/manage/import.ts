@@ -11,8 +11,9 @@ import { applyImport } from '../import/apply.js';
 import { chooseFolders } from '../import/folders.js';
 import type { Imported } from '../import/imported.js';
 import { copyAside } from '../import/old-output.js';
-import { editYaml } from './edit-file.js';
-import { handleOn } from './handle.js';
+import { mergeSources, type OnProgress } from '../import/sources.js';
+import { editSettings, editYaml } from './edit-file.js';
+import { handleOn, type NodeHandle } from './handle.js';
 import { addRules } from './trust-lists.js';
 
 /** Returns false if the file is there already. */
@@ -39,7 +40,7 @@ export function writeStarterFiles(settingsFile: string): { file: string; isNew: 
 }
 
 /** Adds what was imported to a node's files, which it makes if need be, and puts them in force. */
-export async function writeImport(file: string, imported: Imported) {
+export async function writeImport(file: string, imported: Imported, onProgress?: OnProgress) {
   if (!existsSync(file)) writeStarterFiles(file);
   const home = dirname(resolve(file));
   const edit = ({ document }: YamlFile) => {
@@ -47,7 +48,7 @@ export async function writeImport(file: string, imported: Imported) {
     // Once a node has run, the files in its output folder are hinad's, and need no copy.
     const ours = existsSync(pathOf('data') ?? join(home, 'data')) && pathOf('output');
     chooseFolders(document, file, imported);
-    const [counts, output] = [applyImport(document, imported), pathOf('output')];
+    const [counts, output] = [applyImport(document, imported, onProgress), pathOf('output')];
     // Before the settings are saved, since a running node takes them up at once.
     return { counts, replaced: output && output !== ours ? copyAside(output, home, imported) : undefined };
   };
@@ -61,4 +62,16 @@ export async function writeImport(file: string, imported: Imported) {
   }
   await handleOn(settings).takeUp();
   return { ...written, settings };
+}
+
+/** Adds the sites of some lists to a node, and puts them in force. Returns the new sources' ids. */
+export async function importSites(node: NodeHandle, imported: Imported) {
+  const { file } = node.settings;
+  const result = await editSettings(file, (document, before) => {
+    const { known } = mergeSources(document, imported, () => {}).counts;
+    const ids = resolveSettings(document.toJS(), file).sources.map(({ id }) => id);
+    return { known, added: ids.filter((id) => !before.written.has(id)) };
+  });
+  await node.takeUp();
+  return result;
 }

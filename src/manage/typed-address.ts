@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { isIP } from 'node:net';
 import { HinadError, UsageError } from '../base/errors.js';
 import { leadingHost } from '../base/schemeless.js';
+import { numberedLines } from '../base/text.js';
 import { bareHost, hideCredentials, isLocal } from '../base/url.js';
 import { FetchError } from '../fetch/types.js';
 import { at, msg } from '../i18n/message.js';
@@ -31,6 +32,11 @@ export function readingsOf(typed: string, mayBeLocal: boolean): [Address, ...Add
   const name = bareHost(new URL(plain.access.location));
   // Certificates are for public names.
   return isIP(name) || !name.includes('.') ? [plain, secure] : [secure, plain];
+}
+
+/** The addresses of a text that has one to a line. Empty lines and comments are passed over. */
+export function addressesIn(text: string): string[] {
+  return Array.from(numberedLines(text), ([, line]) => line.trim()).filter((line) => line && !line.startsWith('#'));
 }
 
 /** Calls `look` with the first reading at which a server answers. If none does, the first one's fault is thrown. */

@@ -1,6 +1,7 @@
 // The names of the documents that programs rely on.
 import type { AntennaFormat } from '../formats/antenna/types.js';
 import type { Charset } from '../formats/charset/sink.js';
+import { FOLDER_STEM } from './folder.js';
 
 export const ANTENNA_FILES = new Map<string, { format: AntennaFormat; charset: Charset; isAlsoPacked?: boolean }>([
   ['hina.di', { format: 'hina-di', charset: 'euc-jp', isAlsoPacked: true }],
@@ -10,7 +11,11 @@ export const ANTENNA_FILES = new Map<string, { format: AntennaFormat; charset: C
 ]);
 const GZ = '.gz';
 
-const fileNamed = (name: string) => ANTENNA_FILES.get(name.replace(/^for\/[^/]+\//, ''));
+/** Matches the places below a node's top where it has antenna files: a mutual peer's, and a folder's. */
+export const INNER_PLACE = `(?:for/[^/]+|${FOLDER_STEM})/`;
+const LEADING_PLACE = new RegExp(`^${INNER_PLACE}`);
+
+const fileNamed = (name: string) => ANTENNA_FILES.get(name.replace(LEADING_PLACE, ''));
 
 /** The document that a gzip file holds, if `name` is one. */
 export function unpackedName(name: string): string | undefined {
@@ -24,7 +29,7 @@ export function withPackedNames(names: readonly string[]): string[] {
   return [...names, ...names.filter((name) => fileNamed(name)?.isAlsoPacked).map((name) => name + GZ)];
 }
 
-/** Whether a name is that of an antenna file, for everyone or for any one peer. */
+/** Whether a name is that of an antenna file, for everyone, for one peer or of one folder. */
 export const isAntennaFile = (name: string): boolean => fileNamed(unpackedName(name) ?? name) !== undefined;
 
 /** The files that are for everyone. */

@@ -3,6 +3,8 @@ interface RecipientBase {
   id: string;
   /** What logs and commands call it, such as `notify[0] (slack)`. */
   name: string;
+  /** It hears only of the sources in this folder and below it. */
+  folder?: string;
   match?: string;
   digest?: number;
 }

@@ -1,5 +1,6 @@
 import type { Language } from '../i18n/message.js';
 import type { AllowList } from './allow-list.js';
+import { FOLDER_STEM } from './folder.js';
 import type { ProxySetting } from './proxy.js';
 import type { Recipient } from './recipient.js';
 import type { Source, Variables } from './source.js';
@@ -39,6 +40,8 @@ export interface Settings {
   network: NetworkSettings;
   antenna: { show: 'all' | 'followed'; pageSize: number; excerpts: boolean };
   planet: { entries: number; keepFor: number; span?: number; quietAfter?: number };
+  /** The sites whose pages may read the public documents, or `*`. */
+  cors: string[];
   /** Further names of documents, each with the document's own. */
   aliases: Record<string, string>;
   variables: Variables;
@@ -56,3 +59,9 @@ export function publicUrlOf(nodeUrl: string, name: string): string {
 
 /** What a node's own feeds give as their site. */
 export const planetUrlOf = (nodeUrl: string): string => publicUrlOf(nodeUrl, 'planet.html');
+
+const FOLDER_HOME = new RegExp(`${FOLDER_STEM}/(planet|index)\\.html$`);
+
+/** Whether a feed's site is a node's planet, or the page of one of its folders. */
+export const isOfPlanet = (link: string | undefined, planetUrl: string): boolean =>
+  link?.replace(FOLDER_HOME, 'planet.html') === planetUrl;

@@ -21,6 +21,7 @@ const { address, choice, flag, label, list, text } = types;
 const [duration, pattern] = [text(read.duration, '7d'), text(read.pattern)];
 
 const EVERY_SOURCE = {
+  folder: { type: label, form: main },
   schedule: { type: text(read.schedule, '15m'), form: main },
   paused: { type: flag, default: false, form: main },
   timeout: { type: text(read.duration, '30s'), form: more },
@@ -35,6 +36,7 @@ const PAGE_OR_FEED = {
   private: { type: flag, default: false, form: main },
   name: { type: label, form: more },
   excerpt: { type: types.yesOrNo, form: more },
+  modified: { type: text(read.date, '2026-01-31T09:00:00Z'), form: more },
 } satisfies Keys;
 
 const TABLE = {
@@ -68,7 +70,6 @@ const TABLE = {
   },
   feed: {
     title: { type: label, form: main },
-    folder: { type: label, form: main },
     include: { type: list(read.pattern), default: [], form: main },
     exclude: { type: list(read.pattern), default: [], form: main },
     ...PAGE_OR_FEED,

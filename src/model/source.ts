@@ -1,6 +1,7 @@
 import type { Collection } from '../base/collection.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
 import type { Summary } from '../formats/antenna/hina-di/display.js';
+import { wholeSecond } from '../formats/date/format.js';
 import type { Feed, StoredEntry, Subscription } from '../formats/feed/types.js';
 import type { Text } from '../i18n/message.js';
 import type { Access } from './access.js';
@@ -33,6 +34,8 @@ export interface PageSource extends SourceBase, PlainKeys<'page'> {
   /** A program and its arguments, run in `folder`, whose output stands for the page. */
   command?: { words: string[]; folder: string };
   timezone: string;
+  /** A live list names it, and not the settings. */
+  isFromList?: boolean;
 }
 
 export interface FeedSource extends SourceBase, PlainKeys<'feed'> {
@@ -51,6 +54,11 @@ export function hasRules(page: PageSource): boolean {
   const isSet = (rule: unknown, index: number) =>
     Array.isArray(rule) ? rule.length > 0 : rule !== RULES[index]?.default && rule !== true;
   return rulesOf(page).some(isSet) || page.countText.length > 0;
+}
+
+/** The date that the settings give a source until a check finds one. A date in the future counts as none. */
+export function givenDate({ modified }: PageSource | FeedSource, now = Date.now()): number | undefined {
+  return modified !== undefined && modified <= now ? wholeSecond(modified) : undefined;
 }
 
 export type Source = PeerSource | PageSource | FeedSource;
@@ -104,7 +112,7 @@ export interface SourceContent extends Summary {
   feed?: Feed<StoredEntry>;
   /** Where the feed is, which differs from `location` if a site led to it. */
   feedUrl?: string;
-  /** The feeds that a live subscription list names. */
+  /** The feeds and pages that a live subscription list names. */
   subscriptions?: Subscription[];
   /** What a value was before its last change. */
   previous?: string;

@@ -4,6 +4,7 @@ import { describeError, ValueError } from '../base/errors.js';
 import { parseDuration, parseSize } from '../base/units.js';
 import { isWebUrl } from '../base/url.js';
 import { charsetOf } from '../formats/charset/labels.js';
+import { parseDate } from '../formats/date/parse.js';
 import { isNamedZone, parseOffset } from '../formats/date/zone.js';
 import { isSelector } from '../formats/html/selector.js';
 import type { Code, Message } from '../i18n/message.js';
@@ -33,6 +34,8 @@ export const duration = (text: string, path: Path): number => parseDuration(text
 
 export const size = (value: string | number, path: Path): number => parseSize(String(value)) ?? fail(path, 'bad-size');
 
+export const date = (text: string, path: Path): number => parseDate(text) ?? fail(path, 'bad-date');
+
 export const schedule = (text: string, path: Path): string => (isSchedule(text) ? text : fail(path, 'bad-schedule'));
 
 export const namedZone = (text: string, path: Path): string => (isNamedZone(text) ? text : fail(path, 'bad-zone'));
@@ -52,6 +55,13 @@ export const proxy = (value: string | boolean, path: Path): ProxySetting =>
   value === false || value === 'env' || (value !== true && isWebUrl(value) && !/\s/.test(value))
     ? value
     : fail(path, 'bad-proxy-setting');
+
+/** A site as a browser names it in `Origin`, or `*`. */
+export function siteOrigin(text: string, path: Path): string {
+  if (text === '*') return text;
+  const url = isWebUrl(text) && !text.includes('*') ? new URL(text) : undefined;
+  return url && url.href === `${url.origin}/` ? url.origin : fail(path, 'bad-origin');
+}
 
 export const allowance = (text: string, path: Path): Allowance => parseAllowance(text) ?? fail(path, 'bad-allowance');
 

@@ -2,6 +2,7 @@ import type { Collection } from '../base/collection.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
 import type { PeerSource } from '../model/source.js';
 import type { Edition } from '../publish/edition.js';
+import { FolderTable } from '../publish/folder-table.js';
 import { followedAmong, isDeniedFeed, publicOnly } from '../publish/followed.js';
 import { OriginCounts } from '../relay/origin-counts.js';
 import { urlKey } from '../relay/page-key.js';
@@ -21,10 +22,12 @@ interface MutualMerge {
 export class EditionBuilder {
   readonly #table: PageTable;
   readonly #origins: OriginCounts;
+  readonly #folders: FolderTable;
   #mutual = new Map<SourceState, MutualMerge>();
 
   constructor(private readonly setup: Setup) {
     this.#origins = new OriginCounts(setup.trust);
+    this.#folders = new FolderTable(setup.settings);
     this.#table = new PageTable(policyOf(setup, Date.now()), { origins: this.#origins });
   }
 
@@ -57,14 +60,14 @@ export class EditionBuilder {
     }
     this.#mutual = mutual;
 
+    const merged = { winners: table.winners, winnerFor: (key: string | undefined) => table.winnerFor(key), followed };
     return {
       settings,
       trust,
       now,
-      winners: table.winners,
-      winnerFor: (key) => table.winnerFor(key),
+      ...merged,
       winnersForPeers: new Map(Array.from(mutual, ([{ name }, merge]) => [name, merge.table.winners])),
-      followed,
+      folders: await this.#folders.update(merged),
       dropCounts: table.dropCounts,
       origins: this.#origins,
       judged: new Map(Array.from(said, ([state, { length }]) => [state, length])),

@@ -1,10 +1,10 @@
 import type { KeyObject } from 'node:crypto';
 import { HeapBudget } from '../base/heap.js';
 import { giveWay } from '../base/pace.js';
+import { membersOf } from '../config/list-members.js';
 import type { Settings } from '../model/settings.js';
 import type { Source } from '../model/source.js';
 import { hasDeniedAddress } from '../publish/followed.js';
-import { membersOf } from '../sources/feed/members.js';
 import type { NodeContext } from '../sources/reader.js';
 import type { Store } from '../store/store.js';
 import type { Setup } from './setup.js';
@@ -55,7 +55,8 @@ export class SourceStates {
     };
     for (const source of settings.sources) await hold(source);
     for (const { source, latest } of [...next.values()]) {
-      const members = source.kind === 'feed' ? membersOf(source, latest?.content.subscriptions ?? []) : [];
+      const members =
+        source.kind === 'feed' ? membersOf(source, latest?.content.subscriptions ?? [], settings.node.timezone) : [];
       for (const member of members) if (!next.has(member.id)) await hold(member);
     }
     this.#byId = next;

@@ -10,7 +10,7 @@ interface TrialOptions {
   fetcher: Fetcher;
   /** How many sources are checked at once. */
   jobs?: number;
-  /** Also checks the feeds that a live list names. */
+  /** Also checks the feeds that a live list names, though not its pages. */
   withMembers?: boolean;
   onOutcome?(state: SourceState, outcome: Outcome, total: number): void;
 }
@@ -27,7 +27,9 @@ export async function runTrial(setup: Setup, { fetcher, jobs = 16, withMembers, 
   };
   for (let pass = 0; pass < (withMembers ? 2 : 1); pass++) {
     await states.reconcile(setup);
-    const waiting = states.active.filter(({ health }) => health.lastTry === undefined);
+    const waiting = states.active.filter(
+      ({ health, source }) => health.lastTry === undefined && (pass === 0 || source.kind === 'feed'),
+    );
     await Promise.all(waiting.map((state) => slots.run(() => check(state))));
   }
   return { setup, states, store, edition: await buildEdition(states.all, setup) };

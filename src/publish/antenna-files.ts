@@ -4,6 +4,7 @@ import type { Candidate } from '../relay/choose.js';
 import type { Winners } from '../relay/winners.js';
 import type { Renderer } from '../site/document.js';
 import type { Edition } from './edition.js';
+import type { List } from './lists.js';
 
 /** The bytes of each chunk of winners, by the file's name, for as long as some document or reader has them. */
 const written = new WeakMap<readonly Candidate[], Map<string, WeakRef<Buffer>>>();
@@ -14,8 +15,12 @@ export function antennaFiles({ winners, winnersForPeers }: Edition): [string, Re
   return [...filesIn('', winners), ...forPeers];
 }
 
-function filesIn(folder: string, winners: Winners): [string, Renderer][] {
-  return Array.from(ANTENNA_FILES, ([name, { format, charset }]) => [
+/** A folder has only the one file that every Hina-Di antenna reads. */
+export const folderFile = ({ place, winners }: List): [string, Renderer][] => filesIn(place, winners, 'hina.di');
+
+function filesIn(folder: string, winners: Winners, only?: string): [string, Renderer][] {
+  const files = [...ANTENNA_FILES].filter(([name]) => name === (only ?? name));
+  return files.map(([name, { format, charset }]) => [
     folder + name,
     {
       type: `text/plain; charset=${charset.toUpperCase()}`,

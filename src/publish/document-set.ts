@@ -1,47 +1,79 @@
 import { lazy } from '../base/lazy.js';
+import { FOLDER_STEM } from '../model/folder.js';
 import type { Status } from '../model/status.js';
-import { type Document, type DocumentSet, jsonDocument } from '../site/document.js';
+import { type DocumentSet, jsonDocument, type Renderer } from '../site/document.js';
 import { aliasRenderers } from './aliases.js';
-import { antennaFiles } from './antenna-files.js';
+import { antennaFiles, folderFile } from './antenna-files.js';
+import { answerPages, foldersFile, PAGES, pagesFile } from './api-files.js';
 import type { Edition } from './edition.js';
-import { filterOf, Listing, numberOf } from './listing.js';
+import { type List, listsOf, MINE } from './lists.js';
 import { nodeCard } from './node-card.js';
 import { feedFiles } from './planet/feed-files.js';
-import { membersOf } from './planet/members.js';
 import { WebPages } from './web/pages.js';
 import type { Theme } from './web/theme.js';
 
 /** The documents that are made for each request, and that the output folder gets a copy of. */
-export const LIVE_DOCUMENTS = ['status.html', 'api/status', 'api/pages'];
+export const LIVE_DOCUMENTS = ['status.html', 'api/status', PAGES];
 
-/** `key` is the node's public key. */
+/** A folder's planet is also at the top, under the name of its place. */
+const PLACE = new RegExp(`^(?:${MINE}|(${FOLDER_STEM})(?:/|\\.html$))`);
+
+function placeOf(name: string): string {
+  const [place = '', stem] = PLACE.exec(name) ?? [];
+  return stem ? `${stem}/` : place;
+}
+
+/** `key` is the node's public key. A list's documents are worked out only when one of them is asked for. */
 export function documentSetOf(edition: Edition, theme: Theme, key: string, status: () => Status): DocumentSet {
-  const relayed = lazy(() => new Listing(edition, 'files'));
-  const listing = lazy(() => new Listing(edition, edition.settings.antenna.show));
-  const members = membersOf(edition);
-  const webPages = new WebPages(edition, theme, { listing, members, key, status });
+  const lists = listsOf(edition);
+  const webPages = new WebPages(edition, theme, { lists, key, status });
 
-  async function listPages(query: URLSearchParams): Promise<Document> {
-    const [page, limit] = [numberOf(query, 'page', 1, 1e9), numberOf(query, 'limit', 100, 1000)];
-    const { total, pages } = await relayed().select(filterOf(query), page, limit);
-    return jsonDocument({ total, page, limit, pages });
+  function ofWhole(): Map<string, Renderer> {
+    // The operator's templates come last, so that they can take the place of our feeds.
+    const renderers = new Map([
+      ...antennaFiles(edition),
+      nodeCard(edition.settings.node, key),
+      foldersFile(edition),
+      ...feedFiles(edition, lists.whole),
+      ...webPages.ofTheme(),
+    ]);
+    for (const [name, renderer] of aliasRenderers(edition.settings.aliases, renderers))
+      if (!theme.custom.has(name)) renderers.set(name, renderer);
+    return renderers;
   }
 
-  // The operator's templates come last, so that they can take the place of our feeds.
-  const renderers = new Map([
-    ...antennaFiles(edition),
-    nodeCard(edition.settings.node, key),
-    ...feedFiles(edition, members, listing),
-    ...webPages.renderers(),
-  ]);
-  for (const [name, renderer] of aliasRenderers(edition.settings.aliases, renderers))
-    if (!theme.custom.has(name)) renderers.set(name, renderer);
+  function ofPart(list: List): Map<string, Renderer> {
+    const files = list.folder === undefined ? [] : [...folderFile(list), pagesFile(list), ...feedFiles(edition, list)];
+    return new Map([...files, ...webPages.first(list)]);
+  }
+
+  const whole = lazy(ofWhole);
+  // Which further pages a list has depends on its size, and that takes a look at each of its sources.
+  const sections = new Map(
+    lists.all.map((list) => {
+      const [first, further] = [
+        list.place ? lazy(() => ofPart(list)) : whole,
+        lazy(() => new Map(webPages.further(list))),
+      ];
+      return [list.place, { list, first, further }];
+    }),
+  );
 
   return {
-    renderers,
+    rendererOf(name) {
+      const section = whole().has(name) ? sections.get('') : sections.get(placeOf(name));
+      return section?.first().get(name) ?? section?.further().get(name);
+    },
+    names: () => [
+      ...new Set([...sections.values()].flatMap(({ first, further }) => [...first().keys(), ...further().keys()])),
+    ],
     answer(name, query) {
       if (name === 'api/status') return Promise.resolve(jsonDocument(status()));
-      return name === 'api/pages' ? listPages(query) : webPages.answer(name, query);
+      if (name === PAGES) return answerPages(lists.whole, query);
+      const list = query.size > 0 ? sections.get(placeOf(name))?.list : lists.whole;
+      if (list?.folder !== undefined && name === list.place + PAGES) return answerPages(list, query);
+      return list && webPages.answer(list, name, query);
     },
+    notFound: (path) => webPages.notFound(path),
   };
 }

@@ -13,6 +13,8 @@ import type { Winners } from '../relay/winners.js';
 /** A page or a feed that the operator follows. */
 export interface Followed {
   source: PageSource | FeedSource;
+  /** The page that it stands for. A feed has none until its site is known. */
+  key: string | undefined;
   /** Our own last good block for it, even if that has expired. */
   block: Block | undefined;
   feed: Feed<StoredEntry> | undefined;
@@ -20,6 +22,16 @@ export interface Followed {
   state: HealthState;
   /** What its server answered, if that is why it fails. */
   httpStatus?: number;
+}
+
+/** A folder that holds some source. */
+export interface Folder {
+  name: string;
+  /** Where its documents are, with a slash at the end. */
+  place: string;
+  hasFeeds: boolean;
+  /** Its part of the edition's winners. */
+  winners: Winners;
 }
 
 /** All that the documents are made from, at one moment. It holds nothing of a private source. */
@@ -33,6 +45,8 @@ export interface Edition {
   /** By the name of each mutual peer: the winners among the blocks that are not from it. */
   winnersForPeers: ReadonlyMap<string, Winners>;
   followed: readonly Followed[];
+  /** By name. */
+  folders: readonly Folder[];
   dropCounts: DropCounts;
   origins: OriginCounts;
   /** How many blocks of each source were judged. */

@@ -1,5 +1,6 @@
 import { ownBlockOf, type Source, type SourceReport } from '../model/source.js';
 import { stateOf } from '../model/status.js';
+import { pageKey, pageKeyOf } from '../relay/page-key.js';
 import type { Trust } from '../relay/trust.js';
 import type { Followed } from './edition.js';
 
@@ -9,9 +10,10 @@ export const isPrivate = (source: Source): boolean => source.kind !== 'peer' && 
 export const publicOnly = <S extends SourceReport>(states: readonly S[]): S[] =>
   states.filter(({ source }) => !isPrivate(source));
 
-/** Whether a source is a feed whose own address a deny rule matches. Such a feed is never fetched. */
+/** Whether a deny rule matches the address of a feed, or of a live list's page. Such a source is never fetched. */
 export const hasDeniedAddress = (source: Source, trust: Trust): boolean =>
-  source.kind === 'feed' && trust.deniesFeed(source.location);
+  (source.kind === 'feed' || (source.kind === 'page' && source.isFromList === true)) &&
+  trust.deniesFeed(source.location);
 
 /** Whether a feed has turned out to be of a site, or at an address, that a deny rule matches. */
 export function isDeniedFeed({ latest }: SourceReport, trust: Trust): boolean {
@@ -25,9 +27,11 @@ export function followedAmong(states: readonly SourceReport[], trust: Trust): Fo
     const { source, latest, health } = state;
     const { feed, feedUrl, subscriptions } = latest?.content ?? {};
     if (source.kind === 'peer' || subscriptions || isDeniedFeed(state, trust)) return [];
+    const block = ownBlockOf(latest?.content);
     return {
       source,
-      block: ownBlockOf(latest?.content),
+      key: block ? pageKeyOf(block) : source.kind === 'page' ? source.key : source.link && pageKey(source.link),
+      block,
       feed,
       feedUrl,
       state: stateOf(state),

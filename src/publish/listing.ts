@@ -1,14 +1,17 @@
+import { groupBy } from '../base/group.js';
 import { lazy } from '../base/lazy.js';
 import { forEachPaced } from '../base/pace.js';
 import { fold } from '../base/text.js';
 import { buildBlock } from '../formats/antenna/hina-di/build.js';
 import { captionOf, excerptIn, summaryOf, textToValue } from '../formats/antenna/hina-di/display.js';
-import { toRfc3339OrNull } from '../formats/date/format.js';
+import { toRfc1123, toRfc3339OrNull } from '../formats/date/format.js';
 import type { Settings } from '../model/settings.js';
+import { givenDate } from '../model/source.js';
 import type { Candidate } from '../relay/choose.js';
 import { pageKeyOf } from '../relay/page-key.js';
 import { Winners } from '../relay/winners.js';
 import type { Edition, Followed } from './edition.js';
+import { filedIn, ownFoldersOf } from './folder-table.js';
 
 export type ListedPage = ReturnType<typeof listedPage>;
 
@@ -20,48 +23,70 @@ export interface Filter {
   source?: string;
 }
 
-type Row = Candidate & { isLapsed?: boolean };
+/** `files` is what the antenna files hold. The others add followed pages that have no live block. */
+export type Scope = 'files' | 'all' | 'followed';
+
+export type Row = Candidate & { isLapsed?: boolean };
 
 /** The search text of each chunk of rows. It lasts as long as the chunk does, under settings that may give captions. */
 const searchTexts = new WeakMap<Settings, WeakMap<readonly Row[], string[]>>();
 
-/** The antenna as a list for people. Only the rows on show are decoded, until someone searches. */
+/** Some winners as a list for people. Only the rows on show are decoded, until someone searches. */
 export class Listing {
   readonly size: number;
-  readonly #followed = new Map<string | undefined, Followed>();
-  readonly #rows: () => Promise<Winners>;
+  readonly rows: () => Promise<Winners>;
+  /** By page key. A page may be followed twice, as itself and by its feed. */
+  readonly #followed: Map<string | undefined, Followed[]>;
 
-  /** `files` is what the antenna files hold; the others add followed pages that have no live block. */
   constructor(
     private readonly edition: Edition,
-    scope: 'files' | 'all' | 'followed',
+    scope: Scope,
+    { winners, followed }: Pick<Edition, 'winners' | 'followed'> = edition,
   ) {
-    for (const followed of edition.followed) {
-      const { source, block } = followed;
-      const key = block ? pageKeyOf(block) : source.kind === 'page' ? source.key : undefined;
-      if (key !== undefined && !this.#followed.has(key)) this.#followed.set(key, followed);
+    this.#followed = new Map(groupBy(followed, ({ key }) => key));
+    this.#followed.delete(undefined);
+    const base = scope === 'followed' ? new Winners() : winners;
+    const [further, replaced] = [[] as (() => Row)[], new Set<Row>()];
+    for (const [key, items] of scope === 'files' ? [] : this.#followed) {
+      // Only the admin pages list private sources. The merge knows nothing of their checks.
+      const [winner, hidden] = [edition.winnerFor(key), items.find(({ source }) => source.private)];
+      if (winner && hidden) replaced.add(winner);
+      if (hidden?.block || !winner) further.push(() => ownRow(hidden ?? (items[0] as Followed)));
+      else if (hidden || scope === 'followed') further.push(() => winner);
     }
-    const base = scope === 'followed' ? new Winners() : edition.winners;
-    const further = [...(scope === 'files' ? [] : this.#followed)]
-      .map(([key, item]) => [edition.winnerFor(key), item] as const)
-      .filter(([winner]) => scope === 'followed' || !winner);
     this.size = base.length + further.length;
-    this.#rows = lazy(() => base.with(further.map(([winner, item]) => winner ?? lapsedRow(item))));
+    this.rows = lazy(() =>
+      base.with(
+        further.map((row) => row()),
+        replaced,
+      ),
+    );
   }
 
-  async select(filter: Filter, page: number, pageSize: number): Promise<{ total: number; pages: ListedPage[] }> {
+  /** The sources by which the operator follows a row's page, if any. */
+  followersOf({ block }: Row): readonly Followed[] | undefined {
+    return this.#followed.get(block.pageKey);
+  }
+
+  /** The folders that a row has been put in, without those above them. */
+  foldersOf(row: Row): readonly string[] {
+    const followers = this.followersOf(row);
+    return ownFoldersOf(row, followers && filedIn(followers));
+  }
+
+  describe(row: Row): ListedPage {
+    return listedPage(row, this.followersOf(row)?.[0], this.foldersOf(row)[0], this.edition.settings);
+  }
+
+  async select(filter: Filter, page: number, pageSize: number): Promise<{ total: number; rows: Row[] }> {
     const rows = await this.#matching(filter);
-    const shown = rows.slice((page - 1) * pageSize, page * pageSize);
-    return {
-      total: rows.length,
-      pages: shown.map((row) => listedPage(row, this.#followed.get(row.block.pageKey), this.edition.settings)),
-    };
+    return { total: rows.length, rows: rows.slice((page - 1) * pageSize, page * pageSize) };
   }
 
   async #matching({ q = '', keyword, source }: Filter): Promise<Winners | Row[]> {
     const needles = fold(q).split(/\s+/).filter(Boolean).slice(0, 8);
     if (keyword) needles.push(`\t${fold(keyword)}\t`);
-    const rows = await this.#rows();
+    const rows = await this.rows();
     if (needles.length === 0 && !source) return rows;
 
     const matching: Row[] = [];
@@ -81,7 +106,7 @@ export class Listing {
     const texts: string[] =
       known.get(chunk) ??
       chunk.map((row) => {
-        const { title = '', author = '', keywords } = shownCaption(row, this.#followed.get(row.block.pageKey));
+        const { title = '', author = '', keywords } = shownCaption(row, this.followersOf(row)?.[0]);
         const { excerpt = '' } = summaryOf(row.block);
         return fold(`${title}\n${author}\n${excerpt}\n${row.block.url}\n\t${keywords.join('\t')}\t`);
       });
@@ -102,7 +127,7 @@ function shownCaption({ block }: Row, followed: Followed | undefined) {
 }
 
 /** One page of the antenna, as templates and `/api/pages` get it. Times are RFC 3339. */
-function listedPage(row: Row, followed: Followed | undefined, { node }: Settings) {
+function listedPage(row: Row, followed: Followed | undefined, folder: string | undefined, { node }: Settings) {
   const { block, own, sender, isLapsed } = row;
   const { title, author, keywords } = shownCaption(row, followed);
   return {
@@ -110,6 +135,7 @@ function listedPage(row: Row, followed: Followed | undefined, { node }: Settings
     title: title || null,
     author: author || null,
     keywords,
+    folder: folder ?? null,
     /** What changed at `modified`, as plain text. */
     excerpt: excerptIn(summaryOf(block), node.language) ?? null,
     modified: toRfc3339OrNull(block.modified),
@@ -130,12 +156,18 @@ function listedPage(row: Row, followed: Followed | undefined, { node }: Settings
   } as const;
 }
 
-function lapsedRow({ source, block: lastGood }: Followed): Row {
+/** A followed page that is not in the merge. Before its first good check, it has what the settings say of it. */
+function ownRow({ source, block: lastGood }: Followed): Row {
+  const date = givenDate(source);
   const block =
     lastGood ??
-    buildBlock({ URL: source.kind === 'page' ? source.url : source.label, Title: textToValue(source.title ?? '') });
+    buildBlock({
+      URL: source.kind === 'page' ? source.url : source.link,
+      Title: textToValue(source.title ?? ''),
+      'Last-Modified': date && toRfc1123(date),
+    });
   pageKeyOf(block);
-  return { block, sender: source, own: true, isLapsed: true };
+  return { block, sender: source, own: true, isLapsed: !(source.private && lastGood) };
 }
 
 export function filterOf(query: URLSearchParams): Filter {

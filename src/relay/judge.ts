@@ -46,7 +46,7 @@ export interface Policy {
 export interface Sender {
   readonly name: string;
   readonly own?: boolean;
-  readonly source?: Pick<Source, 'kind'>;
+  readonly source?: Pick<Source, 'kind' | 'folder'>;
 }
 
 /** What is wrong with a block whatever the trust lists and the clock say. */

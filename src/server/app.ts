@@ -1,5 +1,6 @@
 import Koa from 'koa';
 import type { Site } from '../site/site.js';
+import { allowOrigins } from './cors.js';
 import { serveDocuments } from './documents.js';
 import { Downloads } from './downloads.js';
 import type { WaitingRoom } from './waiting-room.js';
@@ -8,11 +9,13 @@ export interface AppParts {
   site: Site;
   room: WaitingRoom;
   downloads?: Downloads;
+  /** The `cors` setting, as it now is. */
+  cors?(): readonly string[];
   metrics(): Promise<{ type: string; text: string }>;
   onError(error: unknown): void;
 }
 
-export function createApp({ site, room, downloads = new Downloads(), metrics, onError }: AppParts): Koa {
+export function createApp({ site, room, downloads = new Downloads(), cors, metrics, onError }: AppParts): Koa {
   const app = new Koa();
   app.on('error', (error) => {
     // A client that hangs up or talks nonsense is not our fault, and must not be able to fill the log.
@@ -23,7 +26,9 @@ export function createApp({ site, room, downloads = new Downloads(), metrics, on
   // One handler that is not async, since each further promise slows every request for a document.
   return app.use((ctx) => {
     room.noteArrival(ctx.req);
-    const { method, path } = ctx;
+    const [{ method, path }, allowed = []] = [ctx, cors?.()];
+    // The figures are for the operator, and are no document.
+    if (allowed.length > 0 && path !== '/metrics' && allowOrigins(ctx, allowed)) return;
     if (method !== 'GET' && method !== 'HEAD') {
       ctx.status = 405;
       ctx.set('Allow', 'GET, HEAD');

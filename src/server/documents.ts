@@ -22,7 +22,7 @@ export function serveDocuments(site: Site, room: WaitingRoom, downloads: Downloa
     const name = documentName(ctx.path);
     const query = ctx.querystring ? new URLSearchParams(ctx.querystring) : undefined;
     let answer = await answerFor(ctx, site, name, query);
-    if (!answer) return;
+    if (!answer) return refuse(ctx, site, name);
 
     const { headers } = ctx.req;
     const wait = Math.min(preferredWait(headers), MAX_WAIT_SECONDS);
@@ -34,7 +34,7 @@ export function serveDocuments(site: Site, room: WaitingRoom, downloads: Downloa
       // This tells a peer to try again soon, and not to take us for one that never holds.
       else offer = 0;
       answer = await answerFor(ctx, site, name, query);
-      if (!answer) return;
+      if (!answer) return refuse(ctx, site, name);
     }
     const chunks = writeHead(ctx, answer, offer);
     if (chunks) downloads.send(ctx.res, `${name} ${answer.isEncoded} ${ctx.res.statusCode}`, chunks);
@@ -62,8 +62,24 @@ async function answerFor(ctx: Context, site: Site, name: string, query?: URLSear
   return head && { head, presentation, isEncoded };
 }
 
+/** A folder's address without its slash leads to the folder. Any other gets a page that leads back to the antenna. */
+async function refuse(ctx: Context, site: Site, name: string): Promise<void> {
+  if (site.has(`${name}/index.html`)) {
+    ctx.status = 302;
+    // Relative, since a proxy may have put the node under a path.
+    return ctx.set('Location', `./${ctx.path.slice(ctx.path.lastIndexOf('/') + 1)}/${ctx.search}`);
+  }
+  ctx.status = 404;
+  // Only a person has a use for the page, and a program does not ask for HTML by name.
+  const isForProgram = /(^|\/)api\/|\.(?!html?$)\w+$/.test(name) && !ctx.get('Accept').includes('text/html');
+  const page = isForProgram ? undefined : await site.notFound(ctx.path);
+  if (!page) return;
+  ctx.set({ 'Content-Type': page.presentation.type, 'Content-Security-Policy': page.presentation.policy ?? '' });
+  ctx.body = page.body;
+}
+
 function documentName(path: string): string {
-  if (path === '/') return 'index.html';
+  if (path.endsWith('/')) return documentName(`${path}index.html`);
   // Decoding would cost every request, and few paths need it.
   if (!path.includes('%')) return path.slice(1);
   try {
@@ -76,7 +92,8 @@ function documentName(path: string): string {
 /** Returns the body that is to follow, if any. */
 function writeHead(ctx: Context, { head, presentation, isEncoded, delta }: Answer, offer: number) {
   const { etag, lastModified, version } = head;
-  const headers: OutgoingHttpHeaders = { ETag: etag, 'Cache-Control': 'no-cache', Vary: 'Accept-Encoding' };
+  const vary = ctx.res.getHeader('vary')?.toString() ?? 'Accept-Encoding';
+  const headers: OutgoingHttpHeaders = { ETag: etag, 'Cache-Control': 'no-cache', Vary: vary };
   if (lastModified) {
     headers['Last-Modified'] = lastModified;
     headers['X-Hinad-Wait'] = offer;

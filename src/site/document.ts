@@ -104,14 +104,19 @@ export interface Renderer extends Presentation {
   blocks?: { winners: Winners; charset: Charset };
 }
 
+export const JSON_TYPE = 'application/json; charset=utf-8';
+
 export function jsonDocument(value: unknown): Document {
-  return new Document([Buffer.from(`${JSON.stringify(value)}\n`)], { type: 'application/json; charset=utf-8' });
+  return new Document([Buffer.from(`${JSON.stringify(value)}\n`)], { type: JSON_TYPE });
 }
 
 /** Which documents an edition has. */
 export interface DocumentSet {
   /** Those that stay the same until the next edition. */
-  renderers: ReadonlyMap<string, Renderer>;
+  names(): string[];
+  rendererOf(name: string): Renderer | undefined;
   /** One that depends on the query or the moment, if `name` is such. */
   answer(name: string, query: URLSearchParams): Promise<Document> | undefined;
+  /** The page for a request's path that names no document. */
+  notFound(path: string): Promise<Document>;
 }

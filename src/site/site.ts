@@ -82,7 +82,7 @@ export class Site {
    * worked, so that neither a fault nor a stop leaves behind the page of a feed that has turned private.
    */
   async retire(remove: (names: string[]) => Promise<void> | undefined): Promise<void> {
-    const isRetired = (name: string) => this.#published?.documentSet.renderers.has(name) === false;
+    const isRetired = (name: string) => this.isReady && !this.has(name);
     const retired = this.#versions.names().filter(isRetired);
     await remove(withPackedNames(retired));
     for (const name of retired) if (isRetired(name)) await this.#versions.forget(name);
@@ -96,14 +96,21 @@ export class Site {
 
   /** The documents that stay the same until the next edition. */
   names(): string[] {
-    return withPackedNames([...(this.#published?.documentSet.renderers.keys() ?? [])]);
+    return withPackedNames(this.#published?.documentSet.names() ?? []);
+  }
+
+  has(name: string): boolean {
+    return this.#published?.documentSet.rendererOf(name) !== undefined;
+  }
+
+  notFound(path: string): Promise<Document> | undefined {
+    return this.#published?.documentSet.notFound(path);
   }
 
   /** The date of a document that is known to be as it last was, without making it. */
   async unchangedSince(name: string): Promise<number | undefined> {
     const [head, version] = [await this.headOf(name), this.#versions.get(name, Date.now())];
-    const isUnchanged =
-      version?.inputs && version.inputs === this.#published?.documentSet.renderers.get(name)?.inputs?.();
+    const isUnchanged = version?.inputs && version.inputs === this.#published?.documentSet.rendererOf(name)?.inputs?.();
     return isUnchanged ? version.modified : head?.modified;
   }
 
@@ -144,7 +151,7 @@ export class Site {
     if (this.#isAhead) await this.#redate();
     const { packed = false, mayLag } = options;
     const documentSet = this.#published?.documentSet;
-    const renderer = documentSet?.renderers.get(name);
+    const renderer = documentSet?.rendererOf(name);
     let found: Document | Promise<Document> | undefined = documentSet?.answer(name, query);
     // A Hina-Di file is packed as it is written, so that a peer's fetch does not cost the memory of the whole.
     const isPackedAsMade = packed && renderer?.blocks !== undefined;
@@ -162,11 +169,11 @@ export class Site {
   #switchTo(documentSet: DocumentSet, date: number): void {
     this.#published = { documentSet, date, heads: new Map(), deltas: new Map() };
     for (const [name, caches] of this.#documents) {
-      if (!documentSet.renderers.has(name)) this.#documents.delete(name);
+      if (!documentSet.rendererOf(name)) this.#documents.delete(name);
       for (const cache of caches.values()) cache.trim();
     }
     for (const [name, history] of this.#histories) {
-      const blocks = documentSet.renderers.get(name)?.blocks;
+      const blocks = documentSet.rendererOf(name)?.blocks;
       if (blocks) history.advance(blocks.winners).catch((error) => this.hooks.onError(name, error));
       else this.#histories.delete(name);
     }
@@ -190,7 +197,7 @@ export class Site {
 
   /** To be called while `published` is current, so that histories and versions go in the order of the editions. */
   #head({ documentSet, date, heads }: Published, name: string): Promise<DocumentHead> | undefined {
-    const renderer = documentSet.renderers.get(name);
+    const renderer = documentSet.rendererOf(name);
     if (!renderer?.blocks || heads.has(name)) return heads.get(name);
     const { winners, charset } = renderer.blocks;
     const history = this.#histories.get(name) ?? new BlockHistory(charset);
@@ -228,7 +235,7 @@ export class Site {
   }
 
   async #make(published: Published, name: string, packed: boolean, last: Document | undefined): Promise<Document> {
-    const renderer = published.documentSet.renderers.get(name);
+    const renderer = published.documentSet.rendererOf(name);
     if (!renderer) throw new Error(`${name} is no longer published`);
     this.#versions.show(published.date);
     const plainHead = await this.#head(published, name);

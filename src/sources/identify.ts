@@ -3,6 +3,7 @@ import { quote } from '../base/text.js';
 import { isLocal, isWebUrl } from '../base/url.js';
 import type { Fetcher } from '../fetch/fetcher.js';
 import type { Fetched } from '../fetch/types.js';
+import { countSites } from '../formats/feed/list.js';
 import { sniff } from '../formats/sniff.js';
 import { plural } from '../i18n/numbers.js';
 import type { Access } from '../model/access.js';
@@ -60,7 +61,7 @@ export async function asFeed(access: Access, fetcher: Fetcher): Promise<Identity
   const { feed, subscriptions = [], traces } = await retriever.retrieve([]);
   const summary = feed
     ? `${quote(feed.title)}, with ${plural(feed.entries, 'entry', 'entries')}`
-    : `a live list of ${plural(subscriptions.length, 'feed')}`;
+    : `a live list of ${countSites(subscriptions)}`;
   const feedUrls = [traces[0]?.url, traces[0]?.validators?.url].filter((url) => url !== undefined);
   return { kind: 'feed', summary, feedUrls, site: feed?.link && isWebUrl(feed.link) ? feed.link : undefined };
 }

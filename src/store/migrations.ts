@@ -59,4 +59,7 @@ export const MIGRATIONS: readonly string[] = [
      SELECT max(id) FROM notices JOIN told USING (source)
      WHERE notice ->> 'kind' = 'failure' AND record ->> '$.failure.isTold' GROUP BY recipient, source
    );`,
+  `-- A live list now has pages too. Without the record of its file, it is read again though it has not changed.
+   UPDATE sources SET memo = json_set(memo, '$.traces', json('[]'))
+   WHERE id LIKE 'feed:%' AND CASE WHEN json_valid(memo) THEN json_type(memo, '$.subscriptions') = 'array' END;`,
 ];

@@ -173,6 +173,7 @@ test.each(KINDS)('every remote key of a %s gives the same file by command, by fo
       limit: 7,
       keepFor: '3d',
       maxAge: '9d',
+      modified: '2026-01-31T09:00:00Z',
     },
     ...{ origin: site.url('/o'), check: site.url('/c'), link: site.url('/l'), timezone: '+09:00' },
     ...{ select: '#main', ignore: ['[data-ad]', 'a, b'], ignoreText: ['[0-9]', '^a: b'], keywords: ['豆'] },

@@ -27,18 +27,17 @@ test("an edit on a site reaches the second node's page, marked as new", async ()
   // A slow start publishes a first edition without the sources that are still being read.
   await expect.poll(second.urls).toHaveLength(5);
   const { page, titles } = await openPage(second.url);
+  await page.waitForSelector('[data-ready]');
   expect([await titles(), await titles('.new')]).toEqual([['そらの日記', 'Umi', 'Yama', 'Blog', 'Diary'], []]);
 
   site.routes['/'] = html('<title>Diary</title>Tuesday');
   await expect.poll(async () => (await second.urls())[0]).toBe(site.url());
   await page.reload();
   expect(await page.locator('.new').allInnerTexts()).toEqual([
-    expect.stringMatching(/Diary New\s+first.example.jp · 1 hop/),
+    expect.stringMatching(/Diary New\s+from first.example.jp$/),
   ]);
   await page.goto(`${second.url}?q=diary`);
   expect(await titles('.new')).toEqual(['Diary']);
-  await page.goto(second.url);
-  expect(await titles('.new')).toEqual([]);
 });
 
 test("other people's text stays text, and nothing comes from another host", async () => {

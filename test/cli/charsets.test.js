@@ -30,7 +30,7 @@ test('settings in plain Japanese get no warning', async () => {
 test('an import tells of a guessed charset, and of each outline that it drops', async () => {
   const folder = tempFolder({
     'config.ini': iconv.encode('[Planet]\nname = Journée\nlink = http://a.example/\n', 'latin1'),
-    'list.opml': opml('\n<outline text="Site" htmlUrl="http://a.example/"/>'),
+    'list.opml': opml('\n<outline text="Site"/>'),
   });
   const { stderr } = await hinadIn(folder, 'import', 'config.ini', 'list.opml');
   expect(stderr).toMatch(/config\.ini:2: .*is a guess/);

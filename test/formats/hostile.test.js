@@ -2,12 +2,13 @@
 import { describe, expect, test } from 'vitest';
 import { isWebUrl, resolveUrl } from '../../src/base/url.ts';
 import { readAnyFeedList } from '../../src/config/feed-lists.ts';
+import { membersOf } from '../../src/config/list-members.ts';
 import { limitFolder } from '../../src/formats/feed/folder.ts';
 import { readOpml } from '../../src/formats/feed/opml.ts';
 import { readFeed } from '../../src/formats/feed/read.ts';
 import { accessOf, publicLabel } from '../../src/model/access.ts';
-import { isInFolder, membersByFolder } from '../../src/publish/planet/members.ts';
-import { membersOf } from '../../src/sources/feed/members.ts';
+import { isInFolder } from '../../src/model/folder.ts';
+import { membersByFolder } from '../../src/publish/planet/members.ts';
 import { opml } from '../support/feeds.js';
 import { fuzzTargets } from '../support/fuzz-targets.js';
 import { mutated, seededRandom } from '../support/mutate.js';
@@ -84,7 +85,8 @@ describe('folders', () => {
       ['a/b', [members[0]]],
       ['ab', [members[1]]],
     ]);
-    for (const [folder, inside] of folders) expect(members.filter((item) => isInFolder(item, folder))).toEqual(inside);
+    for (const [folder, inside] of folders)
+      expect(members.filter((item) => isInFolder(item.source.folder, folder))).toEqual(inside);
   });
 });
 

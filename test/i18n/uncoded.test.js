@@ -25,14 +25,13 @@ const REACH_PAGES = [
 const ALLOWED = {
   // Only a command or the log shows these.
   'config/charset-doubts.ts': 'save it as',
-  'config/feed-lists.ts': ['names no file', 'may not name'],
   'config/settings.ts': 'Name the settings',
-  'config/validate-source.ts': 'is left out',
   'manage/choose.ts': 'a peer or file',
   'manage/import.ts': 'there already',
   'node/source-state.ts': 'is left out',
   'admin/api/routes.ts': 'the API failed',
   'admin/app.ts': ['logged in', 'page failed'],
+  'admin/batches.ts': 'page failed',
   'relay/advice.ts': ['The antenna is empty', 'To allow one'],
   'sources/identify.ts': ['it has no feed', 'an antenna file with', 'a live list of'],
   'store/backup.ts': 'all',
@@ -74,6 +73,7 @@ const ALLOWED = {
   'formats/antenna/hina-txt.ts': '<a href',
   'formats/antenna/lirs.ts': '# LIRS',
   'formats/date/languages.ts': 'all',
+  'formats/feed/raw.ts': '<img alt',
   'formats/html/mathml.ts': 'all',
   'formats/html/sanitise.ts': ['a abbr', 'script style'],
   'formats/html/text-collector.ts': ['a abbr', 'script style', 'html head'],

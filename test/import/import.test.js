@@ -289,8 +289,8 @@ test('a peer under the name of another in the settings is left out, with its all
 });
 
 test.each([
-  ['contains itself', '- &a [*a]\n'],
-  ['is very deep', `- ${'={a: 1}'.repeat(20_000)}\n- b\n`],
+  ['contains itself', '- &a [*a]\n- URI: http://a.example/\n'],
+  ['is very deep', `- ${'={a: 1}'.repeat(20_000)}\n- URI: http://a.example/\n`],
 ])('YAML that %s is refused in words', async (_, text) => {
   const { stderr } = await hinadIn(tempFolder({ 'config.yml': text }), 'import', 'config.yml');
   expect(stderr).toContain('config.yml: its values nest too deeply, or an alias');

@@ -68,12 +68,15 @@ test('a lapsed row keeps the excerpt that goes with its date, and has none befor
     url: `http://page.example.jp/${name}`,
     keywords: [],
   });
-  const followed = [{ source: source('a'), block }, { source: source('b') }];
+  const followed = [{ source: source('a'), block }, { source: source('b') }].map((item) => ({
+    ...item,
+    key: item.source.key,
+  }));
   const listing = new Listing(
     { followed, settings: { node: { language: 'en' } }, winners: new Winners(), winnerFor: () => undefined },
     'all',
   );
-  expect((await listing.select({}, 1, 10)).pages).toMatchObject([
+  expect((await listing.select({}, 1, 10)).rows.map((row) => listing.describe(row))).toMatchObject([
     { state: 'lapsed', modified: '2026-03-01T00:00:00Z', excerpt: 'Picked marrows' },
     { state: 'lapsed', modified: null, excerpt: null },
   ]);

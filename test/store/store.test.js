@@ -8,7 +8,9 @@ import { storeCause } from '../../src/store/errors.ts';
 import { loadKey } from '../../src/store/key.ts';
 import { MIGRATIONS } from '../../src/store/migrations.ts';
 import { Store } from '../../src/store/store.ts';
+import { opml } from '../support/feeds.js';
 import { nodeFolder, tempFolder } from '../support/folder.js';
+import { html, startMock } from '../support/mock.js';
 import { openNode } from '../support/node.js';
 
 const HEALTH = { failures: 0 };
@@ -127,7 +129,7 @@ test.each(MIGRATIONS.map((_, index) => index + 1))('a store of format %i opens w
     const copy = new DatabaseSync(folder.path('data', name));
     expect(copy.prepare('SELECT user_version, count(*) AS sources FROM pragma_user_version, sources').get()).toEqual({
       user_version: format,
-      sources: 3,
+      sources: format < 11 ? 3 : 4,
     });
     copy.close();
   }
@@ -176,6 +178,30 @@ test('an upgrade keeps only the last alarm of a source that still fails, and tel
   await node.collectNews();
   const waiting = node.store.notices.waiting(node.setup.settings.notify[0].id);
   expect(waiting.map(({ title }) => title)).toEqual(['last', 'Counting the Geminids', '冬の大三角']);
+});
+
+test('a stored live list opens with its pages', async () => {
+  const folder = nodeFolder({ feeds: ['ring.opml'] }, { 'data/.keep': '' });
+  run(folder.path('data/hinad.sqlite'), readFileSync(new URL('samples/format-11.sql', import.meta.url), 'utf8'));
+  expect((await openNode(folder)).node.states.all[1].source).toMatchObject({
+    kind: 'page',
+    url: 'http://tsuki.example.jp/diary/',
+    title: '月の日記',
+    folder: '日記',
+  });
+});
+
+test('an upgrade has a live list read again, so that an unchanged one gives its pages', async () => {
+  const site = await startMock({ '/': html('Words') });
+  const folder = nodeFolder(
+    { feeds: ['ring.opml'] },
+    { 'ring.opml': opml(`<outline text="A" htmlUrl="${site.url()}"/>`) },
+  );
+  const node = await (await openNode(folder)).round();
+  const asFormat10 = `UPDATE sources SET memo = json_set(memo, '$.subscriptions', json('[]')); PRAGMA user_version = 10`;
+  await node.restart(() => run(folder.path('data/hinad.sqlite'), asFormat10));
+  const kinds = () => node.node.status().sources.map(({ kind }) => kind);
+  expect([kinds(), (await node.round()) && kinds()]).toEqual([['feed'], ['feed', 'page']]);
 });
 
 test('saves that share a transaction fail alone, and keep their order among other writes', async () => {

@@ -12,7 +12,7 @@ const NOT_IN_XML = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
 const MODULES = [
   'config/feed-lists', 'config/settings', 'config/starter', 'config/yaml/file', 'formats/date/parse', 'formats/feed/opml', 'formats/feed/raw',
   'formats/feed/read', 'formats/feed/write', 'formats/html/discover', 'formats/html/parse', 'formats/html/plain', 'formats/html/sanitise',
-  'formats/sniff', 'import/apply', 'import/imported', 'import/recognise', 'publish/planet/members', 'relay/trust-list', 'sources/feed/members',
+  'formats/sniff', 'import/apply', 'import/imported', 'import/recognise', 'publish/planet/members', 'relay/trust-list', 'config/list-members',
 ];
 
 /**
@@ -73,7 +73,7 @@ function listTarget(parts, unlessRefused) {
     const fromWeb = await unlessRefused(() => readAnyFeedList(bytes, WEB));
     await unlessRefused(() => readAnyFeedList(bytes, LOCAL));
     const list = await unlessRefused(() => readOpml(bytes));
-    const sources = membersOf({ home: LOCAL }, list?.subscriptions ?? []);
+    const sources = membersOf({ home: LOCAL }, list?.subscriptions ?? [], 'UTC');
     membersByFolder(sources.map((source) => ({ source })));
     const listed = sources.flatMap(({ location: url, name, link, folder }) =>
       url.startsWith('http') ? [{ url, name, link, folder }] : [],

@@ -1,20 +1,25 @@
 import { addSources } from '../../manage/add.js';
 import { withoutPassword } from '../../manage/remote.js';
+import { foldersHolding } from '../../model/folder.js';
 import { KINDS } from '../../model/source-keys.js';
-import type { Fields, Screen, View } from '../screen.js';
+import type { Fields, RunningNode, Screen, View } from '../screen.js';
 import { afterChange, pathOf } from '../sources.js';
 
 export const addScreen: Screen = {
-  fields: ['url', 'as', 'title', 'select'],
+  fields: ['url', 'as', 'title', 'select', 'folder'],
   mainField: 'url',
 
   /** The bookmarklet only fills the form in. */
-  get: ({ base, query }) => addView(base, { url: query.url ?? '' }),
-  refused: ({ base, form }) => addView(base, form),
+  get: ({ running, base, query }) => addView(running, base, { url: query.url ?? '' }),
+  refused: ({ running, base, form }) => addView(running, base, form),
 
   async post(request) {
     const { running, form, t } = request;
-    const typed = Object.entries({ title: form.title?.trim(), select: form.select?.trim() });
+    const typed = Object.entries({
+      title: form.title?.trim(),
+      select: form.select?.trim(),
+      folder: form.folder?.trim(),
+    });
     const keys = Object.fromEntries(typed.filter(([, text]) => text));
     const as = KINDS.find((kind) => kind === form.as);
     const { added, checks } = await addSources(running.handle(), [form.url ?? ''], { as, keys });
@@ -25,12 +30,14 @@ export const addScreen: Screen = {
   },
 };
 
-function addView(base: string, form: Fields): View {
+export function addView({ node }: RunningNode, base: string, form: Fields): View {
   const script = `void(location.href=${JSON.stringify(`${base}add?url=`)}+encodeURIComponent(location.href))`;
   // A browser decodes the address before it runs it.
   const bookmarklet = `javascript:${script.replaceAll('%', '%25')}`;
+  const addresses = form.addresses?.split('\n').map(withoutPassword).join('\n');
+  const folders = [...new Set(node.states.all.flatMap(({ source }) => foldersHolding(source.folder)))].sort();
   return {
     template: 'add',
-    variables: { form: { ...form, url: withoutPassword(form.url) }, kinds: KINDS, bookmarklet },
+    variables: { form: { ...form, url: withoutPassword(form.url), addresses }, kinds: KINDS, folders, bookmarklet },
   };
 }

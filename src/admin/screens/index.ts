@@ -1,5 +1,8 @@
 import type { Screen } from '../screen.js';
 import { addScreen } from './add.js';
+import { addManyScreen, progressScreen } from './add-many.js';
+import { antennaScreen, rowsScreen } from './antenna.js';
+import { blogrollScreen } from './blogroll.js';
 import { editScreen } from './edit.js';
 import { friendsScreen, removeRuleScreen, ruleScreen } from './friends.js';
 import { countScreen, ignoreScreen, uncountScreen, unignoreScreen } from './line-rules.js';
@@ -11,6 +14,9 @@ import { acceptScreen, checkScreen, sourceScreen } from './source.js';
 
 export const SCREENS = new Map<string, Screen>([
   ['/', listScreen],
+  ['/antenna', antennaScreen],
+  ['/rows/recent', rowsScreen],
+  ['/blogroll', blogrollScreen],
   ['/source', sourceScreen],
   ['/check', checkScreen],
   ['/accept', acceptScreen],
@@ -22,6 +28,8 @@ export const SCREENS = new Map<string, Screen>([
   ['/count', countScreen],
   ['/uncount', uncountScreen],
   ['/add', addScreen],
+  ['/add-many', addManyScreen],
+  ['/progress', progressScreen],
   ['/friends', friendsScreen],
   ['/link', linkScreen],
   ['/confirm-link', confirmLinkScreen],

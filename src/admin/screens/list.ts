@@ -13,8 +13,7 @@ export const listScreen: Screen = {
     const [all, words] = [statesOf(node), fold(query.q ?? '').match(/\S+/g) ?? []];
     const hasWords = (state: SourceState) => {
       const { source } = state;
-      const folder = source.kind === 'feed' ? source.folder : '';
-      const text = fold([source.name, ...titlesOf(state), addressOf(source), folder].join(' '));
+      const text = fold([source.name, ...titlesOf(state), addressOf(source), source.folder].join(' '));
       return words.every((word) => text.includes(word));
     };
     const isFailing = (state: SourceState) => stateOf(state) === 'failing';

@@ -6,14 +6,16 @@ import { readStream } from '../../fetch/stream.js';
 import { find, word } from '../../i18n/message.js';
 import { type AddedSource, addSources, UnreadableAddress } from '../../manage/add.js';
 import { handleOn } from '../../manage/handle.js';
+import { addressesIn } from '../../manage/typed-address.js';
 import type { Kind } from '../../model/source-keys.js';
 import { sayOutcome } from '../outcome.js';
 import { type ConfigOption, settingsOf, suggest } from '../setup.js';
-import { fail, say, showProgress } from '../terminal.js';
+import { fail, longProgress, say } from '../terminal.js';
 
 interface AddFlags extends ConfigOption {
   as?: Kind;
   title?: string;
+  folder?: string;
   select?: string;
   ca?: string;
 }
@@ -23,19 +25,27 @@ export async function add(words: string[], options: AddFlags): Promise<void> {
   const keys = Object.fromEntries(Object.entries(flags).filter(([name, value]) => value || name === 'select'));
   const typed = words.includes('-') ? await withStandardInput(words) : words;
   if (typed.length === 0) throw new UsageError('standard input has no address');
-  const outcome = await addSources(node, withProgress(typed), { as, keys }, (error, address) => {
+  const showProgress = longProgress();
+  let done = 0;
+  const showNext = () => {
+    const [address, count] = [typed[done++], typed.length > 1 ? ` (${done} of ${typed.length})` : ''];
+    showProgress(address ? `Looking at ${hideCredentials(address)}${count}…` : 'Checking what was added…');
+  };
+  const onFault = (error: unknown, address: string) => {
     const fault = error instanceof UnreadableAddress ? withAdvice(error) : error;
     if (typed.length === 1 || !(fault instanceof HinadError)) throw fault;
     fail(error instanceof UnreadableAddress ? fault.message : `${hideCredentials(address)}: ${fault.message}`);
-  });
-  for (const added of outcome.added) {
-    const { kind, label } = added.source;
-    if (added.isNew) say(`Added ${label} to the ${kind}s in ${node.settings.file} (${added.summary ?? 'as asked'}).`);
+    showNext();
+  };
+  const onAdded = ({ source: { kind, label }, isNew, summary = 'as asked', alsoAmong = [] }: AddedSource) => {
+    if (isNew) say(`Added ${label} to the ${kind}s in ${node.settings.file} (${summary}).`);
     else say(`${label} is already among the ${kind}s.`);
-    if (!added.isNew && Object.keys(keys).length > 0)
-      say('Nothing was changed. To change its settings, use `hinad set`.');
-    for (const other of added.alsoAmong ?? []) say(`It is also among the ${other}s.`);
-  }
+    if (!isNew && Object.keys(keys).length > 0) say('Nothing was changed. To change its settings, use `hinad set`.');
+    for (const other of alsoAmong) say(`It is also among the ${other}s.`);
+    showNext();
+  };
+  showNext();
+  const outcome = await addSources(node, typed, { as, keys }, { onFault, onAdded });
   const fresh = outcome.added.filter(({ isNew }) => isNew);
   if (fresh.length > 0) sayOutcome(outcome);
   for (const added of fresh) {
@@ -44,20 +54,10 @@ export async function add(words: string[], options: AddFlags): Promise<void> {
   }
 }
 
-/** `-` stands for the lines of standard input. Empty lines and comments are passed over. */
+/** `-` stands for the lines of standard input. */
 async function withStandardInput(words: string[]): Promise<string[]> {
-  const lines = textOf(await readStream(process.stdin, MIB)).split('\n');
-  const addresses = lines.map((line) => line.trim()).filter((line) => line && !line.startsWith('#'));
+  const addresses = addressesIn(textOf(await readStream(process.stdin, MIB)));
   return words.flatMap((item) => (item === '-' ? addresses : item));
-}
-
-function* withProgress(addresses: readonly string[]): Generator<string> {
-  for (const [index, address] of addresses.entries()) {
-    showProgress(
-      `Looking at ${hideCredentials(address)}${addresses.length > 1 ? ` (${index + 1} of ${addresses.length})` : ''}…`,
-    );
-    yield address;
-  }
 }
 
 function withAdvice({ text }: UnreadableAddress): HinadError {

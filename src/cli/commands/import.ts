@@ -7,17 +7,23 @@ import { loadSettings } from '../../config/settings.js';
 import { STARTER_SETTINGS, STARTER_URL } from '../../config/starter.js';
 import { FileMistake, textOf } from '../../config/yaml/file.js';
 import { Fetcher } from '../../fetch/fetcher.js';
+import { word } from '../../i18n/message.js';
 import { plural } from '../../i18n/numbers.js';
 import { applyImport } from '../../import/apply.js';
 import { Imported } from '../../import/imported.js';
 import { importFile } from '../../import/recognise.js';
+import type { OnProgress } from '../../import/sources.js';
 import { writeImport } from '../../manage/import.js';
 import { inputArgument } from '../arguments.js';
 import type { ConfigOption } from '../setup.js';
-import { print, say } from '../terminal.js';
+import { longProgress, print, say, showProgress } from '../terminal.js';
 
-export async function importSettings(inputs: string[], { config }: ConfigOption): Promise<void> {
+export async function importSettings(
+  inputs: string[],
+  { config, folder }: ConfigOption & { folder?: string },
+): Promise<void> {
   const imported = new Imported();
+  imported.folder = folder;
   // Every file is read before anything is written, so that a fault in one leaves the settings as they were.
   for (const input of inputs) await read(input, imported);
 
@@ -38,15 +44,22 @@ export async function importSettings(inputs: string[], { config }: ConfigOption)
     }
     say('After a first round, `hinad trust` lists the other origins that they relay.');
   }
-  if (imported.losses.length > 0) say(`\nNot carried over:\n${imported.losses.map((loss) => `  ${loss}`).join('\n')}`);
+  if (imported.losses.length > 0)
+    say(`\nNot carried over:\n${imported.losses.map((loss) => `  ${word(loss)}`).join('\n')}`);
   if (!config) say('\nNothing was written. To write the settings, trust rules and templates, add: --config hinad.yaml');
   else if (loadSettings(config).node.url === STARTER_URL)
     say(`\nSet node.url in ${config} to your antenna's public address.`);
 }
 
+function counting(): OnProgress {
+  const show = longProgress();
+  return (done, total) => show(done < total ? `Adding source ${done + 1} of ${total}…` : 'Saving the settings…');
+}
+
 async function read(input: string, imported: Imported): Promise<void> {
   const [label, access] = [hideCredentials(input), inputArgument(input)];
   try {
+    showProgress(`Reading ${label}…`);
     const { body: bytes, url: location } = await new Fetcher().read(access);
     say(`${label}: ${importFile({ label, location, bytes, text: textOf(bytes) }, imported)}`);
   } catch (error) {
@@ -59,13 +72,13 @@ function printOut(imported: Imported) {
   for (const name of imported.templates.keys()) imported.lose(name, 'a template is written only with --config');
   imported.templates.clear();
   const document = parseDocument(STARTER_SETTINGS);
-  const counts = applyImport(document, imported);
+  const counts = applyImport(document, imported, counting());
   print(document.toString({ lineWidth: 0 }).trimEnd());
   return counts;
 }
 
 async function writeInto(config: string, imported: Imported) {
-  const { counts, replaced, settings } = await writeImport(config, imported);
+  const { counts, replaced, settings } = await writeImport(config, imported, counting());
   if (imported.templates.size > 0) say(`The templates are in ${settings.templates}`);
   if (replaced?.names.length) {
     const { output, folder, names } = replaced;

@@ -6,7 +6,7 @@ import { plural } from '../../i18n/numbers.js';
 import type { Variables } from '../../model/source.js';
 import { inspect } from '../../node/inspect.js';
 import type { Edition } from '../../publish/edition.js';
-import { foldersOf, isInFolder, type Member, membersOf, unreadOnly } from '../../publish/planet/members.js';
+import { type Member, membersByFolder, membersOf, unreadOnly } from '../../publish/planet/members.js';
 import { FEED_INDEX, STANDALONE_PAGE, standalonePage, standaloneSite } from '../../publish/web/standalone.js';
 import { Theme } from '../../publish/web/theme.js';
 import type { Store } from '../../store/store.js';
@@ -56,9 +56,9 @@ async function renderStore(edition: Edition, store: Store, options: RenderOption
 }
 
 function inFolder(members: Member[], folder: string | undefined): Member[] {
-  const folders = foldersOf(members);
-  if (folder === undefined) return members;
-  if (folders.includes(folder)) return members.filter((member) => isInFolder(member, folder));
+  const byFolder = new Map(membersByFolder(members));
+  const [inside, folders] = [folder === undefined ? members : byFolder.get(folder), [...byFolder.keys()]];
+  if (inside) return inside;
   throw new UsageError(
     `there is no folder ${folder}; ${folders.length > 0 ? `there are ${folders.join(', ')}` : 'no feed is in one'}`,
   );

@@ -10,7 +10,10 @@ export function defineRunning(program: Command): void {
     .action(async (dir) => (await import('../commands/init.js')).init(dir));
 
   command(program, 'import <file...>', 'hinad import sites.cfg remote.cfg --config hinad.yaml')
-    .description('take over the settings of WDB, TAMATEBAKO, samidare, Planet, Venus or Uranus, or a list of feeds')
+    .description(
+      'take over the sites of OPML, Hina-Di, LIRS or hina.txt files, or the settings of an antenna or planet',
+    )
+    .option('--folder <name>', 'put the sources into this folder')
     .option('-c, --config <file>', 'the settings to add to, or to make (default: print new settings)')
     .action(async (files, options) => (await import('../commands/import.js')).importSettings(files, options));
 

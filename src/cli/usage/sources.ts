@@ -9,6 +9,7 @@ export function defineSources(program: Command): void {
     .description('find out whether an address is a peer, a feed or a page, and follow it; - reads a list')
     .addOption(new Option('--as <kind>', 'what it is, so that nothing is fetched').choices(['peer', 'page', 'feed']))
     .option('--title <text>', "the title to show, or a peer's name")
+    .option('--folder <name>', 'the folder to put it into')
     .option('--select <selector>', 'follow it as a page, and count only this part')
     .option('--ca <file>', 'certificates to trust for it, such as its self-signed one')
     .action(async (urls, options) => (await import('../commands/add.js')).add(urls, options));

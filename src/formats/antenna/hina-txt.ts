@@ -4,30 +4,34 @@ import { toRfc1123, toWallTime } from '../date/format.js';
 import { parseDate } from '../date/parse.js';
 import { captionOf, textToValue, valueToText } from './hina-di/display.js';
 import type { ParsedLine } from './line-records.js';
-import type { Outgoing } from './types.js';
+import type { Outgoing, ReadOptions } from './types.js';
 
 const ZONE = 'JST';
 const STATUS = /<!-- ?HINA_OK\s([^<>[]*)(?:\[(\d{1,3})\] ?)?-->/i;
 const LINK = /<a\s(?:[^<>]*?\s)?href ?= ?(?:"([^"<]*)"|'([^'<]*)'|([^\s<>"']+))[^<>]*>/i;
 
-export function readLine(text: string, origin: string | undefined): ParsedLine {
+export function readLine(text: string, { origin, withUndated }: ReadOptions): ParsedLine {
+  const isChecked = /<!-- ?HINA_OK\b/i.test(text);
   // Any other line is a failed check or decoration.
-  if (!/<!-- ?HINA_OK\b/i.test(text)) return undefined;
+  if (!isChecked && !(withUndated && /<!-- ?HINA_[A-Z]/i.test(text))) return undefined;
   const [, time = '', hops] = STATUS.exec(text) ?? [];
   const link = LINK.exec(text);
-  if (!link) return msg('record-no-link', { text: quote(text) });
-  const modified = parseDate(time.trim(), ZONE);
-  if (/^[0/: -]+$/.test(time) || (modified !== undefined && modified <= 0)) return undefined;
-  if (modified === undefined) return msg('record-not-date', { text: quote(time || text) });
+  if (!link) return isChecked ? msg('record-no-link', { text: quote(text) }) : undefined;
+  const date = parseDate(time.trim(), ZONE);
+  const isUndated = !isChecked || /^[0/: -]+$/.test(time) || (date !== undefined && date <= 0);
+  const modified = isUndated ? undefined : date;
+  if (modified === undefined && !withUndated)
+    return isUndated ? undefined : msg('record-not-date', { text: quote(time || text) });
 
   const [title = '', author = ''] = text.slice(link.index + link[0].length).split(/<\/a>/i);
-  const url = withoutTimeStamp(valueToText(link[1] ?? link[2] ?? link[3] ?? ''), modified);
+  const href = valueToText(link[1] ?? link[2] ?? link[3] ?? '');
+  const url = modified ? withoutTimeStamp(href, modified) : href;
   const fields = {
     URL: url,
     // The URL stands in for an unknown title.
     Title: valueToText(title) === url ? undefined : textOf(title),
     'Author-Name': textOf(author),
-    'Last-Modified': toRfc1123(modified),
+    'Last-Modified': modified && toRfc1123(modified),
     Authorized: 'hina.txt',
     'Authorized-url': origin,
     Method: Number(hops) > 0 ? `${'REMOTE/'.repeat(Number(hops))}200` : undefined,

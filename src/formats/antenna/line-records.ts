@@ -15,7 +15,7 @@ export function readLineRecords(
   format: AntennaFormat,
   bytes: Buffer,
   options: ReadOptions,
-  readLine: (text: string, origin: string | undefined) => ParsedLine,
+  readLine: (text: string, options: ReadOptions) => ParsedLine,
 ): AntennaFile {
   const { runs, charset } = splitByCharset(bytes, { override: options.charset, usual: 'euc-jp' }, 'line');
   const problems: Problem[] = [];
@@ -24,7 +24,7 @@ export function readLineRecords(
     let line = 0;
     for (const content of linesOf(runs)) {
       line++;
-      const parsed = content.length > MAX_LINE ? LONG_LINE : readLine(content.trim(), options.origin);
+      const parsed = content.length > MAX_LINE ? LONG_LINE : readLine(content.trim(), options);
       if (parsed && 'fields' in parsed) {
         const block = buildBlock(parsed.fields, line, problems);
         block.listedBy = parsed.listedBy;

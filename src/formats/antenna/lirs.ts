@@ -4,11 +4,11 @@ import { looksLikeUrl } from '../../base/url.js';
 import { msg } from '../../i18n/message.js';
 import { toRfc1123 } from '../date/format.js';
 import type { ParsedLine } from './line-records.js';
-import type { Outgoing } from './types.js';
+import type { Outgoing, ReadOptions } from './types.js';
 
 const JST_OFFSET = 32400;
 
-export function readLine(text: string, defaultOrigin: string | undefined): ParsedLine {
+export function readLine(text: string, { origin: defaultOrigin, withUndated }: ReadOptions): ParsedLine {
   if (text === '' || text.startsWith('#')) return undefined;
   // `0` means unknown in every field.
   const [tag, modified, detected, ...rest] = splitFields(text).map((field) => (field === '0' ? '' : field));
@@ -18,15 +18,15 @@ export function readLine(text: string, defaultOrigin: string | undefined): Parse
   if (![modified, detected].every((time) => /^(-?\d{1,11})?$/.test(time ?? '')))
     return msg('not-seconds', { text: quote(`${modified},${detected}`) });
   const [modifiedAt, detectedAt] = [Number(modified) * SECOND, Number(detected) * SECOND];
-  if (modifiedAt <= 0 || detectedAt <= 0) return undefined;
+  if ((modifiedAt <= 0 || detectedAt <= 0) && !withUndated) return undefined;
 
   const fields = {
     URL: url,
     Title: title === url ? undefined : title,
     'Author-Name': author,
     'Content-Length': /^\d+$/.test(length ?? '') ? length : undefined,
-    'Last-Modified': toRfc1123(modifiedAt),
-    'Last-Modified-Detected': toRfc1123(detectedAt),
+    'Last-Modified': modifiedAt > 0 ? toRfc1123(modifiedAt) : undefined,
+    'Last-Modified-Detected': detectedAt > 0 ? toRfc1123(detectedAt) : undefined,
     Authorized: 'LIRS',
     'Authorized-url': origin || defaultOrigin,
   };

@@ -24,6 +24,8 @@ export interface ReadOptions {
   charset?: string;
   /** The antenna whose file it is: the `Authorized-url` of records that name none, and of its own LIRS records. */
   origin?: string;
+  /** @internal A line of LIRS or hina.txt that has no date gives a block too. Such a block is not for relaying. */
+  withUndated?: boolean;
 }
 
 /** A block on its way out. Our own go as they are; all others gain a `REMOTE`. */

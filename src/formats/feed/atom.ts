@@ -14,7 +14,7 @@ import {
   short,
   words,
 } from './fields.js';
-import { mediaFiles, mediaHtml } from './media.js';
+import { mediaFiles, mediaHtml, mediaThumbnail } from './media.js';
 import type { RawEntry, RawFeed } from './raw.js';
 
 type Atom = ReturnType<typeof parseAtomFeed<string>>;
@@ -70,6 +70,7 @@ function fromEntry(entry: NonNullable<Atom['entries']>[number], feedAuthor: Mayb
     unsafeContent: html,
     unsafeSummary: atomHtml(summary),
     base: text?.xml?.base ?? base,
+    thumbnail: link(mediaThumbnail(media), base),
     categories: names(entry.categories?.map(({ label, term }) => label ?? term)),
     enclosures: enclosures(files?.length ? files : mediaFiles(media, html), base),
     credit: credit(

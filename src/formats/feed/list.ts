@@ -1,5 +1,7 @@
 import { numberedLines, quote, unquoted } from '../../base/text.js';
+import { plural } from '../../i18n/numbers.js';
 import { type Problem, report } from '../problems.js';
+import type { Subscription } from './types.js';
 
 /** A feed as the settings would have it. */
 export interface ListedFeed {
@@ -46,4 +48,10 @@ export function readFeedList(text: string, problems: Problem[]): ListedFeed[] {
     feeds.push(feed);
   }
   return feeds;
+}
+
+/** Such as `80 feeds and 120 pages`. */
+export function countSites(subscriptions: readonly Subscription[]): string {
+  const pages = subscriptions.filter(({ isPage }) => isPage).length;
+  return plural(subscriptions.length - pages, 'feed') + (pages > 0 ? ` and ${plural(pages, 'page')}` : '');
 }

@@ -9,12 +9,18 @@ const MAX_FILES = 20;
 /** WordPress lists the author's face among a post's files, and YouTube a Flash player. */
 const NO_FILE = /^https?:\/\/(\w+\.)?gravatar\.com\/|^application\/x-shockwave-flash$/i;
 
+const holdersOf = (media: Media) =>
+  [media, ...(media?.groups ?? [])].flatMap((holder) => [holder, ...(holder?.contents ?? [])]);
+
 /** The description of the item, or else of a group or a file in it, as HTML. `toHtml` is for one that is text. */
 export function mediaHtml(media: Media, toHtml: (text: string) => Maybe): Maybe {
-  const holders = [media, ...(media?.groups ?? [])].flatMap((holder) => [holder, ...(holder?.contents ?? [])]);
-  const { value, type } = holders.find((holder) => holder?.description?.value)?.description ?? {};
+  const { value, type } = holdersOf(media).find((holder) => holder?.description?.value)?.description ?? {};
   return value && (type === 'html' ? value : toHtml(value));
 }
+
+/** The item's picture, or else that of a group or a file in it. */
+export const mediaThumbnail = (media: Media): Maybe =>
+  holdersOf(media).find((holder) => holder?.thumbnails?.[0]?.url)?.thumbnails?.[0]?.url;
 
 /** The item's files, without those that its HTML shows already. A group is one file in several forms. */
 export function mediaFiles(media: Media, html: string): Partial<Enclosure>[] {

@@ -16,7 +16,7 @@ export function readOpml(bytes: Buffer, contentType?: string) {
   const faults = new Faults(decoded);
   const { problems, doubts } = faults;
   const subscriptions: Subscription[] = [];
-  /** The names of outlines that are neither feeds nor folders. */
+  /** The names of outlines that are neither sites nor folders. */
   const skipped: string[] = [];
   const scanner = new XmlScanner(decoded.text, /^opml$/i, faults);
   /** For each open outline, the folder of what is inside it. */
@@ -44,7 +44,8 @@ export function readOpml(bytes: Buffer, contentType?: string) {
     if (token.kind === 'start') {
       const [{ url, name, link }, folder] = [fieldsOf(token.attributes), folders.at(-1)];
       if (url) subscriptions.push({ url, name, link, folder });
-      bare = url ? undefined : { name, offset: scanner.offset };
+      else if (link) subscriptions.push({ url: link, isPage: true, name: name === link ? undefined : name, folder });
+      bare = url || link ? undefined : { name, offset: scanner.offset };
       folders.push(name && !url ? limitFolder(folder ? `${folder}/${name}` : name) : folder);
     }
     if (!ends) continue;
@@ -72,17 +73,20 @@ function fieldsOf(attributes: Map<string, string>): Partial<Subscription> {
       ?.trim()
       .replace(/&(?:amp;|#0*38;)+/g, '&') || undefined;
   const label = attributes.get('title')?.trim() || attributes.get('text') || '';
+  const [type, url] = [attributes.get('type')?.trim() ?? '', address('url')];
+  // A link to an OPML file stands for that file's outlines, and is no page.
+  const isLink = /^(link)?$/i.test(type) && !/\.opml$/i.test(url ?? '');
   return {
-    url: address('xmlurl') ?? (/^(rss|atom)$/i.test(attributes.get('type') ?? '') ? address('url') : undefined),
+    url: address('xmlurl') ?? (/^(rss|atom)$/i.test(type) ? url : undefined),
     name: oneLine(decodeHTMLStrict(label)) || undefined,
-    link: address('htmlurl'),
+    link: address('htmlurl') ?? (isLink ? url : undefined),
   };
 }
 
 export function writeOpml(title: string, subscriptions: readonly Subscription[]): string {
   const top: Outline[] = [];
   const levels = new Map<string, Outline[]>();
-  for (const { url, name = url, link, folder } of subscriptions) {
+  for (const { url, isPage, name = url, link, folder } of subscriptions) {
     let [level, path] = [top, ''];
     for (const text of folder?.split('/').filter(Boolean) ?? []) {
       path += `/${text}`;
@@ -91,7 +95,9 @@ export function writeOpml(title: string, subscriptions: readonly Subscription[])
       levels.set(path, outlines);
       level = outlines;
     }
-    level.push({ type: 'rss', text: name, title: name, xmlUrl: url, htmlUrl: link });
+    // Programs look for a page under either name.
+    const site = isPage ? { type: 'link', url, htmlUrl: url } : { type: 'rss', xmlUrl: url, htmlUrl: link };
+    level.push({ text: name, title: name, ...site });
   }
   // feedsmith refuses to write a list with nothing in it.
   const outlines = top.length > 0 ? top : [{ text: title }];

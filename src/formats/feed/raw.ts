@@ -1,4 +1,5 @@
 import { LimitError } from '../../base/errors.js';
+import { escapeHtml } from '../../base/text.js';
 import { KIB } from '../../base/units.js';
 import { sanitiseHtml } from '../html/sanitise.js';
 import type { Entry, Feed } from './types.js';
@@ -11,14 +12,16 @@ export interface RawEntry extends Omit<Entry, 'content' | 'summary'> {
   unsafeSummary?: string;
   /** What relative links in the HTML start from. */
   base?: string;
+  /** It is shown if the HTML has no picture of its own. */
+  thumbnail?: string;
 }
 
 export type RawFeed = Omit<Feed, 'entries'> & { entries: RawEntry[] };
 
-export function cleanEntry({ unsafeContent, unsafeSummary = '', base, ...rest }: RawEntry): Entry {
+export function cleanEntry({ unsafeContent, unsafeSummary = '', base, thumbnail, ...rest }: RawEntry): Entry {
   const clean = (html: string) => {
     try {
-      return sanitiseHtml(html.slice(0, MAX_HTML), base, rest.url);
+      return sanitiseHtml(withLineBreaks(html.slice(0, MAX_HTML)), base, rest.url);
     } catch (error) {
       // The entry keeps its title and link, and the feed keeps its other entries.
       if (error instanceof LimitError) return '';
@@ -26,5 +29,18 @@ export function cleanEntry({ unsafeContent, unsafeSummary = '', base, ...rest }:
     }
   };
   const [content, summary] = [clean(unsafeContent), unsafeSummary === unsafeContent ? '' : clean(unsafeSummary)];
-  return { ...rest, content: content || summary, summary: (content && summary) || undefined };
+  const text = content || summary;
+  const picture =
+    thumbnail && !text.includes('<img ') ? clean(`<p><img alt="" src="${escapeHtml(thumbnail)}"></p>`) : '';
+  return { ...rest, content: picture + text, summary: (content && summary) || undefined };
+}
+
+/** With no tag at all, it was written as plain text, whose lines would otherwise run together. */
+function withLineBreaks(html: string): string {
+  return /<[a-z/!]/i.test(html)
+    ? html
+    : html
+        .trim()
+        .replace(/\r\n?|\n/g, '<br>\n')
+        .replace(/(<br>\n[ \t]*){3,}/g, '<br>\n<br>\n');
 }

@@ -13,7 +13,7 @@ import {
   short,
   words,
 } from './fields.js';
-import { mediaFiles, mediaHtml } from './media.js';
+import { mediaFiles, mediaHtml, mediaThumbnail } from './media.js';
 import type { RawEntry, RawFeed } from './raw.js';
 
 type Rss = ReturnType<typeof parseRssFeed<string>>;
@@ -64,6 +64,7 @@ function fromItem(item: Item, context: Context): RawEntry {
     unsafeContent: html,
     unsafeSummary: summary,
     base: atom?.content?.xml?.base ?? base,
+    thumbnail: link(mediaThumbnail(media), base),
     categories: names([...(item.categories?.map(({ name }) => name) ?? []), ...(dc?.subjects ?? [])]),
     enclosures: enclosures(item.enclosures ?? mediaFiles(media, html), base),
     credit: credit(words(source?.title), undefined, link(source?.url, base)),

@@ -63,8 +63,11 @@ export interface Feed<E extends Entry = Entry> {
   lastBatch?: number;
 }
 
+/** A site in a list. The keys are part of the store's format. */
 export interface Subscription {
   url: string;
+  /** It has no feed, so `url` is a page to check. Stores before format 11 have only feeds. */
+  isPage?: boolean;
   name?: string;
   link?: string;
   folder?: string;

@@ -4,6 +4,7 @@ import { toHtml } from 'hast-util-to-html';
 import { isWebUrl, resolveUrl } from '../../base/url.js';
 import { MATH_ATTRIBUTES, MATH_ELEMENTS, simplifyMath } from './mathml.js';
 import { parseHtml } from './parse.js';
+import { settlePictures } from './pictures.js';
 
 const HTML_ELEMENTS =
   'a abbr b blockquote br caption cite code dd del details div dl dt em figcaption figure h4 h5 h6 hr i img ins kbd li mark ol p pre q rp rt ruby s samp small span strong sub summary sup table tbody td tfoot th thead tr u ul var wbr'.split(
@@ -52,7 +53,10 @@ export function sanitiseHtml(html: string, base: string | undefined, post = base
   if (html.trim() === '') return '';
   const closed = html.replace(SELF_CLOSED, '$&</$1>');
   const tree = parseHtml(`<body>${/<m(ml)?:math/.test(closed) ? closed.replace(MATH_PREFIX, '') : closed}`);
-  prepare(tree, (link) => (typeof link === 'string' ? resolveUrl(link, /^\s*#/.test(link) ? post : base) : undefined));
+  const resolve: Resolve = (link) =>
+    typeof link === 'string' ? resolveUrl(link, /^\s*#/.test(link) ? post : base) : undefined;
+  if (/<im(g|age)/i.test(html)) settlePictures(tree, resolve);
+  prepare(tree, resolve);
   return toHtml(sanitize(tree, ALLOWED))
     .replace(/[^\P{Cc}\n\t]|[\p{Cs}\ufffe\uffff]/gu, '')
     .trim();
@@ -69,10 +73,7 @@ function prepareElement(element: Element, resolve: Resolve): void {
   if (properties.xmlLang) properties.lang ??= properties.xmlLang;
   // An entry sits under three levels of the page's own headings.
   if (/^h[1-3]$/.test(tagName)) element.tagName = 'h4';
-  else if (tagName === 'img') {
-    const src = resolve(properties.src);
-    Object.assign(properties, { src: src?.startsWith('http') ? src : resolve(properties.dataSrc), loading: 'lazy' });
-  } else if (tagName === 'a')
+  else if (tagName === 'a')
     Object.assign(properties, { href: resolve(properties.href), rel: ['nofollow', 'noopener'] });
   else if (tagName === 'math') simplifyMath(element);
 }

@@ -22,7 +22,6 @@ export const en = {
   showAll: 'Show all',
   noMatch: 'No source matches.',
   noSources: 'This antenna follows nothing yet.',
-  private: 'Private',
 
   lastChange: 'Last change',
   entries: 'Entries',
@@ -109,10 +108,29 @@ export const en = {
     feed: 'It is also among the feeds.',
     peer: 'It is also among the peers.',
   },
+  addManyHeading: 'Add many at once',
+  addAll: 'Import',
+  batch: {
+    adding: 'Adding…',
+    checking: 'Checked for the first time:',
+    over: 'Done. The new sources are in the settings.',
+    added: 'Added',
+    known: 'Already followed',
+    losses: 'Not carried over',
+    goesOn: 'The work goes on if you leave this page.',
+  },
   bookmarkletHeading: 'Add from any page',
   bookmarklet: 'Add to the antenna',
   bookmarkletHint:
     'Drag this to the bookmarks bar. A click on it then opens this form for the page that you are reading.',
+
+  blogroll: 'Blogroll',
+  blogrollHint: "Paste this into any site's sidebar. It lists the newest pages there, in that site's own style.",
+  corsMissing: 'No other site may read this antenna yet, since cors is missing. Add your site to the settings file:',
+  corsAllows: 'It works on the sites under cors:',
+  corsOfOutput: 'If another web server serves the output folder, that server must send this header itself:',
+  nodeUrlIsLocal: "node.url is an address of this machine, which your site's readers cannot reach.",
+  makeSnippet: 'Make the snippet',
 
   friends: 'Friends',
   linkHeading: 'Link with a friend',
@@ -148,10 +166,12 @@ export const en = {
     ),
     crossSite: refusal('Nothing was changed', 'The form came from another site or an earlier login. Open it again.'),
     form: refusal('Nothing was changed', 'The form has a field that cannot be set here, or cannot be read.'),
+    tooLarge: refusal('Nothing was changed', 'The files are larger than 8 MiB in all. Use hinad import for those.'),
+    starting: refusal('Not ready yet', 'The node is starting. Reload this page in a moment.'),
     notFound: refusal('Not found', 'There is no such page.'),
     noSource: refusal('Not found', 'This source has been moved or removed.'),
     inList: refusal(
-      'This feed cannot be edited',
+      'This source cannot be edited',
       'It comes from a live list, so it is changed or removed in that list.',
     ),
     mistake: refusal('Nothing was changed', 'Mend this, and try again:'),
@@ -161,6 +181,13 @@ export const en = {
   fields: {
     url: field('Address', 'A page, a feed, a site that has one, or an antenna.'),
     as: { ...field('Follow it as', 'Choose one to add an address that does not answer now.'), unset: 'Whatever it is' },
+    files: field(
+      'Files',
+      "OPML, Hina-Di, LIRS or hina.txt, such as Hatena Antenna's exports. Together they make one list.",
+    ),
+    addresses: field('Pasted list', 'Addresses, of which each is looked at as above.'),
+    into: field('Put them all into', 'A folder, if you like. The folders of an OPML file go inside it.'),
+    limit: field('Number of pages', 'From 1 to 100.'),
     friend: field(
       "Your friend's antenna",
       'Its home page or its antenna file. You see who it is before anything changes.',

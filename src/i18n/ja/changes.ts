@@ -101,7 +101,10 @@ export const changes = {
   'bad-body': '本文は、1 MiB までの JSON オブジェクトにしてください。',
   'no-route': 'そのような API はありません。一覧は /api/openapi.json にあります。',
   'no-source': 'この ID の取得元はありません。移転すると ID は変わります。',
-  'in-list': '購読リストのフィードです。変更や削除は、そのリストで行ってください。',
+  'no-sites': 'サイトが載っているファイルを選ぶか、URLを貼り付けてください。',
+  'many-sites': 'ここで一度に追加できるのは{limit}件までです。それ以上は hinad import を使ってください。',
+  'no-site-list': '{content}。OPMLでも、アンテナのファイルでも、URLの一覧でもありません',
+  'in-list': '購読リストのサイトです。変更や削除は、そのリストで行ってください。',
   'node-fault': 'うまくいきませんでした。詳しくはノードのログをご覧ください。',
   'not-followed': '動作中のノードは {choice} を取得していません',
 };

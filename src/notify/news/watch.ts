@@ -2,6 +2,8 @@ import { differenceOf } from '../../base/collection.js';
 import { describeError } from '../../base/errors.js';
 import { forEachPaced } from '../../base/pace.js';
 import { Slots } from '../../base/slots.js';
+import { quote } from '../../base/text.js';
+import { isInFolder } from '../../model/folder.js';
 import type { Finding } from '../../model/notice.js';
 import type { Recipient } from '../../model/recipient.js';
 import type { SourceReport } from '../../model/source.js';
@@ -11,7 +13,7 @@ import type { Texts } from '../../store/texts.js';
 import type { Told } from './find.js';
 
 type Setup = Pick<Edition, 'settings' | 'trust'>;
-type Found = { source: string; notice: Finding };
+type Found = { source: string; folder: string | undefined; notice: Finding };
 
 /**
  * Finds news and queues it. Checks and editions only name the sources to look at again. What is news follows from
@@ -27,6 +29,7 @@ export class NewsWatch {
   #states = new Set<SourceReport>();
   #pagesByKey = new Map<string | undefined, SourceReport[]>();
   #pending = new Set<SourceReport>();
+  readonly #warned = new Set<string>();
   readonly #turns = new Slots(1);
 
   constructor(
@@ -44,6 +47,7 @@ export class NewsWatch {
     this.#states = new Set(states);
     this.#pending = new Set(states);
     this.#pagesByKey = new Map();
+    this.#warnOfEmptyFolders(setup.settings.notify, states);
     for (const state of states) {
       if (state.source.kind !== 'page') continue;
       const { key } = state.source;
@@ -82,6 +86,19 @@ export class NewsWatch {
     return this.#turns.run(() => this.#collect());
   }
 
+  /** A misspelt folder would mean silence for years. */
+  #warnOfEmptyFolders(recipients: readonly Recipient[], states: readonly SourceReport[]): void {
+    // A feed that was never tried may be a live list, which brings folders.
+    if (states.some(({ source, health }) => source.kind === 'feed' && !source.paused && !health.lastTry)) return;
+    for (const { name, folder } of recipients) {
+      const warning = `${name} hears of nothing, since no source is in the folder ${quote(folder ?? '')}`;
+      if (!folder || this.#warned.has(warning) || states.some(({ source }) => isInFolder(source.folder, folder)))
+        continue;
+      this.#warned.add(warning);
+      this.warn(warning);
+    }
+  }
+
   #lookAgain(states: readonly SourceReport[]): void {
     for (const state of states) if (this.#states.has(state)) this.#pending.add(state);
     if (this.#pending.size > 0) this.onPending();
@@ -118,7 +135,7 @@ export class NewsWatch {
       const news = newsOf(state, before, { edition, trust, heard, now: Date.now(), hasAlarm });
       if (JSON.stringify(news.told) !== JSON.stringify(before)) told.set(source, news.told);
       if (before.failure?.isTold && !news.told.failure) mended.push(source);
-      for (const notice of news.notices) found.push({ source, notice });
+      for (const notice of news.notices) found.push({ source, folder: state.source.folder, notice });
     };
     await forEachPaced(states, (state) => look(state, false), 8);
     // Each source is tried at its own time, so those that fail together would otherwise be told of one by one.
@@ -130,7 +147,8 @@ export class NewsWatch {
   }
 
   /** The notices that a recipient wants. If its pattern cannot be run, it gets them all. */
-  async #address(found: readonly Found[], { id, name, match }: Recipient): Promise<Addressed[]> {
+  async #address(news: readonly Found[], { id, name, folder, match }: Recipient): Promise<Addressed[]> {
+    const found = folder === undefined ? news : news.filter((item) => isInFolder(item.folder, folder));
     const all = found.map(({ source, notice: { html, changedSince, ...notice } }) => ({
       source,
       notice,

@@ -1,65 +1,92 @@
 import { digestOf } from '../../base/digest.js';
 import { lazy } from '../../base/lazy.js';
 import { escapeHtml, oneLine } from '../../base/text.js';
-import { safeLink } from '../../base/url.js';
-import type { OutgoingEntry, OutgoingFeed } from '../../formats/feed/types.js';
-import { planetUrlOf, publicUrlOf } from '../../model/settings.js';
+import { isWebUrl, safeLink } from '../../base/url.js';
+import { captionOf } from '../../formats/antenna/hina-di/display.js';
+import { newestFirst } from '../../formats/feed/order.js';
+import type { OutgoingEntry, OutgoingFeed, Subscription } from '../../formats/feed/types.js';
+import { publicUrlOf } from '../../model/settings.js';
 import { pageKey } from '../../relay/page-key.js';
 import type { Renderer } from '../../site/document.js';
 import type { Edition } from '../edition.js';
-import type { ListedPage, Listing } from '../listing.js';
-import { type Member, newestPosts, type Post } from './members.js';
+import type { ListedPage, Row } from '../listing.js';
+import type { List } from '../lists.js';
+import { newestPosts, type Post } from './members.js';
 
-/** The planet for feed readers. The XML libraries are loaded when someone first asks. */
-export function feedFiles(edition: Edition, members: readonly Member[], listing: () => Listing): [string, Renderer][] {
-  const { node } = edition.settings;
-  const feed = lazy(() => ownFeed(edition, members, listing()));
+/** A list for feed readers. The XML libraries are loaded when someone first asks. */
+export function feedFiles(edition: Edition, list: List): [string, Renderer][] {
+  const feed = lazy(() => ownFeed(edition, list));
   const file = (name: string, type: string, write: (url: string) => Promise<string>): [string, Renderer] => {
-    const render = async () => [Buffer.from(await write(publicUrlOf(node.url, name)))];
-    return [name, { type: `${type}; charset=utf-8`, render }];
+    const render = async () => [Buffer.from(await write(publicUrlOf(edition.settings.node.url, list.place + name)))];
+    return [list.place + name, { type: `${type}; charset=utf-8`, render }];
   };
   const writers = () => import('../../formats/feed/write.js');
-  const subscriptions = async () => {
-    const listed = members.flatMap(({ url, name, link, source }) =>
-      url ? [{ url, name, link, folder: source.folder }] : [],
-    );
-    return (await import('../../formats/feed/opml.js')).writeOpml(node.name, listed);
-  };
-  return [
+  const opml = async () => (await import('../../formats/feed/opml.js')).writeOpml(list.title, subscriptionsOf(list));
+  const files = [
     file('atom.xml', 'application/atom+xml', async (url) => (await writers()).writeAtom(await feed(), url)),
+    file('sources.opml', 'text/x-opml', opml),
+  ];
+  if (list.folder !== undefined) return files;
+  return [
+    ...files,
     file('rss.xml', 'application/rss+xml', async (url) => (await writers()).writeRss(await feed(), url)),
     file('feed.json', 'application/feed+json', async (url) => (await writers()).writeJsonFeed(await feed(), url)),
-    file('sources.opml', 'text/x-opml', subscriptions),
   ];
 }
 
-async function ownFeed({ settings }: Edition, members: readonly Member[], listing: Listing): Promise<OutgoingFeed> {
-  const { node, planet } = settings;
-  const link = planetUrlOf(node.url);
-  // A feed's site gets no page update, since its entries are listed.
-  const covered = new Set(
-    [link, ...members.map((member) => member.link ?? member.url)].map((url) => pageKey(url ?? '')),
-  );
-  const { pages } = await listing.select({}, 1, planet.entries + covered.size);
-  const updates = pages.filter(({ url, modified }) => modified && !covered.has(pageKey(url))).slice(0, planet.entries);
+/** The feeds and pages that have a web address. */
+function subscriptionsOf(list: List): Subscription[] {
+  const feeds = list
+    .members()
+    .flatMap(({ url, name, link, source: { folder } }) => (url ? { url, name, link, folder } : []));
+  const pages = list.followed().flatMap(({ source, block }) => {
+    if (source.kind !== 'page' || !isWebUrl(source.url)) return [];
+    const name = source.title ?? (block && captionOf(block).title);
+    return { url: source.url, isPage: true, name: name || undefined, folder: source.folder };
+  });
+  return [...feeds, ...pages];
+}
 
-  const entries = new Map(updates.map(updateEntry).map((entry) => [entry.id, entry]));
-  for (const entry of newestPosts(members, planet.entries, planet.span).map(postEntry)) {
+async function ownFeed({ settings }: Edition, list: List): Promise<OutgoingFeed> {
+  const [{ node, planet }, members] = [settings, list.members()];
+  const home = list.folder === undefined || list.hasFeeds ? 'planet.html' : 'index.html';
+  const link = publicUrlOf(node.url, list.place + home);
+  const entries = new Map(
+    (await updatesOf(list, link, planet.entries)).map(updateEntry).map((entry) => [entry.id, entry]),
+  );
+  const backlog = new Set<OutgoingEntry>();
+  for (const post of newestPosts(members, planet.entries, planet.span)) {
+    const entry = postEntry(post);
     // A neighbour's planet tells of the same page update under the same id. Any other shared id is an accident.
-    if (!entries.has(entry.id)) entries.set(entry.id, entry);
-    else if (!entry.id.startsWith(UPDATE)) {
-      const id = `urn:hinad:entry:${digestOf(JSON.stringify([entry.id, entry.url, entry.credit]))}`;
-      entries.set(id, { ...entry, id });
+    if (entries.has(entry.id)) {
+      if (entry.id.startsWith(UPDATE)) continue;
+      entry.id = `urn:hinad:entry:${digestOf(JSON.stringify([entry.id, entry.url, entry.credit]))}`;
     }
+    entries.set(entry.id, entry);
+    if (post.entry.isBacklog) backlog.add(entry);
   }
+  const filed = (entry: OutgoingEntry) => ({ date: entry.published, isBacklog: backlog.has(entry) });
   return {
-    title: node.name,
+    title: list.title,
     link,
     author: node.owner ?? node.name,
     email: node.email,
     language: node.language,
-    entries: [...entries.values()].sort((a, b) => b.published - a.published),
+    entries: [...entries.values()].sort((a, b) => newestFirst(filed(a), filed(b))),
   };
+}
+
+/** The newest changes of pages. A feed's site has its entries listed instead, unless it is watched as a page too. */
+async function updatesOf(list: List, link: string, limit: number): Promise<ListedPage[]> {
+  const listing = list.listing();
+  const covered = new Set(
+    [link, ...list.members().map((member) => member.link ?? member.url)].map((url) => pageKey(url ?? '')),
+  );
+  const isWatched = (row: Row) =>
+    row.sender.source?.kind !== 'feed' && listing.followersOf(row)?.some(({ source }) => source.kind === 'page');
+  const { rows } = await listing.select({}, 1, limit + covered.size);
+  const updates = rows.filter((row) => row.block.modified && (!covered.has(row.block.pageKey) || isWatched(row)));
+  return updates.slice(0, limit).map((row) => listing.describe(row));
 }
 
 const UPDATE = 'urn:hinad:update:';

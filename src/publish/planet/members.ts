@@ -2,11 +2,12 @@ import { digestOf } from '../../base/digest.js';
 import { isWebUrl } from '../../base/url.js';
 import { newestFirst } from '../../formats/feed/order.js';
 import type { Feed, StoredEntry } from '../../formats/feed/types.js';
+import { foldersHolding } from '../../model/folder.js';
 import type { EntryLog, FeedSource } from '../../model/source.js';
 import type { Edition } from '../edition.js';
 
 /** How much of a new feed's undated backlog a page of many feeds shows. */
-const BACKLOG_SHARE = 5;
+export const BACKLOG_SHARE = 5;
 
 /** A feed on the planet. */
 export interface Member {
@@ -53,34 +54,30 @@ export function membersOf({ followed, trust, now }: Pick<Edition, 'followed' | '
   });
 }
 
-/** A feed that has not changed is the same object from edition to edition. */
-const feedDigests = new WeakMap<object, string>();
+/** Of feeds and of members. A feed that has not changed is the same object from edition to edition. */
+const digests = new WeakMap<object, string>();
 
-/** Changes whenever anything of the member does. */
-export function digestOfMember({ feed, posts, ...rest }: Member): string {
-  if (feed && !feedDigests.has(feed)) feedDigests.set(feed, digestOf(JSON.stringify(feed)));
-  return digestOf(JSON.stringify([rest, feed && feedDigests.get(feed), posts.map(({ entry }) => entry.key)]));
+function digestOnce(key: object, value: () => unknown): string {
+  const digest = digests.get(key) ?? digestOf(JSON.stringify(value()));
+  digests.set(key, digest);
+  return digest;
 }
 
-/** Whether the member is in the folder, or in one below it. */
-export function isInFolder({ source: { folder: own } }: Member, folder: string): boolean {
-  return own === folder || (own?.[folder.length] === '/' && own.startsWith(folder));
+/** Changes whenever anything of the member does. */
+export function digestOfMember(member: Member): string {
+  const { feed, posts, ...rest } = member;
+  return digestOnce(member, () => [rest, feed && digestOnce(feed, () => feed), posts.map(({ entry }) => entry.key)]);
 }
 
 /** Every folder that holds a member, and those above it, by name. Each has the members in it and below it. */
 export function membersByFolder(members: readonly Member[]): [folder: string, members: Member[]][] {
   const folders = new Map<string, Member[]>();
   for (const member of members) {
-    const path = member.source.folder ?? '';
-    for (const { index } of path.matchAll(/\/|$/g)) {
-      const folder = path.slice(0, index);
-      if (folder && !folders.get(folder)?.push(member)) folders.set(folder, [member]);
-    }
+    for (const folder of foldersHolding(member.source.folder))
+      if (!folders.get(folder)?.push(member)) folders.set(folder, [member]);
   }
   return [...folders].sort(([a], [b]) => (a < b ? -1 : 1));
 }
-
-export const foldersOf = (members: readonly Member[]): string[] => membersByFolder(members).map(([folder]) => folder);
 
 /** The newest posts of some members, back to `span` before the very newest. One that came through several of them is there once. */
 export function newestPosts(

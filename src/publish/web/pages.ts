@@ -3,138 +3,214 @@ import { digestOf } from '../../base/digest.js';
 import { lazy } from '../../base/lazy.js';
 import { giveWay } from '../../base/pace.js';
 import type { Status } from '../../model/status.js';
-import { Document, type Presentation, type Renderer } from '../../site/document.js';
+import { Document, JSON_TYPE, type Presentation, type Renderer } from '../../site/document.js';
 import type { Edition } from '../edition.js';
-import { type Filter, filterOf, type Listing, numberOf } from '../listing.js';
-import { digestOfMember, type Member, membersByFolder, newestPosts } from '../planet/members.js';
+import { type Filter, filterOf, numberOf } from '../listing.js';
+import type { List, Lists } from '../lists.js';
+import { digestOfMember, type Member } from '../planet/members.js';
+import { PostPages } from '../planet/post-pages.js';
 import { POLICIES } from './policy.js';
+import { RowFiles } from './rows.js';
 import type { Theme } from './theme.js';
-import { antennaView, MAX_STATIC_PAGES, staticPageName } from './views/antenna.js';
-import { commonView } from './views/common.js';
+import { antennaView, MAX_STATIC_PAGES, publicVenue, ROW_FILES } from './views/antenna.js';
+import { commonView, pageName, rootOf } from './views/common.js';
 import { meshView } from './views/mesh.js';
-import { feedPageName, folderPageName, planetView } from './views/planet.js';
-import { lastStatusPage, statusPageName, statusPages, statusView } from './views/status.js';
+import { feedStem, folderPageName, planetPageView, planetView } from './views/planet.js';
+import { lastStatusPage, statusPages, statusView } from './views/status.js';
 
 const [ANTENNA, PLANET, STATUS, LAYOUT] = ['index.html', 'planet.html', 'status.html', '_layout'];
+/** The page of any list but the whole. The operator's own front page may be anything, such as a planet. */
+const PART = '_list';
+
+type Named = [name: string, renderer: Renderer];
 
 /** What one page shows, where that is not the newest of everything. */
 interface Focus {
+  list?: List;
   filter?: Filter;
   page?: number;
   member?: Member;
-  folder?: string;
-  members?: readonly Member[];
+  /** The posts that several pages share, and what the names of those pages start with. */
+  planet?: { posts: () => PostPages; stem: string };
   /** The status that several pages share. */
   statusPages?: () => ReturnType<typeof statusPages>;
 }
 
+const pagesAfterFirst = (count: number) => Array.from({ length: count - 1 }, (_, index) => index + 2);
+
 /** The documents that come from templates, and the files beside them. */
 export class WebPages {
+  readonly #planets = new Map<List, Required<Focus>['planet']>();
+  /** A digest of what every page of the planet is made from. */
+  readonly #shared = lazy(() => {
+    const { edition, theme, data } = this;
+    const common = commonView({ ...edition, now: 0 }, PLANET, this.#presentation(PLANET).policy, data.lists);
+    return digestOf(JSON.stringify([common, edition.settings.planet, theme.digest]));
+  });
+
   constructor(
     private readonly edition: Edition,
     private readonly theme: Theme,
-    private readonly data: { listing(): Listing; members: readonly Member[]; key: string; status(): Status },
+    private readonly data: { lists: Lists; key: string; status(): Status },
   ) {}
 
-  renderers(): [string, Renderer][] {
-    const { theme, data } = this;
-    const furtherPages = Array.from({ length: this.#staticPageCount() - 1 }, (_, index) => index + 2);
-    const has = (template: string) => !theme.files.has(template);
+  /** What the theme makes at the top: the first pages of the whole list among them. */
+  ofTheme(): Named[] {
+    const { theme } = this;
     return [
-      ...(has(ANTENNA) ? furtherPages : []).map((page) => this.#renderer(staticPageName(page), ANTENNA, { page })),
-      ...(has(STATUS) && theme.mentions('statusPage') ? this.#furtherStatusPages() : []),
-      ...(has(PLANET) ? this.#feedPages() : []),
-      ...(has(PLANET) ? membersByFolder(data.members) : []).map(([folder, members]) =>
-        this.#renderer(folderPageName(folder), PLANET, { folder, members }),
-      ),
+      [ROW_FILES.recent, { type: JSON_TYPE, render: () => this.#rowFiles().recent() }],
       ...theme.documents.filter((name) => name !== STATUS).map((name) => this.#renderer(name)),
-      ...Array.from(theme.files, ([name, bytes]): [string, Renderer] => [
-        name,
-        { ...this.#presentation(name), render: () => [bytes] },
-      ]),
+      ...Array.from(
+        theme.files,
+        ([name, bytes]): Named => [name, { ...this.#presentation(name), render: () => [bytes] }],
+      ),
     ];
   }
 
-  /** The status page, and the antenna page with a query. */
-  answer(name: string, query: URLSearchParams): Promise<Document> | undefined {
-    const isSearch = name === ANTENNA && ['q', 'keyword', 'source', 'page'].some((key) => query.has(key));
-    const template = isSearch ? ANTENNA : name === 'status' || name === STATUS ? STATUS : undefined;
+  /** The first pages of a list other than the whole. */
+  first(list: List): Named[] {
+    const { place, folder, hasFeeds } = list;
+    const hasPlanet = folder !== undefined && hasFeeds && !this.theme.files.has(PLANET);
+    const planets = hasPlanet ? [place + PLANET, folderPageName(folder)] : [];
+    return [
+      this.#renderer(place + ANTENNA, PART, { list }),
+      ...planets.map((name) => this.#planetPage(name, { list, planet: this.#planetOf(list) })),
+    ];
+  }
+
+  /** The pages whose number depends on how much a list holds. */
+  further(list: List): Named[] {
+    const { edition, theme, data } = this;
+    const [isWhole, has] = [list === data.lists.whole, (template: string) => !theme.files.has(template)];
+    const count = Math.min(Math.ceil(list.listing().size / edition.settings.antenna.pageSize), MAX_STATIC_PAGES);
+    const pages = (isWhole && !has(ANTENNA) ? [] : pagesAfterFirst(count)).map((page) =>
+      this.#renderer(pageName(`${list.place}index`, page), isWhole ? ANTENNA : PART, { list, page }),
+    );
+    if (has(PLANET) && list !== data.lists.mine)
+      pages.push(...this.#olderPosts({ list, planet: this.#planetOf(list) }));
+    if (!isWhole) return pages;
+    const rows = this.#rowFiles();
+    return [
+      ...pages,
+      ...(rows.hasMore ? [[ROW_FILES.all, { type: JSON_TYPE, render: () => rows.all() }] satisfies Named] : []),
+      ...(has(STATUS) && theme.mentions('statusPage') ? this.#furtherStatusPages() : []),
+      ...(has(PLANET) ? list.members().flatMap((member) => this.#feedPages(member)) : []),
+    ];
+  }
+
+  /** The status page, and a list's page with a query. */
+  answer(list: List, name: string, query: URLSearchParams): Promise<Document> | undefined {
+    const isSearch = name === list.place + ANTENNA && ['q', 'keyword', 'source', 'page'].some((key) => query.has(key));
+    const template = isSearch
+      ? list.place
+        ? PART
+        : ANTENNA
+      : name === 'status' || name === STATUS
+        ? STATUS
+        : undefined;
     if (!template || this.theme.files.has(template)) return undefined;
     const focus = isSearch
-      ? { filter: filterOf(query), page: numberOf(query, 'page', 1, 1e9) }
+      ? { list, filter: filterOf(query), page: numberOf(query, 'page', 1, 1e9) }
       : { page: numberOf(query, 'page', 1, lastStatusPage(this.edition)) };
-    return this.#render(name, template, focus).then((body) => new Document([body], this.#presentation(template)));
+    return this.#document(name, template, focus);
   }
 
-  /** The listing looks at every followed source, so an antenna that is long enough without it does not make it. */
-  #staticPageCount(): number {
-    const { winners, settings } = this.edition;
-    const { show, pageSize } = settings.antenna;
-    if (show === 'all' && winners.length >= MAX_STATIC_PAGES * pageSize) return MAX_STATIC_PAGES;
-    return Math.min(Math.ceil(this.data.listing().size / pageSize), MAX_STATIC_PAGES);
+  /** Of the path, the page takes only its depth, so that its links lead to the top. */
+  notFound(path: string): Promise<Document> {
+    const depth = Math.min(path.split('/').length - 2, 100);
+    return this.#document(`${'-/'.repeat(Math.max(depth, 0))}-`, '_not-found', {});
   }
 
-  #renderer(name: string, template = name, focus: Focus = {}, inputs?: Renderer['inputs']): [string, Renderer] {
+  #rowFiles(): RowFiles {
+    return new RowFiles(this.edition, this.data.lists);
+  }
+
+  async #document(name: string, template: string, focus: Focus): Promise<Document> {
+    return new Document([await this.#render(name, template, focus)], this.#presentation(template));
+  }
+
+  #renderer(name: string, template = name, focus: Focus = {}, inputs?: Renderer['inputs']): Named {
     const render = async () => [await this.#render(name, template, focus)];
     return [name, { ...this.#presentation(template), render, inputs }];
   }
 
   /** The first page is made for each request. These are made once for an edition, which a new failure brings. */
-  #furtherStatusPages(): [string, Renderer][] {
+  #furtherStatusPages(): Named[] {
     const statusPages = lazy(() => this.#statusPages());
-    const pages = Array.from({ length: lastStatusPage(this.edition) - 1 }, (_, index) => index + 2);
-    return pages.map((page) => this.#renderer(statusPageName(page), STATUS, { page, statusPages }));
+    return pagesAfterFirst(lastStatusPage(this.edition)).map((page) =>
+      this.#renderer(pageName('status', page), STATUS, { page, statusPages }),
+    );
   }
 
   #statusPages(): ReturnType<typeof statusPages> {
     return statusPages(this.data.status(), this.edition.settings.node, lastStatusPage(this.edition), this.data.key);
   }
 
+  #planetOf(list: List): Required<Focus>['planet'] {
+    const { entries, span } = this.edition.settings.planet;
+    const planet = this.#planets.get(list) ?? {
+      posts: lazy(() => new PostPages(list.members(), entries, span)),
+      stem: `${list.place}planet`,
+    };
+    this.#planets.set(list, planet);
+    return planet;
+  }
+
+  #feedPages(member: Member): Named[] {
+    const posts = lazy(() => new PostPages([member], this.edition.settings.planet.entries));
+    const focus = { member, planet: { posts, stem: feedStem(member) } };
+    return [this.#planetPage(pageName(focus.planet.stem, 1), focus), ...this.#olderPosts(focus)];
+  }
+
+  #olderPosts(focus: Focus & Pick<Required<Focus>, 'planet'>): Named[] {
+    const { posts, stem } = focus.planet;
+    const pages = this.theme.mentions('planetPage') ? pagesAfterFirst(posts().count) : [];
+    return pages.map((page) => this.#planetPage(pageName(stem, page), { ...focus, page }));
+  }
+
   /** There may be thousands, and an edition changes few. An operator's template may show anything, such as the time. */
-  #feedPages(): [string, Renderer][] {
-    const { edition, theme, data } = this;
-    const isBuiltIn = !theme.custom.has(PLANET) && !theme.custom.has(LAYOUT);
-    const shared = lazy(() => {
-      const common = commonView({ ...edition, now: 0 }, PLANET, this.#presentation(PLANET).policy);
-      return digestOf(JSON.stringify([common, edition.settings.planet, theme.digest]));
-    });
-    return data.members.map((member) => {
-      const inputs = isBuiltIn ? lazy(() => shared() + digestOfMember(member)) : undefined;
-      return this.#renderer(feedPageName(member), PLANET, { member }, inputs);
-    });
+  #planetPage(name: string, focus: Focus & Pick<Required<Focus>, 'planet'>): Named {
+    const { custom } = this.theme;
+    const inputs = lazy(() => this.#shared() + digestOf(focus.planet.posts().members.map(digestOfMember).join()));
+    return this.#renderer(name, PLANET, focus, custom.has(PLANET) || custom.has(LAYOUT) ? undefined : inputs);
   }
 
   #presentation(name: string): Required<Presentation> {
     const policy = POLICIES[this.theme.custom.has(name) ? 'custom' : name === PLANET ? 'planet' : 'antenna'];
-    const type = contentType(name.slice(name.lastIndexOf('.'))) || 'application/octet-stream';
+    const extension = name.startsWith('_') && !this.theme.files.has(name) ? '.html' : name.slice(name.lastIndexOf('.'));
+    const type = contentType(extension) || 'application/octet-stream';
     // A copied file is in whatever charset it was saved in, and may say so itself.
     return { type: this.theme.files.has(name) ? type.replace(/;.*/, '') : type, policy };
   }
 
-  async #render(name: string, template: string, { filter, page = 1, member, folder, ...focus }: Focus) {
+  async #render(name: string, template: string, { filter, page = 1, member, ...focus }: Focus) {
     const { edition, theme, data } = this;
-    const { settings } = edition;
-    const members = member ? [member] : (focus.members ?? data.members);
+    const [{ settings }, { lists }, root] = [edition, data, rootOf(name)];
+    const { list = lists.whole, planet: { posts, stem } = this.#planetOf(list) } = focus;
+    const pageOf = (...templates: string[]) => (templates.includes(template) ? page : 1);
     // Liquid calls a function when a template asks for it, so no page pays for what it does not show.
-    const span = member ? undefined : settings.planet.span;
-    const planet = lazy(() => planetView(members, newestPosts(members, settings.planet.entries, span), edition));
-    const showsAntenna = template === ANTENNA || (theme.custom.has(template) && !member && folder === undefined);
+    const planet = lazy(() => planetView(posts().members, posts().posts(pageOf(PLANET)), edition, root));
+    const status = lazy(data.status);
+    const isOwnPage = theme.custom.has(template) && !member && list === lists.whole;
+    const shown = { lists, list, venue: publicVenue(list, root) };
     const variables = {
-      ...commonView(edition, name, this.#presentation(template).policy),
-      antenna: showsAntenna
-        ? await antennaView(data.listing(), settings, filter ?? {}, template === STATUS ? 1 : page)
-        : null,
+      ...commonView(edition, name, this.#presentation(template).policy, { whole: lists.whole, list }),
+      antenna:
+        template === ANTENNA || template === PART || isOwnPage
+          ? await antennaView(settings, shown, filter, pageOf(ANTENNA, PART))
+          : null,
       isAnswer: filter !== undefined,
       entries: () => planet().entries,
       days: () => planet().days,
       feeds: () => planet().feeds,
       folders: () => planet().folders,
       feed: member ? planet().feeds[0] : null,
-      folder: folder ?? null,
-      pageCount: () => data.listing().size,
-      mesh: lazy(() => meshView(edition.origins.list())),
-      status: lazy(() => statusView(data.status(), settings.node)),
-      statusPage: lazy(() => (focus.statusPages?.() ?? this.#statusPages())(template === STATUS ? page : 1)),
+      folder: list.folder ?? null,
+      planetPage: lazy(() => planetPageView(posts(), root + stem, pageOf(PLANET))),
+      pageCount: () => lists.whole.listing().size,
+      mesh: lazy(() => meshView(edition.origins.list(), status())),
+      status: lazy(() => statusView(status(), settings.node)),
+      statusPage: lazy(() => (focus.statusPages?.() ?? this.#statusPages())(pageOf(STATUS))),
     };
     await giveWay();
     return Buffer.from(theme.render(template, variables));

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 
 const policy = (styles: string, images: string) =>
-  `default-src 'none'; script-src 'self'; style-src ${styles}; img-src ${images}; font-src 'self'; form-action 'self'; base-uri 'none'`;
+  `default-src 'none'; script-src 'self'; style-src ${styles}; img-src ${images}; font-src 'self'; connect-src 'self'; manifest-src 'self'; form-action 'self'; base-uri 'none'`;
 
 const ANY_IMAGE = "'self' data: http: https:";
 

@@ -10,9 +10,12 @@ import { announcedFeed } from '../../formats/html/discover.js';
 import { decodeMarkup, parseHtml } from '../../formats/html/parse.js';
 import { notesOn } from '../../formats/problems.js';
 import { msg, type Text } from '../../i18n/message.js';
+import { foldersHolding } from '../../model/folder.js';
 import type { Download } from '../reader.js';
 
 const MAX_SUBSCRIPTIONS = 2000;
+/** Each folder is published as an antenna. */
+const MAX_FOLDERS = 200;
 
 /** A feed's files, with the site that announced it; or the entries of a lektor-dir. */
 export type FeedInput = { files: [Download, ...Download[]]; site?: string } | { raw: RawFeed };
@@ -36,8 +39,15 @@ export function readList({ body, url, contentType }: Download): { subscriptions:
   const { subscriptions: all, doubts } = readOpml(asBuffer(body), contentType);
   const subscriptions = all.slice(0, MAX_SUBSCRIPTIONS);
   const cut = all.length > MAX_SUBSCRIPTIONS ? [msg('many-feeds', { limit: MAX_SUBSCRIPTIONS })] : [];
+  const folders = [...new Set(subscriptions.flatMap(({ folder }) => foldersHolding(folder)))];
+  const kept = new Set(folders.slice(0, MAX_FOLDERS));
+  if (folders.length > MAX_FOLDERS) cut.push(msg('many-folders', { limit: MAX_FOLDERS }));
   return {
-    subscriptions: subscriptions.map((item) => ({ ...item, url: resolveUrl(item.url, url) ?? item.url })),
+    subscriptions: subscriptions.map((item) => ({
+      ...item,
+      url: resolveUrl(item.url, url) ?? item.url,
+      folder: foldersHolding(item.folder).findLast((folder) => kept.has(folder)),
+    })),
     doubts: [...cut, ...notesOn(doubts)],
   };
 }

@@ -9,7 +9,7 @@ import { newestFirst } from '../../formats/feed/order.js';
 import type { Feed, StoredEntry, Subscription } from '../../formats/feed/types.js';
 import { msg, type Text } from '../../i18n/message.js';
 import { planetUrlOf } from '../../model/settings.js';
-import type { FeedSource, SourceContent, StoredData } from '../../model/source.js';
+import { type FeedSource, givenDate, type SourceContent, type StoredData } from '../../model/source.js';
 import { type ClockReading, readClock, type Setback, shownTime } from '../clock.js';
 import { ownBlock, type PublishedFacts, publishesExcerpt, renewFacts } from '../own-block.js';
 import type { CheckResult, NodeContext, Reader } from '../reader.js';
@@ -94,7 +94,8 @@ export const feedReader: Reader<FeedSource, FeedResult> = {
     const facts = {
       method: isLocal(source.location) ? 'FILE' : 'GET',
       // An emptied feed keeps its last date.
-      modified: feed?.entries.find(({ isBacklog }) => !isBacklog)?.date ?? before?.statement?.modified,
+      modified:
+        feed?.entries.find(({ isBacklog }) => !isBacklog)?.date ?? before?.statement?.modified ?? givenDate(source),
       isExcerptPrivate: retrieval.isPrivate ?? true,
       title: feed?.title,
       setback: clock.setback,

@@ -1,6 +1,7 @@
 import { asBuffer } from '../../base/bytes.js';
 import type { Feed, StoredEntry } from '../../formats/feed/types.js';
 import type { Text } from '../../i18n/message.js';
+import { isOfPlanet } from '../../model/settings.js';
 import type { FeedSource } from '../../model/source.js';
 import { type ClockReading, stampOf } from '../clock.js';
 import { type Archive, passesFilters, updateArchive, withMendedTimes, withoutLeftBefore } from './archive.js';
@@ -36,7 +37,7 @@ export function updateFeed({ source, archive: stored, check }: FeedTask): FeedUp
   if (parsed) {
     const { feed } = parsed;
     // Our own planet tells us nothing, and would keep alive what its real sources have withdrawn.
-    const raw = feed.link === check.ownPlanet ? { ...feed, entries: [] } : feed;
+    const raw = isOfPlanet(feed.link, check.ownPlanet) ? { ...feed, entries: [] } : feed;
     archive = updateArchive(source, { ...parsed, feed: raw }, archive, stampOf(check.clock));
   }
   if (!archive) return undefined;

@@ -2,7 +2,7 @@ import { HOUR } from '../../base/units.js';
 import { isLocal } from '../../base/url.js';
 import type { Block } from '../../formats/antenna/hina-di/block.js';
 import { msg } from '../../i18n/message.js';
-import { hasRules, type PageSource } from '../../model/source.js';
+import { givenDate, hasRules, type PageSource } from '../../model/source.js';
 import { byFormerClock, type ClockReading, readClock, shownTime } from '../clock.js';
 import { mayBeQuoted, ownBlock, publishesExcerpt, renewFacts } from '../own-block.js';
 import { type CheckContext, type CheckResult, movedNote, type NodeContext, type Reader } from '../reader.js';
@@ -33,7 +33,7 @@ export const pageReader: Reader<PageSource, PageResult> = {
     const start = startingRecord(source, metadata);
     const { checkedAt, changeTimes } = start.history;
     const clock = readClock({ checkedAt, setback: metadata.statement?.setback, lastNews: changeTimes[0] });
-    const stored = storedDate({ ...start.history, modified: metadata.statement?.modified }, clock);
+    const stored = storedDate({ ...start.history, modified: metadata.statement?.modified ?? givenDate(source) }, clock);
     // A change is dated by the present clock, so it must not have to follow a date far in the future.
     const modified = stored && stored > clock.now + HOUR ? shownTime(stored, clock.setback, clock.now) : stored;
     const { record, page, movedTo } = await visit(

@@ -157,9 +157,7 @@ describe('OPML', () => {
   });
 
   test('names each outline that it drops, and its line', () => {
-    expect(
-      list(opml(`\n<outline text="Site" htmlUrl="/"/>\n${NEXT}\n<outline text="C xmlUrl="/c"/>`)).doubts,
-    ).toMatchObject([
+    expect(list(opml(`\n<outline text="Site"/>\n${NEXT}\n<outline text="C xmlUrl="/c"/>`)).doubts).toMatchObject([
       { line: 2, message: 'the outline "Site" has no xmlUrl' },
       { line: 4, message: expect.stringContaining('"C xmlUrl') },
     ]);

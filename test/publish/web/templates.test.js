@@ -31,10 +31,10 @@ describe('the antenna page', () => {
   const shown = async (node, name, query) =>
     (await node.text(name, query)).match(/(?<=class="title"[^>]*>)[^<]+/g) ?? [];
 
-  test('groups by the days of node.timezone, with the origin and the hops', async () => {
+  test('groups by the days of node.timezone, with the origin of what was not checked here', async () => {
     const text = (await (await synced(folderWith())).text('index.html')).replace(/<[^>]+>/g, '').replace(/\s+/g, ' ');
     expect(text).toMatch(
-      /3 March 2026 00:30 Ｓｏｒａ diary 日記 旅 origin.example.jp · 2 hops .* 2 March 2026 23:30 Umi ① うみ origin.example.jp · 1 hop No date yet/,
+      /3 March 2026 00:30 Ｓｏｒａ diary 日記 旅 from origin.example.jp .* 2 March 2026 23:30 Umi ① うみ from origin.example.jp No date yet/,
     );
   });
 

@@ -1,45 +1,125 @@
 import { resolveUrl, safeLink } from '../../../base/url.js';
+import { foldersHolding, isInFolder } from '../../../model/folder.js';
 import type { Settings } from '../../../model/settings.js';
-import type { Filter, Listing } from '../../listing.js';
-import { byDay, wallClock } from './common.js';
+import type { Filter, Listing, Row } from '../../listing.js';
+import type { List, Lists } from '../../lists.js';
+import { byDay, pageName, wallClock, wordsOf } from './common.js';
 
 /** Pages of the list past this one are made only on request, since every change would rewrite all their files. */
 export const MAX_STATIC_PAGES = 25;
 
-export const staticPageName = (page: number): string => (page === 1 ? 'index.html' : `index-${page}.html`);
+/** Where the view is shown: on the public pages, or on the admin pages. */
+export interface Venue {
+  /** The address of a list's page that takes a query, and what that query starts with. */
+  searchOf(list: List): { action: string; fixed: Record<string, string> };
+  /** The address of one page of a list, if it needs no query. */
+  fileOf?(list: List, page: number): string | undefined;
+  /** The addresses of the two files of rows. */
+  rows: { recent: string; all: string };
+  /** What a row has only there. */
+  extrasOf?(row: Row, listing: Listing): { opens?: string; excerpt?: string; isPrivate?: boolean };
+}
 
-/** One page of the list, as templates get it. */
-export async function antennaView(listing: Listing, settings: Settings, filter: Filter, page: number) {
-  const { node, antenna, sources } = settings;
-  const { total, pages: listed } = await listing.select(filter, page, antenna.pageSize);
-  const pages = listed.map((item) => ({
+export const ROW_FILES = { recent: 'api/rows.json', all: 'api/all-rows.json' };
+
+/** For a public page that shows `current`. `root` is its way to the top folder. */
+export function publicVenue(current: List, root: string): Venue {
+  const folderOf = ({ place }: List) => (place === current.place && root === (place && '../') ? '' : root + place);
+  return {
+    searchOf: (list) => ({ action: `${folderOf(list)}index.html`, fixed: {} }),
+    fileOf: (list, page) => (page <= MAX_STATIC_PAGES ? folderOf(list) + pageName('index', page) : undefined),
+    rows: { recent: root + ROW_FILES.recent, all: root + ROW_FILES.all },
+  };
+}
+
+/** One row, as templates and the script get it. */
+export function rowView(row: Row, listing: Listing, { extrasOf }: Pick<Venue, 'extrasOf'>) {
+  const item = listing.describe(row);
+  return {
     ...item,
-    ...(item.modified ? wallClock(Date.parse(item.modified), node) : { day: null, time: null }),
     link: safeLink(item.url) ?? null,
     // The status page's word, where that explains it.
     mark: item.state === 'ok' && item.check !== 'paused' ? null : item.check === 'ok' ? item.state : item.check,
     originName: item.origin && (hostOf(item.origin) || item.source),
+    ...extrasOf?.(row, listing),
+  };
+}
+
+/** One page of a list, as templates get it. `filter` is undefined unless the page answers a query. */
+export async function antennaView(
+  settings: Settings,
+  { lists, list, venue }: { lists: Lists; list: List; venue: Venue },
+  filter: Filter | undefined,
+  page: number,
+) {
+  const [{ node, antenna, sources }, listing] = [settings, list.listing()];
+  const { total, rows } = await listing.select(filter ?? {}, page, antenna.pageSize);
+  const pages = rows.map((row) => ({
+    ...rowView(row, listing, venue),
+    ...(row.block.modified ? wallClock(row.block.modified, node) : { day: null, time: null }),
   }));
 
-  const terms = Object.entries(filter).filter(([, value]) => value !== undefined);
-  const peers = sources.filter(({ kind }) => kind === 'peer').map(({ name }) => name);
+  const terms = Object.entries(filter ?? {}).filter(([, value]) => value !== undefined);
+  const mayBring = ({ kind, folder }: Settings['sources'][0]) =>
+    kind === 'peer' && (list.folder === undefined || isInFolder(folder, list.folder));
+  const peers = sources.filter(mayBring).map(({ name }) => name);
   const lastPage = Math.max(1, Math.ceil(total / antenna.pageSize));
-  const linkTo = (number: number) =>
-    terms.length === 0 && number <= MAX_STATIC_PAGES
-      ? staticPageName(number)
-      : `index.html?${new URLSearchParams([...terms, ['page', String(number)]])}`;
+  const linkTo = (number: number) => addressOf(venue, list, number, terms);
+  const { action, fixed } = venue.searchOf(list);
   return {
     total,
     pages,
     days: byDay(pages, node).map(({ ofDay, ...heading }) => ({ ...heading, pages: ofDay })),
     page,
     lastPage,
+    pageSize: antenna.pageSize,
     newer: page > 1 ? linkTo(Math.min(page - 1, lastPage)) : null,
     older: page < lastPage ? linkTo(page + 1) : null,
-    filter,
+    filter: filter ?? {},
+    isAnswer: filter !== undefined,
     isFiltered: terms.length > 0,
-    sources: [...new Set([...peers, filter.source])].filter(Boolean),
+    sources: [...new Set([...peers, filter?.source])].filter(Boolean),
+    folder: list.folder ?? null,
+    isFollowedOnly: list.scope === 'followed',
+    tabs: tabsOf(lists, list, settings, (other) => addressOf(venue, other, 1, [])),
+    front: addressOf(venue, list, 1, []),
+    search: {
+      action,
+      fixed,
+      start: `${action}?${new URLSearchParams(fixed)}${Object.keys(fixed).length > 0 ? '&' : ''}`,
+    },
+    rows: venue.rows,
   };
+}
+
+function addressOf(venue: Venue, list: List, page: number, terms: [string, string][]): string {
+  const { action, fixed } = venue.searchOf(list);
+  const query = new URLSearchParams([...Object.entries(fixed), ...terms]);
+  if (page > 1) query.set('page', String(page));
+  return (terms.length === 0 && venue.fileOf?.(list, page)) || (query.size > 0 ? `${action}?${query}` : action);
+}
+
+/** Lines of tabs: the top folders, and then those inside each folder on the way to the current one. */
+function tabsOf({ whole, mine, folders }: Lists, current: List, { node }: Settings, linkTo: (list: List) => string) {
+  const tab = (list: List, label: string) => ({
+    label,
+    link: linkTo(list),
+    folder: list.folder ?? null,
+    isFollowedOnly: list.scope === 'followed',
+    isCurrent: list === current,
+    isOpen: list.folder !== undefined && isInFolder(current.folder, list.folder),
+  });
+  const inside = (parent: string | undefined) =>
+    folders.flatMap((list) => {
+      const { folder = '' } = list;
+      if (foldersHolding(folder).at(-2) !== parent) return [];
+      return tab(list, (parent && folder.slice(parent.length + 1)) || folder);
+    });
+  const [words, followed] = [wordsOf(node), mine?.listing().size ?? 0];
+  const isMineApart = mine && (mine === current || (followed > 0 && followed < whole.listing().size));
+  const top = [...(isMineApart ? [tab(mine, words.mine)] : []), ...inside(undefined)];
+  const lines = top.length > 0 ? [[tab(whole, words.all), ...top], ...foldersHolding(current.folder).map(inside)] : [];
+  return lines.filter(({ length }) => length > 0);
 }
 
 /** An origin that is no URL, or a local file's, has none. */

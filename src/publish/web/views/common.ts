@@ -5,10 +5,29 @@ import { en } from '../../../i18n/en/pages.js';
 import { ja } from '../../../i18n/ja/pages.js';
 import { type NodeSettings, publicUrlOf } from '../../../model/settings.js';
 import type { Edition } from '../../edition.js';
+import type { List } from '../../lists.js';
 
-/** What every template gets. */
-export function commonView({ settings, now }: Edition, name: string, policy: string) {
-  const { node, variables, sources } = settings;
+type Shown = { whole?: List; list?: List };
+
+export const wordsOf = ({ language }: NodeSettings) => ({ en, ja })[language];
+
+/** The way from a document up to the top folder. */
+export const rootOf = (name: string): string => '../'.repeat(name.split('/').length - 1);
+
+/** The names of a document's pages: `index.html`, `index-2.html` and so on. */
+export const pageName = (stem: string, page: number): string => (page === 1 ? `${stem}.html` : `${stem}-${page}.html`);
+
+/** What every template gets. `list` is the one that the document is about. */
+export function commonView(
+  { settings, now }: Edition,
+  name: string,
+  policy: string,
+  { whole, list = whole }: Shown = {},
+) {
+  const { node, variables } = settings;
+  const root = rootOf(name);
+  const [home, place] = [list?.folder === undefined ? '' : list.place, name.slice(0, name.lastIndexOf('/') + 1)];
+  const toHome = home === place ? '' : root + home;
   return {
     ...variables,
     variables,
@@ -17,14 +36,17 @@ export function commonView({ settings, now }: Edition, name: string, policy: str
       name,
       url: publicUrlOf(node.url, name),
       base: publicUrlOf(node.url, '.'),
-      root: '../'.repeat(name.split('/').length - 1),
+      root,
+      home: toHome,
+      planet: `${list?.hasFeeds ? toHome : root}planet.html`,
+      folder: list?.folder ?? null,
       policy,
     },
     generator: AGENT,
     version: VERSION,
     now: toRfc3339(now),
-    hasPlanet: sources.some((source) => source.kind === 'feed' && !source.private),
-    t: { en, ja }[node.language],
+    hasPlanet: whole?.hasFeeds ?? true,
+    t: wordsOf(node),
   };
 }
 

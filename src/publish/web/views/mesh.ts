@@ -1,5 +1,6 @@
 // Where the status page draws the node's part of the mesh: origins, then the peers that bring them, then the node.
 import type { BlockCounts, OriginSeen } from '../../../model/origin.js';
+import type { Status } from '../../../model/status.js';
 
 const MAX_ORIGINS = 50;
 /** More lines than this from one origin could not be told apart. */
@@ -24,7 +25,9 @@ const signatureOf = ({ signatures }: BlockCounts) =>
   (['wrong', 'missing', 'unsigned', 'signed', 'matching'] as const).find((state) => signatures[state]);
 
 /** `seen` has the busiest origins first. */
-export function meshView(seen: readonly OriginSeen[]) {
+export function meshView(seen: readonly OriginSeen[], { sources }: Status) {
+  const failing = sources.filter(({ kind, state }) => kind === 'peer' && state === 'failing');
+  const isFailing = (peer?: string) => failing.some(({ name }) => name === peer);
   const shown = seen.slice(0, MAX_ORIGINS).map((origin) => ({
     origin,
     // The peer that is the origin itself comes first, so that a friend's line runs straight.
@@ -46,6 +49,7 @@ export function meshView(seen: readonly OriginSeen[]) {
     height: TOP + rows * ROW + 4,
     nodeY,
     further: seen.length - shown.length,
+    hasFailing: names.some(isFailing),
     hasFurtherLines: shown.some(({ origin }) => origin.peers.length > MAX_LINES),
     origins: shown.map(({ origin, peers }, index) => {
       const y = yOf(index, shown.length);
@@ -68,6 +72,7 @@ export function meshView(seen: readonly OriginSeen[]) {
     peers: names.map((name) => ({
       name,
       y: peerY(name),
+      isFailing: isFailing(name),
       blocks: brought.get(name),
       path: curve(X.peerOut, peerY(name), X.node, nodeY),
     })),

@@ -1,23 +1,35 @@
 import { STATUS_CODES } from 'node:http';
-import { digestOf } from '../../../base/digest.js';
 import { groupBy } from '../../../base/group.js';
 import { lazy } from '../../../base/lazy.js';
+import { oneLine } from '../../../base/text.js';
 import { DAY } from '../../../base/units.js';
+import { percentDecodeToBytes } from '../../../base/url.js';
+import { decodeText } from '../../../formats/charset/decode.js';
 import { toRfc3339, toRfc3339OrNull } from '../../../formats/date/format.js';
 import { plural } from '../../../i18n/numbers.js';
+import { folderStem } from '../../../model/folder.js';
 import type { NodeSettings, Settings } from '../../../model/settings.js';
 import type { Edition } from '../../edition.js';
 import { type Member, membersByFolder, type Post } from '../../planet/members.js';
-import { byDay, wallClock } from './common.js';
+import type { PostPages } from '../../planet/post-pages.js';
+import { byDay, pageName, wallClock } from './common.js';
 
-export const feedPageName = ({ id }: Member): string => `feed-${id}.html`;
+/** The scripts that are written from right to left. */
+const RIGHT_TO_LEFT = ['Arab', 'Hebr', 'Thaa', 'Syrc', 'Nkoo', 'Adlm', 'Rohg'];
 
-export const folderPageName = (folder: string): string => `folder-${digestOf(folder).slice(0, 12)}.html`;
+export const feedStem = ({ id }: Member): string => `feed-${id}`;
 
-/** Some members and their posts, as templates get them. A missing value is null, which Liquid takes as false. */
-export function planetView(members: readonly Member[], posts: readonly Post[], { settings, now }: Edition) {
+export const feedPageName = (member: Member): string => pageName(feedStem(member), 1);
+
+export const folderPageName = (folder: string): string => pageName(folderStem(folder), 1);
+
+/**
+ * Some members and their posts, as templates get them. A missing value is null, which Liquid takes as false.
+ * `root` is the way from the page to the top folder.
+ */
+export function planetView(members: readonly Member[], posts: readonly Post[], { settings, now }: Edition, root = '') {
   const { node } = settings;
-  const feeds = new Map(members.map((member) => [member, feedView(member, settings, now)]));
+  const feeds = new Map(members.map((member) => [member, feedView(member, settings, now, root)]));
   const entries = withStarts(posts.map((post) => ({ ...entryView(post, node), feed: feeds.get(post.member) })));
 
   return {
@@ -29,9 +41,21 @@ export function planetView(members: readonly Member[], posts: readonly Post[], {
     feeds: [...feeds.values()].sort((a, b) => a.name.localeCompare(b.name, node.language)),
     folders: membersByFolder(members).map(([name, inside]) => ({
       name,
-      page: folderPageName(name),
+      page: root + folderPageName(name),
       feeds: inside.map((member) => feeds.get(member)),
     })),
+  };
+}
+
+/** Where one page of posts stands among the others. */
+export function planetPageView(posts: PostPages, stem: string, page: number) {
+  const hasOlder = posts.hasOlder(page);
+  return {
+    page,
+    first: pageName(stem, 1),
+    newer: page > 1 ? pageName(stem, page - 1) : null,
+    older: hasOlder && page < posts.count ? pageName(stem, page + 1) : null,
+    isCutOff: hasOlder && page >= posts.count,
   };
 }
 
@@ -58,7 +82,7 @@ function messageOf({ isFailing, httpStatus, feed }: Member, { quietAfter }: Sett
   return isQuiet ? `no activity in ${plural(Math.round(quietAfter / DAY), 'day')}` : null;
 }
 
-function feedView(member: Member, { node, planet }: Settings, now: number) {
+function feedView(member: Member, { node, planet }: Settings, now: number, root: string) {
   const { source, feed, id, name, url, link, isFailing, posts } = member;
   return {
     id,
@@ -73,9 +97,10 @@ function feedView(member: Member, { node, planet }: Settings, now: number) {
     link: link ?? null,
     folder: source.folder ?? null,
     variables: source.variables,
-    page: feedPageName(member),
+    page: root + feedPageName(member),
     updated: toRfc3339OrNull(posts.find(({ entry }) => !entry.isBacklog)?.entry.date),
     isFailing,
+    httpStatus: (isFailing && member.httpStatus) || null,
     message: messageOf(member, planet, now),
     count: posts.length,
     // Liquid calls a function when a template asks for it, and few do.
@@ -85,13 +110,15 @@ function feedView(member: Member, { node, planet }: Settings, now: number) {
 
 function entryView({ entry, member }: Post, node: NodeSettings) {
   const { globalId, url, title, author, content, summary, date, published, updated, credit } = entry;
+  // An entry that an earlier release stored has none of its own.
+  const language = entry.language ?? member.feed?.language;
   return {
     id: globalId,
     url: url ?? null,
     title: title || null,
     author: author ?? null,
-    // An entry that an earlier release stored has none of its own.
-    language: entry.language ?? member.feed?.language ?? null,
+    language: language ?? null,
+    direction: directionOf(language),
     content,
     summary: summary ?? null,
     date: toRfc3339(date),
@@ -100,7 +127,24 @@ function entryView({ entry, member }: Post, node: NodeSettings) {
     firstSeen: toRfc3339(entry.firstSeen),
     ...(entry.isBacklog ? { day: null, time: null } : wallClock(date, node)),
     categories: entry.categories,
-    enclosures: entry.enclosures,
+    enclosures: entry.enclosures.map((file) => ({ ...file, name: fileNameOf(file.url) })),
     credit: credit ?? null,
   };
+}
+
+/** With no language, the browser goes by the first letter. */
+function directionOf(language: string | undefined): 'ltr' | 'rtl' | 'auto' {
+  try {
+    const script = language && language !== 'und' && new Intl.Locale(language).maximize().script;
+    return script ? (RIGHT_TO_LEFT.includes(script) ? 'rtl' : 'ltr') : 'auto';
+  } catch {
+    return 'auto';
+  }
+}
+
+/** The last part of an address as people read it. Old sites escape its bytes in their own charset. */
+function fileNameOf(url: string): string {
+  const { pathname = '', host = url } = URL.parse(url) ?? {};
+  const bytes = percentDecodeToBytes(pathname.split('/').findLast(Boolean) ?? '');
+  return oneLine(decodeText(bytes, { usual: 'utf-8' }).text) || host;
 }

@@ -4,10 +4,9 @@ import { type Language, type Text, word } from '../../../i18n/message.js';
 import type { NodeSettings } from '../../../model/settings.js';
 import { HEALTH_STATES, type Status } from '../../../model/status.js';
 import type { Edition } from '../../edition.js';
+import { pageName } from './common.js';
 
 const PAGE_SIZE = 100;
-
-export const statusPageName = (page: number): string => (page === 1 ? 'status.html' : `status-${page}.html`);
 
 /** The few sources that an edition does not show, such as live lists, lengthen the last page. */
 export function lastStatusPage({ settings, followed }: Edition): number {
@@ -31,8 +30,8 @@ export function statusPages(status: Status, node: NodeSettings, lastPage: number
       total: sources.length,
       page,
       lastPage,
-      previous: page > 1 ? statusPageName(page - 1) : null,
-      next: page < lastPage ? statusPageName(page + 1) : null,
+      previous: page > 1 ? pageName('status', page - 1) : null,
+      next: page < lastPage ? pageName('status', page + 1) : null,
     };
   };
 }

@@ -1,7 +1,7 @@
-// The pages are whole without this. It marks what is new to this browser, searches where no server does, folds long
-// posts, and answers the keys /, j and k.
+// The planet is whole without this. It marks the posts that are new since the last visit, folds long ones, and
+// answers the keys j and k.
 (() => {
-  const list = document.querySelector('[data-list]');
+  const list = document.querySelector('[data-list]:not([data-list="antenna"])');
   if (!list) return;
   const rows = [...list.querySelectorAll('[data-key]')];
   const posts = [...list.querySelectorAll('.entry')];
@@ -10,7 +10,7 @@
 
   /**
    * Compares with what the last visit showed, not with its time: news may arrive long after the change.
-   * Searching and paging belong to the same visit, so only the front page starts a new one.
+   * Older pages belong to the same visit, so only the front page starts a new one.
    */
   function markNewRows(isFront) {
     const key = `hinad:${new URL('.', location.href).pathname}:${list.dataset.list}`;
@@ -30,34 +30,6 @@
       row.querySelector('.what').append(' ', mark);
     }
   }
-
-  /** A web server that hands out plain files ignores the query. */
-  function searchInPlace(form, query) {
-    const fold = (text) => text.normalize('NFKC').toLowerCase();
-    const [words, keyword, source] = ['q', 'keyword', 'source'].map((name) => query.get(name) ?? '');
-    const matches = (row) => {
-      const shown = Array.from(row.querySelectorAll('.what, .excerpt'), (part) => part.textContent);
-      const text = fold([...shown, row.dataset.key].join(' '));
-      const keywords = Array.from(row.querySelectorAll('.keyword'), (link) => fold(link.textContent));
-      return (
-        fold(words)
-          .split(/\s+/)
-          .every((word) => text.includes(word)) &&
-        (!keyword || keywords.includes(fold(keyword))) &&
-        (!source || [row.dataset.source, row.dataset.origin].includes(source))
-      );
-    };
-    for (const row of rows) row.hidden = !matches(row);
-    for (const day of list.querySelectorAll('.day')) day.hidden = !day.querySelector('[data-key]:not([hidden])');
-    form.elements.q.value = words;
-    document.getElementById('static-copy').hidden = false;
-  }
-
-  const form = document.querySelector('form.search');
-  const query = new URLSearchParams(location.search);
-  const isUnanswered =
-    form && !('answered' in form.dataset) && ['q', 'keyword', 'source', 'page'].some((name) => query.get(name));
-  if (isUnanswered) searchInPlace(form, query);
 
   /** A post may grow as its images arrive. It opens when the keyboard goes into it. */
   function foldWhenLong(content) {
@@ -99,19 +71,15 @@
   for (const post of posts) if (list.dataset.fold) foldWhenLong(post.querySelector('.content'));
   document.querySelector('.keys')?.removeAttribute('hidden');
 
-  const actions = new Map([
-    ...(form ? [['/', () => form.elements.q.focus()]] : []),
-    ...(posts.length > 0 ? Object.entries({ j: () => goToPost(1), k: () => goToPost(-1) }) : []),
-  ]);
   document.addEventListener('keydown', (event) => {
-    const action = actions.get(event.key);
-    if (!action || event.ctrlKey || event.metaKey || event.target.closest('input, select, textarea')) return;
+    const step = posts.length > 0 && { j: 1, k: -1 }[event.key];
+    if (!step || event.ctrlKey || event.metaKey || event.target.closest('input, select, textarea')) return;
     event.preventDefault();
-    action();
+    goToPost(step);
   });
 
   try {
-    markNewRows('front' in list.dataset && !isUnanswered);
+    markNewRows('front' in list.dataset);
   } catch {
     // The browser keeps no storage for this site.
   }

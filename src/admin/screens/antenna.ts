@@ -1,0 +1,62 @@
+// The antenna page as its operator sees it: with the private rows, and with each row leading to what changed.
+import { excerptIn } from '../../formats/antenna/hina-di/display.js';
+import type { AntennaNode } from '../../node/node.js';
+import { foldersOf } from '../../publish/folder-table.js';
+import { followedAmong } from '../../publish/followed.js';
+import { filterOf, numberOf } from '../../publish/listing.js';
+import { listsOf } from '../../publish/lists.js';
+import { RowFiles } from '../../publish/web/rows.js';
+import { antennaView, type Venue } from '../../publish/web/views/antenna.js';
+import { wordsOf } from '../../publish/web/views/common.js';
+import { Refusal, type Screen } from '../screen.js';
+import { pathOf } from '../sources.js';
+
+function viewpointOf({ edition: published, states }: AntennaNode) {
+  if (!published) throw new Refusal(503, 'starting');
+  const followed = followedAmong(states.all, published.trust);
+  const winners = new Map(published.folders.map(({ name, winners }) => [name, winners]));
+  const folders = foldersOf(published.settings, followed, winners);
+  // What listings remember goes by the settings. With a copy of those, no private word can reach a public search.
+  const edition = { ...published, settings: { ...published.settings }, followed, folders };
+  const contents = new Map(states.all.map(({ source, latest }) => [source, latest?.content]));
+
+  const venue: Venue = {
+    searchOf: ({ place }) => ({
+      action: 'antenna',
+      fixed: place ? { list: place.slice(0, -1) } : ({} as Record<string, string>),
+    }),
+    // The script always needs the recent rows only, since every search here is answered.
+    rows: { recent: 'rows/recent', all: 'rows/recent' },
+    extrasOf(row, listing) {
+      const followers = listing.followersOf(row) ?? [];
+      const { source } = followers.find(({ block }) => block === row.block) ?? followers[0] ?? {};
+      const excerpt = source && row.own && excerptIn(contents.get(source) ?? {}, edition.settings.node.language);
+      return {
+        ...(excerpt && { excerpt }),
+        // What a peer found has no stored difference, so that row opens the page itself.
+        ...(source && row.own && { opens: pathOf(source) + (source.kind === 'page' ? '#changes' : '#entries') }),
+        isPrivate: source?.private,
+      };
+    },
+  };
+  return { edition, lists: listsOf(edition), venue };
+}
+
+export const antennaScreen: Screen = {
+  async get({ running: { node }, query: fields }) {
+    const [{ edition, lists, venue }, query] = [viewpointOf(node), new URLSearchParams(fields)];
+    const list = lists.all.find(({ place }) => place.slice(0, -1) === (fields.list ?? ''));
+    if (!list) throw new Refusal(404, 'notFound');
+    const isQuery = ['q', 'keyword', 'source', 'page'].some((key) => query.has(key));
+    const [filter, page] = [isQuery ? filterOf(query) : undefined, numberOf(query, 'page', 1, 1e9)];
+    const antenna = await antennaView(edition.settings, { lists, list, venue }, filter, page);
+    return { template: 'antenna', hasScript: true, variables: { antenna, words: wordsOf(edition.settings.node) } };
+  },
+};
+
+export const rowsScreen: Screen = {
+  async get({ running: { node } }) {
+    const { edition, lists, venue } = viewpointOf(node);
+    return { json: Buffer.concat(await new RowFiles(edition, lists, venue).recent()) };
+  },
+};

@@ -1,0 +1,43 @@
+import { isLocal, isWebUrl, localPath, resolveUrl } from '../base/url.js';
+import { limitFolder } from '../formats/feed/folder.js';
+import type { Subscription } from '../formats/feed/types.js';
+import { expandFeedScheme, publicLabel } from '../model/access.js';
+import { joinFolders } from '../model/folder.js';
+import type { FeedSource, PageSource } from '../model/source.js';
+import { readKeys } from '../model/source-keys.js';
+import { pageKey } from '../relay/page-key.js';
+
+/**
+ * The feeds and pages that a live subscription list names. They take its settings and its `home`, so they pass the
+ * address guard like anything else learnt from others. A list on this machine is trusted like the settings.
+ */
+export function membersOf(list: FeedSource, subscriptions: readonly Subscription[], timezone: string) {
+  return subscriptions.flatMap(({ url: written, isPage, name, link, folder }): (FeedSource | PageSource)[] => {
+    const location = resolveUrl(expandFeedScheme(written), undefined);
+    if (!location || !(isWebUrl(location) || (!isPage && isLocal(list.home) && localPath(location)))) return [];
+    const site = resolveUrl(link, undefined);
+    const feed = {
+      ...list,
+      ...(isLocal(list.home) && { home: location, headers: {} }),
+      id: `feed:${location}`,
+      location,
+      name: name ?? publicLabel(location),
+      label: publicLabel(location),
+      title: name,
+      link: site && isWebUrl(site) ? site : undefined,
+      // A stored list may have been read without the limit.
+      folder: joinFolders(list.folder, folder && limitFolder(folder)),
+      charset: undefined,
+      modified: undefined,
+    };
+    return [isPage ? asPage(feed, timezone) : feed];
+  });
+}
+
+function asPage(member: FeedSource, timezone: string): PageSource {
+  const { include: _i, exclude: _e, maxAge: _m, limit: _l, link: _k, variables: _v, ...shared } = member;
+  const { command: _c, check: _h, auth: _a, ...defaults } = readKeys('page', {}, []);
+  const url = member.location;
+  const own = { id: `page:${url}`, url, key: pageKey(url), hasCheckAddress: false, timezone, isFromList: true };
+  return { ...defaults, ...shared, kind: 'page', ...own };
+}
