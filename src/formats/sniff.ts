@@ -92,8 +92,7 @@ const DESCRIPTIONS: Record<Exclude<ContentKind, 'empty' | 'text'>, Text> = {
 };
 
 /** What the bytes are, for a message that goes on to say what they are not. */
-export function looksLike(bytes: Buffer): Message {
-  const kind = sniff(bytes);
+export function looksLike(bytes: Buffer, kind = sniff(bytes)): Message {
   if (kind === 'empty') return msg('no-content');
   if (kind !== 'text') return msg('looks-like', { kind: DESCRIPTIONS[kind] });
   const start = quote(decodeText(bytes.subarray(0, KIB)).text);

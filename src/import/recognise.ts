@@ -3,8 +3,8 @@ import { lineAt } from '../base/text.js';
 import { isLocal } from '../base/url.js';
 import { YamlFile } from '../config/yaml/file.js';
 import { decodeText } from '../formats/charset/decode.js';
-import { describeContent, sniff } from '../formats/sniff.js';
-import { msg } from '../i18n/message.js';
+import { looksLike, sniff } from '../formats/sniff.js';
+import { msg, word } from '../i18n/message.js';
 import type { Imported, ImportedFile } from './imported.js';
 import { importLoneTemplate, importPlanet } from './planet/settings.js';
 import { importSamidare } from './samidare.js';
@@ -37,6 +37,8 @@ export function importFile(file: ImportedFile, into: Imported): string {
 
   if (text.includes('\ufffd')) into.lose(`${label}:${lineAt(text, text.indexOf('\ufffd'))}`, msg('bad-character'));
   const kind = sniff(bytes);
+  // A first line with a URL is all that made it look like Hina-Di.
+  const content = () => word(looksLike(bytes, kind === 'hina-di' ? 'text' : kind));
   if (/\.erb$/i.test(label))
     return as('an ERB template', () => into.lose(label, 'an ERB template is Ruby code; write it again in Liquid'));
   // A comment in the settings may show a tag, and a template is published.
@@ -49,8 +51,7 @@ export function importFile(file: ImportedFile, into: Imported): string {
   if (has(/^\s*(#.*\n\s*)*[a-z][\w+]+:\/\/\S*(?<!:)(\s|$)/i)) return as('a feed list', importList);
 
   // Settings name folders to read and to write, which is for the operator alone to decide.
-  if (!isLocal(location))
-    throw new FormatError(`${describeContent(bytes)}, and only a list of sites is imported from the web`);
+  if (!isLocal(location)) throw new FormatError(`${content()}, and only a list of sites is imported from the web`);
   if (isPlanet || hasLine(/^\[\w+:\/\//m)) return as("Planet's settings", importPlanet);
   if (hasLine(/^(PAGE|REMOTE)\s*:/im) && hasLine(/^(URI|VIRTUAL)\s*:/im)) return as("WDB's settings", importWdb);
   if (isUrlwatch(text))
@@ -67,7 +68,7 @@ export function importFile(file: ImportedFile, into: Imported): string {
   if (isSamidare && Array.isArray(value)) return as("samidare's settings", () => importSamidare(value, label, into));
   if (isUranus && typeof value === 'object' && value !== null)
     return as("Uranus's settings", () => importUranus(value, file, into));
-  throw new FormatError(`${describeContent(bytes)}, not ${KNOWN}`);
+  throw new FormatError(`${content()}, not ${KNOWN}`);
 }
 
 /** Its jobs are YAML documents. TAMATEBAKO has neither the line between them nor these keys. */

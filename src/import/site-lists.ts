@@ -42,8 +42,9 @@ export function importList({ bytes, label, location }: ImportedFile, into: Impor
 function importAntenna({ bytes, label }: ImportedFile, into: Imported): void {
   const { blocks, pointers, problems } = readAntenna(bytes, { withUndated: true });
   for (const block of blocks) {
-    const { url, line, modified = 0 } = block;
-    if (url === undefined) continue;
+    const { url = '', line, modified = 0, fault } = block;
+    // Such a line is among the problems.
+    if (!url && fault) continue;
     const { title, author, keywords } = captionOf(block);
     into.records.push({
       place: placeIn(label, line),

@@ -49,8 +49,8 @@ export function sourcesNamed(choice: string, settings: Settings, among = setting
 }
 
 /** The pages that have this address, or are checked at it. */
-export function pagesNamed(choice: string, settings: Settings): PageSource[] {
-  const pages = settings.sources.filter((source) => source.kind === 'page');
+export function pagesNamed(choice: string, settings: Settings, among = settings.sources): PageSource[] {
+  const pages = among.filter((source) => source.kind === 'page');
   const addresses = pages.flatMap(({ url, location }) => [url, location]);
   const matches = sameAmong(choice, addresses, settings);
   return pages.filter(({ id, url, location }) => matches(url) || matches(location) || publicIdOf(id) === choice);

@@ -2,7 +2,7 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { cpus, totalmem } from 'node:os';
-import { change, flood, trickle } from './change.js';
+import { change, flood, folders, trickle } from './change.js';
 import { feeds, pages, throng } from './crowds.js';
 import { merge, million, small } from './merge.js';
 import { bomb, chain, shares } from './mesh.js';
@@ -31,6 +31,7 @@ const PARTS = {
   newsboat,
   throng,
   change,
+  folders,
   trickle,
   flood,
   chain,

@@ -5,8 +5,9 @@ import { toWallTime } from '../../formats/date/format.js';
 import { type DiffLine, difference } from '../../formats/difference.js';
 import { plural } from '../../i18n/numbers.js';
 import { pagesNamed } from '../../manage/choose.js';
+import { handleOn } from '../../manage/handle.js';
 import { changeRecord, changesOf, linesOf } from '../../manage/page-history.js';
-import { withStore } from '../../node/inspect.js';
+import { type NodeView, withStore } from '../../node/inspect.js';
 import type { PageChange } from '../../sources/page/changes.js';
 import { type ConfigOption, settingsOf } from '../setup.js';
 import { print, printJson, printStyled, STYLES, say, table } from '../terminal.js';
@@ -21,7 +22,14 @@ interface DiffOptions extends ConfigOption {
 
 export async function diff(url: string, options: DiffOptions): Promise<void> {
   const [settings, { list, json, change: number }] = [settingsOf(options), options];
-  const [page] = pagesNamed(url, settings);
+  // A live list's pages are known only from the store.
+  const amongAll = ({ states }: NodeView) =>
+    pagesNamed(
+      url,
+      settings,
+      states.all.map(({ source }) => source),
+    )[0];
+  const page = pagesNamed(url, settings)[0] ?? (await handleOn(settings).look(amongAll));
   if (!page) throw new UsageError(`${hideCredentials(url)} is not among the pages in ${settings.file}`);
   const { changes, hasText } = await withStore(settings.data, (store) => ({
     changes: changesOf(store, page),

@@ -10,7 +10,7 @@
 
   /**
    * Compares with what the last visit showed, not with its time: news may arrive long after the change.
-   * Older pages belong to the same visit, so only the front page starts a new one.
+   * Only the first page starts a visit, so older pages have no marks.
    */
   function markNewRows(isFront) {
     const key = `hinad:${new URL('.', location.href).pathname}:${list.dataset.list}`;
@@ -51,7 +51,12 @@
       setFolded(!content.classList.contains('folded'));
       if (content.classList.contains('folded')) content.parentElement.scrollIntoView({ block: 'nearest' });
     });
-    content.addEventListener('focusin', () => content.classList.contains('folded') && setFolded(false));
+    content.addEventListener('focusin', ({ target }) => {
+      if (!content.classList.contains('folded')) return;
+      setFolded(false);
+      // The browser keeps the later posts still while this one grows, which moves the focus out of sight.
+      requestAnimationFrame(() => target.scrollIntoView({ block: 'nearest' }));
+    });
   }
 
   /** From the post that has the focus, if it is in view, or else from the top of the window. */

@@ -1,11 +1,18 @@
 /** A whole start tag, as the sanitiser writes it. A `<` inside an attribute's value is not escaped. */
 const START_TAG = /<([a-z]\w*)([^>"]*(?:"[^"]*"[^>"]*)*)>/g;
+/** Longer than a name or a heading, in a script that has no spaces to wrap at. */
+const SENTENCE = /[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff60]{12}/;
+const LOOK_AHEAD = 1000;
 
-/** Lets the keyboard reach the parts of sanitised HTML that scroll when they are too wide. */
+/**
+ * Lets the keyboard reach the parts of sanitised HTML that scroll when they are too wide. A table keeps its words
+ * whole, so the cells that hold Japanese or Chinese sentences are marked, and may wrap.
+ */
 export function withScrollStops(html: string): string {
-  return html.replace(START_TAG, (tag, name: string, attributes: string) =>
-    name === 'table' || name === 'pre' || (name === 'math' && attributes.includes('display="block"'))
-      ? `<${name} tabindex="0"${attributes}>`
-      : tag,
-  );
+  return html.replace(START_TAG, (tag, name: string, attributes: string, at: number) => {
+    if (name === 'table' || name === 'pre' || (name === 'math' && attributes.includes('display="block"')))
+      return `<${name} tabindex="0"${attributes}>`;
+    const [cell = ''] = /^(t[dh]|caption)$/.test(name) ? html.slice(at, at + LOOK_AHEAD).split(`</${name}>`, 1) : [];
+    return SENTENCE.test(cell.replace(/<[^<>]*>|[!-~]/g, '')) ? `<${name} class="sentences"${attributes}>` : tag;
+  });
 }

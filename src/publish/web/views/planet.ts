@@ -52,7 +52,6 @@ export function planetPageView(posts: PostPages, stem: string, page: number) {
   const hasOlder = posts.hasOlder(page);
   return {
     page,
-    first: pageName(stem, 1),
     newer: page > 1 ? pageName(stem, page - 1) : null,
     older: hasOlder && page < posts.count ? pageName(stem, page + 1) : null,
     isCutOff: hasOlder && page >= posts.count,
