@@ -18,8 +18,8 @@ antenna:
   excerpts: true
 
 peers:
-  - { name: tsuki, url: ../fixtures/tsuki.di }
-  - { name: kaze, url: ../fixtures/kaze.di }
+  - { name: tsuki, url: ../fixtures/tsuki.di, folder: Hobbies }
+  - { name: kaze, url: ../fixtures/kaze.di, folder: Outdoors }
 
 feeds:
   - { url: ../fixtures/hoshizora.atom, folder: Friends, excerpt: true }

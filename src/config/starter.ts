@@ -32,7 +32,7 @@ antenna:
 peers: []
 
 # Pages to check.
-#   - { url: "https://diary.example.org/", select: main, ignore: [.counter] }
+#   - { url: "https://diary.example.org/", folder: Diaries, select: main, ignore: [.counter] }
 pages: []
 
 # Feeds, or sites that have one.

@@ -29,7 +29,7 @@ export async function change() {
 /** Twin nodes take the same changes. One has all its sources in 50 folders, whose documents have all been read. */
 export async function folders() {
   const news = await newsPeer((turn) => [`http://news.example.jp/${turn % 3}`]);
-  const origin = await serve('origin', { peers: [{ url: news.url, schedule: '250ms' }] });
+  const origin = await serve('newsroom', { peers: [{ url: news.url, schedule: '250ms' }] });
   const followed = await addresses(1000, ({ url }, response) => response.end(`<title>Diary ${url}</title><p>Words`));
   for (const pages of [1000, 100_000]) {
     const peers = [...writeWorkload(scratch(`workload${pages}`), pages).files, `${origin.url}hina.di`];
@@ -155,7 +155,7 @@ async function newsPeer(urlsAt) {
     const dates = { 'Last-Modified': http(since + turn * 1000), 'Last-Modified-Detected': http(Date.now()) };
     for (const URL of urlsAt(turn)) blocks.set(URL, block({ URL, Title: turn, ...dates }));
     const readAt = await new Promise((resolve) => unread.push(resolve));
-    await until(async () => Number(JSON.parse(await node.get('api/pages?limit=1')).pages[0].title) >= turn, 20);
+    await until(async () => Number(JSON.parse(await node.get('api/pages?limit=1')).pages[0]?.title) >= turn, 20);
     return performance.now() - readAt;
   }
   return { url, change };

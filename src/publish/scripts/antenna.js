@@ -104,7 +104,7 @@
   const formatOf = (options) => new Intl.DateTimeFormat(locale, { ...options, timeZone: list.dataset.zone });
   const searchFor = (terms) => list.dataset.search + new URLSearchParams(terms);
 
-  /** The same markup as `_antenna.liquid` gives a row. */
+  /** The same markup as `_antenna-rows.liquid` gives a row. */
   function drawRow({ url, modified, opens, keywords = [], origin = '', ...row }, clock) {
     const link = /^(https?|ftp|gopher|gemini):\/\//i.test(url) ? { href: url } : {};
     const item = make(

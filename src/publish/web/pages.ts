@@ -20,7 +20,7 @@ import { lastStatusPage, statusPages, statusView } from './views/status.js';
 
 const [ANTENNA, PLANET, STATUS, LAYOUT] = ['index.html', 'planet.html', 'status.html', '_layout'];
 /** The page of any list but the whole. The operator's own front page may be anything, such as a planet. */
-const PART = '_list';
+const PART = '_antenna-part';
 
 type Named = [name: string, renderer: Renderer];
 
@@ -185,8 +185,10 @@ export class WebPages {
 
   async #render(name: string, template: string, { filter, page = 1, member, ...focus }: Focus) {
     const { edition, theme, data } = this;
-    const [{ settings }, { lists }, root] = [edition, data, rootOf(name)];
+    const [{ settings }, { lists }] = [edition, data];
     const { list = lists.whole, planet: { posts, stem } = this.#planetOf(list) } = focus;
+    // Any other document gets its links as from the top, and an operator's template puts `document.root` before them.
+    const root = list.place && rootOf(name);
     const pageOf = (...templates: string[]) => (templates.includes(template) ? page : 1);
     // Liquid calls a function when a template asks for it, so no page pays for what it does not show.
     const planet = lazy(() => planetView(posts().members, posts().posts(pageOf(PLANET)), edition, root));

@@ -24,7 +24,7 @@ export const ROW_FILES = { recent: 'api/rows.json', all: 'api/all-rows.json' };
 
 /** For a public page that shows `current`. `root` is its way to the top folder. */
 export function publicVenue(current: List, root: string): Venue {
-  const folderOf = ({ place }: List) => (place === current.place && root === (place && '../') ? '' : root + place);
+  const folderOf = ({ place }: List) => (place === current.place ? '' : root + place);
   return {
     searchOf: (list) => ({ action: `${folderOf(list)}index.html`, fixed: {} }),
     fileOf: (list, page) => (page <= MAX_STATIC_PAGES ? folderOf(list) + pageName('index', page) : undefined),
