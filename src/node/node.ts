@@ -44,6 +44,8 @@ export class AntennaNode {
   #key!: KeyObject;
   #pauses!: Pauses;
   #output: OutputFolder | undefined;
+  /** The settings or a live list have changed since the last delivery, so some documents may be gone. */
+  #mayHaveRetired = true;
 
   private constructor(
     public setup: NodeSetup,
@@ -79,6 +81,7 @@ export class AntennaNode {
     const { output } = setup.settings;
     await this.states.reconcile(setup, this.#key, this.#interruption.signal);
     this.setup = setup;
+    this.#mayHaveRetired = true;
     this.news.follow(setup, this.states.all);
     if (output !== this.#output?.folder) this.#output = output === undefined ? undefined : new OutputFolder(output);
     await this.#attempt('store', async () => {
@@ -158,11 +161,15 @@ export class AntennaNode {
 
   /** Brings the output folder and the lektor-dir up to date. */
   async deliver(): Promise<void> {
-    await this.#attempt('output', () =>
-      this.site.retire((retired) =>
-        this.#output?.update(this.site, [...this.site.names(), ...LIVE_DOCUMENTS], retired),
-      ),
-    );
+    // With no files to remove, documents that have gone cost only a little memory, and are not looked for each time.
+    if (this.#output || this.#mayHaveRetired) {
+      this.#mayHaveRetired = false;
+      await this.#attempt('output', () =>
+        this.site.retire((retired) =>
+          this.#output?.update(this.site, [...this.site.names(), ...LIVE_DOCUMENTS], retired),
+        ),
+      );
+    }
     // The lektor-dir is the operator's own, so it gets the private feeds too.
     await this.#attempt('lektor', async () => {
       const { settings, trust } = this.setup;

@@ -6,7 +6,7 @@ import { aliasRenderers } from './aliases.js';
 import { antennaFiles, folderFile } from './antenna-files.js';
 import { answerPages, foldersFile, PAGES, pagesFile } from './api-files.js';
 import type { Edition } from './edition.js';
-import { type List, listsOf, MINE } from './lists.js';
+import { listsOf, MINE } from './lists.js';
 import { nodeCard } from './node-card.js';
 import { feedFiles } from './planet/feed-files.js';
 import { WebPages } from './web/pages.js';
@@ -42,35 +42,41 @@ export function documentSetOf(edition: Edition, theme: Theme, key: string, statu
     return renderers;
   }
 
-  function ofPart(list: List): Map<string, Renderer> {
-    const files = list.folder === undefined ? [] : [...folderFile(list), pagesFile(list), ...feedFiles(edition, list)];
-    return new Map([...files, ...webPages.first(list)]);
-  }
-
   const whole = lazy(ofWhole);
-  // Which further pages a list has depends on its size, and that takes a look at each of its sources.
-  const sections = new Map(
-    lists.all.map((list) => {
-      const [first, further] = [
-        list.place ? lazy(() => ofPart(list)) : whole,
-        lazy(() => new Map(webPages.further(list))),
-      ];
-      return [list.place, { list, first, further }];
-    }),
-  );
+  const folders = lazy(() => new Map(edition.folders.map((folder) => [folder.place, folder])));
+  const groupsByPlace = new Map<string, (() => Map<string, Renderer>)[]>();
+
+  /** A list's documents in groups, the cheapest to work out first. Its further pages depend on its size. */
+  function groupsAt(place: string) {
+    const list = lists.at(place);
+    if (!list) return [];
+    const makers =
+      list.folder === undefined ? [] : [() => folderFile(list), () => [pagesFile(list), ...feedFiles(edition, list)]];
+    if (list !== lists.whole) makers.push(() => webPages.first(list));
+    const groups =
+      groupsByPlace.get(place) ?? [...makers, () => webPages.further(list)].map((make) => lazy(() => new Map(make())));
+    groupsByPlace.set(place, groups);
+    return groups;
+  }
 
   return {
     rendererOf(name) {
-      const section = whole().has(name) ? sections.get('') : sections.get(placeOf(name));
-      return section?.first().get(name) ?? section?.further().get(name);
+      let found = whole().get(name);
+      for (const group of found ? [] : groupsAt(placeOf(name))) found ??= group().get(name);
+      return found;
     },
-    names: () => [
-      ...new Set([...sections.values()].flatMap(({ first, further }) => [...first().keys(), ...further().keys()])),
-    ],
+    names() {
+      const groups = [whole, ...lists.all().flatMap(({ place }) => groupsAt(place))];
+      return [...new Set(groups.flatMap((group) => [...group().keys()]))];
+    },
+    winnersIn(name) {
+      const place = name.slice(0, name.indexOf('/') + 1);
+      return (folders().get(place) ?? whole().get(name)?.blocks)?.winners;
+    },
     answer(name, query) {
       if (name === 'api/status') return Promise.resolve(jsonDocument(status()));
       if (name === PAGES) return answerPages(lists.whole, query);
-      const list = query.size > 0 ? sections.get(placeOf(name))?.list : lists.whole;
+      const list = query.size > 0 ? lists.at(placeOf(name)) : lists.whole;
       if (list?.folder !== undefined && name === list.place + PAGES) return answerPages(list, query);
       return list && webPages.answer(list, name, query);
     },

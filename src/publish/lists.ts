@@ -1,7 +1,7 @@
 import { lazy } from '../base/lazy.js';
 import { isInFolder } from '../model/folder.js';
 import type { Winners } from '../relay/winners.js';
-import type { Edition, Followed } from './edition.js';
+import type { Edition, Folder, Followed } from './edition.js';
 import { Listing, type Scope } from './listing.js';
 import { type Member, membersOf } from './planet/members.js';
 
@@ -29,8 +29,9 @@ export interface Lists {
   whole: List;
   /** What the operator follows, where peers may add other pages to the whole. */
   mine: List | undefined;
-  folders: readonly List[];
-  all: readonly List[];
+  folders(): readonly List[];
+  all(): readonly List[];
+  at(place: string): List | undefined;
 }
 
 export function listsOf(edition: Edition): Lists {
@@ -58,8 +59,16 @@ export function listsOf(edition: Edition): Lists {
   // Peers come first among the sources.
   const mayHaveOthers = antenna.show === 'all' && sources[0]?.kind === 'peer';
   const mine = mayHaveOthers ? listOf({ ...all, place: MINE, scope: 'followed' }) : undefined;
-  const folders = edition.folders.map(({ name, place, winners, hasFeeds }) =>
-    listOf({ place, title: `${name} · ${node.name}`, folder: name, scope: 'all', winners, hasFeeds }),
-  );
-  return { whole, mine, folders, all: [whole, ...(mine ? [mine] : []), ...folders] };
+  // Most editions are replaced before anyone has looked at a folder.
+  const byPlace = lazy(() => new Map(edition.folders.map((folder) => [folder.place, lazy(() => ofFolder(folder))])));
+  const ofFolder = ({ name, place, winners, hasFeeds }: Folder) =>
+    listOf({ place, title: `${name} · ${node.name}`, folder: name, scope: 'all', winners, hasFeeds });
+  const folders = lazy(() => Array.from(byPlace().values(), (list) => list()));
+  return {
+    whole,
+    mine,
+    folders,
+    all: () => [whole, ...(mine ? [mine] : []), ...folders()],
+    at: (place) => (place === '' ? whole : place === MINE ? mine : byPlace().get(place)?.()),
+  };
 }

@@ -85,7 +85,11 @@ export class Site {
     const isRetired = (name: string) => this.isReady && !this.has(name);
     const retired = this.#versions.names().filter(isRetired);
     await remove(withPackedNames(retired));
-    for (const name of retired) if (isRetired(name)) await this.#versions.forget(name);
+    for (const name of retired) {
+      if (!isRetired(name)) continue;
+      this.#documents.delete(name);
+      await this.#versions.forget(name);
+    }
   }
 
   /** Calls `listener` whenever a request may get another answer, until the returned function is called. */
@@ -168,14 +172,11 @@ export class Site {
 
   #switchTo(documentSet: DocumentSet, date: number): void {
     this.#published = { documentSet, date, heads: new Map(), deltas: new Map() };
-    for (const [name, caches] of this.#documents) {
-      if (!documentSet.rendererOf(name)) this.#documents.delete(name);
-      for (const cache of caches.values()) cache.trim();
-    }
+    for (const caches of this.#documents.values()) for (const cache of caches.values()) cache.trim();
     for (const [name, history] of this.#histories) {
-      const blocks = documentSet.rendererOf(name)?.blocks;
-      if (blocks) history.advance(blocks.winners).catch((error) => this.hooks.onError(name, error));
-      else this.#histories.delete(name);
+      const winners = documentSet.winnersIn(name);
+      if (!winners) this.#histories.delete(name);
+      else if (!history.isAt(winners)) history.advance(winners).catch((error) => this.hooks.onError(name, error));
     }
     this.#tell();
   }

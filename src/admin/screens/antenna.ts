@@ -45,7 +45,7 @@ function viewpointOf({ edition: published, states }: AntennaNode) {
 export const antennaScreen: Screen = {
   async get({ running: { node }, query: fields }) {
     const [{ edition, lists, venue }, query] = [viewpointOf(node), new URLSearchParams(fields)];
-    const list = lists.all.find(({ place }) => place.slice(0, -1) === (fields.list ?? ''));
+    const list = lists.at(fields.list ? `${fields.list}/` : '');
     if (!list) throw new Refusal(404, 'notFound');
     const isQuery = ['q', 'keyword', 'source', 'page'].some((key) => query.has(key));
     const [filter, page] = [isQuery ? filterOf(query) : undefined, numberOf(query, 'page', 1, 1e9)];

@@ -23,13 +23,13 @@ export class RowFiles {
 
   /** Whether the recent rows are not all of them. */
   get hasMore(): boolean {
-    return this.lists.all.some((list) => list.listing().size > this.#share(list));
+    return this.lists.all().some((list) => list.listing().size > this.#share(list));
   }
 
   /** The newest rows of each list. A row that is no newer than `horizon` may be missing. */
   async recent(): Promise<Buffer[]> {
     const [rows, ends] = [new Map<string | undefined, Row>(), [] as Row[]];
-    for (const list of this.lists.all) {
+    for (const list of this.lists.all()) {
       const { total, rows: newest } = await list.listing().select({}, 1, this.#share(list));
       for (const row of newest) rows.set(row.block.pageKey, row);
       if (total > newest.length) ends.push(...newest.slice(-1));
@@ -59,7 +59,7 @@ export class RowFiles {
   }
 
   #share({ folder }: List): number {
-    const share = Math.floor(OF_ALL_FOLDERS / this.lists.folders.length);
+    const share = Math.floor(OF_ALL_FOLDERS / this.edition.folders.length);
     return folder === undefined ? OF_LIST : Math.min(Math.max(share, FEWEST), OF_LIST);
   }
 

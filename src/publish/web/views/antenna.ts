@@ -110,7 +110,7 @@ function tabsOf({ whole, mine, folders }: Lists, current: List, { node }: Settin
     isOpen: list.folder !== undefined && isInFolder(current.folder, list.folder),
   });
   const inside = (parent: string | undefined) =>
-    folders.flatMap((list) => {
+    folders().flatMap((list) => {
       const { folder = '' } = list;
       if (foldersHolding(folder).at(-2) !== parent) return [];
       return tab(list, (parent && folder.slice(parent.length + 1)) || folder);
