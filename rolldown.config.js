@@ -50,4 +50,10 @@ const worker = {
   output: { dir: 'dist/worker', cleanDir: true },
 };
 
-export default defineConfig([command, worker]);
+/** One plain script, since a page that is opened from a disk can load no modules. */
+const browser = {
+  input: { hinad: 'src/publish/scripts/main.js' },
+  output: { dir: 'dist/browser', cleanDir: true, format: 'iife' },
+};
+
+export default defineConfig([command, worker, browser]);

@@ -19,7 +19,7 @@ const STYLE = ['src/publish/templates/hinad.css', 'src/admin/templates/admin.css
   .map((file) => readFileSync(new URL(file, PACKAGE_ROOT), 'utf8').replaceAll('\r', ''))
   .join('\n');
 
-const SCRIPT = builtInScript();
+const SCRIPT = builtInScript().toString();
 
 const hashOf = (text: string) => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 

@@ -46,15 +46,15 @@ export function documentSetOf(edition: Edition, theme: Theme, key: string, statu
   const folders = lazy(() => new Map(edition.folders.map((folder) => [folder.place, folder])));
   const groupsByPlace = new Map<string, (() => Map<string, Renderer>)[]>();
 
-  /** A list's documents in groups, the cheapest to work out first. Its further pages depend on its size. */
+  /** A list's further pages depend on its size, so they are worked out only for a name that is none of the others. */
   function groupsAt(place: string) {
     const list = lists.at(place);
     if (!list) return [];
-    const makers =
-      list.folder === undefined ? [] : [() => folderFile(list), () => [pagesFile(list), ...feedFiles(edition, list)]];
-    if (list !== lists.whole) makers.push(() => webPages.first(list));
+    const files = () =>
+      list.folder === undefined ? [] : [...folderFile(list), pagesFile(list), ...feedFiles(edition, list)];
+    const first = () => (list === lists.whole ? [] : [...files(), ...webPages.first(list)]);
     const groups =
-      groupsByPlace.get(place) ?? [...makers, () => webPages.further(list)].map((make) => lazy(() => new Map(make())));
+      groupsByPlace.get(place) ?? [first, () => webPages.further(list)].map((make) => lazy(() => new Map(make())));
     groupsByPlace.set(place, groups);
     return groups;
   }

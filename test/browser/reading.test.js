@@ -114,6 +114,32 @@ test('the marks of an earlier release carry over', async () => {
   expect(await fresh()).toEqual(['Sora']);
 });
 
+test('a row that was read stays read when another spelling of its address wins', async () => {
+  const file = (URL, hours) => diText(blockFor('', { URL, Title: 'Sora', ...ago(hours) }));
+  const folder = nodeFolder({ peers: ['a.di'] }, { 'a.di': file('http://sora.example/', 5) });
+  const node = await startDaemon(folder);
+  await node.daemon.refresh();
+  const { reload, fresh } = await reading(node.url);
+  for (const [hours, expected] of [
+    [5, []],
+    [4, ['Sora']],
+  ]) {
+    folder.write('a.di', file('http://sora.example/index.html', hours));
+    await node.daemon.refresh();
+    await reload();
+    expect(await fresh()).toEqual(expected);
+  }
+});
+
+test('a page that comes back into sight after a while shows the news', async () => {
+  const { node, change } = await antenna();
+  const { page, leaving, fresh } = await reading(node.url);
+  await change({ Umi: 1 });
+  await page.clock.setFixedTime(Date.now() + HOUR);
+  await leaving(() => page.evaluate(() => dispatchEvent(new Event('visibilitychange'))));
+  expect(await fresh()).toEqual(['Umi']);
+});
+
 test('times are told from now as time passes, and only a row from elsewhere says whence', async () => {
   const { node, change } = await antenna({ node: { language: 'ja' } });
   await change({ Sora: 3.5 });

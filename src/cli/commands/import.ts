@@ -8,7 +8,7 @@ import { STARTER_SETTINGS, STARTER_URL } from '../../config/starter.js';
 import { FileMistake, textOf } from '../../config/yaml/file.js';
 import { Fetcher } from '../../fetch/fetcher.js';
 import { word } from '../../i18n/message.js';
-import { plural } from '../../i18n/numbers.js';
+import { plural, withCommas } from '../../i18n/numbers.js';
 import { applyImport } from '../../import/apply.js';
 import { Imported } from '../../import/imported.js';
 import { importFile } from '../../import/recognise.js';
@@ -31,7 +31,7 @@ export async function importSettings(
   const { peers, pages, feeds, known } = config ? await writeInto(config, imported) : printOut(imported);
   const counts = [plural(peers, 'peer'), plural(pages, 'page'), plural(feeds, 'feed')].join(', ');
   say(
-    `Imported ${counts}${config ? ` into ${config}` : ''}${known > 0 ? `; skipped ${known} that the settings have already` : ''}.`,
+    `Imported ${counts}${config ? ` into ${config}` : ''}${known > 0 ? `; skipped ${withCommas(known)} that the settings have already` : ''}.`,
   );
   if (isNew)
     say(

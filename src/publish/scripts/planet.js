@@ -1,8 +1,5 @@
-// The planet is whole without this. It marks the posts that are new since the last visit, folds long ones, and
-// answers the keys j and k.
-(() => {
-  const list = document.querySelector('[data-list]:not([data-list="antenna"])');
-  if (!list) return;
+// Marks the planet's posts that are new since the last visit, folds long ones, and answers the keys j and k.
+export function runPlanet(list) {
   const rows = [...list.querySelectorAll('[data-key]')];
   const posts = [...list.querySelectorAll('.entry')];
   /** In pixels. It is well over the folded height, so that a fold never hides only a few lines. */
@@ -88,4 +85,4 @@
   } catch {
     // The browser keeps no storage for this site.
   }
-})();
+}

@@ -12,7 +12,6 @@ import type { NodeSettings } from '../../model/settings.js';
 import { addFilters } from './filters.js';
 
 const BUILT_IN = fileURLToPath(new URL('src/publish/templates/', PACKAGE_ROOT));
-const SCRIPTS = fileURLToPath(new URL('src/publish/scripts/', PACKAGE_ROOT));
 const SUFFIX = '.liquid';
 const MAX_DEPTH = 8;
 /** No escape makes these legal in XML. */
@@ -43,7 +42,7 @@ export class Theme {
     addFilters(this.#liquid);
 
     for (const name of listFiles(BUILT_IN)) this.#add(name, join(BUILT_IN, name));
-    this.files.set('hinad.js', Buffer.from(builtInScript()));
+    this.files.set('hinad.js', builtInScript());
     if (folder === undefined) return;
     for (const name of listFiles(folder)) {
       const file = join(folder, name);
@@ -105,11 +104,8 @@ export class Theme {
   }
 }
 
-/** One file, since a layout that an operator has copied names only one. */
-export const builtInScript = (): string =>
-  listFiles(SCRIPTS)
-    .map((name) => readFileSync(join(SCRIPTS, name), 'utf8').replaceAll('\r', ''))
-    .join('\n');
+/** The build makes it from `src/publish/scripts/`. */
+export const builtInScript = (): Buffer => readFileSync(new URL('dist/browser/hinad.js', PACKAGE_ROOT));
 
 /** Paths below `folder`, without the hidden files and the backups that editors leave. */
 function listFiles(folder: string, depth = 0): string[] {
