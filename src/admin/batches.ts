@@ -7,8 +7,8 @@ const MAX_KEPT = 20;
 
 /** Many sources on their way into the settings. It goes on whether or not a browser is watching. */
 export interface Batch {
-  /** Of addresses to look at. An import of lists is one step. */
-  total: number;
+  /** The addresses to look at, as they may be shown. An import of lists comes first, in one step. */
+  addresses: readonly string[];
   done: number;
   isOver: boolean;
   /** The ids of the new sources. */
@@ -25,9 +25,9 @@ const batches = new WeakMap<RunningNode, Map<string, Batch>>();
 export const batchWithId = (running: RunningNode, id = ''): Batch | undefined => batches.get(running)?.get(id);
 
 /** Returns the batch's id, and a promise of its end. */
-export function startBatch(running: RunningNode, total: number, work: (batch: Batch) => Promise<void>) {
+export function startBatch(running: RunningNode, addresses: readonly string[], work: (batch: Batch) => Promise<void>) {
   const [id, kept] = [randomUUID(), batches.get(running) ?? new Map<string, Batch>()];
-  const batch: Batch = { total, done: 0, isOver: false, added: [], known: 0, losses: [] };
+  const batch: Batch = { addresses, done: 0, isOver: false, added: [], known: 0, losses: [] };
   batches.set(running, kept.set(id, batch));
   if (kept.size > MAX_KEPT) kept.delete(kept.keys().next().value ?? '');
   const onFault = (err: unknown) => {

@@ -58,5 +58,5 @@ export function shellWord(text: string): string {
 /** A pattern that matches this very text. */
 export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 
-/** For a search, so that ＡＢＣ finds abc, and ｶﾅ finds カナ. */
-export const fold = (text: string): string => text.normalize('NFKC').toLowerCase();
+/** For a search, so that ＡＢＣ finds abc, and ｶﾅ finds カナ. EUC-JP has the wave dash where Windows types a tilde. */
+export const fold = (text: string): string => text.normalize('NFKC').toLowerCase().replaceAll('\u301c', '~');

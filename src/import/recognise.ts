@@ -13,7 +13,8 @@ import { importTamatebako, isCommaSeparated } from './tamatebako.js';
 import { importUranus } from './uranus.js';
 import { importWdb } from './wdb.js';
 
-const KNOWN = 'the settings of WDB, TAMATEBAKO, samidare, Planet or Uranus, nor a list of sites or an antenna file';
+const KNOWN = 'the settings of WDB, TAMATEBAKO, samidare, Planet or Uranus, nor OPML, Hina-Di, LIRS or hina.txt';
+export const FEED_LIST = 'a feed list';
 
 /** Finds out from its content whose file this is, and adds what it says. Returns what it was. */
 export function importFile(file: ImportedFile, into: Imported): string {
@@ -48,7 +49,7 @@ export function importFile(file: ImportedFile, into: Imported): string {
   if (!isPlanet && has(/\{\{-?\s*(range\b|\.[A-Z])/))
     return as('a Go template', () => into.lose(label, 'a Go template cannot be converted; write it again in Liquid'));
   if (kind === 'dinolog' && !isPlanet) return as('a Dinolog', importList);
-  if (has(/^\s*(#.*\n\s*)*[a-z][\w+]+:\/\/\S*(?<!:)(\s|$)/i)) return as('a feed list', importList);
+  if (has(/^\s*(#.*\n\s*)*[a-z][\w+]+:\/\/\S*(?<!:)(\s|$)/i)) return as(FEED_LIST, importList);
 
   // Settings name folders to read and to write, which is for the operator alone to decide.
   if (!isLocal(location)) throw new FormatError(`${content()}, and only a list of sites is imported from the web`);
@@ -68,7 +69,7 @@ export function importFile(file: ImportedFile, into: Imported): string {
   if (isSamidare && Array.isArray(value)) return as("samidare's settings", () => importSamidare(value, label, into));
   if (isUranus && typeof value === 'object' && value !== null)
     return as("Uranus's settings", () => importUranus(value, file, into));
-  throw new FormatError(`${content()}, not ${KNOWN}`);
+  throw new FormatError(`${content()}, not ${KNOWN}${kind === 'feed' ? '. To follow it, use hinad add' : ''}`);
 }
 
 /** Its jobs are YAML documents. TAMATEBAKO has neither the line between them nor these keys. */

@@ -51,6 +51,13 @@ export function mergeSources(document: Document, imported: Imported, onProgress:
     for (const item of written[list] ?? [])
       hold({ list, keys: typeof item === 'string' ? { url: item } : item, index: all.length });
 
+  // Within one list, a page and a feed of one site are both meant. A site that was followed before is left as it is.
+  const before = new Map(all.flatMap((held) => (held.list === 'peers' ? [] : [[siteKey(held.keys.url), held]])));
+  const standingFor = ({ list, keys: { url, link } }: Held) => {
+    if (list === 'feeds') return typeof link === 'string' ? before.get(siteKey(link)) : undefined;
+    return list === 'pages' ? [before.get(siteKey(url))].find((held) => held?.list === 'feeds') : undefined;
+  };
+
   const peerNames = new Set(all.flatMap(({ list, keys }) => (list === 'peers' ? String(keys.name ?? '') : [])));
   const [followedPeers, known] = [new Set<string>(), new Set<Held>()];
   const offers = [...LISTS, 'records' as const].flatMap((from) => imported[from].map((offer) => ({ from, offer })));
@@ -60,7 +67,10 @@ export function mergeSources(document: Document, imported: Imported, onProgress:
     const filed: WrittenSource = { ...foreign, folder: joinFolders(imported.folder, foreign.folder?.toString()) };
     const keys = validateSource(list, filed, (fault) => imported.lose(place, fault));
     if (!keys) continue;
-    const twin = from === 'records' ? bySite.get(siteKey(keys.url)) : byAddress.get(list + urlKey(keys.url));
+    const same = from === 'records' ? bySite.get(siteKey(keys.url)) : byAddress.get(list + urlKey(keys.url));
+    const twin = same ?? standingFor({ list, keys });
+    if (!same && twin?.list === 'pages')
+      imported.lose(place, msg('feed-of-page', { address: quote(hideCredentials(keys.url)) }));
     if (list === 'peers') {
       const name = String(keys.name);
       if (!twin && peerNames.has(name)) {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { startAdmin } from '../support/admin.js';
+import { diText, http, page } from '../support/blocks.js';
 import { opml, post, rss } from '../support/feeds.js';
 import { html, startMock } from '../support/mock.js';
 
@@ -25,7 +26,7 @@ test('pasted addresses are added in their order, with progress, and one that fai
   const addresses = [...['/blog', '/feed', '/slow', '/gone', '/last'].map(site.url), '# a comment', '/etc/passwd'];
   const { url } = await upload(admin, { addresses: addresses.join('\r\n'), into: '日記' });
   const progress = async () => (await admin.get(url)).text;
-  await expect.poll(progress).toContain('Adding… 2 / 6');
+  await expect.poll(progress).toContain(`Adding… 2 / 6 ${site.url('/slow')}`);
   answer(html('<p>Words'));
   await expect
     .poll(progress)
@@ -87,6 +88,27 @@ test("the blogroll's snippet names a public folder as text, and the screen says 
   folder.configure({ cors: 'https://blog.example.org' });
   await node.daemon.reload();
   expect(await screen()).not.toContain('cors is missing');
+});
+
+test("a row opens what is stored of it, though a friend's equal block wins, and else the site", async () => {
+  const friend = ['same', 'later'].map((name, day) =>
+    page(name, {
+      'Last-Modified': http(Date.UTC(2026, 2, 1 + day)),
+      'Last-Modified-Detected': http(Date.now() + 60_000),
+    }),
+  );
+  const files = Object.fromEntries(
+    ['same', 'later'].map((name) => [`${name}.xml`, rss([post(1)], { link: `http://page.example.jp/${name}` })]),
+  );
+  const { admin } = await startAdmin(
+    { peers: ['a.di'], feeds: Object.keys(files) },
+    { ...files, 'a.di': diText(...friend) },
+  );
+  const { rows } = JSON.parse((await admin.get('rows/recent')).html);
+  expect(rows.map(({ own, opens, excerpt }) => [own, opens, excerpt])).toEqual([
+    [undefined, undefined, undefined],
+    [undefined, expect.stringMatching(/^source/), 'Post 1'],
+  ]);
 });
 
 test("the admin's search leaves no private title where a public search could find it", async () => {

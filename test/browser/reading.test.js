@@ -170,7 +170,7 @@ test('a static copy is searched in every row, past its last file of rows, and dr
     blockFor(index, { Title: `Site ${index}x`, ...ago(index + 1) }),
   );
   const odd = blockFor('odd', {
-    Title: `Ｌａｓｔ ${HOSTILE}`,
+    Title: `Ｌａｓｔ〜 ${HOSTILE}`,
     'Author-Name': 'Ann',
     Keyword: '旅',
     'X-Hinad-Excerpt': HOSTILE,
@@ -197,7 +197,11 @@ test('a static copy is searched in every row, past its last file of rows, and dr
   await leaving(() => page.getByRole('link', { name: 'Older' }).click());
   expect(await titles()).toEqual(['Site 1099x', 'Site 1199x']);
 
-  await search('last ann');
+  await search('1150x');
+  await leaving(() => page.goBack());
+  expect(await page.getByRole('searchbox').inputValue()).toBe('99x');
+
+  await search('last～ ann');
   const markup = () =>
     page.locator('.day *').evaluateAll((all) =>
       all.map(({ tagName, attributes, textContent }) => ({
@@ -242,6 +246,18 @@ test('a phone shows ten rows with their excerpts, and can put the antenna on its
     (await fetch(new URL(link, url))).headers.get('content-type'),
   );
   expect(await Promise.all(types)).toEqual(['text/html; charset=utf-8', 'image/png']);
+});
+
+test('on a phone, the current tab is in sight once the others have their counts', async () => {
+  const peers = Array.from({ length: 9 }, (_, index) => ({ url: `${index}.di`, folder: `Folder ${index}` }));
+  const files = Object.fromEntries(peers.map(({ url }) => [url, diText(blockFor(url, ago(1)))]));
+  const node = await startDaemon(nodeFolder({ peers }, files));
+  await node.daemon.refresh();
+  const { page, tab } = await reading(node.url, PHONE);
+  await page.evaluate(() => localStorage.setItem('hinad:/:antenna', '{"seen":{},"horizon":""}'));
+  await tab('Folder 8');
+  const { x, width } = await page.locator('.tabs [aria-current]').boundingBox();
+  expect([await page.locator('.fresh').count(), x + width <= 360]).toEqual([10, true]);
 });
 
 test('a blogroll draws a folder on another site, as text and in its style, where cors allows it', async () => {

@@ -65,6 +65,23 @@ test('a later import gives known sites the folder and date that they lack, and s
   ]);
 });
 
+test.each([
+  ['pages', /the feed "https:\/\/feeds.example.org\/sora" is not added/],
+  ['feeds', /skipped 2/],
+])(
+  'a site that is among the %s by its own address is not followed again, and gets its folder',
+  async (list, message) => {
+    const folder = tempFolder({
+      'hinad.yaml': `node: { url: "http://node.example.jp/" }\n${list}: ["${SORA}", "${UMI}"]\n`,
+      'a.opml': OUTLINES,
+    });
+    const { stderr } = await hinadIn(folder, 'import', 'a.opml', '--config', 'hinad.yaml');
+    const { pages, feeds = [] } = parse(folder.read('hinad.yaml'));
+    expect([...feeds, ...pages].map(({ folder }) => folder)).toEqual(['日記/友人', '日記', undefined]);
+    expect(stderr).toMatch(message);
+  },
+);
+
 test('an imported date stands before a check, through checks and failures, and until the page changes', async () => {
   const site = await startMock({
     '/': html('<p>Monday', { 'last-modified': http(TIME + DAY) }),

@@ -38,14 +38,18 @@ export const addManyScreen: Screen = {
       throw new Mistakes([msg('no-sites'), ...imported.losses.slice(0, 3)].map((text) => inField('addresses', text)));
     if (listed + addresses.length > MAX_SOURCES) throw new UsageError(msg('many-sites', { limit: MAX_SOURCES }));
 
-    const { id, ended } = startBatch(running, addresses.length, async (batch) => {
-      if (listed > 0) {
-        const { known, added } = await importSites(running.handle(), imported);
-        Object.assign(batch, { known, added, losses: imported.losses });
-      }
-      const keys = imported.folder ? { folder: imported.folder } : {};
-      await addSources(running.handle(), addresses, { keys }, progressInto(batch));
-    });
+    const { id, ended } = startBatch(
+      running,
+      addresses.map((address) => truncate(withoutPassword(address), 200)),
+      async (batch) => {
+        if (listed > 0) {
+          const { known, added } = await importSites(running.handle(), imported);
+          Object.assign(batch, { known, added, losses: imported.losses });
+        }
+        const keys = imported.folder ? { folder: imported.folder } : {};
+        await addSources(running.handle(), addresses, { keys }, progressInto(batch));
+      },
+    );
     await Promise.race([ended, sleep(SECOND, undefined, { ref: false })]);
     return { to: `progress?id=${id}` };
   },
@@ -81,9 +85,8 @@ function progressInto(batch: Batch) {
       if (isNew) batch.added.push(source.id);
       else batch.known++;
     },
-    onFault(error: unknown, address: string) {
-      batch.done++;
-      const place = truncate(withoutPassword(address), 200);
+    onFault(error: unknown) {
+      const place = batch.addresses[batch.done++] ?? '';
       for (const mistake of mistakesOf(error)) batch.losses.push(at(place, withItem(mistake)));
     },
   };

@@ -29,12 +29,13 @@ function viewpointOf({ edition: published, states }: AntennaNode) {
     rows: { recent: 'rows/recent', all: 'rows/recent' },
     extrasOf(row, listing) {
       const followers = listing.followersOf(row) ?? [];
+      // A peer's block may win with the date that we have found too. Only a later change is missing from the store.
       const { source } = followers.find(({ block }) => block === row.block) ?? followers[0] ?? {};
-      const excerpt = source && row.own && excerptIn(contents.get(source) ?? {}, edition.settings.node.language);
+      const isStored = row.own || followers.some(({ block }) => (block?.modified ?? -1) >= (row.block.modified ?? 0));
+      const excerpt = source && isStored && excerptIn(contents.get(source) ?? {}, edition.settings.node.language);
       return {
         ...(excerpt && { excerpt }),
-        // What a peer found has no stored difference, so that row opens the page itself.
-        ...(source && row.own && { opens: pathOf(source) + (source.kind === 'page' ? '#changes' : '#entries') }),
+        ...(source && isStored && { opens: pathOf(source) + (source.kind === 'page' ? '#changes' : '#entries') }),
         isPrivate: source?.private,
       };
     },

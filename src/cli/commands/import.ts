@@ -11,7 +11,7 @@ import { word } from '../../i18n/message.js';
 import { plural, withCommas } from '../../i18n/numbers.js';
 import { applyImport } from '../../import/apply.js';
 import { Imported } from '../../import/imported.js';
-import { importFile } from '../../import/recognise.js';
+import { FEED_LIST, importFile } from '../../import/recognise.js';
 import type { OnProgress } from '../../import/sources.js';
 import { writeImport } from '../../manage/import.js';
 import { inputArgument } from '../arguments.js';
@@ -61,7 +61,9 @@ async function read(input: string, imported: Imported): Promise<void> {
   try {
     showProgress(`Reading ${label}…`);
     const { body: bytes, url: location } = await new Fetcher().read(access);
-    say(`${label}: ${importFile({ label, location, bytes, text: textOf(bytes) }, imported)}`);
+    const what = importFile({ label, location, bytes, text: textOf(bytes) }, imported);
+    say(`${label}: ${what}`);
+    if (what === FEED_LIST) say('Each address is taken for a feed. If some have none, give the list to: hinad add -');
   } catch (error) {
     if (!(error instanceof HinadError)) throw error;
     throw new HinadError(error instanceof FileMistake ? error.text : `${label}: ${error.message}`);

@@ -169,6 +169,8 @@ export const sources = {
   'listed-file': '{address} is a file that this list may not name',
   'listed-no-file': '{address} names no file on this machine',
   'pointer-not-imported': 'this points to another antenna file, which must be imported by itself',
+  'feed-of-page':
+    'the feed {address} is not added, since its site is followed as a page; to have both, add it by itself',
   'in-two-folders': 'a site can be in one folder, so {address} is not in {folder}',
   'more-like-it': '{loss} (and {count} more like it)',
   'list-emptied': 'it answered with an empty list of feeds, so its entries stay',

@@ -157,6 +157,8 @@ export const sources = {
   'listed-file': '{address}は、このリストでは指定できないファイルです',
   'listed-no-file': '{address}は、このマシンのファイルではありません',
   'pointer-not-imported': '別のアンテナファイルへの参照です。そのファイルは別に取り込んでください',
+  'feed-of-page':
+    'サイトをページとして登録済みなので、フィード{address}は追加しません。両方使うには個別に追加してください',
   'in-two-folders': 'サイトを入れられるフォルダは1つなので、{address}は{folder}には入れません',
   'more-like-it': '{loss}（ほかに{count}件）',
   'list-emptied': 'フィードのリストが空だったため、記事はそのまま残します',

@@ -92,8 +92,6 @@ export async function runAntenna(list) {
 
   if (form) prepareForm(form, isUnanswered && search);
   if (newOnly) [newOnly.hidden, markAll.hidden, byId('clear').hidden] = [Boolean(search), false, !search];
-  for (const tab of document.querySelectorAll('.tabs :is([aria-current], .open)'))
-    tab.parentElement.scrollLeft = tab.offsetLeft - (tab.parentElement.clientWidth - tab.offsetWidth) / 2;
   for (const event of ['click', 'auxclick']) list.addEventListener(event, onOpen);
   newOnly?.addEventListener('change', ({ target }) => {
     marks.isNewOnly = target.checked;
@@ -105,6 +103,7 @@ export async function runAntenna(list) {
   });
   // The marks need no network, so they are there at once.
   show();
+  centreTabs();
 
   const loaded = await loadRows(list.dataset.rows);
   const all = isUnanswered && loaded?.hasMore ? await loadRows(list.dataset.allRows) : loaded;
@@ -118,10 +117,17 @@ export async function runAntenna(list) {
   const endOfPage = 'more' in list.dataset ? (sentRows.at(-1)?.modified ?? '') : '';
   marks.beginWith([...sentRows, ...(recent?.rows ?? [])], recent?.horizon ?? endOfPage);
   show();
+  // The counts have made the tabs wider.
+  centreTabs();
   list.dataset.ready = '';
   marks.onChangeElsewhere(show);
   addEventListener('pageshow', ({ persisted }) => persisted && show());
   addEventListener('visibilitychange', onVisibility);
+}
+
+function centreTabs() {
+  for (const tab of document.querySelectorAll('.tabs :is([aria-current], .open)'))
+    tab.parentElement.scrollLeft = tab.offsetLeft - (tab.parentElement.clientWidth - tab.offsetWidth) / 2;
 }
 
 /** The key `/` leads to the form. `search` is one that no server has put into it. */
@@ -131,8 +137,10 @@ function prepareForm(form, search) {
     event.preventDefault();
     form.elements.q.focus();
   });
+  // After Back, a browser would put in what was typed last, and not what the rows are for.
+  addEventListener('pagehide', () => form.reset());
   if (!search) return;
-  form.elements.q.value = search.q;
-  if (form.elements.source) form.elements.source.value = search.source;
+  form.elements.q.defaultValue = search.q;
+  for (const option of form.elements.source?.options ?? []) option.defaultSelected = option.value === search.source;
   if (search.keyword) form.append(make('input', { type: 'hidden', name: 'keyword', value: search.keyword }));
 }

@@ -31,7 +31,7 @@ export function isIn({ dataset }, { followed, folders = [] }) {
   return folders.some((folder) => `${folder}/`.startsWith(`${dataset.folder}/`));
 }
 
-const fold = (text) => text.normalize('NFKC').toLowerCase();
+const fold = (text) => text.normalize('NFKC').toLowerCase().replaceAll('\u301c', '~');
 
 /** The terms of a query, and a test that finds the same rows as the node would. */
 export function searchOf(query) {
