@@ -1,6 +1,7 @@
 import type { Collection } from '../base/collection.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
 import type { PeerSource } from '../model/source.js';
+import { stateOf } from '../model/status.js';
 import type { Edition } from '../publish/edition.js';
 import { FolderTable } from '../publish/folder-table.js';
 import { followedAmong, isDeniedFeed, publicOnly } from '../publish/followed.js';
@@ -68,6 +69,7 @@ export class EditionBuilder {
       ...merged,
       winnersForPeers: new Map(Array.from(mutual, ([{ name }, merge]) => [name, merge.table.winners])),
       folders: await this.#folders.update(merged),
+      failingPeers: states.filter((state) => !state.own && stateOf(state) === 'failing').map(({ name }) => name),
       dropCounts: table.dropCounts,
       origins: this.#origins,
       judged: new Map(Array.from(said, ([state, { length }]) => [state, length])),

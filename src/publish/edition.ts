@@ -47,6 +47,8 @@ export interface Edition {
   followed: readonly Followed[];
   /** By name. */
   folders: readonly Folder[];
+  /** By name. */
+  failingPeers: readonly string[];
   dropCounts: DropCounts;
   origins: OriginCounts;
   /** How many blocks of each source were judged. */

@@ -117,7 +117,7 @@ describe('lists of feeds', () => {
   test.each([[[]], [[{ url: 'http://a.example/', name: '"<&>', link: 'http://a.example/b', folder: 'A/B' }]]])(
     'OPML reads back as it was written (%#)',
     (subscriptions) => {
-      expect(readOpml(Buffer.from(writeOpml('<A>', subscriptions)))).toMatchObject({
+      expect(readOpml(Buffer.from([...writeOpml('<A>', subscriptions)].join('')))).toMatchObject({
         title: '<A>',
         subscriptions,
         skipped: [],

@@ -48,7 +48,7 @@ const ALLOWED = {
   'formats/feed/dinolog.ts': ['is not a date', 'in no post'],
   'formats/feed/faults.ts': ['is not valid in', 'was repaired'],
   'formats/feed/list.ts': 'all',
-  'formats/feed/opml.ts': 'an outline with no name',
+  'formats/feed/opml.ts': ['an outline with no name', '<opml version', '<outline text'],
   'formats/feed/read.ts': ['is not a date', 'nothing to show', 'other text around'],
   'formats/feed/xml/repair.ts': ['is not closed', 'an item is empty', 'nest deeper'],
   'formats/feed/xml/scanner.ts': [

@@ -78,7 +78,7 @@ function listTarget(parts, unlessRefused) {
     const listed = sources.flatMap(({ location: url, name, link, folder }) =>
       url.startsWith('http') ? [{ url, name, link, folder }] : [],
     );
-    return { fromWeb, listed, written: Buffer.from(writeOpml('Planet', listed)) };
+    return { fromWeb, listed, written: Buffer.from([...writeOpml('Planet', listed)].join('')) };
   };
   const check = async (bytes) => {
     const { fromWeb, listed, written } = await read(bytes);

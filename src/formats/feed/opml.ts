@@ -1,14 +1,11 @@
 import { decodeHTMLStrict } from 'entities/decode';
-import { generateOpml, type Opml } from 'feedsmith';
-import { oneLine, quote } from '../../base/text.js';
+import { escapeHtml, oneLine, quote } from '../../base/text.js';
 import { msg } from '../../i18n/message.js';
 import { decodeMarkup } from '../html/parse.js';
 import { Faults } from './faults.js';
 import { limitFolder } from './folder.js';
 import type { Subscription } from './types.js';
 import { cutOff, textOf, XmlScanner } from './xml/scanner.js';
-
-type Outline = Opml.Outline<string>;
 
 /** Folders nest with a slash. Addresses are as the file has them. */
 export function readOpml(bytes: Buffer, contentType?: string) {
@@ -83,24 +80,44 @@ function fieldsOf(attributes: Map<string, string>): Partial<Subscription> {
   };
 }
 
-export function writeOpml(title: string, subscriptions: readonly Subscription[]): string {
-  const top: Outline[] = [];
-  const levels = new Map<string, Outline[]>();
-  for (const { url, isPage, name = url, link, folder } of subscriptions) {
+/** A folder's sites and the folders in it, by their names. */
+type Level = (Subscription | [name: string, inside: Level])[];
+
+/** Line by line, since a library's one call would hold up the node for a list of thousands. */
+export function* writeOpml(title: string, subscriptions: readonly Subscription[]): Generator<string> {
+  const top: Level = [];
+  const levels = new Map<string, Level>();
+  for (const subscription of subscriptions) {
     let [level, path] = [top, ''];
-    for (const text of folder?.split('/').filter(Boolean) ?? []) {
-      path += `/${text}`;
-      const outlines = levels.get(path) ?? [];
-      if (!levels.has(path)) level.push({ text, outlines });
-      levels.set(path, outlines);
-      level = outlines;
+    for (const name of subscription.folder?.split('/').filter(Boolean) ?? []) {
+      path += `/${name}`;
+      const inside = levels.get(path) ?? [];
+      if (!levels.has(path)) level.push([name, inside]);
+      levels.set(path, inside);
+      level = inside;
     }
+    level.push(subscription);
+  }
+  yield `<?xml version="1.0" encoding="utf-8"?>\n<opml version="2.0">\n  <head>\n    <title>${asXml(title)}</title>\n  </head>\n  <body>\n`;
+  yield* outlinesOf(top, '    ');
+  yield '  </body>\n</opml>\n';
+}
+
+/** `oneLine` takes out the characters that XML cannot hold. */
+const asXml = (text: string) => escapeHtml(oneLine(text));
+
+function* outlinesOf(level: Level, indent: string): Generator<string> {
+  for (const item of level) {
+    if (Array.isArray(item)) {
+      yield `${indent}<outline text="${asXml(item[0])}">\n`;
+      yield* outlinesOf(item[1], `${indent}  `);
+      yield `${indent}</outline>\n`;
+      continue;
+    }
+    const { url, isPage, name = url, link } = item;
     // Programs look for a page under either name.
     const site = isPage ? { type: 'link', url, htmlUrl: url } : { type: 'rss', xmlUrl: url, htmlUrl: link };
-    level.push({ text: name, title: name, ...site });
+    const attributes = Object.entries({ text: name, title: name, ...site });
+    yield `${indent}<outline${attributes.map(([key, value]) => (value ? ` ${key}="${asXml(value)}"` : '')).join('')}/>\n`;
   }
-  // feedsmith refuses to write a list with nothing in it.
-  const outlines = top.length > 0 ? top : [{ text: title }];
-  const xml = generateOpml({ head: { title }, body: { outlines } });
-  return top.length > 0 ? xml : xml.replace(/<body>\s*<outline [^<]*<\/body>/, '<body/>');
 }

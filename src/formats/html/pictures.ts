@@ -3,7 +3,7 @@ import type { Element, Nodes } from 'hast';
 
 /** A wider one only costs the reader bytes. */
 const WIDE_ENOUGH = 1200;
-const CANDIDATE = /[\s,]*(\S*[^\s,])(?:,+(?=\s|$)|\s*([^,]*))/gy;
+const CANDIDATE = /[\s,]*([^\s,](?:\S*[^\s,])?)(?:,+(?=\s|$)|\s*([^,]*))/gy;
 const MAX_SRCSET = 16_384;
 
 /** The address in a `srcset` that is nearest to the width that we want. */

@@ -1,5 +1,6 @@
 import { digestOf } from '../../base/digest.js';
 import { lazy } from '../../base/lazy.js';
+import { collectPaced } from '../../base/pace.js';
 import { escapeHtml, oneLine } from '../../base/text.js';
 import { isWebUrl, safeLink } from '../../base/url.js';
 import { captionOf } from '../../formats/antenna/hina-di/display.js';
@@ -21,7 +22,10 @@ export function feedFiles(edition: Edition, list: List): [string, Renderer][] {
     return [list.place + name, { type: `${type}; charset=utf-8`, render }];
   };
   const writers = () => import('../../formats/feed/write.js');
-  const opml = async () => (await import('../../formats/feed/opml.js')).writeOpml(list.title, subscriptionsOf(list));
+  const opml = async () => {
+    const { writeOpml } = await import('../../formats/feed/opml.js');
+    return (await collectPaced(writeOpml(list.title, subscriptionsOf(list)))).join('');
+  };
   const files = [
     file('atom.xml', 'application/atom+xml', async (url) => (await writers()).writeAtom(await feed(), url)),
     file('sources.opml', 'text/x-opml', opml),

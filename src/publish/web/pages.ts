@@ -192,7 +192,6 @@ export class WebPages {
     const pageOf = (...templates: string[]) => (templates.includes(template) ? page : 1);
     // Liquid calls a function when a template asks for it, so no page pays for what it does not show.
     const planet = lazy(() => planetView(posts().members, posts().posts(pageOf(PLANET)), edition, root));
-    const status = lazy(data.status);
     const isOwnPage = theme.custom.has(template) && !member && list === lists.whole;
     const shown = { lists, list, venue: publicVenue(list, root) };
     const variables = {
@@ -210,8 +209,8 @@ export class WebPages {
       folder: list.folder ?? null,
       planetPage: lazy(() => planetPageView(posts(), root + stem, pageOf(PLANET))),
       pageCount: () => lists.whole.listing().size,
-      mesh: lazy(() => meshView(edition.origins.list(), status())),
-      status: lazy(() => statusView(status(), settings.node)),
+      mesh: lazy(() => meshView(edition.origins.list(), edition.failingPeers)),
+      status: lazy(() => statusView(data.status(), settings.node)),
       statusPage: lazy(() => (focus.statusPages?.() ?? this.#statusPages())(pageOf(STATUS))),
     };
     await giveWay();

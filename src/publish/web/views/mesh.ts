@@ -1,6 +1,5 @@
 // Where the status page draws the node's part of the mesh: origins, then the peers that bring them, then the node.
 import type { BlockCounts, OriginSeen } from '../../../model/origin.js';
-import type { Status } from '../../../model/status.js';
 
 const MAX_ORIGINS = 50;
 /** More lines than this from one origin could not be told apart. */
@@ -25,9 +24,8 @@ const signatureOf = ({ signatures }: BlockCounts) =>
   (['wrong', 'missing', 'unsigned', 'signed', 'matching'] as const).find((state) => signatures[state]);
 
 /** `seen` has the busiest origins first. */
-export function meshView(seen: readonly OriginSeen[], { sources }: Status) {
-  const failing = sources.filter(({ kind, state }) => kind === 'peer' && state === 'failing');
-  const isFailing = (peer?: string) => failing.some(({ name }) => name === peer);
+export function meshView(seen: readonly OriginSeen[], failingPeers: readonly string[]) {
+  const isFailing = (name = '') => failingPeers.includes(name);
   const shown = seen.slice(0, MAX_ORIGINS).map((origin) => ({
     origin,
     // The peer that is the origin itself comes first, so that a friend's line runs straight.
