@@ -161,7 +161,7 @@ export class AntennaNode {
 
   /** Brings the output folder and the lektor-dir up to date. */
   async deliver(): Promise<void> {
-    // With no files to remove, documents that have gone cost only a little memory, and are not looked for each time.
+    // With no files to remove, the versions of documents that have gone do no harm, and are not looked for each time.
     if (this.#output || this.#mayHaveRetired) {
       this.#mayHaveRetired = false;
       await this.#attempt('output', () =>

@@ -43,7 +43,6 @@ export function documentSetOf(edition: Edition, theme: Theme, key: string, statu
   }
 
   const whole = lazy(ofWhole);
-  const folders = lazy(() => new Map(edition.folders.map((folder) => [folder.place, folder])));
   const groupsByPlace = new Map<string, (() => Map<string, Renderer>)[]>();
 
   /** A list's further pages depend on its size, so they are worked out only for a name that is none of the others. */
@@ -68,10 +67,6 @@ export function documentSetOf(edition: Edition, theme: Theme, key: string, statu
     names() {
       const groups = [whole, ...lists.all().flatMap(({ place }) => groupsAt(place))];
       return [...new Set(groups.flatMap((group) => [...group().keys()]))];
-    },
-    winnersIn(name) {
-      const place = name.slice(0, name.indexOf('/') + 1);
-      return (folders().get(place) ?? whole().get(name)?.blocks)?.winners;
     },
     answer(name, query) {
       if (name === 'api/status') return Promise.resolve(jsonDocument(status()));

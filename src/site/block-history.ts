@@ -34,10 +34,6 @@ export class BlockHistory {
 
   constructor(private readonly charset: Charset) {}
 
-  isAt(winners: Winners): boolean {
-    return winners === this.#winners;
-  }
-
   /** Moves on to an edition, and gives its digest. Editions must come in their order. */
   advance(winners: Winners): Promise<string> {
     const before = this.#winners;

@@ -115,8 +115,6 @@ export interface DocumentSet {
   /** Those that stay the same until the next edition. */
   names(): string[];
   rendererOf(name: string): Renderer | undefined;
-  /** The blocks of a Hina-Di file that has been published, if it still is. It is asked at every edition, so it is quick. */
-  winnersIn(name: string): Winners | undefined;
   /** One that depends on the query or the moment, if `name` is such. */
   answer(name: string, query: URLSearchParams): Promise<Document> | undefined;
   /** The page for a request's path that names no document. */

@@ -3,6 +3,7 @@ import { itemsOf } from '../base/collection.js';
 import { digestOf } from '../base/digest.js';
 import { collectPaced, forEachPaced } from '../base/pace.js';
 import { Slots } from '../base/slots.js';
+import { MINUTE } from '../base/units.js';
 import { writeBlocks, writeHeader } from '../formats/antenna/hina-di/write.js';
 import { pack, packAsMade } from '../formats/gzip.js';
 import { unpackedName, withPackedNames } from '../model/document-names.js';
@@ -15,6 +16,7 @@ import { Versions } from './versions.js';
 const NO_QUERY = new URLSearchParams();
 /** So much of the digest of its blocks leads a Hina-Di file's `ETag`, and names the base of a delta. */
 const TAG_DIGITS = 32;
+const SWEEP_EVERY = MINUTE;
 
 export interface SiteHooks {
   /** Keeps a document's version for after a restart, or forgets it. */
@@ -51,6 +53,7 @@ export class Site {
   readonly #documents = new Map<string, Map<boolean, DocumentCache<Published>>>();
   readonly #histories = new Map<string, BlockHistory>();
   readonly #listeners = new Set<() => void>();
+  #sweptAt = performance.now();
   readonly #turns = new Slots(1);
 
   constructor(
@@ -85,11 +88,7 @@ export class Site {
     const isRetired = (name: string) => this.isReady && !this.has(name);
     const retired = this.#versions.names().filter(isRetired);
     await remove(withPackedNames(retired));
-    for (const name of retired) {
-      if (!isRetired(name)) continue;
-      this.#documents.delete(name);
-      await this.#versions.forget(name);
-    }
+    for (const name of retired) if (isRetired(name)) await this.#versions.forget(name);
   }
 
   /** Calls `listener` whenever a request may get another answer, until the returned function is called. */
@@ -173,12 +172,22 @@ export class Site {
   #switchTo(documentSet: DocumentSet, date: number): void {
     this.#published = { documentSet, date, heads: new Map(), deltas: new Map() };
     for (const caches of this.#documents.values()) for (const cache of caches.values()) cache.trim();
-    for (const [name, history] of this.#histories) {
-      const winners = documentSet.winnersIn(name);
-      if (!winners) this.#histories.delete(name);
-      else if (!history.isAt(winners)) history.advance(winners).catch((error) => this.hooks.onError(name, error));
-    }
+    if (performance.now() - this.#sweptAt >= SWEEP_EVERY) this.#sweep(documentSet);
     this.#tell();
+  }
+
+  /**
+   * A history moves on when its file is asked for. One that nobody asks for would keep old blocks in memory, so all
+   * are moved on now and then. To do that at every edition would make a change cost more for each folder.
+   */
+  #sweep(documentSet: DocumentSet): void {
+    this.#sweptAt = performance.now();
+    for (const name of this.#documents.keys()) if (!documentSet.rendererOf(name)) this.#documents.delete(name);
+    for (const [name, history] of this.#histories) {
+      const blocks = documentSet.rendererOf(name)?.blocks;
+      if (blocks) history.advance(blocks.winners).catch((error) => this.hooks.onError(name, error));
+      else this.#histories.delete(name);
+    }
   }
 
   #tell(): void {

@@ -31,33 +31,41 @@ export async function folders() {
   const news = await newsPeer((turn) => [`http://news.example.jp/${turn % 3}`]);
   const origin = await serve('newsroom', { peers: [{ url: news.url, schedule: '250ms' }] });
   const followed = await addresses(1000, ({ url }, response) => response.end(`<title>Diary ${url}</title><p>Words`));
-  for (const pages of [1000, 100_000]) {
-    const peers = [...writeWorkload(scratch(`workload${pages}`), pages).files, `${origin.url}hina.di`];
-    const twins = [];
-    for (const count of [0, 50]) {
-      const filed = (url, index) => ({ url, folder: count > 0 ? `Folder ${index % count}` : undefined });
-      const node = await serve(`folders${count}-${pages}`, { peers: peers.map(filed), pages: followed.map(filed) });
-      await until(async () => (await node.metric('hinad_pages')) >= pages + followed.length, 200);
-      const paths = JSON.parse(await node.get('api/folders')).folders.map(({ path }) => path);
-      assert.equal(paths.length, count);
-      for (const path of ['', ...paths]) for (const name of ['', 'hina.di', 'atom.xml']) await node.get(path + name);
-      twins.push(node);
-    }
-    await sleep(15_000);
+  let started = 0;
 
+  async function twin(peers, pages, count) {
+    const filed = (url, index) => ({ url, folder: count > 0 ? `Folder ${index % count}` : undefined });
+    const node = await serve(`twin${++started}`, { peers: peers.map(filed), pages: followed.map(filed) });
+    await until(async () => (await node.metric('hinad_pages')) >= pages + followed.length, 200);
+    const paths = JSON.parse(await node.get('api/folders')).folders.map(({ path }) => path);
+    assert.equal(paths.length, count);
+    for (const path of ['', ...paths]) for (const name of ['', 'hina.di', 'atom.xml']) await node.get(path + name);
+    return node;
+  }
+
+  async function costsIn(twins) {
+    await sleep(15_000);
     const costs = [];
-    while (costs.length < 41) {
+    while (costs.length < 31) {
       const before = twins.map(cpuSeconds);
       await news.change(origin);
-      await sleep(1200);
+      await sleep(600);
       costs.push(twins.map((node, index) => (cpuSeconds(node) - before[index]) * 1000));
     }
     const newest = await Promise.all([origin, ...twins].map((node) => node.get('api/pages?limit=1&q=news.example')));
     assert.equal(new Set(newest.map((text) => JSON.parse(text).pages[0].title)).size, 1);
+    await Promise.all(twins.map((node) => node.stop()));
+    return costs;
+  }
+
+  for (const pages of [1000, 100_000]) {
+    const peers = [...writeWorkload(scratch(`workload${pages}`), pages).files, `${origin.url}hina.di`];
+    // The twin that starts first also hears of each change first, so each has a turn at that.
+    const costs = await costsIn([await twin(peers, pages, 0), await twin(peers, pages, 50)]);
+    costs.push(...(await costsIn([await twin(peers, pages, 50), await twin(peers, pages, 0)].reverse())));
     const detail = [0, 1].map((index) => `${median(costs.map((cost) => cost[index])).toFixed(1)} ms`).join(' to ');
     const ratio = median(costs.map(([plain, filed]) => filed / plain));
     report(`50 folders: one change at ${pages.toLocaleString('en')} pages`, ratio, '×', { max: 1.1 }, detail);
-    await Promise.all(twins.map((node) => node.stop()));
   }
 }
 

@@ -84,7 +84,11 @@ test('the whole file goes to who asks for no delta, or whose base is unknown or 
     await statusFor(etag, 'hina-di-delta;q=0'),
     await statusFor(`"${'0'.repeat(36)}-1"`),
   ]).toEqual([226, 200, 200, 200]);
-  for (const letter of 'abc') await change(...many(300, { Title: letter.repeat(100) }));
+  for (const letter of 'abc') {
+    await change(...many(300, { Title: letter.repeat(100) }));
+    // Each version that someone has had is a step in the history.
+    await ask(server.url('/hina.di'));
+  }
   expect(await statusFor(etag)).toBe(200);
 });
 
