@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Liquid } from 'liquidjs';
@@ -11,6 +10,7 @@ import { type Language, type Text, word } from '../i18n/message.js';
 import { withCommas } from '../i18n/numbers.js';
 import type { Settings } from '../model/settings.js';
 import type { AntennaNode } from '../node/node.js';
+import { hashSource } from '../publish/web/policy.js';
 import { builtInScript } from '../publish/web/theme.js';
 import type { Flash, View } from './screen.js';
 
@@ -21,11 +21,9 @@ const STYLE = ['src/publish/templates/hinad.css', 'src/admin/templates/admin.css
 
 const SCRIPT = builtInScript().toString();
 
-const hashOf = (text: string) => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
-
 const POLICY = [
   "default-src 'none'",
-  `style-src ${hashOf(STYLE)}`,
+  `style-src ${hashSource(STYLE)}`,
   'img-src data:',
   "form-action 'self'",
   "frame-ancestors 'none'",
@@ -33,7 +31,7 @@ const POLICY = [
 ].join('; ');
 
 /** No other screen may run a script. */
-export const SCRIPTED_POLICY = `${POLICY}; script-src ${hashOf(SCRIPT)}; connect-src 'self'`;
+export const SCRIPTED_POLICY = `${POLICY}; script-src ${hashSource(SCRIPT)}; connect-src 'self'`;
 
 export const HEADERS = {
   'Content-Security-Policy': POLICY,

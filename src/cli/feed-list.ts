@@ -8,6 +8,7 @@ import { validateSource } from '../config/validate-source.js';
 import { Fetcher } from '../fetch/fetcher.js';
 import { readStream } from '../fetch/stream.js';
 import { MAX_FEED_SIZE } from '../formats/feed/types.js';
+import { placeIn } from '../formats/problems.js';
 import { describeContent, sniff } from '../formats/sniff.js';
 import { word } from '../i18n/message.js';
 import { accessOf } from '../model/access.js';
@@ -40,14 +41,14 @@ async function settingsFor(input: string): Promise<Settings> {
   const { title, feeds, problems, home } = await readList(input).catch((error) => {
     throw error instanceof HinadError ? new HinadError(`${label}: ${error.message}`) : error;
   });
-  const placeOf = (line?: number) => (line ? `${label}:${line}` : label);
   for (const { line, severity, message } of problems)
-    (severity === 'error' ? fail : say)(`${placeOf(line)}: ${message}`);
+    (severity === 'error' ? fail : say)(`${placeIn(label, line)}: ${message}`);
 
   const { timeZone: timezone, locale } = Intl.DateTimeFormat().resolvedOptions();
   const node = { url: STARTER_URL, name: title || 'Planet', timezone, language: locale.startsWith('ja') ? 'ja' : 'en' };
   const valid = feeds.flatMap(
-    ({ line, ...feed }) => validateSource('feeds', feed, (fault) => fail(`${placeOf(line)}: ${word(fault)}`)) ?? [],
+    ({ line, ...feed }) =>
+      validateSource('feeds', feed, (fault) => fail(`${placeIn(label, line)}: ${word(fault)}`)) ?? [],
   );
   const settings = resolveSettings({ node, feeds: valid }, 'hinad.yaml');
   // What a list on the web names is learnt from others, and must pass the address guard.

@@ -18,6 +18,9 @@ export function problemAt(line: number, severity: Problem['severity'], text: Tex
 
 export const reasonOf = (problem: Problem): Text => texts.get(problem) ?? problem.message;
 
+/** A place in a file, for a message. */
+export const placeIn = (label: string, line?: number): string => (line ? `${label}:${line}` : label);
+
 /** The first few problems of a source's file, for its status. */
 export const notesOn = (problems: readonly Problem[]): Text[] =>
   problems.slice(0, 3).map((problem) => msg('on-line', { line: problem.line, reason: reasonOf(problem) }));

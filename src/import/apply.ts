@@ -12,7 +12,7 @@ import { type Counts, mergeSources, type OnProgress } from './sources.js';
 type Groups = Record<string, Record<string, unknown> | undefined>;
 
 /** Adds what was imported to some settings, and says how many sources were new. What the operator has set stays. */
-export function applyImport(document: Document, imported: Imported, onProgress: OnProgress = () => {}): Counts {
+export function applyImport(document: Document, imported: Imported, onProgress?: OnProgress): Counts {
   const { output, ...groups } = imported.settings;
   const before: Groups = document.toJS() ?? {};
   const hasSources = [before.peers, before.pages, before.feeds, imported.peers, imported.pages].some(

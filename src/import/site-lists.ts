@@ -3,7 +3,7 @@ import { readAnyFeedList } from '../config/feed-lists.js';
 import { readAntenna } from '../formats/antenna/file.js';
 import { captionOf } from '../formats/antenna/hina-di/display.js';
 import { toRfc3339 } from '../formats/date/format.js';
-import { type Problem, reasonOf } from '../formats/problems.js';
+import { type Problem, placeIn, reasonOf } from '../formats/problems.js';
 import { sniff } from '../formats/sniff.js';
 import { msg } from '../i18n/message.js';
 import { isTwitter, TWITTER_IS_CLOSED } from '../model/access.js';
@@ -21,8 +21,6 @@ export function siteListOf({ bytes, text }: ImportedFile): [what: string, read: 
   const isHinaDi = kind === 'hina-di' && /^(HINA\/|Authorized(-url)?:|(X-Hatena-)?Last-Modified:)/im.test(text);
   return isHinaDi ? ['a Hina-Di file', importAntenna] : undefined;
 }
-
-const placeIn = (label: string, line?: number) => (line ? `${label}:${line}` : label);
 
 function loseAll(problems: readonly Problem[], label: string, into: Imported): void {
   for (const problem of problems) into.lose(placeIn(label, problem.line), reasonOf(problem));

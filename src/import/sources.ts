@@ -39,7 +39,7 @@ function sitesOf({ list, keys: { url, link } }: Held): string[] {
   return [url, typeof link === 'string' ? link : (resolveUrl('.', url) ?? url)];
 }
 
-export function mergeSources(document: Document, imported: Imported, onProgress: OnProgress) {
+export function mergeSources(document: Document, imported: Imported, onProgress: OnProgress = () => {}) {
   const [all, byAddress, bySite] = [[] as Held[], new Map<string, Held>(), new Map<string, Held>()];
   const hold = (held: Held) => {
     all.push(held);

@@ -68,7 +68,7 @@ export async function writeImport(file: string, imported: Imported, onProgress?:
 export async function importSites(node: NodeHandle, imported: Imported) {
   const { file } = node.settings;
   const result = await editSettings(file, (document, before) => {
-    const { known } = mergeSources(document, imported, () => {}).counts;
+    const { known } = mergeSources(document, imported).counts;
     const ids = resolveSettings(document.toJS(), file).sources.map(({ id }) => id);
     return { known, added: ids.filter((id) => !before.written.has(id)) };
   });

@@ -9,7 +9,7 @@ import type { Edition } from './edition.js';
 import { listsOf, MINE } from './lists.js';
 import { nodeCard } from './node-card.js';
 import { feedFiles } from './planet/feed-files.js';
-import { WebPages } from './web/pages.js';
+import { isStatusPage, WebPages } from './web/pages.js';
 import type { Theme } from './web/theme.js';
 
 /** The documents that are made for each request, and that the output folder gets a copy of. */
@@ -61,7 +61,9 @@ export function documentSetOf(edition: Edition, theme: Theme, key: string, statu
   return {
     rendererOf(name) {
       let found = whole().get(name);
-      for (const group of found ? [] : groupsAt(placeOf(name))) found ??= group().get(name);
+      // No group holds what is made for each request, and to look would work out every further page.
+      if (found || isStatusPage(name) || LIVE_DOCUMENTS.includes(name)) return found;
+      for (const group of groupsAt(placeOf(name))) found ??= group().get(name);
       return found;
     },
     names() {

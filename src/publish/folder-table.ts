@@ -7,12 +7,9 @@ import type { Candidate } from '../relay/choose.js';
 import { Winners } from '../relay/winners.js';
 import type { Edition, Folder, Followed } from './edition.js';
 
-/** The folders of some followed sources and of the peers, by name. `held` has the winners of those that have any. */
-export function foldersOf(
-  { sources }: Settings,
-  followed: readonly Followed[],
-  held: ReadonlyMap<string, Winners>,
-): Folder[] {
+/** The folders of some followed sources and of the peers, by name. Each has its winners from `known`, if it is there. */
+export function foldersOf({ sources }: Settings, followed: readonly Followed[], known: readonly Folder[]): Folder[] {
+  const held = new Map(known.map(({ name, winners }) => [name, winners]));
   const folders = new Map<string, Folder>();
   const all = [...sources.filter(({ kind }) => kind === 'peer'), ...followed.map(({ source }) => source)];
   for (const { kind, folder } of all) {
@@ -96,8 +93,7 @@ export class FolderTable {
 
   /** A live list has changed, or a feed's site has become known. */
   #refile(followed: readonly Followed[]): void {
-    const held = new Map(this.#folders.map(({ name, winners }) => [name, winners]));
-    this.#folders = foldersOf(this.settings, followed, held);
+    this.#folders = foldersOf(this.settings, followed, this.#folders);
     const pages = this.#folders.length > 0 ? groupBy(followed, ({ key }) => key) : [];
     this.#filing = new Map(pages.map(([key, items]) => [key, filedIn(items)]));
   }

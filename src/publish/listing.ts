@@ -175,6 +175,12 @@ export function filterOf(query: URLSearchParams): Filter {
   return { q: value('q'), keyword: value('keyword'), source: value('source') };
 }
 
+/** What a query asks of a list's page. Without any of these keys, it asks for the page as it is published. */
+export function searchIn(query: URLSearchParams): { filter: Filter; page: number } | undefined {
+  const isSearch = ['q', 'keyword', 'source', 'page'].some((key) => query.has(key));
+  return isSearch ? { filter: filterOf(query), page: numberOf(query, 'page', 1, 1e9) } : undefined;
+}
+
 /** A whole number from a query, forced into a range. */
 export function numberOf(query: URLSearchParams, name: string, usual: number, max: number): number {
   return Math.min(Math.max(Math.floor(Number(query.get(name))) || usual, 1), max);

@@ -3,7 +3,7 @@ import { excerptIn } from '../../formats/antenna/hina-di/display.js';
 import type { AntennaNode } from '../../node/node.js';
 import { foldersOf } from '../../publish/folder-table.js';
 import { followedAmong } from '../../publish/followed.js';
-import { filterOf, numberOf } from '../../publish/listing.js';
+import { searchIn } from '../../publish/listing.js';
 import { listsOf } from '../../publish/lists.js';
 import { RowFiles } from '../../publish/web/rows.js';
 import { antennaView, type Venue } from '../../publish/web/views/antenna.js';
@@ -14,8 +14,7 @@ import { pathOf } from '../sources.js';
 function viewpointOf({ edition: published, states }: AntennaNode) {
   if (!published) throw new Refusal(503, 'starting');
   const followed = followedAmong(states.all, published.trust);
-  const winners = new Map(published.folders.map(({ name, winners }) => [name, winners]));
-  const folders = foldersOf(published.settings, followed, winners);
+  const folders = foldersOf(published.settings, followed, published.folders);
   // What listings remember goes by the settings. With a copy of those, no private word can reach a public search.
   const edition = { ...published, settings: { ...published.settings }, followed, folders };
   const contents = new Map(states.all.map(({ source, latest }) => [source, latest?.content]));
@@ -45,11 +44,10 @@ function viewpointOf({ edition: published, states }: AntennaNode) {
 
 export const antennaScreen: Screen = {
   async get({ running: { node }, query: fields }) {
-    const [{ edition, lists, venue }, query] = [viewpointOf(node), new URLSearchParams(fields)];
+    const { edition, lists, venue } = viewpointOf(node);
     const list = lists.at(fields.list ? `${fields.list}/` : '');
     if (!list) throw new Refusal(404, 'notFound');
-    const isQuery = ['q', 'keyword', 'source', 'page'].some((key) => query.has(key));
-    const [filter, page] = [isQuery ? filterOf(query) : undefined, numberOf(query, 'page', 1, 1e9)];
+    const { filter, page = 1 } = searchIn(new URLSearchParams(fields)) ?? {};
     const antenna = await antennaView(edition.settings, { lists, list, venue }, filter, page);
     return { template: 'antenna', hasScript: true, variables: { antenna, words: wordsOf(edition.settings.node) } };
   },

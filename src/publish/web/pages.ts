@@ -5,7 +5,7 @@ import { giveWay } from '../../base/pace.js';
 import type { Status } from '../../model/status.js';
 import { Document, JSON_TYPE, type Presentation, type Renderer } from '../../site/document.js';
 import type { Edition } from '../edition.js';
-import { type Filter, filterOf, numberOf } from '../listing.js';
+import { type Filter, numberOf, searchIn } from '../listing.js';
 import type { List, Lists } from '../lists.js';
 import { digestOfMember, type Member } from '../planet/members.js';
 import { PostPages } from '../planet/post-pages.js';
@@ -36,11 +36,14 @@ interface Focus {
   statusPages?: () => ReturnType<typeof statusPages>;
 }
 
+export const isStatusPage = (name: string): boolean => name === 'status' || name === STATUS;
+
 const pagesAfterFirst = (count: number) => Array.from({ length: count - 1 }, (_, index) => index + 2);
 
 /** The documents that come from templates, and the files beside them. */
 export class WebPages {
   readonly #planets = new Map<List, Required<Focus>['planet']>();
+  readonly #hasOlderPosts = lazy(() => this.theme.mentions('planetPage'));
   /** A digest of what every page of the planet is made from. */
   readonly #shared = lazy(() => {
     const { edition, theme, data } = this;
@@ -100,19 +103,11 @@ export class WebPages {
 
   /** The status page, and a list's page with a query. */
   answer(list: List, name: string, query: URLSearchParams): Promise<Document> | undefined {
-    const isSearch = name === list.place + ANTENNA && ['q', 'keyword', 'source', 'page'].some((key) => query.has(key));
-    const template = isSearch
-      ? list.place
-        ? PART
-        : ANTENNA
-      : name === 'status' || name === STATUS
-        ? STATUS
-        : undefined;
-    if (!template || this.theme.files.has(template)) return undefined;
-    const focus = isSearch
-      ? { list, filter: filterOf(query), page: numberOf(query, 'page', 1, 1e9) }
-      : { page: numberOf(query, 'page', 1, lastStatusPage(this.edition)) };
-    return this.#document(name, template, focus);
+    const made = (template: string, focus: Focus) =>
+      this.theme.files.has(template) ? undefined : this.#document(name, template, focus);
+    if (isStatusPage(name)) return made(STATUS, { page: numberOf(query, 'page', 1, lastStatusPage(this.edition)) });
+    const search = name === list.place + ANTENNA ? searchIn(query) : undefined;
+    return search && made(list.place ? PART : ANTENNA, { list, ...search });
   }
 
   /** Of the path, the page takes only its depth, so that its links lead to the top. */
@@ -164,7 +159,7 @@ export class WebPages {
 
   #olderPosts(focus: Focus & Pick<Required<Focus>, 'planet'>): Named[] {
     const { posts, stem } = focus.planet;
-    const pages = this.theme.mentions('planetPage') ? pagesAfterFirst(posts().count) : [];
+    const pages = this.#hasOlderPosts() ? pagesAfterFirst(posts().count) : [];
     return pages.map((page) => this.#planetPage(pageName(stem, page), { ...focus, page }));
   }
 

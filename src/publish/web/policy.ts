@@ -15,7 +15,10 @@ export const POLICIES = {
   custom: policy("'self' 'unsafe-inline'", ANY_IMAGE),
 };
 
+/** What lets one style sheet or script inside a page apply. */
+export const hashSource = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
+
 /** For a page that stands alone, with its style sheet inside it. */
 export function standalonePolicy(style: string): string {
-  return policy(`'sha256-${createHash('sha256').update(style).digest('base64')}'`, ANY_IMAGE);
+  return policy(hashSource(style), ANY_IMAGE);
 }
