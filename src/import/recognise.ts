@@ -20,6 +20,9 @@ export const FEED_LIST = 'a feed list';
 export function importFile(file: ImportedFile, into: Imported): string {
   const { text, bytes, label, location } = file;
   const [list, readList] = siteListOf(file) ?? [];
+  // An antenna's file may mix charsets, so its text as a whole says nothing of what its reader will find.
+  const broken = readList && readList !== importList ? -1 : text.indexOf('\ufffd');
+  if (broken >= 0) into.lose(`${label}:${lineAt(text, broken)}`, msg('bad-character'));
   if (list && readList) {
     readList(file, into);
     return list;
@@ -36,7 +39,6 @@ export function importFile(file: ImportedFile, into: Imported): string {
     return what;
   };
 
-  if (text.includes('\ufffd')) into.lose(`${label}:${lineAt(text, text.indexOf('\ufffd'))}`, msg('bad-character'));
   const kind = sniff(bytes);
   // A first line with a URL is all that made it look like Hina-Di.
   const content = () => word(looksLike(bytes, kind === 'hina-di' ? 'text' : kind));

@@ -51,6 +51,13 @@ test.each([false, true])('OPML and antenna files make one list, in either order 
   expect(losses).toContain('the outline "More"');
 });
 
+test('a character of an OPML list that cannot be read is a loss, with its line', async () => {
+  const list = `<opml><body>\n<outline text="Caf\ufffd" xmlUrl="${SORA}feed"/>\n</body></opml>`;
+  const { settings, losses } = await importing({ 'a.opml': list });
+  expect(settings.feeds).toHaveLength(1);
+  expect(losses).toContain('a.opml:2: a character here is not valid in the charset of the file');
+});
+
 test('a later import gives known sites the folder and date that they lack, and says which it cannot move', async () => {
   const settings = `node: { url: "http://node.example.jp/" }\npages:\n  - ${SORA} # first\n  - { url: "${UMI}", folder: Mine }\n`;
   const folder = tempFolder({ 'hinad.yaml': settings, 'a.lirs': EXPORTS['a.lirs'] });

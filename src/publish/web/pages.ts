@@ -21,6 +21,7 @@ import { lastStatusPage, statusPages, statusView } from './views/status.js';
 const [ANTENNA, PLANET, STATUS, LAYOUT] = ['index.html', 'planet.html', 'status.html', '_layout'];
 /** The page of any list but the whole. The operator's own front page may be anything, such as a planet. */
 const PART = '_antenna-part';
+const NOT_FOUND = '_not-found';
 
 type Named = [name: string, renderer: Renderer];
 
@@ -113,7 +114,7 @@ export class WebPages {
   /** Of the path, the page takes only its depth, so that its links lead to the top. */
   notFound(path: string): Promise<Document> {
     const depth = Math.min(path.split('/').length - 2, 100);
-    return this.#document(`${'-/'.repeat(Math.max(depth, 0))}-`, '_not-found', {});
+    return this.#document(`${'-/'.repeat(Math.max(depth, 0))}-`, NOT_FOUND, {});
   }
 
   #rowFiles(): RowFiles {
@@ -172,7 +173,8 @@ export class WebPages {
 
   #presentation(name: string): Required<Presentation> {
     const policy = POLICIES[this.theme.custom.has(name) ? 'custom' : name === PLANET ? 'planet' : 'antenna'];
-    const extension = name.startsWith('_') && !this.theme.files.has(name) ? '.html' : name.slice(name.lastIndexOf('.'));
+    const extension =
+      [PART, NOT_FOUND].includes(name) && !this.theme.files.has(name) ? '.html' : name.slice(name.lastIndexOf('.'));
     const type = contentType(extension) || 'application/octet-stream';
     // A copied file is in whatever charset it was saved in, and may say so itself.
     return { type: this.theme.files.has(name) ? type.replace(/;.*/, '') : type, policy };

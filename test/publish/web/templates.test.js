@@ -89,6 +89,11 @@ describe('a template folder', () => {
       { 'a.di': diText(page(1, { Title: '<b>' })), 'a.xml': rss([post(2), post(1)]), ...files },
     );
 
+  test('gives a document the type of its name, also in a folder whose name starts with _', async () => {
+    const { node } = await synced(folderWith({ 'templates/_data/list.json.liquid': '[]' }));
+    expect((await node.site.find('_data/list.json')).presentation.type).toBe('application/json; charset=utf-8');
+  });
+
   test('makes a document of each template, and copies other files', async () => {
     const template = `{% include '_head' %}{% for entry in entries %}{{ entry.date | date: '%m/%d %H:%M' }} {{ entry.feed.variables.face }} {{ entry.content | raw }}{{ entry.content | escape }};{% endfor %}{{ antenna.pages.last.title }}`;
     const folder = folderWith({
