@@ -26,7 +26,7 @@ const MAY_USE = {
   import: [...CORE, 'relay', 'config'],
   node: BELOW_NODE,
   manage: [...BELOW_NODE, 'node'],
-  server: ['base', 'site'],
+  server: ['base', 'formats', 'site'],
   admin: [...BELOW_NODE, 'node', 'manage'],
   daemon: [...BELOW_NODE, 'node', 'manage', 'server', 'admin'],
   cli: [...BELOW_NODE, 'node', 'manage', 'server', 'admin', 'daemon'],

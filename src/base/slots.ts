@@ -20,14 +20,29 @@ export class Slots {
     });
   }
 
+  /** For a running task that has to wait: another may use its slot meanwhile, and it gets the next that is free. */
+  async stepAside<T>(wait: () => Promise<T>): Promise<T> {
+    this.#release();
+    try {
+      return await wait();
+    } finally {
+      if (this.#taken < this.count) this.#taken++;
+      else await new Promise<void>((resolve) => this.#urgent.push(resolve));
+    }
+  }
+
   async #runInSlot<T>(task: () => Promise<T>): Promise<T> {
     try {
       return await task();
     } finally {
-      const next = this.#urgent.shift() ?? this.#ordinary.shift();
-      // Not at once, or a long line of tasks that throw would fill the stack.
-      if (next) queueMicrotask(next);
-      else if (--this.#taken === 0) this.onIdle?.();
+      this.#release();
     }
+  }
+
+  #release(): void {
+    const next = this.#urgent.shift() ?? this.#ordinary.shift();
+    // Not at once, or a long line of tasks that throw would fill the stack.
+    if (next) queueMicrotask(next);
+    else if (--this.#taken === 0) this.onIdle?.();
   }
 }

@@ -31,6 +31,19 @@ export function percentDecodeToBytes(ascii: string): Buffer {
   return Buffer.from(ascii.replace(/%([0-9a-f]{2})/gi, byteOf), 'latin1');
 }
 
+/** Decodes the escapes that stand for plain characters, such as `%7E`, and puts the others in upper case. */
+export function normaliseEscapes(text: string): string {
+  return text.replace(/%[0-9a-f]{2}/gi, (escaped) => {
+    const char = String.fromCharCode(Number.parseInt(escaped.slice(1), 16));
+    return /[\w.~-]/.test(char) ? char : escaped.toUpperCase();
+  });
+}
+
+/** Escapes the bytes outside ASCII in a text that has one character for each byte, whatever their charset. */
+export function escapeBytes(latin1: string): string {
+  return latin1.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+}
+
 export function withoutCredentials(url: URL): URL {
   return Object.assign(new URL(url), { username: '', password: '' });
 }

@@ -52,6 +52,7 @@ export function resolveSettings(value: unknown, file: string): Settings {
     listen: read.listen(written.listen ?? 8640, ['listen']),
     admin: read.optional(read.listen, written.admin, ['admin']),
     notify: resolveRecipients(written),
+    push: written.push ?? false,
     data: resolve(folder, written.data ?? 'data'),
     trust: resolve(folder, written.trust ?? 'trust'),
     output: place(written.output),
@@ -64,6 +65,7 @@ export function resolveSettings(value: unknown, file: string): Settings {
       maxSize: read.size(network.maxSize ?? DEFAULT_MAX_SIZE, ['network', 'maxSize']),
       allowPrivate: read.each(read.allowance, network.allowPrivate, ['network', 'allowPrivate']),
       proxy: read.optional(read.proxy, network.proxy, ['network', 'proxy']),
+      robots: network.robots ?? false,
     },
     antenna: { show: antenna.show ?? 'all', pageSize: antenna.pageSize ?? 200, excerpts: antenna.excerpts ?? false },
     planet: {

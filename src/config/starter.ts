@@ -22,6 +22,12 @@ trust: ./trust
 output: ./public
 # Cron text, or a duration such as 15m. A source can have its own.
 schedule: "*/30 * * * *"
+# A blog's ping to /ping, or its WebSub hub, brings a check forward.
+push: true
+
+network:
+  # Keeps to robots.txt, and leaves a second between requests to a site.
+  robots: true
 
 antenna:
   # Publishes the first words of each change in your pages and feeds.

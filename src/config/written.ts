@@ -23,6 +23,7 @@ export interface WrittenSettings {
   listen?: string | number;
   admin?: string | number;
   notify?: WrittenRecipient[];
+  push?: boolean;
   data?: string;
   trust?: string;
   output?: string;
@@ -31,7 +32,13 @@ export interface WrittenSettings {
   schedule?: string;
   log?: string;
   relay?: { maxHops?: number; keepExpired?: boolean; keepFor?: string };
-  network?: { timeout?: string; maxSize?: string | number; allowPrivate?: string[]; proxy?: string | boolean };
+  network?: {
+    timeout?: string;
+    maxSize?: string | number;
+    allowPrivate?: string[];
+    proxy?: string | boolean;
+    robots?: boolean;
+  };
   antenna?: { show?: 'all' | 'followed'; pageSize?: number; excerpts?: boolean };
   planet?: { entries?: number; keepFor?: string; span?: string; quietAfter?: string };
   cors?: string | string[];

@@ -16,6 +16,7 @@ import { AntennaNode } from '../node/node.js';
 import type { NodeSetup } from '../node/setup.js';
 import type { Outcome, SourceState } from '../node/source-state.js';
 import { createApp } from '../server/app.js';
+import type { PushDesk } from '../server/push.js';
 import { WaitingRoom } from '../server/waiting-room.js';
 import { lockFolder } from '../store/lock.js';
 import { AdminListener } from './admin-listener.js';
@@ -25,9 +26,11 @@ import { addressOf, listen, stopListening } from './listener.js';
 import { logOutcome } from './log.js';
 import { Metrics } from './metrics.js';
 import { Notifier } from './notifier.js';
+import { PingTargets } from './ping-targets.js';
 import { Publisher } from './publisher.js';
 import { answerRequests } from './request-desk.js';
 import { Scheduler } from './scheduler.js';
+import { Subscriber } from './subscriber.js';
 import { SetupWatcher } from './watch.js';
 
 /** How long a start waits for slow peers before it goes on without them. */
@@ -47,6 +50,8 @@ export class Daemon {
   readonly #publisher: Publisher;
   readonly #notifier: Notifier;
   readonly #scheduler: Scheduler;
+  readonly #subscriber: Subscriber;
+  readonly #pingTargets = new PingTargets();
   readonly #room: WaitingRoom;
   readonly #handler: RequestListener;
   readonly #admin: AdminListener;
@@ -78,6 +83,7 @@ export class Daemon {
       ready: async ({ source }) => (source.kind === 'page' ? this.#peersHeard : undefined),
       onOutcome: (state, outcome) => this.#noteOutcome(state, outcome),
     });
+    this.#subscriber = new Subscriber(node, log);
     this.#reloading = new Job(
       () => this.#reload(),
       (error) => this.#refuseEdit(error),
@@ -88,6 +94,7 @@ export class Daemon {
       site: node.site,
       room: this.#room,
       cors: () => node.setup.settings.cors,
+      push: this.#pushDesk(),
       metrics: () => metrics.render(node.status(), this.#room.size),
       onError: (err) => log.error({ err }, `a request failed: ${describeError(err)}`),
     }).callback();
@@ -164,6 +171,7 @@ export class Daemon {
       this.#scheduler.stop(),
       this.#publisher.stop(),
       this.#notifier.stop(),
+      this.#subscriber.stop(),
       this.#server && stopListening(this.#server),
     ]);
     this.node.close();
@@ -208,7 +216,26 @@ export class Daemon {
     const old = this.#server;
     this.#server = await listen(this.#handler, settings.listen);
     this.log.info({ address: this.address }, `listening on ${this.address}`);
+    // A hub calls back, so it is asked only now.
+    this.#subscriber.update();
     if (old) await stopListening(old);
+  }
+
+  #pushDesk(): PushDesk {
+    return {
+      isOn: () => this.node.setup.settings.push,
+      ping: (addresses) => {
+        const ids = addresses.flatMap((address) => [...this.#pingTargets.idsFor(address, this.node.states.active)]);
+        // A ping may name a source twice, by its site and by its feed.
+        for (const id of new Set(ids)) this.#scheduler.ping(id);
+      },
+      confirm: (token, query) => this.#subscriber.confirm(token, query),
+      takeDelivery: (token) => {
+        const id = this.#subscriber.sourceOf(token);
+        if (id !== undefined) this.#scheduler.ping(id);
+        return id !== undefined;
+      },
+    };
   }
 
   #handle(request: NodeRequest): Promise<unknown> {
@@ -252,6 +279,10 @@ export class Daemon {
     logOutcome(this.log, state, outcome);
     this.#publisher.noteOutcome(state, outcome);
     if (outcome.result === 'changed' && state.latest?.content.subscriptions) this.#reloading.ask();
+    if (outcome.result === 'changed' && state.source.kind === 'feed') {
+      this.#pingTargets.invalidate();
+      if (this.#server) this.#subscriber.update();
+    }
     if (this.#awaited.delete(state) && this.#awaited.size === 0) void this.#publisher.idle().then(this.#onPeersHeard);
   }
 
@@ -266,6 +297,7 @@ export class Daemon {
     await this.node.apply(this.node.setup);
     void this.#notifier.update();
     this.#scheduler.update();
+    if (this.#server) this.#subscriber.update();
     this.#publisher.rebuild();
   }
 

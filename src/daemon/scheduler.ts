@@ -1,9 +1,21 @@
 import { stepMeter } from '../base/clock-steps.js';
-import { AUTO, type Plan, planAfterNow } from '../model/schedule.js';
+import { MINUTE } from '../base/units.js';
+import { hasCredentials } from '../model/credentials.js';
+import { AUTO, type Plan } from '../model/schedule.js';
+import type { Source } from '../model/source.js';
 import type { AntennaNode } from '../node/node.js';
 import type { Outcome, SourceState } from '../node/source-state.js';
 import { setAlarm } from './alarms.js';
 import { type HoldRecord, holdsAfter, nextTryAfter } from './timing.js';
+
+/** The least time between two checks of one source that pings bring about. */
+const PING_GAP = MINUTE;
+
+/** A stranger must not make us run a program, or use a password. */
+function mayBePinged(source: Source): boolean {
+  if (source.kind === 'peer' || hasCredentials(source)) return false;
+  return source.kind === 'feed' || !(source.command || source.method === 'remote');
+}
 
 export interface SchedulerHooks {
   /** Resolves when a source may have its first check. */
@@ -56,6 +68,11 @@ export class Scheduler {
     return isChecked ? Promise.resolve(state) : this.#outcomeOf(state, ({ firstCheck }) => firstCheck === 'waiting');
   }
 
+  /** Has a source checked beside its schedule: now, or a minute after the last check that a ping brought. */
+  ping(id: string): void {
+    this.#byId.get(id)?.ping();
+  }
+
   #outcomeOf(state: SourceState, needsCheck: (loop: Loop) => boolean): Promise<SourceState> {
     const { id } = state.source;
     const loop = this.#byId.get(id);
@@ -96,6 +113,9 @@ class Loop {
   readonly #clockStep = stepMeter();
   #due = 0;
   #holds: HoldRecord | undefined;
+  /** A ping waits for its check, which may start at `notBefore`. */
+  readonly #ping: { isWaiting: boolean; notBefore: number };
+  #isAsleep = false;
   #isStopped = false;
   /** Calls off the present sleep or check. */
   #cancel: (() => void) | undefined;
@@ -107,7 +127,17 @@ class Loop {
     private readonly hooks: SchedulerHooks,
     before: Loop | undefined,
   ) {
+    this.#ping = before ? before.#ping : { isWaiting: false, notBefore: 0 };
     this.work = this.#start(before);
+  }
+
+  /** A check that is under way may have come too soon for the news, so the ping waits for one of its own. */
+  ping(): void {
+    if (this.#ping.isWaiting || !mayBePinged(this.state.source)) return;
+    this.#ping.isWaiting = true;
+    if (!this.#isAsleep) return;
+    this.#cancel?.();
+    this.#sleepOrCheck();
   }
 
   stop(): void {
@@ -120,13 +150,14 @@ class Loop {
     const { state } = this;
     await before?.work;
     await this.hooks.ready(state);
+    this.#ping.isWaiting &&= mayBePinged(state.source);
     // An edit of a source's settings needs no fetch, unless it may be the cure for a failure.
     const isSettled =
       before && state.latest && state.health.failures === 0 && before.state.source.location === state.source.location;
     // A step of the clock during the start has no wait to shorten.
     this.#clockStep();
-    if (isSettled && !state.isAskedFor) this.#due = Math.min(before.state.health.nextTry ?? 0, this.#plan().next);
-    else if (!state.isAskedFor) this.#due = state.restsUntil;
+    if (isSettled && !state.isAskedFor) this.#due = Math.min(before.state.health.nextTry ?? 0, this.#nextCheck());
+    else if (!state.isAskedFor) this.#due = Math.max(state.restsUntil, state.freshUntil);
     this.#sleepOrCheck();
   }
 
@@ -134,18 +165,25 @@ class Loop {
     if (this.#isStopped) return;
     const [{ health }, back] = [this.state, this.#setBack()];
     this.#due -= back;
+    this.#ping.notBefore = Math.min(this.#ping.notBefore, Date.now() + PING_GAP);
     // Cron text may name an earlier time by the new clock. A back-off does not go by the schedule.
-    if (back > 0 && health.failures === 0) this.#due = Math.min(this.#due, this.#plan().next);
+    if (back > 0 && health.failures === 0) this.#due = Math.min(this.#due, this.#nextCheck());
     if (this.#due > 0) health.nextTry = this.#due;
-    if (Date.now() < this.#due) this.#cancel = setAlarm(this.#due, () => this.#sleepOrCheck());
-    else this.work = this.#check();
+    const wakeAt = this.#ping.isWaiting ? Math.min(this.#due, this.#ping.notBefore) : this.#due;
+    const now = Date.now();
+    this.#isAsleep = now < wakeAt;
+    if (this.#isAsleep) this.#cancel = setAlarm(wakeAt, () => this.#sleepOrCheck());
+    else this.work = this.#check(now < this.#due);
   }
 
-  async #check(): Promise<void> {
+  async #check(isPinged: boolean): Promise<void> {
     const [{ state }, controller] = [this, new AbortController()];
     this.#cancel = () => controller.abort();
     if (this.firstCheck === 'waiting') this.firstCheck = 'begun';
     const attempt = { startedAt: Date.now(), plan: this.#plan(), isPeer: !state.own, holds: this.#holds };
+    if (isPinged) Object.assign(this.#ping, { isWaiting: false, notBefore: attempt.startedAt + PING_GAP });
+    // The scheduled check keeps its time, or a stream of pings would leave none to learn the page's noise from.
+    if (isPinged && state.health.failures === 0) attempt.plan.next = Math.min(attempt.plan.next, this.#due);
     const nextTry = (outcome: Outcome, failures: number) => {
       const back = this.#setBack();
       if (back > 0) Object.assign(attempt, { startedAt: attempt.startedAt - back, plan: this.#plan() });
@@ -154,24 +192,35 @@ class Loop {
     try {
       const wait = this.#holds?.wait ?? 0;
       state.isListening = wait > 0;
-      const outcome = await this.node.check(state, { plan: attempt.plan, wait, signal: controller.signal, nextTry });
+      const outcome = await this.node.check(state, {
+        plan: attempt.plan,
+        wait,
+        signal: controller.signal,
+        nextTry,
+        isPinged,
+      });
       this.firstCheck = 'done';
       state.isListening = outcome.hold === 'offered';
       this.hooks.onOutcome(state, outcome);
       this.#due = state.health.nextTry ?? attempt.plan.next;
       // A change may have shortened an `auto` schedule.
       if (outcome.result === 'changed' && state.source.schedule === AUTO)
-        this.#due = Math.min(this.#due, this.#plan().next);
+        this.#due = Math.min(this.#due, this.#nextCheck());
       this.#holds = holdsAfter(this.#holds, outcome, Date.now() - attempt.startedAt);
     } catch (error) {
       if (!this.#isStopped) throw error;
+      // The loop that takes this one's place makes the check again.
+      if (isPinged) Object.assign(this.#ping, { isWaiting: true, notBefore: 0 });
     }
     this.#sleepOrCheck();
   }
 
   #plan(): Plan {
-    const { source, latest } = this.state;
-    return planAfterNow(source.schedule, this.node.setup.settings.node.timezone, latest?.content.changeTimes);
+    return this.state.planAfter(Date.now(), this.node.setup.settings.node.timezone);
+  }
+
+  #nextCheck(): number {
+    return Math.max(this.#plan().next, this.state.freshUntil);
   }
 
   /** A wait keeps its length when the clock is set back. When it is set forward, what is overdue runs. */

@@ -1,8 +1,7 @@
-import { DAY, MINUTE, SECOND } from '../base/units.js';
-import type { Plan } from '../model/schedule.js';
+import { MINUTE, SECOND } from '../base/units.js';
+import { backoff, type Plan, waitAfterFailures } from '../model/schedule.js';
 import type { Outcome } from '../node/source-state.js';
 
-const MAX_BACKOFF = 30 * MINUTE;
 /** A peer that has no room for our request, or whose proxy allows no wait at all, is asked again within this time. */
 const MAX_BUSY_BACKOFF = 30 * SECOND;
 /** A peer that fails to hold without saying why may only have been restarting, so it gets these further chances. */
@@ -15,11 +14,6 @@ const ANSWERS_TO_LENGTHEN = [3, 20, 200];
 
 /** A peer that holds requests is read at most once a second, or this often while it answers with deltas. */
 const DELTA_GAP = SECOND / 5;
-
-/** About a second, doubled for each further failure up to `cap`, and spread so that nodes do not return together. */
-export function backoff(failures: number, cap: number, random = Math.random()): number {
-  return Math.min(SECOND * 2 ** (failures - 1), cap) * (0.8 + 0.4 * random);
-}
 
 export interface Attempt {
   startedAt: number;
@@ -60,14 +54,11 @@ export function nextTryAfter(
   failures: number,
   now = Date.now(),
 ): number {
-  if (outcome.result === 'failed') {
-    // A dead page is not asked more often than a live one would be.
-    const cap = isPeer ? MAX_BACKOFF : Math.max(MAX_BACKOFF, Math.min(plan.interval, DAY));
-    return Math.max(now + backoff(failures, cap), outcome.notBefore ?? 0);
-  }
+  const { notBefore = 0, dueBy = Number.POSITIVE_INFINITY } = outcome;
+  if (outcome.result === 'failed') return Math.max(now + waitAfterFailures(failures, plan, isPeer), notBefore);
   if (outcome.hold === 'offered') return startedAt + (outcome.tookDelta ? DELTA_GAP : SECOND);
   const times = holdsAfter(holds, outcome)?.times;
-  if (times === undefined) return plan.next;
+  if (times === undefined) return Math.max(Math.min(plan.next, dueBy), notBefore);
   if (outcome.hold === 'cut' && holds?.wait !== MIN_WAIT) return startedAt + SECOND;
   const pause = outcome.hold ? backoff(times, MAX_BUSY_BACKOFF) : HOLD_RETRIES[times - 1];
   return Math.max(startedAt + SECOND, pause === undefined ? plan.next : Math.min(plan.next, now + pause));

@@ -10,7 +10,8 @@ import { readStream } from './stream.js';
 
 export interface Request {
   url: URL;
-  method: 'GET' | 'HEAD';
+  method: 'GET' | 'HEAD' | 'POST';
+  body?: string;
   headers: Record<string, string>;
   maxSize: number;
   route: Route;
@@ -45,12 +46,20 @@ export async function exchange(request: Request): Promise<Answer> {
   const { agent, lookup, isProxied } = route;
   signal.throwIfAborted();
   const agents = url.protocol === 'https:' ? { https: agent as HttpsAgent } : { http: agent };
-  const stream = client(url, { isStream: true, method, headers, agent: agents, dnsLookup: lookup, signal });
+  const stream = client(url, {
+    isStream: true,
+    method,
+    headers,
+    body: request.body,
+    agent: agents,
+    dnsLookup: lookup,
+    signal,
+  });
   try {
     const response = await responseOf(stream);
     const answer = { status: response.statusCode, headers: response.headers, ip: isProxied ? undefined : response.ip };
     const hasBody = method !== 'HEAD' && answer.status !== 304;
-    if (hasBody && !isSuccess(answer.status)) return answer;
+    if (method === 'POST' || (hasBody && !isSuccess(answer.status))) return answer;
     if (hasBody && Number(response.headers['content-length']) > maxSize) throw tooLarge(maxSize);
     // Reading to the end frees the socket for the next request. Old scripts send a body even after HEAD.
     const reading = readStream(stream, maxSize);

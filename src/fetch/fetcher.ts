@@ -1,3 +1,4 @@
+import { ignoreFault } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
 import { AGENT } from '../base/package.js';
 import { SECOND } from '../base/units.js';
@@ -8,22 +9,38 @@ import type { Access } from '../model/access.js';
 import type { NetworkSettings } from '../model/settings.js';
 import type { Command } from './command.js';
 import { fetchFile } from './file.js';
+import { freshnessOf } from './freshness.js';
 import type { HttpContext } from './http.js';
 import { Pauses } from './pauses.js';
-import { FetchError, type Fetched, type FetchOptions } from './types.js';
+import { Robots } from './robots.js';
+import { FetchError, type Fetched, type FetchOptions, ForbiddenByRobots } from './types.js';
 
-const DEFAULT_NETWORK: NetworkSettings = { timeout: 30 * SECOND, maxSize: DEFAULT_MAX_SIZE, allowPrivate: [] };
+const DEFAULT_NETWORK: NetworkSettings = {
+  timeout: 30 * SECOND,
+  maxSize: DEFAULT_MAX_SIZE,
+  allowPrivate: [],
+  robots: false,
+};
 
 /** Loading got takes longer than merging a small file. */
 const http = lazy(() => import('./http.js'));
 
+/** What a node's fetchers share, so that together they spare each site. */
+type Manners = Pick<HttpContext, 'pauses' | 'robots' | 'stepAside'>;
+
 /** The one way in which bytes come from outside, over HTTP or from a file. */
 export class Fetcher {
+  /** The longest time that any of its answers has said that it stays fresh. A node makes a fetcher for each check. */
+  freshFor = 0;
   readonly #context: HttpContext;
 
-  constructor(network: Partial<NetworkSettings> = {}, nodeUrl?: string, pauses = new Pauses()) {
+  constructor(
+    network: Partial<NetworkSettings> = {},
+    nodeUrl?: string,
+    { pauses = new Pauses(), robots = new Robots(), stepAside = (wait) => wait() }: Partial<Manners> = {},
+  ) {
     const userAgent = nodeUrl ? `${AGENT} (+${new URL(nodeUrl).href})` : AGENT;
-    this.#context = { network: { ...DEFAULT_NETWORK, ...network }, userAgent, pauses };
+    this.#context = { network: { ...DEFAULT_NETWORK, ...network }, userAgent, pauses, robots, stepAside };
   }
 
   get maxSize(): number {
@@ -35,7 +52,9 @@ export class Fetcher {
     const maxSize = Math.min(options.maxSize ?? this.maxSize, this.maxSize);
     if (isWebUrl(url)) {
       const { HttpFetch } = await http();
-      return new HttpFetch(this.#context, access, { ...options, maxSize }).run(url);
+      const fetched = await new HttpFetch(this.#context, access, { ...options, maxSize }).run(url);
+      this.freshFor = Math.max(this.freshFor, freshnessOf(fetched.headers));
+      return fetched;
     }
     if (!isLocal(url)) throw new FetchError(msg('not-web'));
     if (!this.#mayRead(url, access.home)) throw new FetchError(msg('local-file'));
@@ -50,7 +69,16 @@ export class Fetcher {
   }
 
   /** What a program prints, in place of a fetch and under the same limits. */
-  async run(access: Access, command: Command, { maxSize = this.maxSize, signal }: FetchOptions = {}): Promise<Fetched> {
+  async run(access: Access, command: Command, options: FetchOptions = {}): Promise<Fetched> {
+    const { maxSize = this.maxSize, signal, obeysRobots } = options;
+    if (obeysRobots && this.#context.network.robots && isWebUrl(access.location)) {
+      const fetch = new (await http()).HttpFetch(this.#context, access, { maxSize, signal });
+      // The address may only be a name for the program's output, so a site that does not answer forbids nothing.
+      await fetch.askRobots(new URL(access.location)).catch((error) => {
+        if (error instanceof ForbiddenByRobots) throw error;
+        ignoreFault(error);
+      });
+    }
     const timeout = access.timeout ?? this.#context.network.timeout;
     const limits = { timeout, maxSize: Math.min(maxSize, this.maxSize), signal };
     const body = await (await import('./command.js')).runCommand(command, limits);

@@ -1,8 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { withDeadline } from '../base/deadline.js';
 import { LimitError } from '../base/errors.js';
-import { formatDuration, SECOND } from '../base/units.js';
-import { isWebUrl, resolveUrl } from '../base/url.js';
+import { formatDuration, MIB, SECOND } from '../base/units.js';
+import { escapeBytes, isWebUrl, resolveUrl } from '../base/url.js';
 import { unpack } from '../formats/gzip.js';
+import { robotsVerdict } from '../formats/robots.js';
 import { msg } from '../i18n/message.js';
 import type { Access } from '../model/access.js';
 import { mayBeCredential } from '../model/credentials.js';
@@ -13,20 +15,28 @@ import { type Answer, exchange, IM_USED, isSuccess } from './exchange.js';
 import { isPrivateHost } from './guard.js';
 import type { Pauses } from './pauses.js';
 import { RequestQueue } from './request-queue.js';
+import type { Robots } from './robots.js';
 import { routeTo } from './route.js';
-import { FetchError, type Fetched, type FetchOptions } from './types.js';
+import { type Gaps, Spacing } from './spacing.js';
+import { FetchError, type Fetched, type FetchOptions, ForbiddenByRobots } from './types.js';
 import { conditionalHeaders, renewed, validatorsOf } from './validators.js';
 
 const MAX_REDIRECTS = 10;
 const PERMANENT = [301, 308];
 const REDIRECTS = [...PERMANENT, 302, 303, 307];
 
-const requestQueue = new RequestQueue();
+const PUBLIC_HOST_GAP = SECOND;
+const MAX_ROBOTS_SIZE = 16 * MIB;
+
+const [requestQueue, spacing] = [new RequestQueue(), new Spacing()];
 
 export interface HttpContext {
   network: NetworkSettings;
   userAgent: string;
   pauses: Pauses;
+  robots: Robots;
+  /** Runs a wait that is the site's doing, so that the caller can let other sites go first. */
+  stepAside<T>(wait: () => Promise<T>): Promise<T>;
 }
 
 /** One request of a fetch. */
@@ -68,10 +78,7 @@ export class HttpFetch {
     let movedTo: string | undefined;
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       const hop = this.#hopTo(url);
-      // A held request is idle, and would keep the host's other sources waiting.
-      const answer = await (hop.wait > 0
-        ? this.#send(hop)
-        : requestQueue.run(url, this.options.urgent ?? false, () => this.#send(hop)));
+      const answer = await this.#sendInTurn(hop);
       this.#cookies.take(url, answer.headers['set-cookie']);
       if (!REDIRECTS.includes(answer.status)) {
         const [{ body, headers, ip }, { maxSize }] = [answer, this.options];
@@ -85,7 +92,8 @@ export class HttpFetch {
         };
       }
 
-      const next = resolveUrl(escapeBytes(answer.headers.location), url.href);
+      // The server wants the same bytes back, whatever their charset.
+      const next = resolveUrl(escapeBytes(answer.headers.location ?? ''), url.href);
       if (!next || !isWebUrl(next)) throw new FetchError(msg('bad-redirect'));
       isPermanent &&= PERMANENT.includes(answer.status);
       // A detour that only sets a cookie is no move.
@@ -109,25 +117,73 @@ export class HttpFetch {
       // Deltas do not put off the daily fetch of the whole.
       return { isDelta: true, validators: { ...validatorsOf(url, headers), fetchedAt: validators.fetchedAt } };
     }
-    if (isSuccess(status)) return { validators: validatorsOf(url, headers) };
+    if (this.options.form ? status >= 200 && status < 300 : isSuccess(status))
+      return { validators: validatorsOf(url, headers) };
     if (status === 304 && validators && conditions) return { validators: renewed(validators, url, headers) };
     throw statusError(status);
+  }
+
+  /** Sends a request when the queue has room for it, and its site has had the rest that is due. */
+  async #sendInTurn(hop: Hop): Promise<Answer> {
+    const [{ url, wait }, { urgent = false, signal }] = [hop, this.options];
+    const gaps = this.context.network.robots ? await this.#gapsFor(url) : [];
+    const sendIfRested = async () => {
+      // Another request may have gone out while this one stood in the queue.
+      if (spacing.waitFor(gaps) > 0) return undefined;
+      spacing.noteUse(gaps);
+      // Connecting takes time, so the site has its full gap only if that counts from the answer too.
+      return this.#send(hop).finally(() => wait > 0 || spacing.noteUse(gaps));
+    };
+    for (;;) {
+      const rest = spacing.waitFor(gaps);
+      if (rest > 0) await this.context.stepAside(() => sleep(rest, undefined, { signal }));
+      // A held request is idle, and would keep the host's other sources waiting.
+      const answer = await (wait > 0 ? sendIfRested() : requestQueue.run(url, urgent, sendIfRested));
+      if (answer) return answer;
+    }
+  }
+
+  async #gapsFor(url: URL): Promise<Gaps> {
+    const crawlDelay = this.options.obeysRobots ? await this.askRobots(url) : 0;
+    const gaps = { [url.origin]: crawlDelay, [url.hostname]: isPrivateHost(url) ? 0 : PUBLIC_HOST_GAP };
+    return Object.entries(gaps).filter(([, gap]) => gap > 0);
+  }
+
+  /** Throws unless robots.txt allows an address, and gives the site's `Crawl-delay`. */
+  async askRobots(url: URL): Promise<number> {
+    const [{ robots, stepAside }, { origin }] = [this.context, url];
+    // Its pages share the file, so it is fetched with the credentials of none.
+    const fetchFile = async () => {
+      const context = { ...this.context, stepAside: <T>(wait: () => Promise<T>) => wait() };
+      const options = { accept: 'text/plain, */*', maxSize: MAX_ROBOTS_SIZE, signal: this.options.signal };
+      return (await new HttpFetch(context, { ...this.access, headers: {} }, options).run(`${origin}/robots.txt`)).body;
+    };
+    const route = JSON.stringify([this.#isHome(url), this.access.proxy, this.access.ca]);
+    const rules = robots.freshRules(origin) ?? (await stepAside(() => robots.readRules(origin, route, fetchFile)));
+    const { isAllowed, crawlDelay } = robotsVerdict(rules, url);
+    if (!isAllowed) throw new ForbiddenByRobots(msg('robots-forbid', { host: url.host }));
+    return crawlDelay;
+  }
+
+  #isHome(url: URL): boolean {
+    return url.origin === new URL(this.access.home).origin;
   }
 
   async #send(hop: Hop): Promise<Answer> {
     const { url, wait } = hop;
     const { network, pauses } = this.context;
-    const { method = 'GET', maxSize, signal } = this.options;
+    const { form, maxSize, signal } = this.options;
+    const method = form ? 'POST' : (this.options.method ?? 'GET');
     await pauses.check(url);
 
-    const isHome = url.origin === new URL(this.access.home).origin;
+    const isHome = this.#isHome(url);
     const late = () => new FetchError(msg('timeout', { limit: formatDuration(this.#timeout) }));
     // The clock runs only while we have a slot: time spent in our own queue is not the server's fault.
     const started = performance.now();
     const answer = await withDeadline({ time: this.#timeLeft + wait, signal, late }, async (deadline) => {
       const headers = await this.#headers(hop, isHome);
       const route = await routeTo(url, isHome, this.access, network, deadline);
-      return exchange({ url, method, maxSize, headers, route, signal: deadline });
+      return exchange({ url, method, body: form?.toString(), maxSize, headers, route, signal: deadline });
     });
     this.#timeLeft -= Math.max(performance.now() - started - wait, 0);
     const notBefore = await pauses.note(url, answer.status, answer.headers['retry-after']);
@@ -147,6 +203,7 @@ export class HttpFetch {
       ...own,
       ...(cookie && { cookie }),
       ...conditions,
+      ...(this.options.form && { 'content-type': 'application/x-www-form-urlencoded' }),
       ...(wait > 0 && { prefer: `wait=${Math.ceil(wait / SECOND)}` }),
     };
   }
@@ -154,9 +211,4 @@ export class HttpFetch {
 
 function statusError(status: number, notBefore?: number): FetchError {
   return new FetchError(msg('server-answered', { status }), { status, notBefore });
-}
-
-/** Node gives a header one character for each byte. The server wants the same bytes back, whatever their charset. */
-function escapeBytes(header = ''): string {
-  return header.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
 }

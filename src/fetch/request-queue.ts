@@ -16,4 +16,7 @@ export class RequestQueue {
     this.#hosts.set(key, host);
     return host.run(() => this.#all.run(request, urgent), urgent);
   }
+
+  /** For a running request that has to wait. It keeps its host's slot, and lets other hosts use the shared one. */
+  readonly stepAside = <T>(wait: () => Promise<T>): Promise<T> => this.#all.stepAside(wait);
 }

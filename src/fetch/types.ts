@@ -17,6 +17,8 @@ export interface FetchOptions {
   /** An address learnt on the way, instead of the source's own. */
   url?: string;
   method?: 'GET' | 'HEAD';
+  /** It is sent by POST, to wherever redirects lead, and any success will do. */
+  form?: URLSearchParams;
   accept?: string;
   validators?: Validators;
   /** A lower limit than `network.maxSize`. */
@@ -27,6 +29,8 @@ export interface FetchOptions {
   deltas?: string;
   /** Shared by the files that make up one page or feed. Without it, a fetch has cookies of its own. */
   cookies?: Cookies;
+  /** It is for a page that keeps to robots.txt, under `network.robots`. */
+  obeysRobots?: boolean;
   /** Goes before waiting pages and feeds. */
   urgent?: boolean;
   signal?: AbortSignal;
@@ -59,3 +63,6 @@ export class FetchError extends HinadError {
     this.notBefore = details.notBefore;
   }
 }
+
+/** robots.txt forbids the address. */
+export class ForbiddenByRobots extends FetchError {}

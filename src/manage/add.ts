@@ -7,10 +7,11 @@ import { loadSettings, resolveSettings } from '../config/settings.js';
 import { appendToList } from '../config/yaml/edit.js';
 import { readCertificates } from '../fetch/certificates.js';
 import { Fetcher } from '../fetch/fetcher.js';
+import { ForbiddenByRobots } from '../fetch/types.js';
 import { type Message, msg } from '../i18n/message.js';
 import { isTwitter, TWITTER_IS_CLOSED } from '../model/access.js';
 import type { Settings } from '../model/settings.js';
-import type { Source } from '../model/source.js';
+import { obeysRobots, type Source } from '../model/source.js';
 import { locationOf } from '../model/source-id.js';
 import { KINDS, type Kind, keyNamed, type Values } from '../model/source-keys.js';
 import { type Identity, identify } from '../sources/identify.js';
@@ -25,6 +26,12 @@ import { type Address, atFirstAnswering, readingsOf, writtenLike } from './typed
 
 const MAX_ORIGINS = 10;
 const LOOK_AHEAD = 8;
+/** robots.txt is not for feeds and antennas. Until an address is fetched, only its spelling can say that it is one. */
+const FEED_OR_ANTENNA = /\b(feeds?|rss\d*|atom)\b|(\.(xml|rdf|opml|di|lirs)|\/hina\.txt)(\.gz)?($|\?)/i;
+const UNSEEN_PAGE: Identity = {
+  kind: 'page',
+  summary: 'robots.txt forbids a look; if it is no page, remove it and add it with --as',
+};
 
 export interface AddOptions {
   /** What it is, so that nothing is fetched to find that out. */
@@ -65,7 +72,8 @@ export async function addSources(
   { onFault = (error) => Promise.reject(error), onAdded }: AddProgress = {},
 ) {
   const added: AddedSource[] = [];
-  const looks = addresses.map((typed) => lazy(() => lookAt(node, typed, options)));
+  const fetcher = new Fetcher(node.settings.network, node.settings.node.url);
+  const looks = addresses.map((typed) => lazy(() => lookAt(node, typed, options, fetcher)));
   for (const typed of addresses) {
     // The next addresses are fetched meanwhile. Each one's fault is told in its turn.
     for (const next of looks.slice(0, LOOK_AHEAD)) next().catch(() => {});
@@ -143,7 +151,12 @@ function followersOf({ sources }: Settings, readings: readonly Address[], option
 }
 
 /** It fetches nothing if the client says what the address is, or if it is followed already. */
-async function lookAt({ settings, isRemote }: NodeHandle, typed: string, options: AddOptions): Promise<Look> {
+async function lookAt(
+  { settings, isRemote }: NodeHandle,
+  typed: string,
+  options: AddOptions,
+  fetcher: Fetcher,
+): Promise<Look> {
   const [{ as, keys = {} }, { wanted }] = [options, kindsFor(options)];
   if (isTwitter(typed)) throw new HinadError(TWITTER_IS_CLOSED);
   if (isRemote) webAddress(typed);
@@ -154,15 +167,27 @@ async function lookAt({ settings, isRemote }: NodeHandle, typed: string, options
   }
   if (as || followersOf(settings, readings, options).known) return { readings, address: readings[0] };
 
-  const fetcher = new Fetcher(settings.network, settings.node.url);
-  const [address, identity] = await atFirstAnswering(readings, async (address): Promise<[Address, Identity?]> => {
-    if (wanted === 'page') return fetcher.read(address.access).then(() => [address]);
-    const identity = await identify(address.access, fetcher);
-    return identity.kind === (wanted ?? identity.kind) ? [address, identity] : [address];
+  const [address, identity] = await atFirstAnswering(readings, async (address) => {
+    return [address, await identityOf(address, wanted, keys, fetcher)] as const;
   }).catch((error) => Promise.reject(error instanceof HinadError ? new UnreadableAddress(error.text) : error));
   if (identity?.kind === 'peer')
     await refuseOwnFile(identity.antenna.url, { access: address.access, fetcher, settings });
   return { readings, address, identity };
+}
+
+/** Undefined if the address answers, but is to be followed as another kind than it seems to be. */
+async function identityOf({ access }: Address, wanted: Kind | undefined, keys: Values, fetcher: Fetcher) {
+  const { pathname, search } = new URL(access.location);
+  const mayBePage = wanted ? wanted === 'page' : !FEED_OR_ANTENNA.test(pathname + search);
+  const firstLook = { obeysRobots: mayBePage && obeysRobots(keys) };
+  try {
+    if (wanted === 'page') return await fetcher.read(access, firstLook).then(() => undefined);
+    const identity = await identify(access, fetcher, firstLook);
+    return identity.kind === (wanted ?? identity.kind) ? identity : undefined;
+  } catch (error) {
+    if (error instanceof ForbiddenByRobots) return UNSEEN_PAGE;
+    throw error;
+  }
 }
 
 /** What a look found, or the source that follows it under the settings as they are now. */

@@ -21,6 +21,8 @@ export interface NetworkSettings {
   maxSize: number;
   allowPrivate: AllowList;
   proxy?: ProxySetting;
+  /** Keep to robots.txt, and space the requests to a public host. */
+  robots: boolean;
 }
 
 /** The settings with every default filled in, every path absolute, and every duration and size a number. */
@@ -30,6 +32,8 @@ export interface Settings {
   listen: { host: string; port: number };
   admin?: { host: string; port: number };
   notify: Recipient[];
+  /** Pings and WebSub hubs may bring a check forward. */
+  push: boolean;
   data: string;
   trust: string;
   output?: string;

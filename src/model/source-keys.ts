@@ -66,6 +66,7 @@ const TABLE = {
     check: { type: address(types.asWritten), form: more },
     method: { type: choice('auto', 'get', 'remote'), default: 'auto', form: more },
     always: { type: flag, default: false, form: more },
+    robots: { type: types.yesOrNo, form: more },
     ...EVERY_SOURCE,
   },
   feed: {

@@ -2,7 +2,7 @@ import type { Collection } from '../base/collection.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
 import type { Summary } from '../formats/antenna/hina-di/display.js';
 import { wholeSecond } from '../formats/date/format.js';
-import type { Feed, StoredEntry, Subscription } from '../formats/feed/types.js';
+import type { Feed, FeedHints, StoredEntry, Subscription } from '../formats/feed/types.js';
 import type { Text } from '../i18n/message.js';
 import type { Access } from './access.js';
 import { KEYS, type KeyValues, type Kind } from './source-keys.js';
@@ -55,6 +55,10 @@ export function hasRules(page: PageSource): boolean {
     Array.isArray(rule) ? rule.length > 0 : rule !== RULES[index]?.default && rule !== true;
   return rulesOf(page).some(isSet) || page.countText.length > 0;
 }
+
+/** A private page is its owner's own reading, as in a browser. */
+export const obeysRobots = (page: { private?: unknown; robots?: unknown }): boolean =>
+  !page.private && page.robots !== false;
 
 /** The date that the settings give a source until a check finds one. A date in the future counts as none. */
 export function givenDate({ modified }: PageSource | FeedSource, now = Date.now()): number | undefined {
@@ -112,6 +116,7 @@ export interface SourceContent extends Summary {
   feed?: Feed<StoredEntry>;
   /** Where the feed is, which differs from `location` if a site led to it. */
   feedUrl?: string;
+  hints?: FeedHints;
   /** The feeds and pages that a live subscription list names. */
   subscriptions?: Subscription[];
   /** What a value was before its last change. */
@@ -124,6 +129,8 @@ export interface Health {
   lastTry?: number;
   lastSuccess?: number;
   nextTry?: number;
+  /** The last good answer said that it stays fresh until this time. Only `schedule: auto` records it. */
+  freshUntil?: number;
   /** How many tries in a row have failed. */
   failures: number;
   /** Of the last try, if it failed by what the server answered. */

@@ -5,9 +5,9 @@ import { turnToStart } from '../base/pace.js';
 import { Fetcher } from '../fetch/fetcher.js';
 import { Pauses } from '../fetch/pauses.js';
 import { RequestQueue } from '../fetch/request-queue.js';
+import { Robots } from '../fetch/robots.js';
 import { formatPublicKey } from '../formats/antenna/hina-di/signature.js';
 import { at, type Text, word } from '../i18n/message.js';
-import { planAfterNow } from '../model/schedule.js';
 import type { Status } from '../model/status.js';
 import { NewsWatch } from '../notify/news/watch.js';
 import { documentSetOf, LIVE_DOCUMENTS } from '../publish/document-set.js';
@@ -28,7 +28,7 @@ import type { NextTry, Outcome, SourceState } from './source-state.js';
 import { nodeContextOf, SourceStates } from './source-states.js';
 import { statusOf } from './status.js';
 
-export type CheckOptions = Partial<Pick<CheckContext, 'plan' | 'wait' | 'signal'>> & { nextTry?: NextTry };
+export type CheckOptions = Partial<Pick<CheckContext, 'plan' | 'wait' | 'signal' | 'isPinged'>> & { nextTry?: NextTry };
 
 /** A node's parts, wired together. It does nothing by itself: `sync` and the daemon say when. */
 export class AntennaNode {
@@ -43,6 +43,7 @@ export class AntennaNode {
   #builder: EditionBuilder | undefined;
   #key!: KeyObject;
   #pauses!: Pauses;
+  readonly #robots: Robots;
   #output: OutputFolder | undefined;
   /** The settings or a live list have changed since the last delivery, so some documents may be gone. */
   #mayHaveRetired = true;
@@ -54,6 +55,7 @@ export class AntennaNode {
     onWarning: (message: string) => void,
   ) {
     this.states = new SourceStates(store);
+    this.#robots = new Robots(store.robots);
     this.news = new NewsWatch(store.notices, store.texts, onWarning, this.#interruption.signal);
   }
 
@@ -110,19 +112,24 @@ export class AntennaNode {
   /** Pages and feeds take turns from start to end, or bodies would arrive faster than they are read, and pile up. */
   check(state: SourceState, options: CheckOptions = {}): Promise<Outcome> {
     const url = URL.parse(state.source.location);
-    const check = () => this.#check(state, options);
-    if (!state.own || !url) return check();
-    return this.#turns.run(url, false, () => turnToStart().then(check));
+    if (!state.own || !url) return this.#check(state, options, this.fetcher());
+    const check = () => this.#check(state, options, this.fetcher(this.#turns.stepAside));
+    return this.#turns.run(url, state.isAskedFor || options.isPinged === true, () => turnToStart().then(check));
   }
 
-  async #check(state: SourceState, { plan, wait, signal, nextTry }: CheckOptions): Promise<Outcome> {
+  /** A fetcher under the present settings, which knows what sites have asked of this node. */
+  fetcher(stepAside?: RequestQueue['stepAside']): Fetcher {
+    const { network, node } = this.setup.settings;
+    return new Fetcher(network, node.url, { pauses: this.#pauses, robots: this.#robots, stepAside });
+  }
+
+  async #check(state: SourceState, { plan, nextTry, ...options }: CheckOptions, fetcher: Fetcher): Promise<Outcome> {
     const { settings } = this.setup;
     const context = {
       ...nodeContextOf(settings, this.#key),
-      fetcher: new Fetcher(settings.network, settings.node.url, this.#pauses),
-      plan: plan ?? planAfterNow(state.source.schedule, settings.node.timezone),
-      wait,
-      signal,
+      ...options,
+      fetcher,
+      plan: plan ?? state.planAfter(Date.now(), settings.node.timezone),
       // Only a daemon plans a next try. A single round stores each check.
       mayGather: nextTry !== undefined,
       peerBlockFor: (url: string) => {

@@ -1,4 +1,5 @@
-import { MINUTE } from '../base/units.js';
+import { MINUTE, parseDuration } from '../base/units.js';
+import { waitAfterFailures } from '../model/schedule.js';
 import type { AntennaNode } from './node.js';
 import type { Outcome, SourceState } from './source-state.js';
 
@@ -6,15 +7,28 @@ import type { Outcome, SourceState } from './source-state.js';
 const EARLINESS = 15 * MINUTE;
 const STILL_GONE: Outcome = { result: 'failed', healthChanged: false };
 
-/** Checks every source once, and publishes. Peers go first, since their blocks may spare a page our visit. */
+/** Whether a running node would have checked a source again by now. */
+export function isDue(state: SourceState, timezone: string): boolean {
+  const [{ lastTry, failures }, now] = [state.health, Date.now()];
+  // A page that is left to a peer costs no request until the peer's block is stale.
+  if (lastTry === undefined || lastTry > now || state.isSpared) return true;
+  const plan = state.planAfter(lastTry, timezone);
+  if (failures > 0) return now >= lastTry + waitAfterFailures(failures, plan, !state.own);
+  const earliness = Math.min((parseDuration(state.source.schedule) ?? 0) / 10, EARLINESS);
+  return now >= Math.max(plan.next - earliness, state.freshUntil);
+}
+
+/** Checks every chosen source once, and publishes. Peers go first, since their blocks may spare a page our visit. */
 export async function runRound(
   node: AntennaNode,
   onOutcome: (state: SourceState, outcome: Outcome) => void = () => {},
+  isChosen: (state: SourceState) => boolean = () => true,
 ): Promise<void> {
   const checked = new Set<SourceState>();
   let isStale = node.edition === undefined;
   const check = async (state: SourceState) => {
     checked.add(state);
+    if (!isChosen(state)) return;
     const outcome = Date.now() < state.restsUntil - EARLINESS ? STILL_GONE : await node.check(state);
     isStale ||= outcome.result === 'changed' || outcome.healthChanged;
     onOutcome(state, outcome);

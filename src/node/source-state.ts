@@ -7,6 +7,7 @@ import { oneLine, truncate, wordBriefly } from '../base/text.js';
 import { DAY } from '../base/units.js';
 import { FetchError } from '../fetch/types.js';
 import { find, mapStrings, msg, type Text } from '../i18n/message.js';
+import { AUTO, freshUntil, MAX_FRESHNESS, type Plan, planAfter } from '../model/schedule.js';
 import type { Health, Source } from '../model/source.js';
 import type { CheckContext, CheckResult, NodeContext, Reader } from '../sources/reader.js';
 import type { Store } from '../store/store.js';
@@ -24,7 +25,9 @@ export interface Outcome {
   healthChanged: boolean;
   hold?: CheckResult['hold'];
   tookDelta?: boolean;
+  /** The source has asked to be left alone until this time. */
   notBefore?: number;
+  dueBy?: CheckResult['dueBy'];
   /** An error that is ours and not the source's. */
   bug?: unknown;
 }
@@ -99,6 +102,32 @@ export class SourceState {
     return this.isGone && lastTry <= Date.now() ? lastTry + DAY : 0;
   }
 
+  /** Until when its last answer stays fresh, or 0. A time that is too far ahead was stored by a clock that ran ahead. */
+  get freshUntil(): number {
+    const { freshUntil = 0, failures } = this.health;
+    return this.source.schedule === AUTO && failures === 0 && freshUntil <= Date.now() + MAX_FRESHNESS ? freshUntil : 0;
+  }
+
+  /** Its last check was left to a peer. */
+  get isSpared(): boolean {
+    const { source, health } = this;
+    if (source.kind !== 'page' || source.paused) return false;
+    const isNoted = health.failures === 0 && health.notes?.some((note) => find(note, 'peer-is-fresh'));
+    return source.method === 'remote' || Boolean(isNoted);
+  }
+
+  /** How a feed's subscription at its WebSub hub stands, once that is known. */
+  get hubNotes(): Text[] {
+    const leases = this.latest?.content.hints?.hub ? this.store.leases.of(this.source.id) : [];
+    const { expires = 0, error } = leases.find(({ isEnding }) => !isEnding) ?? {};
+    return expires > Date.now() ? [msg('hub-subscribed')] : error ? [msg('hub-failed', { reason: tidy(error) })] : [];
+  }
+
+  /** What its schedule says of the check after one that starts at `start`. */
+  planAfter(start: number, timezone: string): Plan {
+    return planAfter(start, this.source.schedule, timezone, this.latest?.content.changeTimes);
+  }
+
   async check(context: StateContext, nextTry: NextTry = () => undefined): Promise<Outcome> {
     const hadFailed = this.health.failures > 0;
     try {
@@ -113,7 +142,7 @@ export class SourceState {
   async #ask(context: StateContext, needRoom: NeedRoom, nextTry: NextTry): Promise<Outcome> {
     const { source, store, latest: last } = this;
     const hadFailed = this.health.failures > 0;
-    const { page, delta, files, ...latest } = await (await READERS[source.kind]()).check(source, last, {
+    const { page, delta, files, ttl, dueBy, ...latest } = await (await READERS[source.kind]()).check(source, last, {
       needRoom,
       ...context,
       ...(this.isAskedFor && { isAskedFor: true, peerBlockFor: () => undefined }),
@@ -123,10 +152,25 @@ export class SourceState {
     });
     context.signal?.throwIfAborted();
     const result = latest.content === last?.content ? 'unchanged' : 'changed';
-    const outcome: Outcome = { result, healthChanged: hadFailed, hold: latest.hold, tookDelta: delta !== undefined };
+    const notBefore = freshUntil(source.schedule, context.fetcher.freshFor, ttl);
+    const outcome: Outcome = {
+      result,
+      healthChanged: hadFailed,
+      hold: latest.hold,
+      tookDelta: delta !== undefined,
+      notBefore,
+      dueBy,
+    };
     const now = Date.now();
     const notes = latest.notes?.map(tidy);
-    const health = { lastTry: now, lastSuccess: now, nextTry: nextTry(outcome, 0), failures: 0, notes };
+    const health = {
+      lastTry: now,
+      lastSuccess: now,
+      nextTry: nextTry(outcome, 0),
+      freshUntil: notBefore,
+      failures: 0,
+      notes,
+    };
     // With nothing to store but its metadata, a check has no news.
     const isQuiet =
       last &&

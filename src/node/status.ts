@@ -53,7 +53,12 @@ function sourceStatus(state: SourceState, edition: Edition | undefined, folders:
   const known = [...folders, ...ownPath, ...ownPath.map(dirname)];
   const shown = (text: Text) => asMessage(mapStrings(text, (value) => truncate(hideFolders(value, known), MAX_REMARK)));
   const error = health.error === undefined ? null : shown(health.error);
-  const standing = [...(isPrivate(source) ? [msg('private')] : []), ...(health.notes ?? []), ...originNotes];
+  const standing = [
+    ...(isPrivate(source) ? [msg('private')] : []),
+    ...(health.notes ?? []),
+    ...state.hubNotes,
+    ...originNotes,
+  ];
   const notes = (isGivenUp ? [msg('given-up')] : standing).map(shown);
   // The clock may have been set back since.
   const past = (time: number | undefined) => toRfc3339OrNull(time && Math.min(time, Date.now()));

@@ -1,3 +1,4 @@
+import { normaliseEscapes } from '../base/url.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
 
 const SLASH = 0x2f;
@@ -36,13 +37,6 @@ export function parseAddress(url: string): Address | undefined {
     path: normaliseEscapes(pathname),
     rest: normaliseEscapes(search + hash),
   };
-}
-
-function normaliseEscapes(text: string): string {
-  return text.replace(/%[0-9a-f]{2}/gi, (escaped) => {
-    const char = String.fromCharCode(Number.parseInt(escaped.slice(1), 16));
-    return /[\w.~-]/.test(char) ? char : escaped.toUpperCase();
-  });
 }
 
 /** Without a final `index.html`, `index.htm` or slash. */

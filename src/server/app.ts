@@ -3,6 +3,7 @@ import type { Site } from '../site/site.js';
 import { allowOrigins } from './cors.js';
 import { serveDocuments } from './documents.js';
 import { Downloads } from './downloads.js';
+import { type PushDesk, pushHandler } from './push.js';
 import type { WaitingRoom } from './waiting-room.js';
 
 export interface AppParts {
@@ -11,11 +12,12 @@ export interface AppParts {
   downloads?: Downloads;
   /** The `cors` setting, as it now is. */
   cors?(): readonly string[];
+  push?: PushDesk;
   metrics(): Promise<{ type: string; text: string }>;
   onError(error: unknown): void;
 }
 
-export function createApp({ site, room, downloads = new Downloads(), cors, metrics, onError }: AppParts): Koa {
+export function createApp({ site, room, downloads = new Downloads(), cors, push, metrics, onError }: AppParts): Koa {
   const app = new Koa();
   app.on('error', (error) => {
     // A client that hangs up or talks nonsense is not our fault, and must not be able to fill the log.
@@ -29,6 +31,8 @@ export function createApp({ site, room, downloads = new Downloads(), cors, metri
     const [{ method, path }, allowed = []] = [ctx, cors?.()];
     // The figures are for the operator, and are no document.
     if (allowed.length > 0 && path !== '/metrics' && allowOrigins(ctx, allowed)) return;
+    const takePush = push && pushHandler(ctx, push);
+    if (takePush) return takePush(ctx);
     if (method !== 'GET' && method !== 'HEAD') {
       ctx.status = 405;
       ctx.set('Allow', 'GET, HEAD');

@@ -2,7 +2,7 @@ import { ignoreFault } from '../base/errors.js';
 import { quote } from '../base/text.js';
 import { isLocal, isWebUrl } from '../base/url.js';
 import type { Fetcher } from '../fetch/fetcher.js';
-import type { Fetched } from '../fetch/types.js';
+import type { Fetched, FetchOptions } from '../fetch/types.js';
 import { countSites } from '../formats/feed/list.js';
 import { sniff } from '../formats/sniff.js';
 import { plural } from '../i18n/numbers.js';
@@ -25,9 +25,9 @@ export type Identity = { summary: string } & (
 );
 
 /** What kind of source an address is. An antenna's home page stands for its file, and a site for its working feed. */
-export async function identify(access: Access, fetcher: Fetcher): Promise<Identity> {
+export async function identify(access: Access, fetcher: Fetcher, firstLook?: FetchOptions): Promise<Identity> {
   if (await isFolder(access.location)) return asFeed(access, fetcher);
-  const fetched = await fetcher.read(access);
+  const fetched = await fetcher.read(access, firstLook);
   if (isAntenna(fetched.body)) return asPeer(await antennaIn(fetched.body, access.location));
   const kind = sniff(fetched.body);
   if (kind === 'feed' || kind === 'dinolog' || kind === 'opml') return asFeed(access, fetcher);

@@ -8,7 +8,6 @@ import { buildBlock } from '../formats/antenna/hina-di/build.js';
 import { CHANGE_FIELD, EXCERPT_FIELD, type Summary, textToValue } from '../formats/antenna/hina-di/display.js';
 import { buildSignedBlock } from '../formats/antenna/hina-di/signature.js';
 import { toRfc1123, wholeSecond } from '../formats/date/format.js';
-import type { Plan } from '../model/schedule.js';
 import type { FeedSource, PageSource } from '../model/source.js';
 import { type Setback, shownTime } from './clock.js';
 import type { NodeContext } from './reader.js';
@@ -62,8 +61,8 @@ export function publishesExcerpt(
   return source.excerpt ?? (excerpts && mayBeQuoted(source) && !facts.isExcerptPrivate);
 }
 
-/** Returns `last` while it is unchanged and recent, so that a quiet round wakes no peer. */
-export function renewFacts(last: PublishedFacts | undefined, facts: PageFacts, { next }: Plan): PublishedFacts {
+/** Returns `last` while it is unchanged and recent, so that a quiet round wakes no peer. `next` is the next check. */
+export function renewFacts(last: PublishedFacts | undefined, facts: PageFacts, next: number): PublishedFacts {
   const now = Date.now();
   const isNews = (['modified', 'title', 'excerpt', 'isExcerptPrivate', 'setback'] as const).some(
     (key) => facts[key] !== last?.[key],

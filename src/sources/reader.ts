@@ -4,7 +4,7 @@ import { shellWord } from '../base/text.js';
 import type { Fetcher } from '../fetch/fetcher.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
 import type { Text } from '../i18n/message.js';
-import type { Plan } from '../model/schedule.js';
+import { freshUntil, type Plan } from '../model/schedule.js';
 import type { Additions, KeptPage, Source, SourceContent, StoredData } from '../model/source.js';
 
 /** What a source said at its last good check. */
@@ -17,6 +17,10 @@ export interface CheckResult<Metadata = unknown> extends Additions {
   error?: Text;
   /** Whether the source can hold a request until it has news. It is `cut` if something on the way ended the request. */
   hold?: 'offered' | 'declined' | 'cut';
+  /** How long a feed asks to be left alone. */
+  ttl?: number;
+  /** The next check must come by this time, whatever the schedule says. */
+  dueBy?: number;
 }
 
 /** What a reader needs to know of the node. */
@@ -42,6 +46,8 @@ export interface CheckContext extends NodeContext {
   wasMissing: boolean;
   /** The operator waits for this check. */
   isAskedFor?: boolean;
+  /** A ping has brought this check forward. */
+  isPinged?: boolean;
   /** Since when another page has stood in for this one. */
   standInSince?: number;
   keptPage(): KeptPage;
@@ -56,6 +62,10 @@ export interface Reader<S extends Source = Source, R extends CheckResult = Check
   /** Asks the source. If it has no news, the result has the same `content` as `last`. */
   check(source: S, last: R | undefined, context: CheckContext): Promise<R>;
 }
+
+/** When the check after this one will come. Call it once the source has answered, since the answer may put that off. */
+export const nextCheck = ({ schedule }: Source, { plan, fetcher }: CheckContext, ttl?: number): number =>
+  Math.max(plan.next, freshUntil(schedule, fetcher.freshFor, ttl) ?? 0);
 
 /** A fetched file, as a worker gets it. */
 export interface Download {

@@ -62,4 +62,11 @@ export const MIGRATIONS: readonly string[] = [
   `-- A live list now has pages too. Without the record of its file, it is read again though it has not changed.
    UPDATE sources SET memo = json_set(memo, '$.traces', json('[]'))
    WHERE id LIKE 'feed:%' AND CASE WHEN json_valid(memo) THEN json_type(memo, '$.subscriptions') = 'array' END;`,
+  `CREATE TABLE robots (origin TEXT PRIMARY KEY, fetched INTEGER NOT NULL, rules TEXT NOT NULL) STRICT;
+   -- A lease outlives its source, since it must then be ended.
+   CREATE TABLE leases (token TEXT PRIMARY KEY, source TEXT NOT NULL, lease TEXT NOT NULL) STRICT;
+   CREATE INDEX leases_by_source ON leases (source);
+   -- A feed's ttl and hub are now recorded. With no digest, it is read again when its server next sends it whole.
+   UPDATE sources SET memo = json_set(memo, '$.traces[0].digest', '')
+   WHERE id LIKE 'feed:%' AND CASE WHEN json_valid(memo) THEN json_type(memo, '$.traces[0]') = 'object' END;`,
 ];

@@ -11,9 +11,11 @@ import type { DocumentVersion } from '../model/status.js';
 import { Connection, LIST } from './connection.js';
 import { closeDatabase, type Database, openDatabase, openInMemory, STORE_FILE } from './database.js';
 import { StoreError, storeCause } from './errors.js';
+import { Leases } from './leases.js';
 import { lockFolder } from './lock.js';
 import { Notices } from './notices.js';
 import { Requests } from './requests.js';
+import { StoredRobots } from './robots.js';
 import { Texts } from './texts.js';
 
 const KEEP_DEPARTED = 30 * DAY;
@@ -35,8 +37,10 @@ const MAX_OLD_MARKS = 5000;
 
 /** What each source last said, and the little else that a restart must not forget. */
 export class Store {
+  readonly leases: Leases;
   readonly notices: Notices;
   readonly requests: Requests;
+  readonly robots: StoredRobots;
   readonly texts: Texts;
   readonly #sql: Connection;
   /** By id: quiet checks that are not written yet. */
@@ -48,8 +52,10 @@ export class Store {
   ) {
     this.#sql = new Connection(database);
     this.texts = new Texts(this.#sql);
+    this.leases = new Leases(this.#sql);
     this.notices = new Notices(this.#sql);
     this.requests = new Requests(this.#sql);
+    this.robots = new StoredRobots(this.#sql);
   }
 
   /** As the one process that fetches into this folder. */

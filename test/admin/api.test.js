@@ -169,6 +169,7 @@ test.each(KINDS)('every remote key of a %s gives the same file by command, by fo
       private: true,
       always: true,
       excerpt: false,
+      robots: false,
       date: false,
       limit: 7,
       keepFor: '3d',

@@ -26,6 +26,7 @@ const ALLOWED = {
   // Only a command or the log shows these.
   'config/charset-doubts.ts': 'save it as',
   'config/settings.ts': 'Name the settings',
+  'manage/add.ts': 'forbids a look',
   'manage/choose.ts': 'a peer or file',
   'manage/import.ts': 'there already',
   'node/source-state.ts': 'is left out',
@@ -77,6 +78,7 @@ const ALLOWED = {
   'formats/html/mathml.ts': 'all',
   'formats/html/sanitise.ts': ['a abbr', 'script style'],
   'formats/html/text-collector.ts': ['a abbr', 'script style', 'html head'],
+  'formats/weblog-ping.ts': 'all',
   'publish/planet/feed-files.ts': '<a href',
   'sources/page/part.ts': '(a file of',
   'sources/page/parts.ts': '(a file over the size limit',

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { cronRuns } from '../../src/model/cron.ts';
-import { isSchedule, planAfterNow } from '../../src/model/schedule.ts';
+import { isSchedule, planAfter } from '../../src/model/schedule.ts';
 import { DAY } from '../support/blocks.js';
 import { travel } from '../support/node.js';
 
@@ -8,15 +8,15 @@ const runs = (text, zone, after, count) =>
   cronRuns(text, zone, Date.parse(after), count).map((time) => new Date(time).toISOString().slice(5, 16));
 
 test('cron text runs by the clocks of the node, with or without seconds', () => {
-  expect(new Date(planAfterNow('0 9 * * *', 'Asia/Tokyo').next).toISOString()).toMatch(/T00:00:00/);
-  expect(planAfterNow('*/5 * * * * *', 'UTC').interval).toBe(5000);
-  expect(planAfterNow('15m', 'UTC').interval).toBe(900_000);
+  expect(new Date(planAfter(Date.now(), '0 9 * * *', 'Asia/Tokyo').next).toISOString()).toMatch(/T00:00:00/);
+  expect(planAfter(Date.now(), '*/5 * * * * *', 'UTC').interval).toBe(5000);
+  expect(planAfter(Date.now(), '15m', 'UTC').interval).toBe(900_000);
 });
 
 test('a plan follows a clock that is set back', () => {
-  const { next } = planAfterNow('0 9 * * *', 'UTC');
+  const { next } = planAfter(Date.now(), '0 9 * * *', 'UTC');
   travel(-3 * DAY);
-  expect(planAfterNow('0 9 * * *', 'UTC').next).toBe(next - 3 * DAY);
+  expect(planAfter(Date.now(), '0 9 * * *', 'UTC').next).toBe(next - 3 * DAY);
 });
 
 // 2026 begins on a Thursday.

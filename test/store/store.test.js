@@ -8,10 +8,10 @@ import { storeCause } from '../../src/store/errors.ts';
 import { loadKey } from '../../src/store/key.ts';
 import { MIGRATIONS } from '../../src/store/migrations.ts';
 import { Store } from '../../src/store/store.ts';
-import { opml } from '../support/feeds.js';
+import { atom, opml } from '../support/feeds.js';
 import { nodeFolder, tempFolder } from '../support/folder.js';
 import { html, startMock } from '../support/mock.js';
-import { openNode } from '../support/node.js';
+import { openNode, travel } from '../support/node.js';
 
 const HEALTH = { failures: 0 };
 const stored = (bytes) => ({ metadata: {}, files: new Map([['', bytes]]) });
@@ -191,6 +191,27 @@ test('a stored live list opens with its pages', async () => {
   });
 });
 
+test("a stored robots.txt, a feed's hints and its lease open", async () => {
+  const folder = nodeFolder({ feeds: ['hoshizora.atom'] }, { 'data/.keep': '' });
+  run(folder.path('data/hinad.sqlite'), readFileSync(new URL('samples/format-12.sql', import.meta.url), 'utf8'));
+  travel(Date.UTC(2026, 11, 26) - Date.now());
+  const { node } = await openNode(folder);
+  expect(node.store.robots.get('http://page.example.jp').rules).toContain('/private/');
+  expect(node.states.all[0].latest.content.hints).toMatchObject({ ttl: 7_200_000, hub: 'https://hub.example.org/' });
+  expect(node.status().sources[0].codedNotes).toMatchObject([{ code: 'hub-subscribed' }]);
+});
+
+test('an upgrade has an unchanged feed read again, so that its hub is found', async () => {
+  const site = await startMock({ '/': atom('<link rel="hub" href="/hub"/>') });
+  const folder = nodeFolder({ feeds: [site.url()] });
+  const node = await (await openNode(folder)).round();
+  const asFormat11 = `UPDATE sources SET memo = json_remove(memo, '$.hints');
+    DROP TABLE robots; DROP TABLE leases; PRAGMA user_version = 11`;
+  await node.restart(() => run(folder.path('data/hinad.sqlite'), asFormat11));
+  const hub = () => node.node.states.all[0].latest.content.hints?.hub;
+  expect([hub(), (await node.round()) && hub()]).toEqual([undefined, site.url('/hub')]);
+});
+
 test('an upgrade has a live list read again, so that an unchanged one gives its pages', async () => {
   const site = await startMock({ '/': html('Words') });
   const folder = nodeFolder(
@@ -198,7 +219,8 @@ test('an upgrade has a live list read again, so that an unchanged one gives its 
     { 'ring.opml': opml(`<outline text="A" htmlUrl="${site.url()}"/>`) },
   );
   const node = await (await openNode(folder)).round();
-  const asFormat10 = `UPDATE sources SET memo = json_set(memo, '$.subscriptions', json('[]')); PRAGMA user_version = 10`;
+  const asFormat10 = `UPDATE sources SET memo = json_set(memo, '$.subscriptions', json('[]'));
+    DROP TABLE robots; DROP TABLE leases; PRAGMA user_version = 10`;
   await node.restart(() => run(folder.path('data/hinad.sqlite'), asFormat10));
   const kinds = () => node.node.status().sources.map(({ kind }) => kind);
   expect([kinds(), (await node.round()) && kinds()]).toEqual([['feed'], ['feed', 'page']]);

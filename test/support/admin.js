@@ -28,7 +28,9 @@ export async function logIn(link) {
     const page = await send(`edit?id=${id}`);
     const seen = hidden(page, 'seen');
     const shown = Object.entries(JSON.parse(seen)).map(([key, value]) => [key, [value].flat().join('\r\n')]);
-    const fields = Object.fromEntries(shown.filter(([key, value]) => value !== 'false' || key === 'excerpt'));
+    const fields = Object.fromEntries(
+      shown.filter(([key, value]) => value !== 'false' || ['excerpt', 'robots'].includes(key)),
+    );
     return { ...page, save: (changes) => post(`edit?id=${id}`, { seen, ...fields, ...changes }) };
   }
   return { base, cookie, token, get: send, post, hidden, idOf, openEdit };

@@ -5,7 +5,8 @@ import type { Text } from '../../i18n/message.js';
 import { plural } from '../../i18n/numbers.js';
 import type { Recipient } from '../../model/recipient.js';
 import { AntennaNode } from '../../node/node.js';
-import { runRound } from '../../node/round.js';
+import { isDue, runRound } from '../../node/round.js';
+import type { Outcome, SourceState } from '../../node/source-state.js';
 import { queuesOf, sendWaiting } from '../../notify/outbox.js';
 import { describeRecipient, describeRefused, recipientStatus } from '../../notify/status.js';
 import { dueTime } from '../../notify/timing.js';
@@ -17,10 +18,11 @@ import { limitHeapGrowth, tuneForOneRound } from '../v8-flags.js';
 interface SyncOptions extends ConfigOption {
   quiet?: boolean;
   allowFailures?: boolean;
+  due?: boolean;
 }
 
 export async function sync(options: SyncOptions): Promise<void> {
-  const { quiet, allowFailures } = options;
+  const { quiet, allowFailures, due } = options;
   limitHeapGrowth(50);
   tuneForOneRound();
   const node = await AntennaNode.open(loadNodeSetup(options), fail, say).catch((error) => {
@@ -34,7 +36,7 @@ export async function sync(options: SyncOptions): Promise<void> {
     if (!quiet) for (const warning of charsetWarnings(node.setup.settings)) say(warning);
     if (!quiet) showProgress('Checking sources…');
     await collectNews(node);
-    await runRound(node, ({ name, health }, { result, bug, healthChanged }) => {
+    const onOutcome = ({ name, health }: SourceState, { result, bug, healthChanged }: Outcome) => {
       // Cron mails whatever is printed, so a failure that is allowed is told of once.
       if (result === 'failed' && (healthChanged || !(quiet && allowFailures)))
         (allowFailures ? say : fail)(`${name}: ${bug instanceof Error ? bug.stack : wordBriefly(health.error ?? '')}`);
@@ -43,16 +45,18 @@ export async function sync(options: SyncOptions): Promise<void> {
           if (result === 'changed' || asksForCommand(note)) say(`${name}: ${wordBriefly(note)}`);
       checked++;
       if (!quiet) showProgress(`Checked ${checked} of ${node.states.active.length} sources…`);
-    });
+    };
+    await runRound(node, onOutcome, (state) => !due || isDue(state, node.setup.settings.node.timezone));
     await collectNews(node);
     await sendNotices(node, options);
     if (!node.edition || quiet) return;
 
     const { winners, dropCounts } = node.edition;
     const dropped = listCounts(dropCounts.drops());
-    say(
-      `The antenna has ${plural(winners.length, 'page')} from ${plural(checked, 'source')}${dropped && ` (dropped: ${dropped})`}.`,
-    );
+    const sources = plural(node.states.active.length, 'source');
+    if (due)
+      say(`Checked ${checked} of ${sources}${checked < node.states.active.length ? '; the rest are not due' : ''}.`);
+    say(`The antenna has ${plural(winners.length, 'page')} from ${sources}${dropped && ` (dropped: ${dropped})`}.`);
     adviseIfEmpty(node.edition, options);
   } finally {
     node.close();

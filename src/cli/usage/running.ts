@@ -33,6 +33,7 @@ export function defineRunning(program: Command): void {
 
   nodeCommand(program, 'sync', 'hinad sync --config site/hinad.yaml')
     .description('check every source once and write the output folder')
+    .option('--due', 'check only the sources that their schedule makes due')
     .option('--quiet', 'print only failures')
     .option('--allow-failures', 'end with status 0 although some sources failed')
     .action(async (options) => (await import('../commands/sync.js')).sync(options));

@@ -16,6 +16,7 @@ import {
 } from './fields.js';
 import { mediaFiles, mediaHtml, mediaThumbnail } from './media.js';
 import type { RawEntry, RawFeed } from './raw.js';
+import type { FeedHints } from './types.js';
 
 type Atom = ReturnType<typeof parseAtomFeed<string>>;
 type AtomText = { value?: string; type?: string } | undefined;
@@ -33,6 +34,11 @@ export function related(links: AtomLinks, relation: string): Maybe {
   return (matching?.find(({ type }) => /html/.test(type ?? 'html')) ?? matching?.[0])?.href;
 }
 
+export const hubLinks = (links: AtomLinks, { base }: Context): FeedHints => ({
+  hub: link(related(links, 'hub'), base),
+  self: link(related(links, 'self'), base),
+});
+
 export function fromAtom(feed: Atom, context: Context): RawFeed {
   const author = authorOf(feed.authors, feed.dc?.creators, [feed.itunes?.author]);
   const language = languageOf(context.language, feed.dc?.languages?.[0]);
@@ -45,6 +51,7 @@ export function fromAtom(feed: Atom, context: Context): RawFeed {
     author,
     language,
     image: link(feed.icon ?? feed.logo, context.base),
+    hints: hubLinks(feed.links, context),
     entries: (feed.entries ?? []).map((entry) => fromEntry(entry, author, inFeed)),
   };
 }

@@ -46,6 +46,10 @@ export function readJsonFeed(text: string, outer: Context): RawFeed {
     author,
     language,
     image: link(feed.icon ?? feed.favicon, base),
+    hints: {
+      hub: link(feed.hubs?.find(({ type = '' }) => /^(websub|pubsubhubbub)$/i.test(type))?.url, base),
+      self: link(feed.feed_url, base),
+    },
     entries,
   };
 }

@@ -2,7 +2,7 @@ import { LimitError } from '../../base/errors.js';
 import { escapeHtml } from '../../base/text.js';
 import { KIB } from '../../base/units.js';
 import { sanitiseHtml } from '../html/sanitise.js';
-import type { Entry, Feed } from './types.js';
+import type { Entry, Feed, FeedHints } from './types.js';
 
 const MAX_HTML = 512 * KIB;
 
@@ -16,7 +16,7 @@ export interface RawEntry extends Omit<Entry, 'content' | 'summary'> {
   thumbnail?: string;
 }
 
-export type RawFeed = Omit<Feed, 'entries'> & { entries: RawEntry[] };
+export type RawFeed = Omit<Feed, 'entries'> & { entries: RawEntry[]; hints?: FeedHints };
 
 export function cleanEntry({ unsafeContent, unsafeSummary = '', base, thumbnail, ...rest }: RawEntry): Entry {
   const clean = (html: string) => {

@@ -1,5 +1,6 @@
 import type { parseRdfFeed, parseRssFeed } from 'feedsmith';
-import { atomHtml, atomWords, related } from './atom.js';
+import { MINUTE } from '../../base/units.js';
+import { atomHtml, atomWords, hubLinks, related } from './atom.js';
 import {
   authorOf,
   type Context,
@@ -33,6 +34,7 @@ export function fromRss(format: string, feed: Rss, context: Context): RawFeed {
     author: authorOf(dc?.creators, [feed.managingEditor?.name], atom?.authors, [itunes?.author]),
     language,
     image: link(feed.image?.url, context.base),
+    hints: { ...hubLinks(atom?.links, context), ttl: feed.ttl && feed.ttl > 0 ? feed.ttl * MINUTE : undefined },
     entries: (feed.items ?? []).map((item) => fromItem(item, inFeed)),
   };
 }

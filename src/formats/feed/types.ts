@@ -91,3 +91,12 @@ export interface OutgoingFeed {
 
 export const MAX_FEED_SIZE = 32 * MIB;
 export const MAX_ENTRIES = 100_000;
+
+/** What a feed says of when to ask for it again. */
+export interface FeedHints {
+  /** RSS's `ttl`, in milliseconds. */
+  ttl?: number;
+  /** Its WebSub hub, and the address that the hub knows it by. */
+  hub?: string;
+  self?: string;
+}

@@ -33,6 +33,7 @@ export const keys = {
   check: key('Address to check', 'In place of its own. It is published.'),
   method: key('How to check', 'By default, by its headers where they can be believed.'),
   always: key('Always check it here', "Even while a peer's block for it is fresh."),
+  robots: key('Keep to robots.txt', 'Say no if the site is yours, or has agreed. It counts under network.robots.'),
   folder: key('Folder', 'Its group, which is a tab and an antenna of its own. A slash nests one in another.'),
   modified: key('Last change before', 'The date that it has until a check finds a change. An import sets it.'),
   include: key('Only entries that match', 'Regular expressions. An entry must match one.'),

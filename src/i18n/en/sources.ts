@@ -36,6 +36,11 @@ export const sources = {
   'large-headers': 'its headers are larger than the limit of {limit}',
   timeout: 'it did not finish within {limit}',
   paused: 'the server asked us to wait until {time}',
+  'robots-forbid':
+    'robots.txt of {host} forbids it, so it is not fetched. If it is only for your own reading, set private: true on it. If the site is yours or has agreed, set robots: false',
+  'robots-unreadable': "its site's robots.txt cannot be read, so it is not fetched: {reason}",
+  'robots-too-slow':
+    "its site's robots.txt has too many rules with a star for so long an address, so it is not fetched",
   gone: 'it is gone, so it is tried only once a day: {reason}',
   moved: 'it has moved permanently. To follow it, run: {command}',
   'bad-redirect': 'it redirects to something that is no http or https address',
@@ -174,6 +179,10 @@ export const sources = {
   'in-two-folders': 'a site can be in one folder, so {address} is not in {folder}',
   'more-like-it': '{loss} (and {count} more like it)',
   'list-emptied': 'it answered with an empty list of feeds, so its entries stay',
+  'hub-subscribed': 'its WebSub hub tells us of news at once',
+  'hub-failed': 'its WebSub hub has not taken our subscription, so only the schedule finds news: {reason}',
+  'hub-silent': 'the hub has not called back, so it may be unable to reach node.url',
+  'hub-denied': 'the hub denied it: {reason}',
   'taken-over': 'its title, site and entries all changed at once, so it may have a new owner; it was "{title}"',
   'bare-outline': 'the outline {name} has no xmlUrl',
   'nameless-outline': 'the outline "an outline with no name" has no xmlUrl',

@@ -27,6 +27,10 @@ export const keys: typeof english = {
   check: { label: '確認するURL', hint: 'ページのURLの代わりに確認します。このURLは公開されます。' },
   method: { label: '確認の方法', hint: '既定では、信用できるときはヘッダで判断します。' },
   always: { label: '常に自分で確認する', hint: 'ほかのアンテナの情報が新しい間も確認します。' },
+  robots: {
+    label: 'robots.txtに従う',
+    hint: '自分のサイトや了承を得たサイトなら「いいえ」にします。network.robotsが有効なときに働きます。',
+  },
   folder: { label: 'フォルダ', hint: 'タブになり、それだけのアンテナにもなるグループ。/ で入れ子にできます。' },
   modified: { label: 'それまでの更新日時', hint: '次の更新が見つかるまで使う日時。取り込みのときに設定されます。' },
   include: { label: '載せる記事', hint: '正規表現で指定します。合う記事だけを載せます。' },

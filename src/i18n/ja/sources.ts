@@ -29,6 +29,11 @@ export const sources = {
   'large-headers': 'ヘッダーが上限の{limit:unit}を超えています',
   timeout: '{limit:unit}以内に取得が終わりませんでした',
   paused: 'サーバーの指示により{time}まで待ちます',
+  'robots-forbid':
+    '{host}のrobots.txtが禁じているため取得しません。自分で読むだけならprivate: trueを、自分のサイトか了承を得たサイトならrobots: falseを設定してください',
+  'robots-unreadable': 'サイトのrobots.txtを読めないため取得しません: {reason}',
+  'robots-too-slow':
+    'サイトのrobots.txtに、この長さのアドレスでは調べきれないほど多くの「*」付き規則があるため取得しません',
   gone: '{reason}。1日に1回だけ確認します',
   moved: '移転しました。移転先に切り替えるには次を実行します: {command}',
   'bad-redirect': '転送先がhttpやhttpsのURLではありません',
@@ -162,6 +167,10 @@ export const sources = {
   'in-two-folders': 'サイトを入れられるフォルダは1つなので、{address}は{folder}には入れません',
   'more-like-it': '{loss}（ほかに{count}件）',
   'list-emptied': 'フィードのリストが空だったため、記事はそのまま残します',
+  'hub-subscribed': 'WebSubのハブが更新をすぐに知らせます',
+  'hub-failed': 'WebSubのハブを購読できていないため、更新は定期の確認でだけ見つかります: {reason}',
+  'hub-silent': 'ハブから折り返しの確認がありません。ハブがnode.urlに届かないのかもしれません',
+  'hub-denied': 'ハブに断られました: {reason}',
   'taken-over':
     'タイトル、サイト、記事がすべて一度に変わりました。持ち主が変わった可能性があります（以前は「{title}」）',
   'bare-outline': '項目{name}にxmlUrlがありません',

@@ -6,15 +6,15 @@ import { DAY, HOUR, MIB } from '../../base/units.js';
 import { isLocal } from '../../base/url.js';
 import { MAX_EXCERPT } from '../../formats/antenna/hina-di/display.js';
 import { newestFirst } from '../../formats/feed/order.js';
-import type { Feed, StoredEntry, Subscription } from '../../formats/feed/types.js';
+import type { Feed, FeedHints, StoredEntry, Subscription } from '../../formats/feed/types.js';
 import { msg, type Text } from '../../i18n/message.js';
 import { planetUrlOf } from '../../model/settings.js';
 import { type FeedSource, givenDate, type SourceContent, type StoredData } from '../../model/source.js';
 import { type ClockReading, readClock, type Setback, shownTime } from '../clock.js';
 import { ownBlock, type PublishedFacts, publishesExcerpt, renewFacts } from '../own-block.js';
-import type { CheckResult, NodeContext, Reader } from '../reader.js';
+import { type CheckResult, type NodeContext, nextCheck, type Reader } from '../reader.js';
 import { workers } from '../workers.js';
-import { type FeedFileRecord, Retriever } from './retrieve.js';
+import { type FeedFileRecord, type Retrieval, Retriever } from './retrieve.js';
 import type { FeedTask, FeedUpdate } from './update.js';
 
 const ARCHIVE = 'archive.json';
@@ -33,6 +33,7 @@ interface FeedMetadata {
   doubts?: Text[];
   /** When its title, site and entries all changed, and the title that it had before. */
   takeover?: { at: number; title: string };
+  hints?: FeedHints;
   statement?: PublishedFacts;
   subscriptions?: Subscription[];
 }
@@ -101,19 +102,39 @@ export const feedReader: Reader<FeedSource, FeedResult> = {
       setback: clock.setback,
       server: retrieval.server ?? before?.statement?.server,
     } as const;
-    const statement = renewFacts(before?.statement, facts, context.plan);
+    const hints = retrieval.feed ? hintsOf(retrieval) : before?.hints;
+    const statement = renewFacts(before?.statement, facts, nextCheck(source, context, hints?.ttl));
     const takeover = takeoverOf(before, updated);
     if (takeover) notes.push(msg('taken-over', { title: takeover.title }));
-    const metadata = { traces, viewpoint, hidden: updated?.hidden ?? before?.hidden, doubts, takeover, statement };
+    const metadata = {
+      traces,
+      viewpoint,
+      hidden: updated?.hidden ?? before?.hidden,
+      doubts,
+      takeover,
+      hints,
+      statement,
+    };
     const files = updated?.archive ? new Map([[ARCHIVE, asBuffer(updated.archive)]]) : last?.stored.files;
-    const isSame = last && feed === last.content.feed && statement === before?.statement;
+    const isSame =
+      last &&
+      feed === last.content.feed &&
+      statement === before?.statement &&
+      JSON.stringify(hints) === JSON.stringify(before?.hints);
     return {
       stored: { metadata, files: files ?? new Map() },
       notes,
+      ttl: hints?.ttl,
       content: isSame ? last.content : contentOf(source, metadata, feed, context),
     };
   },
 };
+
+/** By WebSub, a link in the headers goes before one in the feed. */
+function hintsOf({ feed, hints: headers }: Retrieval<FeedUpdate | undefined>): FeedHints {
+  const { ttl, hub, self } = feed?.hints ?? {};
+  return { ttl, hub: headers?.hub ?? hub, self: headers?.self ?? self };
+}
 
 /** A takeover is noted for a time, or until the feed has its former title again. */
 function takeoverOf(before: FeedMetadata | undefined, updated: FeedUpdate | undefined): FeedMetadata['takeover'] {
@@ -185,7 +206,7 @@ function contentOf(
   feed: Feed<StoredEntry> | undefined,
   nodeContext: NodeContext,
 ): SourceContent {
-  const { statement, subscriptions, traces } = metadata;
+  const { statement, subscriptions, traces, hints } = metadata;
   const feedUrl = [traces[0]?.url ?? source.location].find((url) => !isLocal(url));
   const url = source.link ?? feed?.link ?? feedUrl;
   if (!feed || !statement || !url) return { blocks: [], feed, subscriptions };
@@ -195,5 +216,5 @@ function contentOf(
   const isPublished = publishesExcerpt(source, { isExcerptPrivate: true, ...statement }, nodeContext);
   const block = ownBlock({ ...description, excerpt: isPublished ? excerpt : undefined }, statement, nodeContext);
   const changeTimes = feed.entries.slice(0, 6).map(({ date }) => date);
-  return { blocks: [block], feed, feedUrl, excerpt, changeTimes };
+  return { blocks: [block], feed, feedUrl, hints, excerpt, changeTimes };
 }

@@ -3,8 +3,9 @@ import { digestOf, digestOfLarge } from '../../base/digest.js';
 import { FormatError, HinadError } from '../../base/errors.js';
 import { isLocal } from '../../base/url.js';
 import { Cookies } from '../../fetch/cookies.js';
+import { linkInHeader } from '../../fetch/links.js';
 import { FetchError, type Fetched, type FetchOptions, type Validators } from '../../fetch/types.js';
-import { MAX_FEED_SIZE, type Subscription } from '../../formats/feed/types.js';
+import { type FeedHints, MAX_FEED_SIZE, type Subscription } from '../../formats/feed/types.js';
 import { sniff } from '../../formats/sniff.js';
 import { msg, type Text } from '../../i18n/message.js';
 import { type Access, isTwitter, publicLabel, TWITTER_IS_CLOSED } from '../../model/access.js';
@@ -31,6 +32,8 @@ export interface Retrieval<T> {
   /** What the list of subscriptions lost or may be misread in. */
   doubts?: Text[];
   server?: string;
+  /** What the headers say of the feed's hub. */
+  hints?: FeedHints;
   /** It is on a private address. */
   isPrivate?: boolean;
   notes: Text[];
@@ -144,6 +147,7 @@ export class Retriever<T> {
       notes,
       feed: await this.parse({ files, site }, size),
       server: fetched.headers.server?.toString(),
+      hints: { hub: linkInHeader(fetched, 'hub'), self: linkInHeader(fetched, 'self') },
       isPrivate: fetched.isPrivate,
     };
   }

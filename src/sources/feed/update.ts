@@ -1,5 +1,5 @@
 import { asBuffer } from '../../base/bytes.js';
-import type { Feed, StoredEntry } from '../../formats/feed/types.js';
+import type { Feed, FeedHints, StoredEntry } from '../../formats/feed/types.js';
 import type { Text } from '../../i18n/message.js';
 import { isOfPlanet } from '../../model/settings.js';
 import type { FeedSource } from '../../model/source.js';
@@ -23,6 +23,7 @@ export interface FeedUpdate {
   hidden: string[];
   /** What the file lost or may be misread in, if one was read. */
   doubts?: Text[];
+  hints?: FeedHints;
   /** Its former title, if its title, site and entries have just all changed. */
   formerTitle?: string;
 }
@@ -35,7 +36,7 @@ export function updateFeed({ source, archive: stored, check }: FeedTask): FeedUp
   if (archive && check?.clock.hasJumped) archive = withMendedTimes(archive, check.clock);
   const parsed = check?.input && parseFeed(check.input);
   if (parsed) {
-    const { feed } = parsed;
+    const { hints: _, ...feed } = parsed.feed;
     // Our own planet tells us nothing, and would keep alive what its real sources have withdrawn.
     const raw = isOfPlanet(feed.link, check.ownPlanet) ? { ...feed, entries: [] } : feed;
     archive = updateArchive(source, { ...parsed, feed: raw }, archive, stampOf(check.clock));
@@ -50,6 +51,7 @@ export function updateFeed({ source, archive: stored, check }: FeedTask): FeedUp
     archive: after === before ? undefined : Buffer.from(after ?? ''),
     feed,
     doubts: parsed?.doubts,
+    hints: parsed?.feed.hints,
     formerTitle: last && isTakenOver(last, archive) ? last.feed.title : undefined,
     hidden: feed.entries.filter((entry) => !passesFilters(source, entry, entry.content)).map(({ key }) => key),
   };

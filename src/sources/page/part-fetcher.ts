@@ -6,7 +6,7 @@ import { MIB } from '../../base/units.js';
 import { isLocal } from '../../base/url.js';
 import { Cookies } from '../../fetch/cookies.js';
 import { FetchError, type Fetched, type FetchOptions } from '../../fetch/types.js';
-import { hasRules, type PageSource } from '../../model/source.js';
+import { hasRules, obeysRobots, type PageSource } from '../../model/source.js';
 import type { CheckContext } from '../reader.js';
 import { readLastModified } from './last-modified.js';
 import type { PartRecord } from './metadata.js';
@@ -73,14 +73,7 @@ export class PartFetcher {
 
   async #get(last: PartRecord, validators: FetchOptions['validators']): Promise<FetchedPart> {
     const { source, context } = this;
-    const options = {
-      url: last.url,
-      accept: ACCEPT,
-      maxSize: Math.max(MAX_SIZE - this.size, 1),
-      validators,
-      cookies: this.cookies,
-      signal: context.signal,
-    };
+    const options = { ...this.#optionsFor(last.url), maxSize: Math.max(MAX_SIZE - this.size, 1), validators };
     const fetched = await (source.command
       ? context.fetcher.run(source, source.command, options)
       : context.fetcher.fetch(source, options));
@@ -116,14 +109,18 @@ export class PartFetcher {
 
   /** Undefined if the server refuses it. */
   async #head(url: string): Promise<Fetched | undefined> {
-    const { fetcher, signal } = this.context;
     try {
-      return await fetcher.fetch(this.source, { url, accept: ACCEPT, method: 'HEAD', cookies: this.cookies, signal });
+      return await this.context.fetcher.fetch(this.source, { ...this.#optionsFor(url), method: 'HEAD' });
     } catch (error) {
       if (error instanceof FetchError && error.notBefore === undefined) return undefined;
       if (error instanceof HinadError && url !== this.source.location) return undefined;
       throw error;
     }
+  }
+
+  #optionsFor(url: string): FetchOptions {
+    const { cookies, context, source } = this;
+    return { url, accept: ACCEPT, cookies, obeysRobots: obeysRobots(source), signal: context.signal };
   }
 
   #believes({ lies }: PartRecord): boolean {

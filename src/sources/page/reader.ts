@@ -1,11 +1,12 @@
 import { HOUR } from '../../base/units.js';
 import { isLocal } from '../../base/url.js';
 import type { Block } from '../../formats/antenna/hina-di/block.js';
+import { summaryOf } from '../../formats/antenna/hina-di/display.js';
 import { msg } from '../../i18n/message.js';
 import { givenDate, hasRules, type PageSource } from '../../model/source.js';
 import { byFormerClock, type ClockReading, readClock, shownTime } from '../clock.js';
 import { mayBeQuoted, ownBlock, publishesExcerpt, renewFacts } from '../own-block.js';
-import { type CheckContext, type CheckResult, movedNote, type NodeContext, type Reader } from '../reader.js';
+import { type CheckContext, type CheckResult, movedNote, type NodeContext, nextCheck, type Reader } from '../reader.js';
 import { type PageMetadata, type PageRecord, partsInOlderFormat, rulesDigest } from './metadata.js';
 import { mutedNotes } from './muted-note.js';
 import type { History } from './news/dates.js';
@@ -25,10 +26,14 @@ export const pageReader: Reader<PageSource, PageResult> = {
     const metadata = last?.stored.metadata ?? {};
     const peerBlock = context.peerBlockFor(source.url);
     const isAlwaysChecked = source.always || source.private || hasRules(source);
-    if (source.method === 'remote' || (!isAlwaysChecked && makesCheckNeedless(peerBlock, context))) {
-      const notes = source.method === 'remote' ? [] : [msg('peer-is-fresh')];
-      return { ...resultOf(source, { ...metadata, reported: peerBlock?.modified }, context, last), notes };
-    }
+    const fresh = !isAlwaysChecked && makesCheckNeedless(peerBlock, context) ? peerBlock : undefined;
+    const leaveToPeer = (kept: PageMetadata) => ({
+      ...resultOf(source, { ...kept, reported: peerBlock?.modified }, context, last),
+      ...(source.method === 'remote'
+        ? { notes: [] }
+        : { notes: [msg('peer-is-fresh')], dueBy: staleAt(fresh, context) }),
+    });
+    if (source.method === 'remote' || (fresh && !context.isPinged)) return leaveToPeer(metadata);
 
     const start = startingRecord(source, metadata);
     const { checkedAt, changeTimes } = start.history;
@@ -39,11 +44,18 @@ export const pageReader: Reader<PageSource, PageResult> = {
     const { record, page, movedTo } = await visit(
       source,
       { ...start, history: { ...start.history, modified } },
-      { ...context, reported: metadata.reported },
+      {
+        ...context,
+        reported: fresh?.modified ?? metadata.reported,
+        reportedExcerpt: fresh && summaryOf(fresh).excerpt,
+      },
     );
     const facts = { ...record.facts, setback: clock.setback };
     if (facts.modified === modified && !page?.change) facts.modified = stored;
-    const statement = renewFacts(metadata.statement, facts, context.plan);
+    // A new block of ours would make the peer stop checking, and it may have yet to find what we have only now first seen.
+    if (fresh && (facts.modified ?? 0) <= (fresh.modified ?? 0))
+      return { ...leaveToPeer({ ...metadata, record }), page };
+    const statement = renewFacts(metadata.statement, facts, nextCheck(source, context));
     const isQuotable = source.excerpt ?? (mayBeQuoted(source) && record.restriction !== 'robots');
     const notes = [
       ...movedNote(movedTo, source.location),
@@ -82,9 +94,14 @@ export function startingRecord(source: PageSource, metadata: PageMetadata): Page
  */
 function makesCheckNeedless(block: Block | undefined, { plan }: CheckContext): boolean {
   if (block?.detected === undefined || block.isFailedCheck) return false;
-  const isFresh = Date.now() - block.detected <= Math.max(FRESH_FOR, plan.interval);
+  const isFresh = Date.now() - block.detected < Math.max(FRESH_FOR, plan.interval);
   // An undated block counts only if its `Method` says that the check worked.
   return isFresh && (block.modified !== undefined || /\/\s*(2\d\d|304)$/.test(block.get('Method') ?? ''));
+}
+
+/** A node that checks more often than a block is renewed takes over as soon as the peer's block is stale. */
+function staleAt(block: Block | undefined, { plan }: CheckContext): number | undefined {
+  return block?.detected !== undefined && plan.interval < HOUR ? block.detected + FRESH_FOR : undefined;
 }
 
 function resultOf(source: PageSource, metadata: PageMetadata, nodeContext: NodeContext, last?: PageResult): PageResult {

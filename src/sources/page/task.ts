@@ -17,8 +17,12 @@ const STANDS_FOR = DAY - 5 * MINUTE;
 const PATTERN_KEYS = ['date', 'ignoreText', 'countText', 'from', 'until', 'extract'] as const;
 
 export interface VisitContext
-  extends Pick<CheckContext, 'fetcher' | 'signal' | 'keptPage' | 'wasMissing' | 'isAskedFor' | 'standInSince'> {
+  extends Pick<
+    CheckContext,
+    'fetcher' | 'signal' | 'keptPage' | 'wasMissing' | 'isAskedFor' | 'isPinged' | 'standInSince'
+  > {
   reported?: number;
+  reportedExcerpt?: string;
   /** Give every line back, and take no second look. */
   explain?: boolean;
 }
@@ -29,8 +33,10 @@ export type FetchedFiles = Map<string, FetchedPart>;
 export const filesOf = (look: FetchedFiles): Files =>
   new Map(Array.from(look, ([url, { input = { error: msg('sent-nothing') } }]) => [url, input]));
 
-export const observed = (last: PageRecord, parts: FetchedPart[], { reported, wasMissing, isAskedFor }: VisitContext) =>
-  observe(last, parts, { reported, isAskedFor, hasAppeared: wasMissing });
+export function observed(last: PageRecord, parts: FetchedPart[], context: VisitContext) {
+  const { reported, reportedExcerpt, wasMissing, isAskedFor, isPinged } = context;
+  return observe(last, parts, { reported, reportedExcerpt, isAskedFor, isPinged, hasAppeared: wasMissing });
+}
 
 export async function taskOf(
   source: PageSource,

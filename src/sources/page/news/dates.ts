@@ -24,6 +24,8 @@ export interface Observation {
   now: number;
   /** The operator asked for this check. */
   isAskedFor?: boolean;
+  /** A ping brought it forward. */
+  isPinged?: boolean;
   /** A `Last-Modified` that can date a page that has no date yet. */
   initial?: number;
   /** A `Last-Modified` that has moved since the last check, and whether it is believable. */
@@ -32,11 +34,15 @@ export interface Observation {
   written?: number;
   /** The date that a peer gave the page while we left it alone. */
   reported?: number;
+  /** What that peer quoted of the change. */
+  reportedExcerpt?: string;
   /** It had only ever been 404. */
   hasAppeared?: boolean;
 }
 
 export const NO_HISTORY: History = { changeTimes: [] };
+
+export const isScheduled = ({ isAskedFor, isPinged }: Observation): boolean => !isAskedFor && !isPinged;
 
 const ifAhead = (time: number | undefined, { now }: Observation) => (time && time > now + HOUR ? time : undefined);
 
@@ -59,7 +65,7 @@ export function afterQuiet(last: History, seen: Observation): History {
     written: writtenOf(seen) ?? last.written,
     claimed: ifAhead(last.claimed, seen),
     checkedAt: seen.now,
-    checks: (last.checks ?? 0) + (seen.isAskedFor ? 0 : 1),
+    checks: (last.checks ?? 0) + (isScheduled(seen) ? 1 : 0),
     changeTimes: last.changeTimes.length > 0 ? last.changeTimes : [seen.now],
     pending: last.pending,
   };

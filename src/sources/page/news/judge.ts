@@ -9,6 +9,7 @@ import {
   type History,
   isHeaderLater,
   isRedated,
+  isScheduled,
   type Observation,
   withWrittenDate,
   writtenOf,
@@ -68,7 +69,8 @@ export function judge(
   const comparison: Comparison = {
     now,
     checkedAt: last.checkedAt ?? now,
-    check: seen.isAskedFor ? undefined : (last.checks ?? 0),
+    check: isScheduled(seen) ? (last.checks ?? 0) : undefined,
+    isPinged: seen.isPinged,
     keyOf: keyUnder(rules),
     isLiteral,
   };
@@ -92,19 +94,21 @@ export function judge(
   const version = (older: Change['kind'][]) =>
     changes.flatMap(({ kind, before, line }) => (older.includes(kind) ? before : line) ?? []);
   const mayBeNoise = isNews && differs && !isLiteral && !look.isOpaque && news.length <= MAX_LEARNT;
+  const summary = isNews ? newsOf(differs ? news : [], look, isLiteral) : undefined;
   return {
-    history: { ...(isNews ? afterNews : afterQuiet)(last, seen), pending },
+    history: { ...(summary ? afterNews(last, withReportOf(summary, seen)) : afterQuiet(last, seen)), pending },
     memory: { lines: version(['waits']), links: look.links, ...returns },
     lines: linesOf(changes, 'line'),
     differs: differs || pending !== undefined,
-    news: isNews
-      ? {
-          ...newsOf(differs ? news : [], look, isLiteral),
-          before: rules.changes === 'exact' ? known : version(['waits', 'news']),
-        }
-      : undefined,
+    news: summary && { ...summary, before: rules.changes === 'exact' ? known : version(['waits', 'news']) },
     doubt: mayBeNoise ? doubtOf(news) : undefined,
   };
+}
+
+/** A ping mostly comes before any peer has seen the change. So a peer's date counts only if it quoted the same words. */
+function withReportOf({ excerpt }: News, seen: Observation): Observation {
+  const isReported = !seen.isPinged || (excerpt !== undefined && excerpt === seen.reportedExcerpt);
+  return isReported ? seen : { ...seen, reported: undefined };
 }
 
 /** With no text to compare, only a date or an appearance can be news. */

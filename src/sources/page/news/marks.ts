@@ -20,6 +20,8 @@ export interface Occasion {
   /** The time of the check before. */
   checkedAt: number;
   check?: number;
+  /** Anyone can ping, as often as they like. So such a check teaches nothing about how often a place changes. */
+  isPinged?: boolean;
 }
 
 /** One line in the place of another. */
@@ -63,12 +65,14 @@ export function markAfter(replacement: Replacement, occasion: Occasion): Outcome
   const numbers = fresh.map((number, index) => (number === old[index] ? (last?.[index] ?? 0) : now));
   const wasStill = (time: number, index: number) => numbers[index] === now && isLongAgo(time, now);
   const isRare = last?.length === fresh.length && last.some(wasStill) && !isToday();
-  return { mark: { ...outcome.mark, numbers }, isNoise: outcome.isNoise && !isRare };
+  const staysStill = (index: number) => occasion.isPinged && isLongAgo(last?.[index] ?? 0, now);
+  const learnt = numbers.map((time, index) => (staysStill(index) ? 0 : time));
+  return { mark: { ...outcome.mark, numbers: learnt }, isNoise: outcome.isNoise && !isRare };
 }
 
 /** The same for the line as a whole. A change outside the mark's frame is never noise. */
 function lineMarkAfter(replacement: Replacement, occasion: Occasion, isToday: () => boolean): Outcome {
-  const [{ before, after, random }, { now, check }] = [replacement, occasion];
+  const [{ before, after, random }, { now, check, isPinged }] = [replacement, occasion];
   const [last, shape] = [before.mark, shapeOf(after.text)];
   const frame = frameAround(last?.frame ?? shapeOf(before.text), shape);
   const fits = last !== undefined && fitsFrame(after.text, last.frame);
@@ -92,10 +96,8 @@ function lineMarkAfter(replacement: Replacement, occasion: Occasion, isToday: ()
   const isNumber = differsInNumbers(before, after);
   const checksSince = (move: Mark['moves'][0]) => (check ?? Number.NaN) - (move.check ?? Number.NaN);
   const earlier = last?.moves.filter((move) => !isLongAgo(move.time, now) || checksSince(move) < CHECKS) ?? [];
-  const moves = [...(isNumber || check !== undefined ? [{ time: now, check, isNumber }] : []), ...earlier].slice(
-    0,
-    MOVES_IN_DAY,
-  );
+  const counts = check !== undefined || (isNumber && !isPinged);
+  const moves = [...(counts ? [{ time: now, check, isNumber }] : []), ...earlier].slice(0, MOVES_IN_DAY);
   const alike = moves.filter((move) => move.isNumber === isNumber);
   const inDay = alike.filter(({ time }) => !isLongAgo(time, now)).length;
   const inChecks = alike.filter((move) => checksSince(move) < CHECKS).length;

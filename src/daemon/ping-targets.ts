@@ -1,0 +1,37 @@
+import { isWebUrl } from '../base/url.js';
+import type { SourceState } from '../node/source-state.js';
+import { pageKey } from '../relay/page-key.js';
+
+function addressesOf({ source, latest }: SourceState): (string | undefined)[] {
+  const { feed, feedUrl, hints } = latest?.content ?? {};
+  const own = source.kind === 'page' ? source.url : source.kind === 'feed' ? source.link : undefined;
+  return [source.location, own, feedUrl, feed?.link, hints?.self];
+}
+
+/** A blog may know itself by another scheme than we do, or with no `www.`. A wrong match costs only a check. */
+function looseKey(address: string): string | undefined {
+  const url = isWebUrl(address) ? address : `http://${address}`;
+  return pageKey(url.replace(/#.*/s, ''))?.replace(/^https?:\/\/(www\.)?/, '');
+}
+
+/** Finds the sources that an address in a ping stands for, with no pass over them all. */
+export class PingTargets {
+  #index: { states: readonly SourceState[]; ids: Map<string | undefined, Set<string>> } | undefined;
+
+  /** To be called when a feed has changed, since it may name another site now. */
+  invalidate(): void {
+    this.#index = undefined;
+  }
+
+  idsFor(address: string, states: readonly SourceState[]): Iterable<string> {
+    if (this.#index?.states !== states) {
+      const ids = new Map<string | undefined, Set<string>>();
+      for (const state of states) {
+        const keys = addressesOf(state).flatMap((url) => (url && isWebUrl(url) && looseKey(url)) || []);
+        for (const key of keys) ids.set(key, (ids.get(key) ?? new Set<string>()).add(state.source.id));
+      }
+      this.#index = { states, ids };
+    }
+    return this.#index.ids.get(looseKey(address)) ?? [];
+  }
+}

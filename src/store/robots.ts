@@ -1,0 +1,29 @@
+import { ignoreFault } from '../base/errors.js';
+import { DAY } from '../base/units.js';
+import type { RobotsFile, RobotsFiles } from '../model/robots.js';
+import type { Connection } from './connection.js';
+
+/** A copy stands in for this long while its site fails to send a newer one. */
+const KEEP_FOR = 30 * DAY;
+
+/** Each site's robots.txt, so that a restart or the next `sync` does not ask for it again. */
+export class StoredRobots implements RobotsFiles {
+  constructor(private readonly sql: Connection) {}
+
+  get(origin: string): RobotsFile | undefined {
+    const query = 'SELECT fetched AS fetchedAt, rules FROM robots WHERE origin = ? AND fetched >= ?';
+    return this.sql.all<RobotsFile>(query, origin, Date.now() - KEEP_FOR)[0];
+  }
+
+  set(origin: string, { fetchedAt, rules }: RobotsFile): void {
+    try {
+      this.sql.write(() => {
+        this.sql.run('DELETE FROM robots WHERE fetched < ?', fetchedAt - KEEP_FOR);
+        this.sql.run('INSERT OR REPLACE INTO robots VALUES (?, ?, ?)', origin, fetchedAt, rules);
+      });
+    } catch (error) {
+      // On a full disk the file is only fetched again.
+      ignoreFault(error);
+    }
+  }
+}
