@@ -7,7 +7,7 @@ import { NotInForce } from '../manage/handle.js';
 import { mistakesOf, withItem } from '../manage/mistakes.js';
 import { serveApi } from './api/routes.js';
 import { fieldsOf, readForm } from './form.js';
-import { baseOf, checkHost, checkSameOrigin, formTokenOf } from './guard.js';
+import { baseOf, checkHost, checkSameOrigin, formTokenOf, loginCommand } from './guard.js';
 import { type Logins, SESSION_LIFE } from './logins.js';
 import { HEADERS, render, SCRIPTED_POLICY, wordsOf } from './render.js';
 import { Resends } from './resends.js';
@@ -29,7 +29,7 @@ async function submit(screen: Screen, request: Request): Promise<Reply> {
       const place = (field && (screen.fields?.includes(field) ? field : main)) ?? 'form';
       mistakes[place] = [...(mistakes[place] ?? []), withItem(mistake)];
     }
-    const { template, variables, status = 422 } = screen.refused(request, all);
+    const { template, variables, status = 422 } = await screen.refused(request, all);
     return { template, status, variables: { ...variables, mistakes } };
   }
 }
@@ -44,9 +44,9 @@ export function createAdminApp(running: RunningNode, logins: Logins): Koa {
     checkHost(ctx, settings);
     const query = fieldsOf(ctx.querystring);
     if (ctx.path === '/login' && ctx.method === 'GET') return logIn(ctx, query.token ?? '', session);
-    if (!session) throw new Refusal(403, 'login');
+    if (!session) throw new Refusal(403, 'login', loginCommand(ctx, settings));
 
-    const screen = ctx.path === '/logout' ? logOutScreen(ctx, session) : SCREENS.get(ctx.path);
+    const screen = ctx.path === '/logout' ? logOutScreen(ctx) : SCREENS.get(ctx.path);
     const request = { running, t: wordsOf(settings), query, form: {}, files: [], base: baseOf(ctx).href };
     if (screen?.get && ['GET', 'HEAD'].includes(ctx.method)) return screen.get(request);
     if (!screen?.post || ctx.method !== 'POST') throw new Refusal(404, 'notFound');
@@ -63,13 +63,13 @@ export function createAdminApp(running: RunningNode, logins: Logins): Koa {
     if (session) {
       setCookie(ctx, session, SESSION_LIFE);
       running.log.info('a browser logged in to the admin pages');
-    } else if (!present) throw new Refusal(403, 'link');
+    } else if (!present) throw new Refusal(403, 'link', loginCommand(ctx, running.node.setup.settings));
     return { to: './' };
   }
 
-  const logOutScreen = (ctx: Context, session: string): Screen => ({
+  const logOutScreen = (ctx: Context): Screen => ({
     async post() {
-      await logins.logOut(session);
+      await logins.logOut(logins.sessionsIn(ctx.get('Cookie')));
       setCookie(ctx, '', 0);
       return { to: './' };
     },
@@ -83,7 +83,7 @@ export function createAdminApp(running: RunningNode, logins: Logins): Koa {
 
   function failure(error: unknown): Reply {
     if (error instanceof Refusal)
-      return { template: 'refusal', status: error.status, variables: { reason: error.reason } };
+      return { template: 'refusal', status: error.status, variables: { reason: error.reason, command: error.command } };
     // Such as a slip in the settings or a trust list, which is no fault of the node.
     if (error instanceof UsageError)
       return { template: 'refusal', status: 409, variables: { reason: 'mistake', remark: error.text } };
@@ -96,8 +96,7 @@ export function createAdminApp(running: RunningNode, logins: Logins): Koa {
   const app = new Koa({ proxy: true });
   app.on('error', (error) => error.headerSent || failure(error));
   return app.use(serveApi(running)).use(async (ctx) => {
-    const cookie = ctx.cookies.get(logins.cookieName);
-    const session = cookie && logins.isLoggedIn(cookie) ? cookie : undefined;
+    const [session] = logins.sessionsIn(ctx.get('Cookie'));
     const reply = await answer(ctx, session).catch(failure);
     ctx.set(HEADERS);
     if ('to' in reply) {

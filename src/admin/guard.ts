@@ -1,6 +1,7 @@
 // Which requests may reach the admin pages at all.
 import type { Context } from 'koa';
 import { digestOf } from '../base/digest.js';
+import { shellWord } from '../base/text.js';
 import { bareHost } from '../base/url.js';
 import type { Settings } from '../model/settings.js';
 import { Refusal } from './screen.js';
@@ -24,6 +25,15 @@ export function baseOf(ctx: Context): URL {
   const base = URL.parse(path, `${ctx.secure ? 'https' : 'http'}://${ctx.host}`);
   if (!base) throw new Refusal(421, 'host');
   return base;
+}
+
+/** The command that prints a link for this browser, which may have come through a proxy or a tunnel. */
+export function loginCommand(ctx: Context, { admin }: Settings): string {
+  const base = baseOf(ctx);
+  const isDirect =
+    base.href === `http://${base.hostname}:${ctx.socket.localPort}/` &&
+    ['127.0.0.1', admin?.host].includes(bareHost(base));
+  return isDirect ? 'hinad admin' : `hinad admin --base ${shellWord(base.href)}`;
 }
 
 /** Only a page of this session can know it. */

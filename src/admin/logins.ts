@@ -46,12 +46,18 @@ export class Logins {
     return session;
   }
 
-  logOut(session: string): Promise<void> {
-    return this.#edit((sessions) => sessions.delete(digestOf(session)));
+  /** The sessions in a `Cookie` header. A browser has one for each path at which it logged in, as behind a proxy. */
+  sessionsIn(header: string): string[] {
+    const [prefix, sessions] = [`${this.cookieName}=`, this.#sessions()];
+    const cookies = header.split(';').map((cookie) => cookie.trim());
+    const values = cookies.filter((cookie) => cookie.startsWith(prefix)).map((cookie) => cookie.slice(prefix.length));
+    return values.filter((value) => isLive(sessions, value));
   }
 
-  isLoggedIn(session: string): boolean {
-    return isLive(this.#sessions(), session);
+  logOut(ended: readonly string[]): Promise<void> {
+    return this.#edit((sessions) => {
+      for (const session of ended) sessions.delete(digestOf(session));
+    });
   }
 
   /** Read each time, so that deleting the file logs every browser out at once. */

@@ -67,7 +67,7 @@ export interface Screen {
   /** The field that gets the mistakes that name no other. */
   mainField?: string;
   /** The form again, with what was typed. It is shown with the mistakes. */
-  refused?(request: Request, mistakes: readonly Message[]): View;
+  refused?(request: Request, mistakes: readonly Message[]): View | Promise<View>;
 }
 
 /** A request that gets no screen, only the words of `t.refusals` for its reason. */
@@ -75,6 +75,8 @@ export class Refusal extends Error {
   constructor(
     readonly status: number,
     readonly reason: keyof Words['refusals'],
+    /** What to run about it. */
+    readonly command?: string,
   ) {
     super(reason);
   }

@@ -28,7 +28,7 @@ export function sourceView(node: AntennaNode, state: SourceState) {
   return {
     ...record,
     // The operator's name for it, or else its own.
-    heading: (source.name === source.label && record?.title) || source.name,
+    heading: ((source.kind === 'peer' || source.name === source.label) && record?.title) || source.name,
     link: isWebUrl(source.label) ? source.label : undefined,
     isPrivate: isPrivate(source),
     health,

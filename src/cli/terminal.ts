@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { HinadError, UsageError } from '../base/errors.js';
 import { type Text, word } from '../i18n/message.js';
 import { withCommas } from '../i18n/numbers.js';
 
@@ -29,8 +30,15 @@ export function fail(message: string): void {
   process.exitCode = 1;
 }
 
+/** Throws unless the person at the terminal agrees to a change, which `verb` names. */
+export async function askLeave(question: string, verb: string): Promise<void> {
+  if (!process.stdin.isTTY)
+    throw new UsageError(`there is no terminal to ask at, so nothing was changed. To ${verb}, add --yes.`);
+  if (!(await confirm(question))) throw new HinadError(`not ${verb}ed. Nothing was changed.`);
+}
+
 /** Asks at the terminal. Anything but a yes is a no, and so is the end of input. */
-export async function confirm(question: string): Promise<boolean> {
+async function confirm(question: string): Promise<boolean> {
   const { createInterface } = await import('node:readline');
   clearProgress();
   process.stderr.write(`${harmless(question)} [y/N] `);

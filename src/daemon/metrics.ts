@@ -17,6 +17,11 @@ export class Metrics {
     labelNames: ['kind', 'result'],
     registers: this.#registers,
   });
+  readonly spared = new Counter({
+    name: 'hinad_checks_spared_total',
+    help: "Checks of pages that made no request, since a peer's block stood for them.",
+    registers: this.#registers,
+  });
   readonly rebuilds = new Histogram({
     name: 'hinad_rebuild_duration_seconds',
     help: 'The time to merge and to render the documents in demand.',

@@ -5,6 +5,7 @@ import { MINUTE, SECOND } from '../base/units.js';
 import { plural } from '../i18n/numbers.js';
 import type { AntennaNode } from '../node/node.js';
 import type { Outcome, SourceState } from '../node/source-state.js';
+import { sparingPeerOf } from '../node/spared.js';
 import type { Edition } from '../publish/edition.js';
 import { isPrivate } from '../publish/followed.js';
 import { standsInUntil } from '../publish/renewals.js';
@@ -73,7 +74,8 @@ export class Publisher {
     return this.#rebuilding.idle();
   }
 
-  noteOutcome({ source }: SourceState, { result, healthChanged }: Outcome): void {
+  noteOutcome(state: SourceState, { result, healthChanged, isPinged }: Outcome): void {
+    const { source } = state;
     if (!this.node.site.isReady) this.#rebuildForNews();
     // No edition holds a private source, and even the number of its checks and changes stays out of the metrics.
     if (isPrivate(source)) {
@@ -82,6 +84,7 @@ export class Publisher {
       return;
     }
     this.metrics.fetches.inc({ kind: source.kind, result });
+    if (!isPinged && sparingPeerOf(state, this.node.edition)) this.metrics.spared.inc();
     this.#isNewsDue ||= healthChanged;
     if (result === 'changed' || healthChanged) this.#rebuildForNews();
     const { faults } = this.node;

@@ -36,7 +36,7 @@ const UNSEEN_PAGE: Identity = {
 export interface AddOptions {
   /** What it is, so that nothing is fetched to find that out. */
   as?: Kind;
-  /** A key that only one kind of source has makes it that kind. A peer's `title` is its name. */
+  /** A key that only one kind of source has makes it that kind. A peer's `title` is its name, unless it has both. */
   keys?: Values;
   /** What the client has found wrong by itself. It is named with the rest. */
   mistakes?: readonly Message[];
@@ -94,7 +94,7 @@ export async function addSources(
 
 /** The kind that the client has asked for, and those that its keys fit. */
 function kindsFor({ as, keys = {} }: AddOptions) {
-  const fits = KINDS.filter((kind) => Object.keys(keys).every((name) => keyNamed(kind, keyFor(kind, name))));
+  const fits = KINDS.filter((kind) => Object.keys(keys).every((name) => keyNamed(kind, name)));
   return { fits, wanted: as ?? (fits.length === 1 ? fits[0] : undefined) };
 }
 
@@ -120,11 +120,10 @@ async function addSource(node: NodeHandle, look: Promise<Look>, options: AddOpti
   };
 }
 
-const keyFor = (kind: Kind, name: string) => (kind === 'peer' && name === 'title' ? 'name' : name);
-
 /** The given keys for one kind of source, and their mistakes by the names that they were given under. */
 function keysAs(node: NodeHandle, kind: Kind, given: Values, self?: Source) {
-  const named = Object.fromEntries(Object.entries(given).map(([name, value]) => [keyFor(kind, name), value]));
+  const keyFor = (name: string) => (kind === 'peer' && name === 'title' && !('name' in given) ? 'name' : name);
+  const named = Object.fromEntries(Object.entries(given).map(([name, value]) => [keyFor(name), value]));
   const { keys, mistakes } = admitKeys(node, kind, named);
   const others = node.settings.sources.filter((other) => other !== self);
   const all = [...mistakes, ...mistakesIn(kind, {}, keys, others)];

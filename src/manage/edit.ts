@@ -4,6 +4,7 @@ import type { Document } from 'yaml';
 import { UsageError } from '../base/errors.js';
 import { resolveSettings } from '../config/settings.js';
 import { claim } from '../config/sources.js';
+import { type ListedRule, listRules } from '../config/trust-files.js';
 import { SourceItem } from '../config/yaml/source-item.js';
 import { type Message, msg } from '../i18n/message.js';
 import type { Settings } from '../model/settings.js';
@@ -17,6 +18,7 @@ import type { NodeHandle } from './handle.js';
 import { admitKeys, inField, mistakesIn, mistakesOf, refuseIfAny } from './mistakes.js';
 import { copyHistory, dropOriginals, keysOfMove, type Move } from './move.js';
 import { withoutPassword } from './remote.js';
+import { renameInRules } from './trust-lists.js';
 
 export interface Change {
   /** Undefined removes a key. */
@@ -30,7 +32,7 @@ export interface Change {
 
 /** Makes one change to some sources, puts it in force, and has them checked. A mistake changes nothing. */
 export async function changeSources(node: NodeHandle, ids: readonly string[], change: Change) {
-  const { data } = node.settings;
+  const { data, trust } = node.settings;
   const { edits, copies } = await editItems(node, ids, async (chosen, { sources }, resolve) => {
     const keys: Values[] = [];
     for (const item of chosen) keys.push(await applyChange(node, item, change, sources));
@@ -40,19 +42,27 @@ export async function changeSources(node: NodeHandle, ids: readonly string[], ch
       after: after[sources.indexOf(source)] as Source,
       keys: keys[index] ?? {},
     }));
+    // A list with a mistake could not take the new name afterwards.
+    if (edits.some(isRenamedPeer)) listRules(trust);
     // The history is there before the settings change, so a move that is cut off loses nothing.
     const newIds = after.map(({ id }) => id);
     return { edits, copies: change.move ? await withStore(data, (store) => copyHistory(store, sources, newIds)) : [] };
   });
 
+  const renamedRules: ListedRule[] = [];
+  for (const { before, after } of edits.filter(isRenamedPeer))
+    renamedRules.push(...(await renameInRules(trust, before.name, after.name)));
   if (copies.length > 0) await dropOriginals(node, copies);
   const changed = edits.map(({ after }) => after);
-  return { edits, ...(await node.takeUp(changed, change.move ? changed : [])) };
+  return { edits, renamedRules, ...(await node.takeUp(changed, change.move ? changed : [])) };
 }
 
+const isRenamedPeer = ({ before, after }: Record<'before' | 'after', Source>) =>
+  before.kind === 'peer' && before.name !== after.name;
+
 export async function changeSource(node: NodeHandle, source: Source, change: Change) {
-  const { edits, checks } = await changeSources(node, [source.id], change);
-  return { after: edits[0]?.after ?? source, checks };
+  const { edits, checks, renamedRules } = await changeSources(node, [source.id], change);
+  return { after: edits[0]?.after ?? source, checks, renamedRules };
 }
 
 /** Takes sources out of the settings, and returns them with the keys that they had. Their data stays for a time. */

@@ -2,9 +2,10 @@
 
 import { FormatError, HinadError, ignoreFault } from '../base/errors.js';
 import { SECOND } from '../base/units.js';
-import { isLocal } from '../base/url.js';
+import { isLocal, isWebUrl } from '../base/url.js';
 import { STARTER_URL } from '../config/starter.js';
 import type { Fetcher } from '../fetch/fetcher.js';
+import type { Fetched } from '../fetch/types.js';
 import { formatPublicKey } from '../formats/antenna/hina-di/signature.js';
 import { looksLike, sniff } from '../formats/sniff.js';
 import { type Message, msg, type Text } from '../i18n/message.js';
@@ -12,15 +13,17 @@ import { type Access, folderOrigin } from '../model/access.js';
 import { INNER_PLACE, isAntennaFile } from '../model/document-names.js';
 import { NODE_CARD } from '../model/node-card.js';
 import { publicUrlOf, type Settings } from '../model/settings.js';
+import type { PeerSource } from '../model/source.js';
 import { urlKey } from '../relay/page-key.js';
 import { isUnrelayed } from '../relay/peer-origins.js';
 import { type Card, displayName, fetchCard } from '../sources/peer/card.js';
-import { antennaIn, type FoundAntenna, firstAntenna, isAntenna, linksIn } from '../sources/peer/find.js';
+import { antennaIn, type FoundAntenna, firstAntenna, isAbsent, isAntenna, linksIn } from '../sources/peer/find.js';
 import { loadKey } from '../store/key.js';
 import { cardOfOrigin, isPlainOrigin, showOrigin } from './origin-key.js';
 
 /** Where antennas that link to no file keep theirs. */
-const USUAL_FILES = ['hina.di', 'hina.di.gz', 'hina.txt'];
+const usualFilesIn = (folder: string) =>
+  ['hina.di', 'hina.di.gz', 'hina.txt'].map((name) => new URL(name, folder).href);
 
 const VETTING_TIME = 10 * SECOND;
 
@@ -38,7 +41,15 @@ export interface Identified {
 
 /** The antenna whose home page, file or card is at an address. */
 export async function findAntenna(access: Access, fetcher: Fetcher): Promise<Sighting> {
-  const page = await fetcher.read(access);
+  let page: Fetched & { body: Buffer };
+  try {
+    page = await fetcher.read(access);
+  } catch (error) {
+    // A folder with no index page may still hold the file.
+    const isFolder = isAbsent(error) && !/\.\w+$/.test(new URL(access.location).pathname);
+    const files = isFolder ? usualFilesIn(publicUrlOf(access.location, '.')) : [];
+    return (await firstAntenna(files, access, fetcher)) ?? Promise.reject(error);
+  }
   if (isAntenna(page.body)) return antennaIn(page.body, access.location);
   const isCard = new URL(page.url).pathname.endsWith(`/${NODE_CARD}`);
   if (!isCard && sniff(page.body) !== 'html')
@@ -46,8 +57,11 @@ export async function findAntenna(access: Access, fetcher: Fetcher): Promise<Sig
 
   const { title, announced, linked } = await linksIn(page);
   const folder = isCard ? new URL('..', page.url).href : publicUrlOf(page.url, '.');
-  const guessed = USUAL_FILES.map((name) => new URL(name, folder).href);
-  const antenna = await firstAntenna(announced.length > 0 ? announced : [...linked, ...guessed], access, fetcher);
+  const antenna = await firstAntenna(
+    announced.length > 0 ? announced : [...linked, ...usualFilesIn(folder)],
+    access,
+    fetcher,
+  );
   if (antenna) return { ...antenna, title };
   throw new FormatError(msg('no-antenna-file'));
 }
@@ -88,6 +102,12 @@ function nodeFolderOf(file: string): string | undefined {
 }
 
 const isHomeOf = (origin: string, folder: string) => urlKey(publicUrlOf(origin, '.')) === urlKey(folder);
+
+/** Whether an origin is a peer's own, as its settings say or else as the place of its file does. */
+export function isOriginOf({ origin, location }: Pick<PeerSource, 'origin' | 'location'>, url: string): boolean {
+  if (origin !== undefined) return urlKey(origin) === urlKey(url);
+  return isWebUrl(url) && !isLocal(location) && isHomeOf(url, nodeFolderOf(location) ?? folderOrigin(location));
+}
 
 async function withKey(sighting: Sighting, folder: string, card: Card, meeting: Meeting): Promise<Identified> {
   const { access, fetcher, settings } = meeting;

@@ -1,9 +1,11 @@
-import { HinadError, ValueError } from '../base/errors.js';
+import { dirname, isAbsolute, relative, resolve } from 'node:path';
+import { failAt, HinadError, ValueError } from '../base/errors.js';
 import { forEachPaced } from '../base/pace.js';
 import { hideCredentials } from '../base/url.js';
 import { loadSettings } from '../config/settings.js';
 import { STARTER_URL } from '../config/starter.js';
 import { type ListedRule, listRules } from '../config/trust-files.js';
+import { readCertificates } from '../fetch/certificates.js';
 import { Fetcher } from '../fetch/fetcher.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
 import { type Message, msg } from '../i18n/message.js';
@@ -11,19 +13,29 @@ import type { OriginSeen } from '../model/origin.js';
 import type { Settings } from '../model/settings.js';
 import type { Source } from '../model/source.js';
 import { Judge } from '../relay/judge.js';
+import type { Offer } from '../relay/offers.js';
 import { OriginCounts } from '../relay/origin-counts.js';
 import { urlKey } from '../relay/page-key.js';
 import { effectOfRule } from '../relay/rule-effect.js';
 import type { TrustRule } from '../relay/trust-list.js';
-import { coversOrigin, describeRule, isUnconditional, itemsIn, namesOrigin, trustOf } from '../relay/written-rules.js';
+import {
+  coversOrigin,
+  describeRule,
+  isSameRule,
+  isUnconditional,
+  itemsIn,
+  namesOrigin,
+  trustOf,
+} from '../relay/written-rules.js';
 import { appendSource } from './add.js';
 import { changeSources } from './edit.js';
-import { findAntenna, identifyAntenna } from './friend.js';
+import { findAntenna, identifyAntenna, isOriginOf } from './friend.js';
 import type { NodeHandle } from './handle.js';
 import { isPlainOrigin, pinnedKeys, refuseOtherKey } from './origin-key.js';
+import { offersIn } from './origins.js';
 import { webAddress } from './remote.js';
 import { samePeer } from './same-source.js';
-import { addRules } from './trust-lists.js';
+import { addRules, removeRules } from './trust-lists.js';
 import { clashesOf, type OriginRule, rulesOf } from './trust-rules.js';
 import { atFirstAnswering, readingsOf, writtenLike } from './typed-address.js';
 
@@ -33,17 +45,22 @@ const MAX_NAME = 32;
 export interface Friend {
   /** What it calls itself, on one line, or else its host. */
   name: string;
+  /** Whether `name` is its own, and not its host. */
+  hasName: boolean;
   origin: string;
   /** Undefined for an antenna with no key. */
   key?: string;
   /** The address of its file. It has the credentials that were typed, so pages and logs must show `label`. */
   file: string;
   label: string;
+  /** The certificates that it was reached with, as the settings name them. */
+  ca?: string;
   /** The name that the peer has, or would get. */
   peerName: string;
   /** The blocks of its own origin that its file has now, and how many of them the rule admits. */
   blocks: number;
   admitted: number;
+  offer?: Offer;
   /** The other origins in its file that a rule can name, as the lists now judge them. */
   relays: OriginSeen[];
   /** The settings and the lists have all of it already. */
@@ -52,11 +69,13 @@ export interface Friend {
 }
 
 /** Finds out who is at an address, and checks what they claim. It changes nothing. `name` is for the peer. */
-export async function meetFriend({ settings, isRemote }: NodeHandle, typed: string, name?: string): Promise<Friend> {
+export async function meetFriend(node: NodeHandle, typed: string, name?: string, caFile?: string): Promise<Friend> {
+  const [{ settings, isRemote }, ca] = [node, caFile && resolve(caFile)];
   if (isRemote) webAddress(typed);
+  if (ca) await readCertificates(ca).catch(failAt(caFile ?? ca));
   const fetcher = new Fetcher(settings.network, settings.node.url);
   const [address, sighting] = await atFirstAnswering(
-    readingsOf(typed, false),
+    readingsOf(typed, false).map(({ written, access }) => ({ written, access: { ...access, ca } })),
     async (address) => [address, await findAntenna(address.access, fetcher)] as const,
   );
   const meeting = { access: address.access, fetcher, settings };
@@ -69,8 +88,12 @@ export async function meetFriend({ settings, isRemote }: NodeHandle, typed: stri
   const held = { name: peerName, location: antenna.url, blocks: antenna.blocks };
   const effect = await effectOfRule('allow', rule, [held], policy, rulesOf('deny', listed));
   const seen = await originsIn(antenna.blocks, peerName, listed, policy);
+  const [offer] = await node.look((view) => offersIn(view, [origin], [antenna.blocks]));
   return {
     ...who,
+    hasName: found.name !== '',
+    ca: ca && !isAbsolute(caFile ?? ca) ? relative(dirname(resolve(settings.file)), ca) : ca,
+    offer,
     peerName,
     blocks: effect.held,
     admitted: effect.matched,
@@ -94,10 +117,18 @@ export async function linkFriend(node: NodeHandle, friend: Friend) {
   // The operator may have edited both while the question stood.
   const settings = loadSettings(node.settings.file);
   const { file } = settings;
-  const { peer, peerName, rule, hasRule } = planLink(settings, friend);
-  const source = peer ?? (await appendSource(file, 'peer', { name: peerName, url: friend.file })).source;
-  if (peer && settings.written.get(source.id)?.name === undefined)
-    await changeSources(node, [source.id], { keys: { name: peerName } });
+  const { peer, peerName, rule, hasRule, deadRules } = planLink(settings, friend);
+  // Before the peer comes, since it may take a name that one of them has.
+  await removeRules(
+    settings.trust,
+    ({ verb, rule }) => verb === 'allow' && deadRules.some((dead) => isSameRule(dead, rule)),
+  );
+  const keys = keysOfPeer(friend, peerName);
+  const source = peer ?? (await appendSource(file, 'peer', { ...keys, url: friend.file })).source;
+  const missing = Object.entries(keys).filter(
+    ([name]) => peer && settings.written.get(source.id)?.[name] === undefined,
+  );
+  if (missing.length > 0) await changeSources(node, [source.id], { keys: Object.fromEntries(missing) });
   const added = await addRules(settings.trust, 'allow', hasRule ? [] : [rule]).catch((error) => {
     throw error instanceof HinadError
       ? new HinadError(msg('half-linked', { peerName, file, reason: error.text }))
@@ -108,18 +139,32 @@ export async function linkFriend(node: NodeHandle, friend: Friend) {
   return { peerName, isNewPeer: !peer, rule, ruleFile, ...(await node.takeUp([source])) };
 }
 
+/** An origin that is away from its file is written down, so that unlinking knows which rule came with the peer. */
+function keysOfPeer({ name: title, hasName, origin, label, ca }: Friend, name: string) {
+  const isElsewhere = !isOriginOf({ origin: undefined, location: label }, origin);
+  return { name, ...(hasName && title !== name && { title }), ...(isElsewhere && { origin }), ...(ca && { ca }) };
+}
+
 /** What linking comes to under the settings and lists as they stand. It throws what forbids it. */
 function planLink(
   settings: Settings,
   friend: Pick<Friend, 'name' | 'origin' | 'key' | 'label'> & { peerName?: string },
 ) {
   const { origin } = friend;
-  const listed = listRules(settings.trust);
-  const denial = listed.find(
-    ({ verb, rule }) => verb === 'deny' && isUnconditional(rule) && coversOrigin(rule, origin),
-  );
+  const all = listRules(settings.trust);
+  const denial = all.find(({ verb, rule }) => verb === 'deny' && isUnconditional(rule) && coversOrigin(rule, origin));
   if (denial) throw new HinadError(msg('link-denied', { origin, rule: describeRule(denial.rule), file: denial.file }));
-  if (friend.key) refuseOtherKey(listed, origin, friend.key);
+  if (friend.key) refuseOtherKey(all, origin, friend.key);
+  // An earlier link with this origin leaves such a rule behind if only its peer is removed.
+  const isDead = ({ verb, rule }: ListedRule) =>
+    verb === 'allow' &&
+    namesOrigin(rule, origin) &&
+    rule.via &&
+    !rule.key &&
+    !rule.pages &&
+    !rule.agent &&
+    !itemsIn(rule.via).some((name) => peerNames(settings.sources).includes(name));
+  const listed = all.filter((item) => !isDead(item));
 
   const peer = samePeer(settings.sources, friend.label);
   const peerName =
@@ -136,7 +181,7 @@ function planLink(
     );
   };
   const hasRule = rulesOf('allow', listed).some(serves);
-  return { listed, peer, peerName, rule, hasRule };
+  return { listed, peer, peerName, rule, hasRule, deadRules: rulesOf('allow', all.filter(isDead)) };
 }
 
 const peerNames = (sources: readonly Source[]) => sources.flatMap(({ kind, name }) => (kind === 'peer' ? name : []));

@@ -35,7 +35,6 @@ export const addressOf = ({ id }: Source): string => withoutPassword(addressInId
 
 /** The operator's title for it and its own, where it has them. */
 export function titlesOf({ source, latest }: SourceReport): string[] {
-  if (source.kind === 'peer') return [];
   return [source.title, latest?.content.feed?.title, ownBlockOf(latest?.content)?.get('Title')].flatMap((t) => t || []);
 }
 
@@ -50,14 +49,15 @@ function movedTo({ source, health }: SourceReport): string | null {
 }
 
 /** Sources as `hinad list --json` and the API give them. They hold no secret. */
-export function recordsOf({ setup: { settings, trust }, edition }: NodeView, states: readonly SourceState[]) {
+export function recordsOf(view: NodeView, states: readonly SourceState[]) {
+  const { settings, trust } = view.setup;
   return states.map((state) => {
     const { source } = state;
     const { url: _, ...written } = settings.written.get(source.id) ?? {};
     const open: string[] = remoteKeysOf(source.kind, source).map(({ name }) => name);
     return {
       id: publicIdOf(source.id),
-      ...statusOfSource(settings, state, edition),
+      ...statusOfSource(view, state),
       url: addressOf(source),
       title: titlesOf(state)[0] ?? null,
       settings: Object.fromEntries(Object.entries(written).filter(([name]) => open.includes(name))),
@@ -70,9 +70,8 @@ export function recordsOf({ setup: { settings, trust }, edition }: NodeView, sta
 }
 
 /** `outcome` is the result unless the source fails, or gets no checks. */
-export function reportOf({ setup, edition }: NodeView, state: SourceState, outcome: CheckReport['result']) {
-  const { source, health } = state;
-  const status = statusOfSource(setup.settings, state, edition);
+export function reportOf(view: NodeView, state: SourceState, outcome: CheckReport['result']) {
+  const [{ setup }, { source, health }, status] = [view, state, statusOfSource(view, state)];
   const isDenied = hasDeniedAddress(source, setup.trust);
   const hasFailed = health.failures > 0 && outcome !== 'slow';
   const result = isDenied ? 'denied' : source.paused ? 'paused' : hasFailed ? 'failed' : outcome;

@@ -1,14 +1,14 @@
 // Writing rules to the trust lists, and taking them out.
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { isSeq } from 'yaml';
+import { isMap, isSeq } from 'yaml';
 import { UsageError, ValueError } from '../base/errors.js';
 import { type ListedRule, listRules, rulesIn, spelt } from '../config/trust-files.js';
-import { appendToList, removeFromList } from '../config/yaml/edit.js';
+import { appendToList, removeFromList, updatedNode } from '../config/yaml/edit.js';
 import type { YamlFile } from '../config/yaml/file.js';
 import { msg } from '../i18n/message.js';
 import { compileTrustList, type TrustRule, VERBS, type Verb } from '../relay/trust-list.js';
-import { isSameRule } from '../relay/written-rules.js';
+import { isSameRule, itemsIn } from '../relay/written-rules.js';
 import { editYaml } from './edit-file.js';
 
 export function checkRules(verb: Verb, rules: readonly (string | TrustRule)[]): void {
@@ -38,23 +38,43 @@ export async function addRules(path: string, verb: Verb, rules: readonly (string
   return { file, added: missing().length > 0 ? await editYaml(file, append, compileTrustList) : 0 };
 }
 
-/** Takes the rules that pass `test` out of every list, and returns them. */
-export async function removeRules(path: string, test: (listed: ListedRule) => boolean): Promise<ListedRule[]> {
-  const removed: ListedRule[] = [];
-  for (const file of new Set(listRules(path).flatMap((listed) => (test(listed) ? listed.file : [])))) {
-    const edit = (yaml: YamlFile) => VERBS.flatMap((verb) => removeFrom(yaml, verb, test));
-    removed.push(...(await editYaml(file, edit, compileTrustList)));
+/** What becomes of a rule: false takes it out, a list of names is its new `via`, and undefined leaves it alone. */
+export type RuleEdit = (listed: ListedRule) => false | string[] | undefined;
+
+/** Edits the rules of every list, and returns those that it changed, as they were. */
+export async function editRules(path: string, edit: RuleEdit): Promise<ListedRule[]> {
+  const edited: ListedRule[] = [];
+  for (const file of new Set(listRules(path).flatMap((listed) => (edit(listed) === undefined ? [] : listed.file)))) {
+    const editFile = (yaml: YamlFile) => VERBS.flatMap((verb) => editList(yaml, verb, edit));
+    edited.push(...(await editYaml(file, editFile, compileTrustList)));
   }
-  return removed;
+  return edited;
 }
 
-function removeFrom({ document, file }: YamlFile, verb: Verb, test: (listed: ListedRule) => boolean): ListedRule[] {
+/** Takes the rules that pass `test` out of every list, and returns them. */
+export const removeRules = (path: string, test: (listed: ListedRule) => boolean): Promise<ListedRule[]> =>
+  editRules(path, (listed) => (test(listed) ? false : undefined));
+
+/** Has the `via` rules of a peer go by its new name. */
+export function renameInRules(path: string, from: string, to: string): Promise<ListedRule[]> {
+  return editRules(path, ({ rule }) => {
+    const via = itemsIn(rule.via);
+    return via.includes(from) ? [...new Set(via.map((name) => (name === from ? to : name)))] : undefined;
+  });
+}
+
+function editList({ document, file }: YamlFile, verb: Verb, edit: RuleEdit): ListedRule[] {
   const rules = rulesIn(file, document.toJS()).filter((listed) => listed.verb === verb);
   const list = document.get(verb, true);
   for (const [index, listed] of [...rules.entries()].reverse()) {
-    if (!test(listed)) continue;
-    if (!isSeq(list)) throw new UsageError(msg('from-alias', { what: `${file}: ${verb}` }));
-    removeFromList(list, index);
+    const [via, item] = [edit(listed), isSeq(list) && list.items[index]];
+    if (via === undefined) continue;
+    if (!isSeq(list) || (via && !isMap(item))) throw new UsageError(msg('from-alias', { what: `${file}: ${verb}` }));
+    if (!via) removeFromList(list, index);
+    else if (isMap(item)) {
+      const value = Array.isArray(listed.rule.via) || via.length > 1 ? via : via[0];
+      item.set('via', updatedNode(document, item.get('via', true), value));
+    }
   }
-  return rules.filter(test);
+  return rules.filter((listed) => edit(listed) !== undefined);
 }

@@ -31,23 +31,19 @@ export interface OriginRule {
 }
 
 export interface RuleOptions {
-  /**
-   * Fetches the origin's key into the rule. An origin that the operator `typed` may be at any address. One that was
-   * only `seen` in a peer's blocks is fetched under the address guard.
-   */
-  pin?: 'typed' | 'seen';
+  /** The rule's key came from the origin's server and not from the operator, so it must prove itself on the blocks held. */
+  isKeyFetched?: boolean;
   /** A list or folder in place of the node's own. */
   path?: string;
 }
 
 /** Adds a rule, puts it in force, and tells what it does. One that matches no block is added too: they may yet come. */
 export async function addRule(node: NodeHandle, verb: Verb, asked: OriginRule, options: RuleOptions = {}) {
-  const [{ url, via }, { pin, path = node.settings.trust }] = [asked, options];
+  const [{ url, via, key }, { isKeyFetched, path = node.settings.trust }] = [asked, options];
   const listed = listRules(path);
-  const key = pin ? await fetchKey(url, pin, node.settings) : asked.key;
   const rule = { url, ...(via?.length && { via }), ...(key !== undefined && { key }) };
   checkRules(verb, [rule]);
-  if (pin && key) refuseOtherKey(listed, url, key);
+  if (isKeyFetched && key) refuseOtherKey(listed, url, key);
 
   const { effect, hits } = await node.look(async (view) => {
     const peers = view.states.all.flatMap(({ source, latest }): HeldPeer[] =>
@@ -56,7 +52,7 @@ export async function addRule(node: NodeHandle, verb: Verb, asked: OriginRule, o
     const effect = await effectOfRule(verb, rule, peers, policyOf(view.setup, Date.now()), rulesOf('deny', listed));
     return { effect, hits: verb === 'deny' ? feedsHitBy(rule, view) : [] };
   });
-  if (pin) refuseUnprovenKey(rule, effect);
+  if (isKeyFetched) refuseUnprovenKey(rule, effect);
 
   const { file, added } = await addRules(path, verb, [rule]);
   // A rule that is meant for a feed need not match any block.
@@ -83,9 +79,10 @@ export function feedsHitBy(rule: OriginRule, view: NodeView): Message[] {
 export const rulesOf = (verb: Verb, listed: readonly ListedRule[]): TrustRule[] =>
   listed.flatMap((item) => (item.verb === verb ? item.rule : []));
 
-async function fetchKey(url: string, pin: 'typed' | 'seen', { network, node }: Settings): Promise<string> {
+/** The key of an origin that the operator typed, which may be at any address. */
+export async function fetchKey(url: string, { network, node }: Settings): Promise<string> {
   if (!isPlainOrigin(url)) throw new UsageError(msg('pin-inexact', { url: hideCredentials(url) }));
-  const access = { location: url, home: pin === 'typed' ? url : 'about:blank', headers: {} };
+  const access = { location: url, home: url, headers: {} };
   const card = await cardOfOrigin(url, access, new Fetcher(network, node.url));
   if (card) return card.key;
   throw new HinadError(msg('serves-no-key', { url }));

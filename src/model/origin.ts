@@ -14,7 +14,21 @@ export interface BlockCounts {
   unrelayed: number;
   verdicts: Partial<Record<OriginVerdict, number>>;
   signatures: Partial<Record<SignatureState, number>>;
+  /** Of the wrong signatures, those on blocks that TAMATEBAKO has added its fields to. */
+  altered?: number;
 }
+
+/** One word for how the trust lists stand to some blocks. */
+export function overallVerdict({
+  blocks,
+  verdicts: { allowed = 0, denied, own },
+}: BlockCounts): OriginVerdict | 'partly' {
+  if (allowed > 0) return allowed === blocks ? 'allowed' : 'partly';
+  return own ? 'own' : denied ? 'denied' : 'untrusted';
+}
+
+/** Where a rule names a key that these blocks fail, a new rule without it would admit the very blocks that it keeps out. */
+export const failsPinnedKey = ({ signatures }: BlockCounts): boolean => Boolean(signatures.wrong || signatures.missing);
 
 /** An origin, with its blocks from all peers together and from each. */
 export interface OriginSeen extends BlockCounts {

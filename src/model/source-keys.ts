@@ -42,6 +42,7 @@ const PAGE_OR_FEED = {
 const TABLE = {
   peer: {
     name: { type: label, form: main },
+    title: { type: label, form: main },
     mutual: { type: flag, default: false, form: main },
     origin: { type: address(read.publicUrl), form: more },
     keepFor: { type: duration, form: more },

@@ -1,4 +1,4 @@
-import type { Message } from '../i18n/message.js';
+import { type Message, msg } from '../i18n/message.js';
 import type { Source, SourceReport } from './source.js';
 
 export const HEALTH_STATES = ['failing', 'waiting', 'ok', 'paused'] as const;
@@ -28,6 +28,17 @@ export interface SourceStatus {
   blocks: number;
   published: number;
   dropped: Record<string, number>;
+  /** For a peer: what it calls itself, and how many of our pages are now left to it. */
+  title?: string | null;
+  spared?: number;
+}
+
+/** How much of the checking peers do. Undefined for a node that has no peers or no pages. */
+export function sharedChecking(sources: readonly SourceStatus[]) {
+  const pages = sources.filter(({ kind, state }) => kind === 'page' && state !== 'paused').length;
+  if (pages === 0 || !sources.some(({ kind }) => kind === 'peer')) return undefined;
+  const spared = sources.reduce((sum, { spared = 0 }) => sum + spared, 0);
+  return msg('friends-check', { spared, pages, percent: Math.floor((100 * spared) / pages) });
 }
 
 export interface OriginCount {

@@ -25,6 +25,7 @@ export interface Outcome {
   healthChanged: boolean;
   hold?: CheckResult['hold'];
   tookDelta?: boolean;
+  isPinged?: boolean;
   /** The source has asked to be left alone until this time. */
   notBefore?: number;
   dueBy?: CheckResult['dueBy'];
@@ -160,6 +161,7 @@ export class SourceState {
       tookDelta: delta !== undefined,
       notBefore,
       dueBy,
+      isPinged: context.isPinged,
     };
     const now = Date.now();
     const notes = latest.notes?.map(tidy);

@@ -10,8 +10,10 @@ import type { Settings } from '../model/settings.js';
 import { type SourceStatus, type Status, stateOf } from '../model/status.js';
 import type { Edition } from '../publish/edition.js';
 import { isPrivate } from '../publish/followed.js';
-import { notesOnOrigins } from '../relay/advice.js';
+import { notesOnOrigins, notesOnUntrusted } from '../relay/advice.js';
+import type { NodeView } from './inspect.js';
 import type { SourceState } from './source-state.js';
+import { countSpared } from './spared.js';
 
 const MAX_ORIGINS = 50;
 
@@ -22,7 +24,7 @@ export function statusOf(
   edition: Edition | undefined,
   faults: Text[] = [],
 ): Status {
-  const [{ node }, folders] = [settings, foldersOf(settings)];
+  const [{ node }, folders, spared] = [settings, foldersOf(settings), countSpared(states, edition)];
   const errors = faults.map((fault) => asMessage(mapStrings(fault, (value) => hideFolders(value, folders))));
   return {
     version: VERSION,
@@ -31,23 +33,29 @@ export function statusOf(
     errors: errors.map((error) => word(error)),
     codedErrors: errors,
     untrusted: edition?.dropCounts.untrusted().slice(0, MAX_ORIGINS) ?? [],
-    sources: states.map((state) => sourceStatus(state, edition, folders)),
+    sources: states.map((state) => sourceStatus(state, edition, folders, spared.get(state))),
   };
 }
 
-export const statusOfSource = (settings: Settings, state: SourceState, edition: Edition | undefined): SourceStatus =>
-  sourceStatus(state, edition, foldersOf(settings));
+export function statusOfSource({ setup, states, edition }: NodeView, state: SourceState): SourceStatus {
+  const spared = state.own ? undefined : countSpared(states.all, edition).get(state);
+  return sourceStatus(state, edition, foldersOf(setup.settings), spared);
+}
 
 function foldersOf({ file, data, trust, templates, output, lektor }: Settings): string[] {
   const places = [dirname(file), data, trust, templates, output, lektor, fileURLToPath(PACKAGE_ROOT)];
   return places.filter((place) => place !== undefined);
 }
 
-function sourceStatus(state: SourceState, edition: Edition | undefined, folders: string[]): SourceStatus {
+function sourceStatus(state: SourceState, edition: Edition | undefined, folders: string[], spared = 0): SourceStatus {
   const { source, health } = state;
   const blocks = edition?.judged.get(state) ?? 0;
   const dropped = edition?.dropCounts.drops(state) ?? {};
-  const originNotes = edition && !state.own ? notesOnOrigins(edition.origins.broughtBy(state)) : [];
+  const origins = edition && !state.own ? edition.origins.broughtBy(state) : [];
+  const originNotes = [
+    ...notesOnOrigins(origins),
+    ...notesOnUntrusted(origins, source.name, () => edition?.origins.list() ?? []),
+  ];
   const isGivenUp = state.latest !== undefined && state.givenUpAt <= Date.now();
   const ownPath = isLocal(source.location) ? [percentDecode(new URL(source.location).pathname)] : [];
   const known = [...folders, ...ownPath, ...ownPath.map(dirname)];
@@ -80,5 +88,6 @@ function sourceStatus(state: SourceState, edition: Edition | undefined, folders:
     blocks,
     published: Object.values(dropped).reduce((left, count) => left - count, blocks),
     dropped,
+    ...(source.kind === 'peer' && { title: source.title ?? null, spared }),
   };
 }

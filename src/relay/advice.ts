@@ -1,12 +1,16 @@
 import { oneLine, shellWord, truncate } from '../base/text.js';
 import { msg, type Text } from '../i18n/message.js';
 import { plural } from '../i18n/numbers.js';
-import type { OriginSeen } from '../model/origin.js';
+import { failsPinnedKey, type OriginSeen } from '../model/origin.js';
 import type { OriginCount } from '../model/status.js';
+import { urlKey } from './page-key.js';
 import { isExactUrl } from './url-pattern.js';
 
 const MAX_LISTED = 10;
 const MAX_NOTES = 5;
+const MAX_OFFERED = 3;
+/** A note is cut to a length, and half a command would be a wrong one. */
+const MAX_COMMAND = 160;
 
 /** What to tell an operator whose antenna is empty for want of trust. `flags` end the suggested command. */
 export function adviseOnTrust(origins: readonly OriginCount[], flags: readonly string[]): string {
@@ -25,12 +29,44 @@ export function adviseOnTrust(origins: readonly OriginCount[], flags: readonly s
 
 /** What is amiss with the origins that one peer brings. */
 export function notesOnOrigins(origins: readonly OriginSeen[]): Text[] {
-  const notes = origins.flatMap(({ url, unrelayed, verdicts, signatures }) => {
+  const notes = origins.flatMap(({ url, unrelayed, verdicts, signatures, altered = 0 }) => {
     // Blocks that no relay has touched, and that have our origin.
     if (verdicts.own) return unrelayed > 0 ? [msg('same-node-url')] : [];
-    const note = (code: 'signature-wrong' | 'signature-missing', count = 0) =>
+    const note = (code: 'signature-wrong' | 'signature-altered' | 'signature-missing', count = 0) =>
       count > 0 ? [msg(code, { count, url: truncate(oneLine(url), 200) })] : [];
-    return [...note('signature-wrong', signatures.wrong), ...note('signature-missing', signatures.missing)];
+    return [
+      ...note('signature-wrong', (signatures.wrong ?? 0) - altered),
+      ...note('signature-altered', altered),
+      ...note('signature-missing', signatures.missing),
+    ];
   });
   return notes.slice(0, MAX_NOTES);
+}
+
+/**
+ * The origins that a peer passes on and that no rule admits. A friend that begins to leave its pages to a third antenna
+ * sends them under that antenna's origin, and they would vanish with no sign. `seen` gives the origins of all peers.
+ */
+export function notesOnUntrusted(
+  brought: readonly OriginSeen[],
+  peer: string,
+  seen: () => readonly OriginSeen[],
+): Text[] {
+  const relayed = brought.filter((one) => one.verdicts.untrusted && one.blocks > one.unrelayed && !failsPinnedKey(one));
+  if (relayed.length === 0) return [];
+  const admitted = new Set(seen().flatMap(({ url, verdicts }) => (verdicts.allowed ? urlKey(url) : [])));
+  const lost = relayed.filter(({ url }) => !admitted.has(urlKey(url)));
+  return lost.slice(0, MAX_OFFERED).map((origin) => {
+    const command = allowCommand(origin, peer)?.map(shellWord).join(' ');
+    const note = msg('takes-word', { count: origin.verdicts.untrusted ?? 0, url: truncate(oneLine(origin.url), 120) });
+    return command && command.length <= MAX_COMMAND
+      ? { code: 'to-allow', values: { note, command: `hinad ${command}`, url: origin.url } }
+      : note;
+  });
+}
+
+/** The words of the command that trusts an origin as narrowly as can be. A star in an origin would trust many. */
+export function allowCommand(origin: OriginSeen, peer: string): string[] | undefined {
+  if (!origin.verdicts.untrusted || failsPinnedKey(origin) || !isExactUrl(origin.url)) return undefined;
+  return ['trust', 'allow', oneLine(origin.url), ...(origin.signatures.signed ? ['--pin'] : ['--via', peer])];
 }

@@ -6,7 +6,7 @@ import type { Trust, Verdict } from './trust.js';
 
 export const DEFAULT_MAX_HOPS = 16;
 /** How far ahead another antenna's clock may run. */
-const CLOCK_SLACK = HOUR;
+export const CLOCK_SLACK = HOUR;
 /** LIRS has neither an expiry nor a hop count, so without this a ring would pass a record round for ever. */
 const RELAYED_RECORD_LIFETIME = 7 * DAY;
 

@@ -34,6 +34,7 @@ export class OriginCounts {
     if (isUnrelayed(block)) counts.unrelayed += change;
     counts.verdicts[verdict] = (counts.verdicts[verdict] ?? 0) + change;
     counts.signatures[signature] = (counts.signatures[signature] ?? 0) + change;
+    if (signature === 'wrong' && hasPassedTamatebako(block)) counts.altered = (counts.altered ?? 0) + change;
 
     if (counts.blocks === 0) origins.delete(url);
     if (origins.size === 0) this.#byPeer.delete(sender);
@@ -71,11 +72,15 @@ export class OriginCounts {
   }
 }
 
+/** It adds such fields to every block that it relays, and the signature covers all fields. */
+const hasPassedTamatebako = (block: Block) => block.fields().some(([name]) => /^x-tama-/i.test(name));
+
 const noBlocks = (): BlockCounts => ({ blocks: 0, unrelayed: 0, verdicts: {}, signatures: {} });
 
 function addTo(sum: BlockCounts, counts: BlockCounts): void {
   sum.blocks += counts.blocks;
   sum.unrelayed += counts.unrelayed;
+  if (counts.altered) sum.altered = (sum.altered ?? 0) + counts.altered;
   for (const group of ['verdicts', 'signatures'] as const) {
     const totals: Record<string, number> = sum[group];
     for (const [name, count] of Object.entries(counts[group]))

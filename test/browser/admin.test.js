@@ -145,7 +145,7 @@ test.each([
     await click('link', t.remove);
     await inspect(page, 'remove');
     await click('button', t.remove);
-    expect(await page.locator('.rows .name').allInnerTexts()).toEqual(['hoshi']);
+    expect(await page.locator('.rows .name').allInnerTexts()).toEqual(['Hoshi']);
 
     await click('button', t.logOut);
     expect(await page.locator('h2').innerText()).toBe(t.refusals.login.title);

@@ -50,6 +50,7 @@ test('every command does its work in a new process', async () => {
   expect(await run('key')).toMatch(/^ed25519:/);
   expect(await run('backup', 'copy')).toContain('copy');
   expect(await run('link', friend.url(), '--yes')).toContain('Hoshi');
+  expect(await run('unlink', 'hoshi', '--yes')).toContain('Unlinked');
   expect(await run('move', diary, moved)).toContain(moved);
   expect(await run('remove', moved)).toContain(moved);
   expect(await run('forget', moved)).toContain(moved);

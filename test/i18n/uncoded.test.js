@@ -69,6 +69,7 @@ const ALLOWED = {
   'publish/web/views/planet.ts': ['cannot be read', 'no activity in'],
   // Data, markup and patterns.
   'admin/api/openapi.ts': 'all',
+  'admin/guard.ts': 'hinad admin',
   'admin/render.ts': '<span lang',
   'config/starter.ts': 'all',
   'formats/antenna/hina-txt.ts': '<a href',

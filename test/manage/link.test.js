@@ -38,7 +38,7 @@ describe('a friend with a key', () => {
         '/moved': redirect('/'),
       });
       await node.link(friend.url(path));
-      expect(node.peers()).toEqual([{ name: 'hoshi', url: friend.url('/hina.di') }]);
+      expect(node.peers()).toEqual([{ name: 'hoshi', title: 'Hoshi', url: friend.url('/hina.di') }]);
       expect(node.rules()).toEqual([{ url: friend.url(), key: friend.key }]);
     },
   );
@@ -66,7 +66,9 @@ describe('a friend with a key', () => {
     const friend = await startFriend();
     const node = ourNode(undefined, { peers: [friend.url('/hina.di.gz')] });
     await node.link(friend.url());
-    expect(node.peers()).toEqual([{ url: friend.url('/hina.di.gz'), name: `127.0.0.1:${friend.port}` }]);
+    expect(node.peers()).toEqual([
+      { title: 'Hoshi', url: friend.url('/hina.di.gz'), name: `127.0.0.1:${friend.port}` },
+    ]);
   });
 
   test('keeps the credentials for its file, and out of the rule and the label', async () => {
@@ -220,7 +222,8 @@ describe('an antenna with no key', () => {
     const relayed = page(2, { Method: 'REMOTE/GET/200' });
     mock.routes[file] = diText(page(1, { 'Authorized-url': mock.url('/a/') }), relayed, relayed);
     await node.link(mock.url('/a/'));
-    expect(node.peers()).toEqual([{ name: 'old-star', url: mock.url(file) }]);
+    const origin = file.includes('data') ? mock.url('/a/') : undefined;
+    expect(node.peers()).toEqual([{ name: 'old-star', title: 'Old Star', origin, url: mock.url(file) }]);
     expect(node.rules()).toEqual([{ url: mock.url('/a/'), via: ['old-star'] }]);
   });
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { listRules } from '../../src/config/trust-files.ts';
-import { addRule, removeRule } from '../../src/manage/trust-rules.ts';
+import { addRule, fetchKey, removeRule } from '../../src/manage/trust-rules.ts';
 import { block, diText, ORIGIN, page } from '../support/blocks.js';
 import { NODE_URL, nodeFolder, tempFolder } from '../support/folder.js';
 import { newKey, startFriend } from '../support/friend.js';
@@ -70,16 +70,18 @@ describe('a new rule', () => {
 });
 
 describe('pinning', () => {
+  const pinOn = async (node, url) =>
+    addRule(node, 'allow', { url, key: await fetchKey(url, node.settings) }, { isKeyFetched: true });
+
   test('takes the key that signed the blocks held', async () => {
     const { friend, node } = await scene();
-    const added = await addRule(node, 'allow', { url: friend.url() }, { pin: 'typed' });
+    const added = await pinOn(node, friend.url());
     expect(added).toMatchObject({ rule: { key: friend.key }, matched: 1 });
   });
 
   test('refuses any other, a pattern, and an origin with none', async () => {
     const { friend, node, rules } = await scene();
-    const pin = (url, pin = 'typed') => addRule(node, 'allow', { url }, { pin });
-    await expect(pin(friend.url(), 'seen')).rejects.toThrow(/not public/);
+    const pin = (url) => pinOn(node, url);
     await expect(pin(friend.url('/*'))).rejects.toThrow(/exact/);
     await expect(pin(friend.url('/hina.di'))).rejects.toThrow(/serves no key/);
     friend.claim({ key: OTHER_KEY });
@@ -89,7 +91,7 @@ describe('pinning', () => {
 
   test('does not replace a key', async () => {
     const { friend, node } = await scene((friend) => ({ allow: [{ url: friend.url(), key: OTHER_KEY }] }));
-    await expect(addRule(node, 'allow', { url: friend.url() }, { pin: 'typed' })).rejects.toThrow(/but now serves/);
+    await expect(pinOn(node, friend.url())).rejects.toThrow(/but now serves/);
   });
 });
 

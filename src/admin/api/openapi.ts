@@ -55,7 +55,7 @@ function schemas() {
     movedTo: stringOrNull,
   };
   return {
-    Source: objectOf({ ...source, text: listOf(string) }, Object.keys(source)),
+    Source: objectOf({ ...source, text: listOf(string), spared: integer }, Object.keys(source)),
     NewSource: { ...objectOf({ url: string, kind: health.kind, ...keys }, ['url']), additionalProperties: false },
     Edit: { ...objectOf({ url: string, dropCredentials: boolean, ...keysOrNull }, []), additionalProperties: false },
     Check: objectOf({ result: { enum: RESULTS }, excerpt: stringOrNull, ...health }),

@@ -39,9 +39,8 @@ export const editScreen: Screen = {
     const { seen, edits } = editsIn(request, source);
     if (edits.length === 0) return { to: pathOf(source), flash: { text: t.nothingToSave } };
     const keys = Object.fromEntries(edits.map(([key, text]) => [key.name, fromField(key, text)]));
-    const { after, checks } = await changeSource(running.handle(), source, { keys, seen });
-    const isRenamedPeer = source.kind === 'peer' && after.name !== source.name;
-    return afterChange(request, after, checks, { text: isRenamedPeer ? t.renamedPeer : t.saved });
+    const { after, checks, renamedRules } = await changeSource(running.handle(), source, { keys, seen });
+    return afterChange(request, after, checks, { text: renamedRules.length > 0 ? t.renamedPeer : t.saved });
   },
 };
 

@@ -1,13 +1,16 @@
 import { digestOf } from '../../base/digest.js';
+import { ignoreFault } from '../../base/errors.js';
 import { type ListedRule, listRules } from '../../config/trust-files.js';
 import { showOrigin } from '../../manage/origin-key.js';
+import { allowNarrowly, lookUpOrigin, type OriginRecord, originRecords, seenOrigin } from '../../manage/origins.js';
 import { withoutPassword } from '../../manage/remote.js';
 import { addRule, dropRules, feedsHitBy } from '../../manage/trust-rules.js';
-import type { OriginSeen } from '../../model/origin.js';
+import { failsPinnedKey } from '../../model/origin.js';
 import { isExactUrl } from '../../relay/url-pattern.js';
 import { describeRule } from '../../relay/written-rules.js';
 import { paged } from '../paging.js';
 import type { Request, Screen, View } from '../screen.js';
+import { sourceView } from '../sources.js';
 
 const PAGE_SIZE = 50;
 
@@ -16,9 +19,24 @@ const keyOf = ({ verb, rule }: Omit<ListedRule, 'file'>) => digestOf(`${verb} ${
 
 export const friendsScreen: Screen = { get: friendsView };
 
+/** Asks an origin who it is. It is a form, since a mere visit to a screen must fetch nothing. */
+export const originScreen: Screen = {
+  fields: ['seen', 'via'],
+  get: () => ({ to: 'friends' }),
+  async post({ running, form }) {
+    const seen = seenOrigin(running.node, form.seen ?? '');
+    if (!seen) return { to: 'friends' };
+    const who = await lookUpOrigin(running.handle(), seen.url).catch(
+      (error) => ignoreFault(error) ?? { fault: error.text },
+    );
+    const [origin] = (await originRecords(running.node, [seen])).map(originView);
+    return { template: 'origin', variables: { origin, who } };
+  },
+};
+
 /** `origin` is what the operator typed, and `seen` is an origin from the list, which a stranger wrote. */
 export const ruleScreen: Screen = {
-  fields: ['origin', 'seen', 'verb', 'confirmed'],
+  fields: ['origin', 'seen', 'via', 'verb', 'confirmed'],
   mainField: 'origin',
   refused: friendsView,
   async post({ running, form, t }) {
@@ -27,10 +45,15 @@ export const ruleScreen: Screen = {
     const ahead = verb === 'deny' && !form.confirmed ? feedsHitBy({ url }, running.node) : [];
     if (ahead.length > 0) return { template: 'deny', variables: { url, hits: ahead } };
 
-    const pin = form.verb === 'pin' ? 'seen' : undefined;
-    const { rule, matched, warnings, hits, isNew } = await addRule(running.handle(), verb, { url }, { pin });
+    const [node, seen] = [running.handle(), verb === 'allow' && seenOrigin(running.node, url)];
+    // The peer may have stopped bringing it since the screen was shown.
+    if (verb === 'allow' && form.seen && !seen) return { to: 'friends', flash: { text: t.nothingChanged } };
+    const { rule, matched, warnings, hits, isNew } = await (seen
+      ? allowNarrowly(node, seen, form.via)
+      : addRule(node, verb, { url }));
     const flash = {
       text: `${t.ruleAdded[verb]} ${matched}`,
+      note: `${t.rule}: ${describeRule(rule)}`,
       remarks: [...hits, ...warnings],
       isFailure: matched + hits.length === 0,
       undo: isNew ? { action: 'remove-rule', fields: { rule: keyOf({ verb, rule }) } } : undefined,
@@ -52,13 +75,27 @@ export const removeRuleScreen: Screen = {
   },
 };
 
-export function friendsView({ running: { node }, query, form }: Request): View {
+export async function friendsView({ running: { node }, query, form }: Request): Promise<View> {
+  const peers = paged(
+    node.states.all.filter(({ own }) => !own),
+    PAGE_SIZE,
+    query,
+    'peers',
+  );
   const origins = paged(node.edition?.origins.list() ?? [], PAGE_SIZE, query, 'origins');
+  const isFailing = ({ name }: { name: string }) => node.edition?.failingPeers.includes(name);
   const rules = paged(listRules(node.setup.settings.trust), PAGE_SIZE, query, 'rules');
   return {
     template: 'friends',
     variables: {
-      origins: { ...origins, items: origins.items.map(originView) },
+      peers: { ...peers, items: peers.items.map((state) => sourceView(node, state)) },
+      origins: {
+        ...origins,
+        items: (await originRecords(node, origins.items)).map((origin) => ({
+          ...originView(origin),
+          isDown: origin.peers.every(isFailing),
+        })),
+      },
       rules: { ...rules, items: rules.items.map(ruleView) },
       form: { friend: withoutPassword(form.friend), origin: withoutPassword(form.origin) },
     },
@@ -67,21 +104,18 @@ export function friendsView({ running: { node }, query, form }: Request): View {
 
 const ruleView = (listed: ListedRule) => ({ key: keyOf(listed), verb: listed.verb, text: describeRule(listed.rule) });
 
-function originView({ url, blocks, verdicts, signatures, peers }: OriginSeen) {
+function originView(origin: OriginRecord) {
+  const { url, blocks, verdicts, signatures, peers } = origin;
   // An origin with a star in it would make a rule for many.
   const canRule = isExactUrl(url) && !verdicts.own;
-  // Where a rule names a key, one without would admit the very blocks that fail it.
-  const canAllow = canRule && Boolean(verdicts.untrusted) && !signatures.wrong && !signatures.missing;
   return {
-    url,
+    ...origin,
     shown: showOrigin(url),
-    blocks,
     verdicts: Object.keys(verdicts),
     // Our own blocks are dropped whatever their signature, and need no key.
     signatures: verdicts.own ? [] : Object.keys(signatures),
-    peers: peers.map(({ name }) => name).join(', '),
-    canAllow,
-    canPin: canAllow && Boolean(signatures.signed),
+    peers: peers.toSorted((a, b) => b.blocks - a.blocks).map(({ name }) => name),
+    canAllow: canRule && Boolean(verdicts.untrusted) && !failsPinnedKey(origin),
     canDeny: canRule && verdicts.denied !== blocks,
   };
 }

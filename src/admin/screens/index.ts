@@ -4,13 +4,14 @@ import { addManyScreen, progressScreen } from './add-many.js';
 import { antennaScreen, rowsScreen } from './antenna.js';
 import { blogrollScreen } from './blogroll.js';
 import { editScreen } from './edit.js';
-import { friendsScreen, removeRuleScreen, ruleScreen } from './friends.js';
+import { friendsScreen, originScreen, removeRuleScreen, ruleScreen } from './friends.js';
 import { countScreen, ignoreScreen, uncountScreen, unignoreScreen } from './line-rules.js';
 import { confirmLinkScreen, linkScreen } from './link.js';
 import { listScreen } from './list.js';
 import { moveScreen } from './move.js';
 import { removeScreen } from './remove.js';
 import { acceptScreen, checkScreen, sourceScreen } from './source.js';
+import { unlinkScreen } from './unlink.js';
 
 export const SCREENS = new Map<string, Screen>([
   ['/', listScreen],
@@ -33,6 +34,8 @@ export const SCREENS = new Map<string, Screen>([
   ['/friends', friendsScreen],
   ['/link', linkScreen],
   ['/confirm-link', confirmLinkScreen],
+  ['/unlink', unlinkScreen],
+  ['/origin', originScreen],
   ['/rule', ruleScreen],
   ['/remove-rule', removeRuleScreen],
 ]);

@@ -15,11 +15,13 @@ export const sourceScreen: Screen = {
   get({ running: { node }, query }) {
     const state = sourceWithId(node, query.id);
     const { source, latest } = state;
+    const view = sourceView(node, state);
     const entries = latest?.content.feed?.entries.slice(0, ENTRIES_SHOWN);
     return {
       template: 'source',
       variables: {
-        source: sourceView(node, state),
+        source: view,
+        notes: state.own ? [...(state.health.notes ?? []), ...state.hubNotes] : view.codedNotes,
         entries: entries?.map(({ title, url }) => ({ title, link: safeLink(url) })),
         noExcerpt: whyNoExcerpt(state, node.setup.settings),
         page: source.kind === 'page' ? pageHistoryView(node.store, source, query) : undefined,

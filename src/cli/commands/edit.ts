@@ -9,6 +9,7 @@ import { addressOf } from '../../manage/records.js';
 import type { Source } from '../../model/source.js';
 import { publicIdOf } from '../../model/source-id.js';
 import { keyNamed, type Values } from '../../model/source-keys.js';
+import { describeRule } from '../../relay/written-rules.js';
 import { sayOutcome } from '../outcome.js';
 import { type ConfigOption, settingsOf, suggest } from '../setup.js';
 import { say } from '../terminal.js';
@@ -23,11 +24,10 @@ export async function set(choice: string, words: string[], options: ConfigOption
   const outcome = await changeSources(handleOn(settings), idsOf(sourcesNamed(choice, settings), choice, settings), {
     keys: (written, { kind }) => fromWords(pairs, kind, written),
   });
-  for (const { before, after, keys } of outcome.edits) {
+  for (const { before, keys } of outcome.edits)
     say([`Changed ${before.label} in ${settings.file}:`, ...describeKeys(before, keys)].join('\n'));
-    if (before.kind === 'peer' && after.name !== before.name)
-      say(`Trust rules with "via: ${before.name}" no longer match it.`);
-  }
+  for (const { verb, rule, file } of outcome.renamedRules)
+    say(`The ${verb} rule ${describeRule(rule)} in ${file} now goes by the new name.`);
   sayOutcome(outcome);
 }
 
@@ -67,7 +67,9 @@ export async function remove(choice: string, options: ConfigOption): Promise<voi
     if (lines.length > 0)
       say(['These keys went with it, and adding it again does not bring them back:', ...lines].join('\n'));
     if (source.kind === 'peer')
-      say(`Trust rules are as they were. Any with "via: ${source.name}" would hold for a later peer of that name.`);
+      say(
+        `Trust rules are as they were. Any with "via: ${source.name}" would hold for a later peer of that name. \`hinad unlink\` removes a peer with its rules.`,
+      );
     // Its address would name another source too.
     const isShared = sourcesNamed(addressOf(source), settings).length > outcome.removed.length;
     const command = suggest(['forget', isShared ? publicIdOf(storedAs) : addressOf(source)], options);

@@ -1,26 +1,30 @@
-import { HinadError, UsageError } from '../../base/errors.js';
 import { hideCredentials } from '../../base/url.js';
+import { toWallTime } from '../../formats/date/format.js';
 import { plural, withCommas } from '../../i18n/numbers.js';
 import { handleOn } from '../../manage/handle.js';
 import { type Friend, linkFriend, meetFriend } from '../../manage/link.js';
+import { allowCommand } from '../../relay/advice.js';
 import { describeRule } from '../../relay/written-rules.js';
 import { sayOutcome } from '../outcome.js';
 import { type ConfigOption, settingsOf, suggest } from '../setup.js';
-import { confirm, say, showProgress, table, warn } from '../terminal.js';
+import { askLeave, say, showProgress, table, warn } from '../terminal.js';
 
 const MAX_LISTED = 20;
 
-export async function link(input: string, options: ConfigOption & { yes?: boolean; name?: string }): Promise<void> {
+export async function link(
+  input: string,
+  options: ConfigOption & { yes?: boolean; name?: string; ca?: string },
+): Promise<void> {
   const node = handleOn(settingsOf(options));
   const { settings } = node;
   showProgress(`Looking at ${hideCredentials(input)}…`);
-  const friend = await meetFriend(node, input, options.name);
-  introduce(friend);
+  const friend = await meetFriend(node, input, options.name, options.ca);
+  introduce(friend, settings.node.timezone);
   warn(friend.warnings);
 
   if (friend.isLinked) say(`\nIt is already linked, as the peer ${friend.peerName}. Nothing was changed.`);
   else {
-    if (!options.yes) await ask(`\nLink with it, as the peer ${friend.peerName}?`);
+    if (!options.yes) await askLeave(`\nLink with it, as the peer ${friend.peerName}?`, 'link');
     const { peerName, isNewPeer, rule, ruleFile, ...uptake } = await linkFriend(node, friend);
     say(`\n${isNewPeer ? `Added the peer ${peerName} to` : `The peer ${peerName} is already in`} ${settings.file}.`);
     say(ruleFile ? `Trusted ${describeRule(rule)} in ${ruleFile}.` : `${describeRule(rule)} is already trusted.`);
@@ -31,7 +35,7 @@ export async function link(input: string, options: ConfigOption & { yes?: boolea
   listRelayed(friend, options);
 }
 
-function introduce({ name, origin, key, label, blocks, admitted }: Friend): void {
+function introduce({ name, origin, key, label, blocks, admitted, offer }: Friend, timezone: string): void {
   const own = `${plural(blocks, 'block')} of its own, and the rule admits ${withCommas(admitted)}`;
   say(
     table([
@@ -40,24 +44,20 @@ function introduce({ name, origin, key, label, blocks, admitted }: Friend): void
       ['Key:', key ?? 'none'],
       ['File:', label],
       ['It has:', blocks > 0 ? own : 'no blocks of its own yet'],
+      ...(offer?.pages ? [['You follow:', `${withCommas(offer.followed)} of its ${plural(offer.pages, 'page')}`]] : []),
+      ...(offer?.newest ? [['Newest:', toWallTime(offer.newest, timezone)]] : []),
+      ...(offer?.samples ?? []).map((title, index) => [index === 0 ? 'Such as:' : '', title]),
     ]),
   );
-}
-
-async function ask(question: string): Promise<void> {
-  if (!process.stdin.isTTY)
-    throw new UsageError('there is no terminal to ask at, so nothing was changed. To link, add --yes.');
-  if (!(await confirm(question))) throw new HinadError('not linked. Nothing was changed.');
 }
 
 function listRelayed({ relays, peerName }: Friend, options: ConfigOption): void {
   if (relays.length === 0) return;
   say('\nIt also relays these origins:');
-  for (const { url, blocks, verdicts, signatures } of relays.slice(0, MAX_LISTED)) {
+  for (const origin of relays.slice(0, MAX_LISTED)) {
+    const [{ url, blocks, verdicts }, command] = [origin, allowCommand(origin, peerName)];
     say(`  ${url} (${plural(blocks, 'block')}, ${Object.keys(verdicts).join(' and ')})`);
-    // An origin that has a key in the lists gets no advice that would loosen its rule.
-    const proof = signatures.signed ? ['--pin'] : signatures.unsigned ? ['--via', peerName] : undefined;
-    if (verdicts.untrusted && proof) say(`    ${suggest(['trust', 'allow', url, ...proof], options)}`);
+    if (command) say(`    ${suggest(command, options)}`);
   }
   if (relays.length > MAX_LISTED)
     say(`  and ${withCommas(relays.length - MAX_LISTED)} more, which \`hinad trust\` lists once they are fetched`);

@@ -11,10 +11,13 @@ import { word } from '../../i18n/message.js';
 import { plural } from '../../i18n/numbers.js';
 import type { Access } from '../../model/access.js';
 import { folderOrigin } from '../../model/access.js';
-import { adviseOnTrust } from '../../relay/advice.js';
+import { failsPinnedKey } from '../../model/origin.js';
+import { adviseOnTrust, notesOnOrigins } from '../../relay/advice.js';
 import { DropCounts } from '../../relay/drop-counts.js';
 import type { DropReason } from '../../relay/judge.js';
 import { Merger } from '../../relay/merger.js';
+import { OriginCounts } from '../../relay/origin-counts.js';
+import { urlKey } from '../../relay/page-key.js';
 import { followPointers } from '../../sources/peer/pointers.js';
 import { inputArgument } from '../arguments.js';
 import { fail, listCounts, printBytes, say, showProgress } from '../terminal.js';
@@ -51,10 +54,11 @@ export async function merge(words: string[], options: MergeOptions): Promise<voi
   });
 
   keepYoungGenerationSmall();
-  const dropCounts = new DropCounts();
+  const [dropCounts, refused] = [new DropCounts(), new OriginCounts(trust)];
   const dropped: { source: string; line: number; url: string | null; reason: DropReason }[] = [];
   const merger = new Merger<Input>({ ...options, trust, now }, (block, input, reason) => {
     dropCounts.count(block, input, reason);
+    if (reason === 'untrusted') refused.count(block, input, reason);
     if (report) dropped.push({ source: input.label, line: block.line, url: block.url ?? null, reason });
   });
   await Promise.all(inputs.map((input) => admit(input, merger, options)));
@@ -67,8 +71,13 @@ export async function merge(words: string[], options: MergeOptions): Promise<voi
     await writeFile(report, `${JSON.stringify({ published: winners.length, dropped })}\n`).catch(failAt(report));
   }
 
-  const [drops, untrusted] = [listCounts(dropCounts.drops()), dropCounts.untrusted()];
+  const drops = listCounts(dropCounts.drops());
   say(`Published ${plural(winners.length, 'page')}${drops && ` (dropped: ${drops})`}.`);
+  for (const input of inputs)
+    for (const note of notesOnOrigins(refused.broughtBy(input))) say(`${input.label}: ${word(note)}`);
+  // An origin that fails its key is trusted already, and a plain rule for it would make the key pointless.
+  const pinned = new Set(refused.list().flatMap((origin) => (failsPinnedKey(origin) ? urlKey(origin.url) : [])));
+  const untrusted = dropCounts.untrusted().filter(({ url }) => !pinned.has(urlKey(url)));
   if (winners.length > 0 || untrusted.length === 0) return;
   say(adviseOnTrust(untrusted, ['--trust', options.trust?.[0] ?? 'trust.yaml']));
   if (!options.trust) say('Then merge again with --trust trust.yaml');

@@ -1,8 +1,9 @@
 import { SECOND } from '../../base/units.js';
 import { toWallTime } from '../../formats/date/format.js';
+import { word } from '../../i18n/message.js';
 import { plural } from '../../i18n/numbers.js';
 import { askNode } from '../../manage/requests.js';
-import type { SourceStatus } from '../../model/status.js';
+import { type SourceStatus, sharedChecking } from '../../model/status.js';
 import { inspect } from '../../node/inspect.js';
 import { statusOf } from '../../node/status.js';
 import { describeRecipient, recipientStatus } from '../../notify/status.js';
@@ -28,6 +29,8 @@ export async function status(options: ConfigOption & { json?: boolean }): Promis
   print(
     `${name}: ${plural(report.pages, 'page')} from ${plural(report.sources.length, 'source')} (times in ${timezone})`,
   );
+  const shared = sharedChecking(report.sources);
+  if (shared) print(word(shared));
   const rows = report.sources.flatMap((source) => [
     [
       source.state,
@@ -35,7 +38,7 @@ export async function status(options: ConfigOption & { json?: boolean }): Promis
       time(source.lastSuccess),
       source.listening ? 'listening' : time(source.nextTry),
       `${source.published}/${source.blocks}`,
-      source.name,
+      source.title ? `${source.name} (${source.title})` : source.name,
     ],
     ...remarksOn(source).map((remark) => ['', '', '', '', '', `  ${remark}`]),
   ]);
@@ -53,11 +56,12 @@ async function askRunningNode(data: string): Promise<string[]> {
   return askNode<string[]>(data, { action: 'status' }, async () => [], PATIENCE).catch(() => []);
 }
 
-function remarksOn({ error, failures, notes, dropped }: SourceStatus): string[] {
+function remarksOn({ error, failures, notes, dropped, spared }: SourceStatus): string[] {
   const drops = listCounts(dropped);
   return [
     ...(error ? [`${error} (${plural(failures, 'try', 'tries')})`] : []),
     ...notes,
+    ...(spared ? [`it checks ${plural(spared, 'page')} for us`] : []),
     ...(drops ? [`dropped: ${drops}`] : []),
   ];
 }

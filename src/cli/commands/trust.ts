@@ -1,18 +1,23 @@
 import { UsageError } from '../../base/errors.js';
 import { hasSettings } from '../../config/settings.js';
+import { toWallTime } from '../../formats/date/format.js';
 import { type Message, word } from '../../i18n/message.js';
 import { plural, withCommas } from '../../i18n/numbers.js';
 import { handleOn } from '../../manage/handle.js';
+import { showOrigin } from '../../manage/origin-key.js';
+import { type OriginRecord, originRecords } from '../../manage/origins.js';
 import { addRules } from '../../manage/trust-lists.js';
-import { addRule, type OriginRule, removeRule } from '../../manage/trust-rules.js';
+import { addRule, fetchKey, type OriginRule, removeRule } from '../../manage/trust-rules.js';
 import type { OriginSeen, SignatureState } from '../../model/origin.js';
 import { inspect } from '../../node/inspect.js';
+import { allowCommand } from '../../relay/advice.js';
 import type { Verb } from '../../relay/trust-list.js';
 import { describeRule } from '../../relay/written-rules.js';
 import { sayOutcome } from '../outcome.js';
 import { adviseIfEmpty, type ConfigOption, loadSetup, settingsOf, suggest, warnOfLeftOut } from '../setup.js';
 import { listCounts, print, printJson, say, table, warn } from '../terminal.js';
 
+const MAX_OFFERS = 10;
 const SIGNATURES: Record<SignatureState, string> = {
   unsigned: 'unsigned',
   signed: 'signed, no key pinned',
@@ -22,11 +27,10 @@ const SIGNATURES: Record<SignatureState, string> = {
 };
 
 export async function listOrigins(options: ConfigOption & { json?: boolean }): Promise<void> {
-  const edition = await inspect(loadSetup(options), ({ edition, states }) => {
-    warnOfLeftOut(states.all);
-    return edition;
+  const { edition, origins } = await inspect(loadSetup(options), async (view) => {
+    warnOfLeftOut(view.states.all);
+    return { edition: view.edition, origins: await originRecords(view, view.edition.origins.list()) };
   });
-  const origins = edition.origins.list();
   if (options.json) return printJson({ origins });
   const rows = origins.map((origin) => {
     const via = origin.peers.map(({ name }) => name).join(', ');
@@ -37,7 +41,22 @@ export async function listOrigins(options: ConfigOption & { json?: boolean }): P
     say(
       'No origins have been seen yet. They come with the blocks that `hinad sync` or `hinad serve` fetches from peers.',
     );
+  const untrusted = origins.filter(({ verdict }) => verdict === 'untrusted');
+  for (const origin of untrusted.slice(0, MAX_OFFERS))
+    print(`\n${describeOffer(origin, edition.settings.node.timezone, options)}`);
+  if (untrusted.length > MAX_OFFERS) say('\n`hinad trust --json` says what the others offer.');
   adviseIfEmpty(edition, options);
+}
+
+function describeOffer(origin: OriginRecord, timezone: string, options: ConfigOption): string {
+  const { url, name, pages, followed, newest, samples, peers } = origin;
+  const command = allowCommand(origin, peers[0]?.name ?? '');
+  return [
+    `${showOrigin(url)}${name ? ` (${name})` : ''} offers ${plural(pages, 'page')}, of which you follow ${withCommas(followed)}.`,
+    ...(newest ? [`Its newest change is of ${toWallTime(Date.parse(newest), timezone)}.`] : []),
+    ...samples.map((title) => `- ${title}`),
+    ...(command ? [`To allow it, run: ${suggest(command, options)}`] : []),
+  ].join('\n  ');
 }
 
 /** The one word that holds for all blocks, or else the counts. */
@@ -76,7 +95,8 @@ export async function addTrust(verb: Verb, url: string, flags: RuleFlags & { pin
   }
 
   const node = handleOn(settingsOf(flags));
-  const added = await addRule(node, verb, asked, { pin: pin ? 'typed' : undefined, path: trust });
+  const fetched = pin ? { key: await fetchKey(url, node.settings) } : {};
+  const added = await addRule(node, verb, { ...asked, ...fetched }, { isKeyFetched: pin, path: trust });
   const { rule, file, isNew, held, matched, warnings, hits } = added;
   if (flags.json) return printJson({ rule, file, isNew, held, matched, warnings: inJson([...hits, ...warnings]) });
   const [done, does] = verb === 'allow' ? ['Allowed', 'admits'] : ['Denied', 'keeps out'];

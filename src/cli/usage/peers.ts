@@ -9,10 +9,16 @@ export function definePeers(program: Command): void {
     .description("read a friend's antenna and trust it, given its home page or file")
     .option('-y, --yes', 'do not ask')
     .option('--name <name>', 'the name for the peer (default: from what it calls itself)')
+    .option('--ca <file>', 'certificates to trust for it, such as its own')
     .action(async (url, options) => (await import('../commands/link.js')).link(url, options));
 
+  nodeCommand(program, 'unlink <name>', 'hinad unlink hoshi')
+    .description('remove a peer and the trust rules that came with it, after saying which pages will go')
+    .option('-y, --yes', 'do not ask')
+    .action(async (name, options) => (await import('../commands/unlink.js')).unlink(name, options));
+
   const trust = nodeCommand(program, 'trust', 'hinad trust')
-    .description('list the origins seen, with their verdicts')
+    .description('list the origins seen, with their verdicts and what they offer')
     .option(...JSON_FLAG)
     .action(async (options) => (await import('../commands/trust.js')).listOrigins(options));
 

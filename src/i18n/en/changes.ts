@@ -79,6 +79,10 @@ export const changes = {
   'key-pointless':
     'The rule {rule} in {file} has no key, and admits unsigned blocks all the same. The key is pointless until you remove that rule.',
   'voids-key': 'This rule has no key, so it admits unsigned blocks, and makes the key of {rule} in {file} pointless.',
+  'key-not-had': 'Its key could not be had ({reason}), so it is trusted only as this peer brings it.',
+  'fails-pinned-key':
+    'A rule names a key for this origin, and some of its blocks fail it. A rule without the key would admit those, so nothing was changed.',
+  'comes-round': 'The rule {rule} in {file} stays, so its pages can still come by another peer.',
   'other-key': 'It stays trusted under {pinned} too.',
   'no-such-rule': '{path} has no such rule for {url}.',
   'still-allowed': 'The rule {rule} in {file} still allows {what}.',

@@ -59,6 +59,7 @@ export const en = {
   listening: 'listening for news',
   published: 'Published',
   dropped: 'Dropped',
+  spared: 'Pages checked for us',
   tries: 'Failed tries',
   untrusted: 'Origins that are not trusted',
   untrustedHint: 'Their blocks are not relayed. To allow one, run:',

@@ -124,6 +124,11 @@ export const sources = {
   'same-node-url':
     'it has the same node.url as this node, so its own blocks are dropped as ours; one of the two must change node.url',
   'signature-wrong': 'the signature of {count#block} of {url} does not match the trusted key',
+  'signature-altered':
+    'TAMATEBAKO has relayed {count#block} of {url} and added fields, which a signature does not survive. Read that origin by another way, or trust it by via in place of its key',
+  'takes-word': 'it takes the word of {url} for {count#page}, which we leave out, since that origin is not trusted',
+  'to-allow': '{note}. To allow it, run: {command}',
+  'friends-check': 'Friends check {spared#} of our {pages#page} ({percent} %).',
   'signature-missing': 'the signature is missing from {count#block} of {url}',
   'given-up': 'it has been silent for longer than keepFor, so its blocks are left out',
   // Pages

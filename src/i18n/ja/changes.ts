@@ -69,6 +69,10 @@ export const changes = {
   'key-unproven': '{url} の鍵 {key} は、手元の{held#}件のブロックのどれにも署名していません。',
   'key-pointless': '{file} のルール {rule} は署名のないブロックも通します。削除するまで、鍵は意味を持ちません。',
   'voids-key': 'このルールは署名のないブロックも通すため、{file} の {rule} の鍵が意味を失います。',
+  'key-not-had': '鍵を取得できなかったため（{reason}）、このアンテナ経由に限って信頼します。',
+  'fails-pinned-key':
+    'この発信元には鍵を指定したルールがあり、それに合わないブロックがあります。鍵のないルールではそれらも受け入れてしまうため、何も変更していません。',
+  'comes-round': '{file}のルール{rule}は残るため、そのページはほかのアンテナ経由で届くことがあります。',
   'other-key': '鍵 {pinned} でも引き続き信頼されます。',
   'no-such-rule': '{path} に {url} のそのようなルールはありません。',
   'still-allowed': '{file} のルール {rule} が、まだ{what}を許可しています。',

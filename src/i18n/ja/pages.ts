@@ -60,6 +60,7 @@ export const ja: typeof en = {
   listening: '更新を待ち受け中',
   published: '公開中',
   dropped: '除外',
+  spared: '確認を任せているページ',
   tries: '連続失敗',
   untrusted: '信頼していない発信元',
   untrustedHint: 'これらのブロックは中継されません。許可するには次を実行します。',

@@ -114,6 +114,11 @@ export const sources = {
   'same-node-url':
     'node.urlがこのアンテナと同じため、相手のブロックは自分の情報として除外されます。どちらかのnode.urlを変えてください',
   'signature-wrong': '{url}のブロック{count#}件の署名が、信頼している鍵と一致しません',
+  'signature-altered':
+    '{url}のブロック{count#}件は、中継したTAMATEBAKOがフィールドを加えたため署名が合いません。別の経路で読むか、鍵の代わりにviaで信頼してください',
+  'takes-word': '{count#}ページを{url}の確認結果で伝えていますが、その発信元を信頼していないため除外しています',
+  'to-allow': '{note}。許可するには次を実行します: {command}',
+  'friends-check': '{pages#}ページのうち{spared#}ページ（{percent}%）は友だちが確認しています。',
   'signature-missing': '{url}のブロック{count#}件に署名がありません',
   'given-up': 'keepForより長く応答がないため、ブロックを除外しています',
   'page-empty': 'ページが空です',

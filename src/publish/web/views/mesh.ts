@@ -1,5 +1,5 @@
 // Where the status page draws the node's part of the mesh: origins, then the peers that bring them, then the node.
-import type { BlockCounts, OriginSeen } from '../../../model/origin.js';
+import { type BlockCounts, type OriginSeen, overallVerdict } from '../../../model/origin.js';
 
 const MAX_ORIGINS = 50;
 /** More lines than this from one origin could not be told apart. */
@@ -12,11 +12,6 @@ const X = { origin: 580, peerIn: 680, peerOut: 840, node: 900 };
 function curve(x1: number, y1: number, x2: number, y2: number): string {
   const middle = (x1 + x2) / 2;
   return `M${x1} ${y1}C${middle} ${y1} ${middle} ${y2} ${x2} ${y2}`;
-}
-
-function trustOf({ blocks, verdicts: { allowed = 0, denied, own } }: BlockCounts) {
-  if (allowed > 0) return allowed === blocks ? 'allowed' : 'partly';
-  return own ? 'own' : denied ? 'denied' : 'untrusted';
 }
 
 /** The worst state that any of the blocks has. */
@@ -56,13 +51,13 @@ export function meshView(seen: readonly OriginSeen[], failingPeers: readonly str
         url: origin.url,
         label: origin.url.replace(/^https?:\/\/|\/$/g, ''),
         blocks: origin.blocks,
-        trust: trustOf(origin),
+        trust: overallVerdict(origin),
         // No rule is needed for our own key.
         signature: origin.verdicts.own ? null : signatureOf(origin),
         lines: peers.map((peer) => ({
           peer: peer.name,
           blocks: peer.blocks,
-          trust: trustOf(peer),
+          trust: overallVerdict(peer),
           path: curve(X.origin, y, X.peerIn, peerY(peer.name)),
         })),
       };

@@ -2,7 +2,7 @@ import { wordBriefly } from '../../../base/text.js';
 import { toWallTime } from '../../../formats/date/format.js';
 import { type Language, type Text, word } from '../../../i18n/message.js';
 import type { NodeSettings } from '../../../model/settings.js';
-import { HEALTH_STATES, type Status } from '../../../model/status.js';
+import { HEALTH_STATES, type Status, sharedChecking } from '../../../model/status.js';
 import type { Edition } from '../../edition.js';
 import { pageName } from './common.js';
 
@@ -21,12 +21,13 @@ export function statusView(status: Status, node: NodeSettings) {
 
 /** The status as it is now, in pages. */
 export function statusPages(status: Status, node: NodeSettings, lastPage: number, key: string) {
-  const [sources, now] = [worstFirst(status), Date.now()];
+  const [sources, now, shared] = [worstFirst(status), Date.now(), sharedChecking(status.sources)];
   return (page: number) => {
     const shown = sources.slice((page - 1) * PAGE_SIZE, page < lastPage ? page * PAGE_SIZE : undefined);
     return {
       ...localised({ ...status, sources: shown }, node, now),
       key,
+      sharedChecking: shared && word(shared, node.language),
       total: sources.length,
       page,
       lastPage,

@@ -1,0 +1,53 @@
+import { forEachPaced } from '../base/pace.js';
+import { truncate } from '../base/text.js';
+import type { Block, Origin } from '../formats/antenna/hina-di/block.js';
+import { captionOf, valueToText } from '../formats/antenna/hina-di/display.js';
+import { CLOCK_SLACK, formFault } from './judge.js';
+import { urlKey } from './page-key.js';
+
+const SAMPLES = 5;
+
+/** What an origin would bring to the antenna. */
+export interface Offer {
+  pages: number;
+  /** Those of them that we follow. */
+  followed: number;
+  newest?: number;
+  /** The titles of its newest pages. */
+  samples: string[];
+}
+
+/** A page's title, or else its address, for a list. */
+export const headlineOf = (block: Block): string =>
+  truncate(captionOf(block).title || valueToText(block.url ?? ''), 100);
+
+/** What each of some origins offers, in their order. `followed` has the keys of our pages. */
+export async function offersOf(
+  origins: readonly string[],
+  files: readonly Iterable<Block>[],
+  followed: ReadonlySet<string | undefined>,
+  now: number,
+): Promise<Offer[]> {
+  const dateOf = ({ modified = 0 }: Block) => (modified <= now + CLOCK_SLACK ? modified : 0);
+  type Pages = Map<string | undefined, Block>;
+  const byKey = new Map(origins.map((url): [string, Pages] => [urlKey(url), new Map()]));
+  const byOrigin = new WeakMap<Origin, Pages | undefined>();
+  for (const blocks of files) {
+    await forEachPaced(blocks, (block) => {
+      if (formFault(block) || !block.origin) return;
+      if (!byOrigin.has(block.origin)) byOrigin.set(block.origin, byKey.get(urlKey(block.origin.url)));
+      const pages = byOrigin.get(block.origin);
+      const other = pages?.get(block.pageKey);
+      if (!other || dateOf(block) > dateOf(other)) pages?.set(block.pageKey, block);
+    });
+  }
+  return origins.map((url) => {
+    const pages = [...(byKey.get(urlKey(url))?.values() ?? [])].sort((a, b) => dateOf(b) - dateOf(a));
+    return {
+      pages: pages.length,
+      followed: pages.filter(({ pageKey }) => followed.has(pageKey)).length,
+      newest: (pages[0] && dateOf(pages[0])) || undefined,
+      samples: pages.slice(0, SAMPLES).map(headlineOf),
+    };
+  });
+}
