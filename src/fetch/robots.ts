@@ -58,6 +58,7 @@ export class Robots {
       } catch (error) {
         if (!(error instanceof HinadError)) throw error;
         attempt.failedAt = Date.now();
+        setTimeout(() => this.#attempts.get(key) === attempt && this.#attempts.delete(key), RETRY_WITH_COPY).unref();
         // The status is left out, since it is not the page's.
         const { notBefore } = error instanceof FetchError ? error : {};
         return new FetchError(msg('robots-unreadable', { reason: error.text }), { notBefore });

@@ -60,7 +60,9 @@ export const seenOrigin = ({ edition }: NodeView, url: string): OriginSeen | und
 /** A stranger wrote the address, so it is under the address guard, unless it is on the server of one of our peers. */
 function accessTo(origin: string, { sources }: Settings): Access {
   const peer = sources.find(({ kind, home }) => kind === 'peer' && new URL(home).origin === new URL(origin).origin);
-  return { home: 'about:blank', headers: {}, ...peer, location: origin, timeout: PATIENCE };
+  // Other people may have folders on that server, so only the peer's own gets its password.
+  const headers = peer?.kind === 'peer' && isOriginOf(peer, origin) ? peer.headers : {};
+  return { home: 'about:blank', ...peer, location: origin, headers, timeout: PATIENCE };
 }
 
 /** Asks an origin who it is: by its card, or else by the title of its page. */

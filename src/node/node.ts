@@ -89,6 +89,7 @@ export class AntennaNode {
     await this.#attempt('store', async () => {
       await this.store.follow(this.states.all.map(({ source }) => source.id));
       this.news.prune();
+      this.store.robots.prune();
     });
   }
 
@@ -99,9 +100,9 @@ export class AntennaNode {
     await this.apply(this.setup);
   }
 
-  /** Deletes the data of sources that left long enough ago. */
+  /** Deletes the data of sources that left long enough ago, and old copies of robots.txt. */
   prune(): Promise<void> {
-    return this.#attempt('store', () => this.store.forgetDeparted());
+    return this.#attempt('store', () => this.store.forgetDeparted().then(() => this.store.robots.prune()));
   }
 
   /** Ends an `apply` or a `collectNews` that waits for a worker. */

@@ -8,7 +8,8 @@ import { isExactUrl } from './url-pattern.js';
 
 const MAX_LISTED = 10;
 const MAX_NOTES = 5;
-const MAX_OFFERED = 3;
+/** Of a peer's busiest untrusted origins. It may make up one for every block. */
+const [MAX_OFFERED, MAX_CONSIDERED] = [3, 100];
 /** A note is cut to a length, and half a command would be a wrong one. */
 const MAX_COMMAND = 160;
 
@@ -55,7 +56,7 @@ export function notesOnUntrusted(
   const relayed = brought.filter((one) => one.verdicts.untrusted && one.blocks > one.unrelayed && !failsPinnedKey(one));
   if (relayed.length === 0) return [];
   const admitted = new Set(seen().flatMap(({ url, verdicts }) => (verdicts.allowed ? urlKey(url) : [])));
-  const lost = relayed.filter(({ url }) => !admitted.has(urlKey(url)));
+  const lost = relayed.slice(0, MAX_CONSIDERED).filter(({ url }) => !admitted.has(urlKey(url)));
   return lost.slice(0, MAX_OFFERED).map((origin) => {
     const command = allowCommand(origin, peer)?.map(shellWord).join(' ');
     const note = msg('takes-word', { count: origin.verdicts.untrusted ?? 0, url: truncate(oneLine(origin.url), 120) });

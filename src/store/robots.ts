@@ -1,10 +1,11 @@
 import { ignoreFault } from '../base/errors.js';
-import { DAY } from '../base/units.js';
+import { DAY, MIB } from '../base/units.js';
 import type { RobotsFile, RobotsFiles } from '../model/robots.js';
 import type { Connection } from './connection.js';
 
 /** A copy stands in for this long while its site fails to send a newer one. */
 const KEEP_FOR = 30 * DAY;
+const MAX_TOTAL = 32 * MIB;
 
 /** Each site's robots.txt, so that a restart or the next `sync` does not ask for it again. */
 export class StoredRobots implements RobotsFiles {
@@ -17,13 +18,19 @@ export class StoredRobots implements RobotsFiles {
 
   set(origin: string, { fetchedAt, rules }: RobotsFile): void {
     try {
-      this.sql.write(() => {
-        this.sql.run('DELETE FROM robots WHERE fetched < ?', fetchedAt - KEEP_FOR);
-        this.sql.run('INSERT OR REPLACE INTO robots VALUES (?, ?, ?)', origin, fetchedAt, rules);
-      });
+      this.sql.write(() => this.sql.run('INSERT OR REPLACE INTO robots VALUES (?, ?, ?)', origin, fetchedAt, rules));
     } catch (error) {
       // On a full disk the file is only fetched again.
       ignoreFault(error);
     }
+  }
+
+  /** Deletes old files, and the largest while there are too many. A page can lead to a new site at every check. */
+  prune(): void {
+    const sizes = 'SELECT origin, sum(length(rules)) OVER (ORDER BY length(rules), origin) AS total FROM robots';
+    const tooLarge = `SELECT origin FROM (${sizes}) WHERE total > ${MAX_TOTAL}`;
+    this.sql.write(() =>
+      this.sql.run(`DELETE FROM robots WHERE fetched < ? OR origin IN (${tooLarge})`, Date.now() - KEEP_FOR),
+    );
   }
 }

@@ -1,7 +1,10 @@
 import { expect, test } from 'vitest';
+import { listRules } from '../../src/config/trust-files.ts';
 import { startAdmin } from '../support/admin.js';
 import { diText, ORIGIN, page } from '../support/blocks.js';
+import { newKey, startFriend } from '../support/friend.js';
 import { html, startMock } from '../support/mock.js';
+import { hinadIn } from '../support/process.js';
 
 const NO_TRUST = { 'trust/all.yaml': '' };
 
@@ -56,6 +59,73 @@ test('an origin is allowed and denied, and each can be undone', async () => {
     /message failure/,
   );
   expect((await admin.post('rule', { origin: 'not an origin', verb: 'allow' })).html).toContain('id="origin-mistake"');
+});
+
+const rulesIn = (folder) => listRules(folder.path('trust')).map(({ rule }) => rule);
+
+/** A node that is linked with a friend, who then takes a third antenna's word for two pages. */
+async function withThird(settings = { network: { allowPrivate: ['127.0.0.1'] } }) {
+  const [friend, third] = [await startFriend({ name: '星の<b>アンテナ' }), await startFriend({ name: 'Third' })];
+  const started = await startAdmin(settings, NO_TRUST);
+  await hinadIn(started.folder, 'link', friend.url(), '--yes', '--name', 'hoshi');
+  const relayed = [2, 3].map((n) => third.sign(n, { Title: `Garden <${n}>`, Method: 'REMOTE/GET/200' }));
+  friend.routes['/hina.di'] = diText(friend.sign(1), ...relayed);
+  await started.node.daemon.refresh();
+  return { ...started, friend, third, allow: () => started.admin.post('rule', { seen: third.url(), verb: 'allow' }) };
+}
+
+test('a friend is listed by its own name with its health, and is unlinked by a button', async () => {
+  const { admin, node, folder, friend, written } = await withThird();
+  expect((await admin.get('friends')).text).toContain('星の<b>アンテナ OK hoshi · Published: 1 / 3');
+  friend.routes['/hina.di'] = { status: 500 };
+  await node.daemon.refresh();
+  const screen = await admin.get('friends');
+  expect(screen.text).toMatch(/アンテナ Failing .* answered 500.* trusted its peer is failing/);
+
+  const [path] = /unlink\?id=\w+/.exec(screen.html);
+  expect((await admin.get(path)).text).toMatch(
+    /leave the antenna 1 http:\/\/page\.example\.jp\/1 Rules that go Allow: .*key/,
+  );
+  expect((await admin.post(path, {})).text).toContain('Unlinked: 星の');
+  expect([written().peers, rulesIn(folder), await node.urls()]).toEqual([[], [], []]);
+});
+
+test("pages that a friend now has from a third antenna are noted and offered, and Allow takes that antenna's key", async () => {
+  const { admin, node, folder, third, allow } = await withThird();
+  const notes = async () => (await node.status()).sources[0].notes;
+  expect(await notes()).toEqual([
+    expect.stringMatching(/takes the word of .* for 2 pages.*hinad trust allow \S+ --pin$/),
+  ]);
+  expect((await hinadIn(folder, 'trust')).stdout).toMatch(
+    /offers 2 pages, of which you follow 0.*- Garden <2>.*--pin/s,
+  );
+  expect((await admin.get('friends')).text).toMatch(
+    /takes the word of .*See who it is.*Pages: 2 · Followed here: 0.*Garden <2>/,
+  );
+  expect(third.requests).toEqual([]);
+  expect((await admin.post('origin', { seen: third.url() })).text).toContain(
+    `Name Third Origin ${third.url()} Key ${third.key}`,
+  );
+
+  await allow();
+  expect([rulesIn(folder).at(-1), (await node.urls()).length, await notes()]).toEqual([
+    { url: third.url(), key: third.key },
+    3,
+    [],
+  ]);
+});
+
+test('Allow goes through the peer where the key cannot be had, as behind the address guard', async () => {
+  const { folder, third, allow } = await withThird({});
+  expect((await allow()).text).toMatch(/admits: 2.*key could not be had .*not public/);
+  expect([rulesIn(folder).at(-1), third.requests]).toEqual([{ url: third.url(), via: ['hoshi'] }, []]);
+});
+
+test("Allow refuses blocks that the origin's key has not signed", async () => {
+  const { folder, third, allow } = await withThird();
+  third.claim({ key: newKey().key });
+  expect((await allow()).text).toContain('signed none of the 2 blocks');
+  expect(rulesIn(folder)).toHaveLength(1);
 });
 
 test('a Japanese node words the usual fetch errors in Japanese', async () => {

@@ -35,6 +35,26 @@ test('a link lapses after 15 minutes, and a login after 30 days', async () => {
   expect((await admin.get('')).status).toBe(403);
 });
 
+test('behind a proxy the login page gives the command with its --base', async () => {
+  const { admin } = await startAdmin();
+  const commandFor = async (headers) =>
+    /<code>(.*)<\/code>/.exec(await (await open(admin.base, { headers })).text())[1];
+  const proxied = { 'x-forwarded-host': 'a.example.jp', 'x-forwarded-proto': 'https', 'x-forwarded-prefix': '/admin' };
+  expect([await commandFor({}), await commandFor(proxied)]).toEqual([
+    'hinad admin',
+    'hinad admin --base https://a.example.jp/admin/',
+  ]);
+});
+
+test('logging out ends every login that the request brought, and no other', async () => {
+  const { folder, admin } = await startAdmin();
+  const [second, elsewhere] = [await logIn(await loginLink(folder)), await logIn(await loginLink(folder))];
+  const stale = admin.cookie.replace(/=.*/, '=stale');
+  await admin.post('logout', {}, { cookie: [stale, admin.cookie, second.cookie].join('; ') });
+  const statuses = await Promise.all([admin, second, elsewhere].map(async ({ get }) => (await get('')).status));
+  expect(statuses).toEqual([403, 403, 200]);
+});
+
 test('without the cookie nothing shows, and the public listener has none of it', async () => {
   const site = await startMock({ '/diary': html('Monday') });
   const { admin, node } = await startAdmin({ node: { name: 'Hoshi' }, pages: [site.url('/diary')] });

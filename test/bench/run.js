@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { cpus, totalmem } from 'node:os';
 import { change, flood, folders, trickle } from './change.js';
 import { feeds, pages, throng } from './crowds.js';
+import { friends, ping } from './friends.js';
 import { merge, million, small } from './merge.js';
 import { bomb, chain, shares } from './mesh.js';
 import { news } from './news.js';
@@ -35,6 +36,8 @@ const PARTS = {
   trickle,
   flood,
   chain,
+  ping,
+  friends,
   bomb,
   shares,
 };

@@ -99,6 +99,21 @@ test('the record of read entries keeps those in the feed, and a bounded number o
   ]);
 });
 
+test('copies of robots.txt go when they are old, and the largest when there are too many', () => {
+  const store = Store.inMemory();
+  onTestFinished(() => store.close());
+  const sizes = { small: 10, large: 20_000_000, larger: 21_000_000 };
+  for (const [origin, size] of Object.entries(sizes))
+    store.robots.set(origin, { fetchedAt: Date.now(), rules: 'x'.repeat(size) });
+  const keptAfter = (time) => {
+    travel(time);
+    store.robots.prune();
+    travel(-time);
+    return Object.keys(sizes).filter((origin) => store.robots.get(origin));
+  };
+  expect([keptAfter(0), keptAfter(31 * 86_400_000)]).toEqual([['small', 'large'], []]);
+});
+
 test('a full disk is called that', () => {
   const database = new DatabaseSync(':memory:');
   database.exec('PRAGMA max_page_count = 2; CREATE TABLE t (x)');

@@ -1,5 +1,7 @@
+import { HinadError } from '../../base/errors.js';
 import { hideCredentials } from '../../base/url.js';
 import { toWallTime } from '../../formats/date/format.js';
+import { find } from '../../i18n/message.js';
 import { plural, withCommas } from '../../i18n/numbers.js';
 import { handleOn } from '../../manage/handle.js';
 import { type Friend, linkFriend, meetFriend } from '../../manage/link.js';
@@ -18,7 +20,10 @@ export async function link(
   const node = handleOn(settingsOf(options));
   const { settings } = node;
   showProgress(`Looking at ${hideCredentials(input)}…`);
-  const friend = await meetFriend(node, input, options.name, options.ca);
+  const friend = await meetFriend(node, input, options.name, options.ca).catch((error) => {
+    const needsCa = error instanceof HinadError && find(error.text, 'set-ca');
+    throw needsCa ? new HinadError(`${error.message}. With link, that is --ca FILE.`) : error;
+  });
   introduce(friend, settings.node.timezone);
   warn(friend.warnings);
 
