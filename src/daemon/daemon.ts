@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Logger } from 'pino';
 import { causeOf, describeError, UsageError } from '../base/errors.js';
+import { quote } from '../base/text.js';
 import { HOUR, SECOND } from '../base/units.js';
 import { charsetWarnings } from '../config/charset-doubts.js';
 import { msg, type Text } from '../i18n/message.js';
@@ -76,7 +77,7 @@ export class Daemon {
   ) {
     const metrics = new Metrics();
     this.#awaited = new Set(node.states.active.filter(({ own }) => !own));
-    this.#publisher = new Publisher(node, log, metrics);
+    this.#publisher = new Publisher(node, log, metrics, () => this.#scheduler.takeBackPages());
     this.#notifier = new Notifier(node, log);
     this.#scheduler = new Scheduler(node, {
       // A peer's block may spare a page our visit, so at the start pages wait for the peers.
@@ -226,6 +227,7 @@ export class Daemon {
       isOn: () => this.node.setup.settings.push,
       ping: (addresses) => {
         const ids = addresses.flatMap((address) => [...this.#pingTargets.idsFor(address, this.node.states.active)]);
+        if (ids.length === 0) this.log.debug(`a ping names nothing that we follow: ${addresses.map(quote).join(', ')}`);
         // A ping may name a source twice, by its site and by its feed.
         for (const id of new Set(ids)) this.#scheduler.ping(id);
       },
@@ -310,6 +312,7 @@ export class Daemon {
     this.#refusal = undefined;
     this.node.faults.delete('edit');
     this.#notifier.retry();
+    this.#subscriber.retry();
     this.log.level = setup.settings.log;
     this.log.info('the settings and trust lists were read again');
     if (this.#server && !isDeepStrictEqual(setup.settings.listen, before.listen)) {

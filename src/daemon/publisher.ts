@@ -60,6 +60,7 @@ export class Publisher {
     private readonly node: AntennaNode,
     private readonly log: Logger,
     private readonly metrics: Metrics,
+    private readonly onEdition: () => void,
   ) {}
 
   /** After an edit, or a step of the clock. */
@@ -149,6 +150,7 @@ export class Publisher {
     this.#deliverWithin(wait);
     this.#tell(edition);
     this.#onReady();
+    this.onEdition();
   }
 
   /** Files that have arrived belong in the first edition, so the time that it takes to read them is added to its wait. */

@@ -5,6 +5,7 @@ import { AUTO, type Plan } from '../model/schedule.js';
 import type { Source } from '../model/source.js';
 import type { AntennaNode } from '../node/node.js';
 import type { Outcome, SourceState } from '../node/source-state.js';
+import { sparingPeerOf } from '../node/spared.js';
 import { setAlarm } from './alarms.js';
 import { type HoldRecord, holdsAfter, nextTryAfter } from './timing.js';
 
@@ -73,6 +74,15 @@ export class Scheduler {
     this.#byId.get(id)?.ping();
   }
 
+  /** Checks the pages that were left to a peer whose block no longer wins, as after an unlink. They would vanish. */
+  takeBackPages(): void {
+    for (const loop of this.#byId.values()) {
+      const { state } = loop;
+      const isOurs = state.source.kind === 'page' && state.source.method !== 'remote';
+      if (isOurs && state.isSpared && !sparingPeerOf(state, this.node.edition)) loop.hurry();
+    }
+  }
+
   #outcomeOf(state: SourceState, needsCheck: (loop: Loop) => boolean): Promise<SourceState> {
     const { id } = state.source;
     const loop = this.#byId.get(id);
@@ -115,6 +125,7 @@ class Loop {
   #holds: HoldRecord | undefined;
   /** A ping waits for its check, which may start at `notBefore`. */
   readonly #ping: { isWaiting: boolean; notBefore: number };
+  #isHurried = false;
   #isAsleep = false;
   #isStopped = false;
   /** Calls off the present sleep or check. */
@@ -135,6 +146,16 @@ class Loop {
   ping(): void {
     if (this.#ping.isWaiting || !mayBePinged(this.state.source)) return;
     this.#ping.isWaiting = true;
+    this.#wake();
+  }
+
+  /** Makes the scheduled check due now. */
+  hurry(): void {
+    this.#isHurried = true;
+    this.#wake();
+  }
+
+  #wake(): void {
     if (!this.#isAsleep) return;
     this.#cancel?.();
     this.#sleepOrCheck();
@@ -164,7 +185,8 @@ class Loop {
   #sleepOrCheck(): void {
     if (this.#isStopped) return;
     const [{ health }, back] = [this.state, this.#setBack()];
-    this.#due -= back;
+    this.#due = this.#isHurried && this.state.isSpared ? 0 : this.#due - back;
+    this.#isHurried = false;
     this.#ping.notBefore = Math.min(this.#ping.notBefore, Date.now() + PING_GAP);
     // Cron text may name an earlier time by the new clock. A back-off does not go by the schedule.
     if (back > 0 && health.failures === 0) this.#due = Math.min(this.#due, this.#nextCheck());

@@ -61,6 +61,11 @@ export class Subscriber {
     this.#job.ask();
   }
 
+  /** Has the next `update` ask again for what failed, since an edit may be the cure. */
+  retry(): void {
+    for (const lease of this.#leases.values()) if (lease.error && !lease.isEnding) lease.due = 0;
+  }
+
   /** The id of the feed that a token is for, while we want its news. */
   sourceOf(token: string): string | undefined {
     const lease = this.#leases.get(token);

@@ -38,7 +38,7 @@ export function sharedChecking(sources: readonly SourceStatus[]) {
   const pages = sources.filter(({ kind, state }) => kind === 'page' && state !== 'paused').length;
   if (pages === 0 || !sources.some(({ kind }) => kind === 'peer')) return undefined;
   const spared = sources.reduce((sum, { spared = 0 }) => sum + spared, 0);
-  return msg('friends-check', { spared, pages, percent: Math.floor((100 * spared) / pages) });
+  return msg('friends-check', { spared, pages, percent: Math.round((100 * spared) / pages) });
 }
 
 export interface OriginCount {

@@ -65,6 +65,7 @@ function sourceStatus(state: SourceState, edition: Edition | undefined, folders:
     ...(isPrivate(source) ? [msg('private')] : []),
     ...(health.notes ?? []),
     ...state.hubNotes,
+    ...(spared > 0 && health.failures > 0 ? [msg('pages-come-back')] : []),
     ...originNotes,
   ];
   const notes = (isGivenUp ? [msg('given-up')] : standing).map(shown);

@@ -21,7 +21,7 @@ export interface PushDesk {
 /** The handler for a request that is a ping or a hub's. A hub is heard with `push` off too, so that a lease can end. */
 export function pushHandler({ path, method }: Context, desk: PushDesk): ((ctx: Context) => Promise<void>) | undefined {
   if (method !== 'GET' && method !== 'POST') return undefined;
-  if (path === '/ping') return desk.isOn() ? (ctx) => takePing(ctx, desk) : undefined;
+  if (path === '/ping' || path === '/ping/') return desk.isOn() ? (ctx) => takePing(ctx, desk) : undefined;
   const token = CALLBACK.exec(path)?.[1];
   return token === undefined ? undefined : (ctx) => answerHub(ctx, token, desk);
 }

@@ -34,7 +34,11 @@ export async function identify(access: Access, fetcher: Fetcher, firstLook?: Fet
   const page: Identity = { kind: 'page', summary: 'it has no feed' };
   if (kind !== 'html') return page;
   const antenna = await antennaBehind(fetched, access, fetcher);
-  return antenna ? asPeer(antenna) : ((await asFeed(access, fetcher).catch(ignoreFault)) ?? page);
+  if (antenna) return asPeer(antenna);
+  // Reading a site as a feed fetches it again, which a page with no feed is spared.
+  const download = { body: fetched.body, url: fetched.url, contentType: fetched.headers['content-type'] };
+  const hasFeed = await workers.run('findFeed', download, { size: download.body.length }).catch(ignoreFault);
+  return (hasFeed && (await asFeed(access, fetcher).catch(ignoreFault))) || page;
 }
 
 /** The file of the antenna whose home page this is, if it is one. */

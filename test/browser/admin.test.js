@@ -6,7 +6,7 @@ import { expect, onTestFinished } from 'vitest';
 import { en } from '../../src/i18n/en/admin.ts';
 import { ja } from '../../src/i18n/ja/admin.ts';
 import { loginLink } from '../support/admin.js';
-import { page as blockFor, diText, ORIGIN } from '../support/blocks.js';
+import { page as blockFor, diText } from '../support/blocks.js';
 import { inspect, openPage, test } from '../support/browser.js';
 import { nodeFolder, tempFolder } from '../support/folder.js';
 import { html, startMock } from '../support/mock.js';
@@ -40,7 +40,7 @@ test.each([
         '/': html(`<title>そらの日記</title>${diary.join('')}<p>あなたは ${count} 人目のお客様です`),
       });
     show(998);
-    const port = await freePort();
+    const [port, third] = [await freePort(), site.url('/third/')];
     const friend = await startDaemon(
       nodeFolder(
         {
@@ -49,7 +49,7 @@ test.each([
           pages: [site.url('/hoshi')],
           peers: ['a.di'],
         },
-        { 'a.di': diText(blockFor(1)) },
+        { 'a.di': diText(blockFor(1, { 'Authorized-url': third })) },
       ),
     );
     site.routes['/hoshi'] = html('Stars');
@@ -83,8 +83,10 @@ test.each([
     await inspect(page, 'link');
     await click('button', t.link);
     await inspect(page, 'friends');
+    await click('button', t.offer.look);
+    await inspect(page, 'origin');
     await click('button', t.allow);
-    expect(await page.locator('#origins li', { hasText: ORIGIN }).locator('.state').innerText()).toBe(
+    expect(await page.locator('#origins li', { hasText: third }).locator('.state').innerText()).toBe(
       t.verdicts.allowed,
     );
     await expect.poll(async () => (await node.urls()).length).toBe(2);
@@ -146,6 +148,12 @@ test.each([
     await inspect(page, 'remove');
     await click('button', t.remove);
     expect(await page.locator('.rows .name').allInnerTexts()).toEqual(['Hoshi']);
+
+    await click('link', t.friends);
+    await click('link', t.unlink);
+    await inspect(page, 'unlink');
+    await click('button', t.unlink);
+    expect([await message(), await node.urls()]).toEqual([expect.stringContaining('Hoshi'), []]);
 
     await click('button', t.logOut);
     expect(await page.locator('h2').innerText()).toBe(t.refusals.login.title);

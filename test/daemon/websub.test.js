@@ -168,7 +168,7 @@ test('the hub is under the address guard, and the status says when a subscriptio
   expect(hub.requests).toEqual([]);
 
   folder.configure({ network: SETTINGS.network });
-  await node.daemon.reload();
-  travel(MINUTE);
+  await hub.next();
+  travel(2 * MINUTE);
   await expect.poll(() => notesOf(node)).toMatch(/has not called back/);
 });

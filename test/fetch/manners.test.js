@@ -32,7 +32,7 @@ test('a forbidden page is not fetched, unless it is private or excused, and feed
   const folder = nodeFolder({ ...POLITE, pages, feeds: [site.url('/no/feed')], peers: [site.url('/no/di')] });
   const node = await (await openNode(folder)).round();
   expect(asked(site).sort()).toEqual(['/no/2', '/no/3', '/no/di', '/no/feed', '/robots.txt', '/yes']);
-  expect(node.source(2).error).toMatch(/^robots\.txt of 127.* forbids it.*private: true.*robots: false/);
+  expect(node.source(2).error).toMatch(/^robots\.txt of 127.* forbids it.*private=true.*robots=false/);
 
   site.routes['/robots.txt'] = { status: 404 };
   await (await node.restart()).round(23 * HOUR);
@@ -99,10 +99,16 @@ test('add says that a page is forbidden without fetching it, and still finds a f
   expect(asked(site)).not.toContain('/no/1');
 });
 
+test('add looks at a page with no feed only once, and keeps to Crawl-delay before it tries it', async () => {
+  const site = await timedSite('User-agent: *\nCrawl-delay: 0.3\n', '<html><title>Diary</title><p>Words');
+  await hinadIn(nodeFolder(POLITE), 'add', site.url('/diary'));
+  expect([site.times.length, site.leastGap() >= 300]).toEqual([2, true]);
+});
+
 /** A site that notes when each request but that for robots.txt came. */
-async function timedSite(robots) {
+async function timedSite(robots, body = 'Words') {
   const times = [];
-  const site = await startMock({ '/robots.txt': robots, '*': () => times.push(performance.now()) && html('Words') });
+  const site = await startMock({ '/robots.txt': robots, '*': () => times.push(performance.now()) && html(body) });
   return { ...site, times, leastGap: () => Math.min(...times.slice(1).map((time, index) => time - times[index])) };
 }
 

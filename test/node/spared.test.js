@@ -60,3 +60,9 @@ test("a page is taken back as soon as its peer's block is two hours old, and not
   travel(10 * MINUTE);
   await expect.poll(isAsked).toBe(true);
 });
+
+test('when the peer goes, the pages that were left to it are checked at once', async () => {
+  const { site, folder, node } = await sharing('1y');
+  await hinadIn(folder, 'unlink', 'a', '--yes');
+  await expect.poll(async () => (await node.urls()).sort()).toEqual([1, 3, 4].map((n) => site.url(`/${n}`)));
+});

@@ -6,6 +6,7 @@ import { allowNarrowly, lookUpOrigin, type OriginRecord, originRecords, seenOrig
 import { withoutPassword } from '../../manage/remote.js';
 import { addRule, dropRules, feedsHitBy } from '../../manage/trust-rules.js';
 import { failsPinnedKey } from '../../model/origin.js';
+import type { NodeView } from '../../node/inspect.js';
 import { isExactUrl } from '../../relay/url-pattern.js';
 import { describeRule } from '../../relay/written-rules.js';
 import { paged } from '../paging.js';
@@ -29,7 +30,7 @@ export const originScreen: Screen = {
     const who = await lookUpOrigin(running.handle(), seen.url).catch(
       (error) => ignoreFault(error) ?? { fault: error.text },
     );
-    const [origin] = (await originRecords(running.node, [seen])).map(originView);
+    const [origin] = (await originRecords(running.node, [seen])).map((one) => originView(one, running.node));
     return { template: 'origin', variables: { origin, who } };
   },
 };
@@ -83,7 +84,6 @@ export async function friendsView({ running: { node }, query, form }: Request): 
     'peers',
   );
   const origins = paged(node.edition?.origins.list() ?? [], PAGE_SIZE, query, 'origins');
-  const isFailing = ({ name }: { name: string }) => node.edition?.failingPeers.includes(name);
   const rules = paged(listRules(node.setup.settings.trust), PAGE_SIZE, query, 'rules');
   return {
     template: 'friends',
@@ -91,10 +91,7 @@ export async function friendsView({ running: { node }, query, form }: Request): 
       peers: { ...peers, items: peers.items.map((state) => sourceView(node, state)) },
       origins: {
         ...origins,
-        items: (await originRecords(node, origins.items)).map((origin) => ({
-          ...originView(origin),
-          isDown: origin.peers.every(isFailing),
-        })),
+        items: (await originRecords(node, origins.items)).map((origin) => originView(origin, node)),
       },
       rules: { ...rules, items: rules.items.map(ruleView) },
       form: { friend: withoutPassword(form.friend), origin: withoutPassword(form.origin) },
@@ -104,8 +101,11 @@ export async function friendsView({ running: { node }, query, form }: Request): 
 
 const ruleView = (listed: ListedRule) => ({ key: keyOf(listed), verb: listed.verb, text: describeRule(listed.rule) });
 
-function originView(origin: OriginRecord) {
+function originView(origin: OriginRecord, { setup, edition }: NodeView) {
+  const titleOf = (name: string) =>
+    setup.settings.sources.find((one) => one.kind === 'peer' && one.name === name)?.title ?? name;
   const { url, blocks, verdicts, signatures, peers } = origin;
+  const failing = peers.filter(({ name }) => edition?.failingPeers.includes(name));
   // An origin with a star in it would make a rule for many.
   const canRule = isExactUrl(url) && !verdicts.own;
   return {
@@ -114,7 +114,9 @@ function originView(origin: OriginRecord) {
     verdicts: Object.keys(verdicts),
     // Our own blocks are dropped whatever their signature, and need no key.
     signatures: verdicts.own ? [] : Object.keys(signatures),
-    peers: peers.toSorted((a, b) => b.blocks - a.blocks).map(({ name }) => name),
+    peers: peers.toSorted((a, b) => b.blocks - a.blocks).map(({ name }) => ({ name, title: titleOf(name) })),
+    // Its own peer fails, or all that bring it do.
+    isDown: failing.some(({ unrelayed }) => unrelayed > 0) || failing.length === peers.length,
     canAllow: canRule && Boolean(verdicts.untrusted) && !failsPinnedKey(origin),
     canDeny: canRule && verdicts.denied !== blocks,
   };

@@ -153,7 +153,7 @@ export const en = {
     offers: 'It offers',
     followed: 'Followed here',
     via: 'The peer to trust it through, if it has no key',
-    silent: 'It did not say who it is:',
+    silent: 'Its name could not be had:',
   },
   peerIsDown: 'its peer is failing',
   unlink: 'Unlink',

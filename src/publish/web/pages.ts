@@ -206,7 +206,7 @@ export class WebPages {
       folder: list.folder ?? null,
       planetPage: lazy(() => planetPageView(posts(), root + stem, pageOf(PLANET))),
       pageCount: () => lists.whole.listing().size,
-      mesh: lazy(() => meshView(edition.origins.list(), edition.failingPeers)),
+      mesh: lazy(() => meshView(edition.origins.list(), edition.failingPeers, edition.settings.sources)),
       status: lazy(() => statusView(data.status(), settings.node)),
       statusPage: lazy(() => (focus.statusPages?.() ?? this.#statusPages())(pageOf(STATUS))),
     };

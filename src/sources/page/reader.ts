@@ -2,7 +2,7 @@ import { HOUR } from '../../base/units.js';
 import { isLocal } from '../../base/url.js';
 import type { Block } from '../../formats/antenna/hina-di/block.js';
 import { summaryOf } from '../../formats/antenna/hina-di/display.js';
-import { msg } from '../../i18n/message.js';
+import { msg, type Text } from '../../i18n/message.js';
 import { givenDate, hasRules, type PageSource } from '../../model/source.js';
 import { byFormerClock, type ClockReading, readClock, shownTime } from '../clock.js';
 import { mayBeQuoted, ownBlock, publishesExcerpt, renewFacts } from '../own-block.js';
@@ -27,11 +27,11 @@ export const pageReader: Reader<PageSource, PageResult> = {
     const peerBlock = context.peerBlockFor(source.url);
     const isAlwaysChecked = source.always || source.private || hasRules(source);
     const fresh = !isAlwaysChecked && makesCheckNeedless(peerBlock, context) ? peerBlock : undefined;
-    const leaveToPeer = (kept: PageMetadata) => ({
+    const leaveToPeer = (kept: PageMetadata, ...notes: Text[]) => ({
       ...resultOf(source, { ...kept, reported: peerBlock?.modified }, context, last),
       ...(source.method === 'remote'
         ? { notes: [] }
-        : { notes: [msg('peer-is-fresh')], dueBy: staleAt(fresh, context) }),
+        : { notes: [msg('peer-is-fresh'), ...notes], dueBy: staleAt(fresh, context) }),
     });
     if (source.method === 'remote' || (fresh && !context.isPinged)) return leaveToPeer(metadata);
 
@@ -54,7 +54,7 @@ export const pageReader: Reader<PageSource, PageResult> = {
     if (facts.modified === modified && !page?.change) facts.modified = stored;
     // A new block of ours would make the peer stop checking, and it may have yet to find what we have only now first seen.
     if (fresh && (facts.modified ?? 0) <= (fresh.modified ?? 0))
-      return { ...leaveToPeer({ ...metadata, record }), page };
+      return { ...leaveToPeer({ ...metadata, record }, msg('ping-found-nothing')), page };
     const statement = renewFacts(metadata.statement, facts, nextCheck(source, context));
     const isQuotable = source.excerpt ?? (mayBeQuoted(source) && record.restriction !== 'robots');
     const notes = [

@@ -1,5 +1,6 @@
 // Where the status page draws the node's part of the mesh: origins, then the peers that bring them, then the node.
 import { type BlockCounts, type OriginSeen, overallVerdict } from '../../../model/origin.js';
+import type { Source } from '../../../model/source.js';
 
 const MAX_ORIGINS = 50;
 /** More lines than this from one origin could not be told apart. */
@@ -19,7 +20,10 @@ const signatureOf = ({ signatures }: BlockCounts) =>
   (['wrong', 'missing', 'unsigned', 'signed', 'matching'] as const).find((state) => signatures[state]);
 
 /** `seen` has the busiest origins first. */
-export function meshView(seen: readonly OriginSeen[], failingPeers: readonly string[]) {
+export function meshView(seen: readonly OriginSeen[], failingPeers: readonly string[], sources: readonly Source[]) {
+  const titles = new Map<string | undefined, string | undefined>(
+    sources.flatMap(({ kind, name, title }) => (kind === 'peer' ? [[name, title]] : [])),
+  );
   const isFailing = (name = '') => failingPeers.includes(name);
   const shown = seen.slice(0, MAX_ORIGINS).map((origin) => ({
     origin,
@@ -64,6 +68,7 @@ export function meshView(seen: readonly OriginSeen[], failingPeers: readonly str
     }),
     peers: names.map((name) => ({
       name,
+      title: titles.get(name) ?? name,
       y: peerY(name),
       isFailing: isFailing(name),
       blocks: brought.get(name),
