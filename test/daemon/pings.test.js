@@ -4,7 +4,7 @@ import { diText, http, page } from '../support/blocks.js';
 import { post, rss } from '../support/feeds.js';
 import { nodeFolder } from '../support/folder.js';
 import { html, startMock } from '../support/mock.js';
-import { startDaemon, travel } from '../support/node.js';
+import { openNode, startDaemon, travel } from '../support/node.js';
 import { pageChecker, START, TEXT } from '../support/page-checks.js';
 
 const call = (method, ...values) =>
@@ -171,6 +171,21 @@ test("a ping is checked while a peer's block is fresh, and takes the page over o
   expect(await pingFor('<p>Leeks<p>Beans')).toBeUndefined();
   expect(await pingFor('<p>Marrows<p>Leeks<p>Beans')).toBe('Marrows');
   await expect.poll(() => node.text('hina.di')).toContain('Marrows');
+});
+
+test("a change that a ping found under a peer's date keeps that date when the page comes back to us", async () => {
+  const [site, peer] = [await startMock({ '/': html('<p>Beans') }), await startMock({ '/': diText() })];
+  const opened = await (
+    await openNode(nodeFolder({ schedule: '30m', peers: [peer.url()], pages: [site.url()] }))
+  ).round();
+  const now = http(Date.now());
+  const fields = { URL: site.url(), 'Last-Modified': now, 'Last-Modified-Detected': now, 'X-Hinad-Excerpt': 'Leeks' };
+  [site.routes['/'], peer.routes['/']] = [html('<p>Leeks<p>Beans'), diText(page(1, fields))];
+  await opened.round(MINUTE);
+  await opened.node.check(opened.node.states.all[1], { isPinged: true });
+  peer.routes['/'] = diText();
+  await opened.round(HOUR);
+  expect(await opened.blocks()).toMatchObject([{ 'Last-Modified': now, Method: 'GET/200' }]);
 });
 
 test.each([

@@ -38,7 +38,7 @@ export const pageReader: Reader<PageSource, PageResult> = {
     const start = startingRecord(source, metadata);
     const { checkedAt, changeTimes } = start.history;
     const clock = readClock({ checkedAt, setback: metadata.statement?.setback, lastNews: changeTimes[0] });
-    const stored = storedDate({ ...start.history, modified: metadata.statement?.modified ?? givenDate(source) }, clock);
+    const stored = storedDate({ ...start.history, modified: knownDate(metadata) ?? givenDate(source) }, clock);
     // A change is dated by the present clock, so it must not have to follow a date far in the future.
     const modified = stored && stored > clock.now + HOUR ? shownTime(stored, clock.setback, clock.now) : stored;
     const { record, page, movedTo } = await visit(
@@ -52,7 +52,7 @@ export const pageReader: Reader<PageSource, PageResult> = {
     );
     const facts = { ...record.facts, setback: clock.setback };
     if (facts.modified === modified && !page?.change) facts.modified = stored;
-    // A new block of ours would make the peer stop checking, and it may have yet to find what we have only now first seen.
+    // A new block of ours would make the peer stop checking. It may then never find a change that we could not date.
     if (fresh && (facts.modified ?? 0) <= (fresh.modified ?? 0))
       return { ...leaveToPeer({ ...metadata, record }, msg('ping-found-nothing')), page };
     const statement = renewFacts(metadata.statement, facts, nextCheck(source, context));
@@ -65,6 +65,12 @@ export const pageReader: Reader<PageSource, PageResult> = {
     return { ...resultOf(source, { record, statement }, context, last), page, notes };
   },
 };
+
+/** Our block's date, unless a pinged check has found a later one while the page was left to a peer. */
+function knownDate({ statement, record, reported }: PageMetadata): number | undefined {
+  const found = reported === undefined ? undefined : record?.facts.modified;
+  return (found ?? 0) > (statement?.modified ?? 0) ? found : statement?.modified;
+}
 
 /** The page's date, mended if a jump of the clock shows that its last change was found under a wrong one. */
 function storedDate({ modified, claimed, changeTimes }: History, { now, hasJumped, undone }: ClockReading) {
