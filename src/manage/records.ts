@@ -35,7 +35,9 @@ export const addressOf = ({ id }: Source): string => withoutPassword(addressInId
 
 /** The operator's title for it and its own, where it has them. */
 export function titlesOf({ source, latest }: SourceReport): string[] {
-  return [source.title, latest?.content.feed?.title, ownBlockOf(latest?.content)?.get('Title')].flatMap((t) => t || []);
+  // A peer's blocks are about other pages.
+  const block = source.kind === 'peer' ? undefined : ownBlockOf(latest?.content);
+  return [source.title, latest?.content.feed?.title, block?.get('Title')].flatMap((title) => title || []);
 }
 
 /** The notes that mean that a page's changes may never be seen. */

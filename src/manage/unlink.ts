@@ -99,7 +99,10 @@ export function planUnlink(node: NodeHandle, peer: PeerSource): Promise<Parting>
     ];
 
     const gone = [...before.values()].filter(({ pageKey }) => !after.has(pageKey));
-    const lost = gone.filter(({ pageKey }) => !policy.checked?.has(pageKey));
+    const lost = gone.filter(({ pageKey }) => {
+      const ours = policy.checked?.get(pageKey);
+      return !ours || ours.paused;
+    });
     const newest = lost.sort((a, b) => (b.modified ?? 0) - (a.modified ?? 0)).slice(0, MAX_NAMED);
     const origin = peer.origin ?? new URL('.', peer.location).href;
     const lasting = left.filter(({ verb, rule }) => verb === 'allow' && coversOrigin(rule, origin));

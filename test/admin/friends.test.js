@@ -134,3 +134,11 @@ test('a Japanese node words the usual fetch errors in Japanese', async () => {
   for (const shown of [await admin.get(''), await admin.post('add', { url: site.url('/gone') })])
     expect(shown.html).toContain('<span lang="ja">サーバーが404を返しました');
 });
+
+test('a peer with no title does not go by that of its first page', async () => {
+  const { admin, folder } = await startAdmin({ peers: ['a.di'] }, { 'a.di': diText(page(1, { Title: 'Garden' })) });
+  await hinadIn(folder, 'refresh');
+  const [peer] = JSON.parse((await hinadIn(folder, 'list', '--json')).stdout).sources;
+  expect([peer.published, peer.title]).toEqual([1, null]);
+  expect((await admin.get('')).text).not.toContain('Garden');
+});

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { listRules } from '../../src/config/trust-files.ts';
-import { diText, page } from '../support/blocks.js';
+import { diText, http, page } from '../support/blocks.js';
 import { nodeFolder } from '../support/folder.js';
 import { startFriend } from '../support/friend.js';
 import { html, startMock } from '../support/mock.js';
@@ -86,11 +86,18 @@ test("an older link's distant origin is known by its blocks, but no peer can cla
   expect(me.rules()).toEqual([{ url: friend.url(), key: friend.key }]);
 });
 
-test('a page that we follow does not count as lost', async () => {
-  const [friend, url] = [await startFriend(), 'http://page.example.jp/1'];
-  const me = ourNode({ allow: [friend.url()] }, { peers: [friend.url('/hina.di')], pages: [{ url, paused: true }] });
+test.each([
+  [{}, /No page will leave.*check 1 page of yours/s],
+  [{ paused: true }, /1 page will leave(?!.*of yours)/s],
+  [{ method: 'remote' }, /1 page will leave(?!.*of yours)/s],
+])('a page that we follow counts as lost only if we will not check it: %j', async (keys, said) => {
+  const [friend, site] = [await startFriend(), await startMock({ '/': html('Monday') })];
+  const dates = { 'Last-Modified': http(Date.now()), 'Last-Modified-Detected': http(Date.now()) };
+  friend.routes['/hina.di'] = diText(friend.sign(1, { URL: site.url(), ...dates }));
+  const pages = [{ url: site.url(), ...keys }];
+  const me = ourNode({ allow: [friend.url()] }, { peers: [friend.url('/hina.di')], pages });
   await me.run('sync');
-  expect(await me.run('unlink', friend.url(), '--yes')).toMatch(/No page will leave.*check 1 page of yours/s);
+  expect(await me.run('unlink', friend.url(), '--yes')).toMatch(said);
 });
 
 test.each([
