@@ -48,9 +48,11 @@ export class Logins {
 
   /** The sessions in a `Cookie` header. A browser has one for each path at which it logged in, as behind a proxy. */
   sessionsIn(header: string): string[] {
-    const [prefix, sessions] = [`${this.cookieName}=`, this.#sessions()];
+    const prefix = `${this.cookieName}=`;
     const cookies = header.split(';').map((cookie) => cookie.trim());
     const values = cookies.filter((cookie) => cookie.startsWith(prefix)).map((cookie) => cookie.slice(prefix.length));
+    if (values.length === 0) return [];
+    const sessions = this.#sessions();
     return values.filter((value) => isLive(sessions, value));
   }
 

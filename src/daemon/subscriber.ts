@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Logger } from 'pino';
 import { causeOf, describeError, ignoreFault } from '../base/errors.js';
 import { quote, wordBriefly } from '../base/text.js';
+import { Throttle } from '../base/throttle.js';
 import { DAY, HOUR, MINUTE, SECOND } from '../base/units.js';
 import { isWebUrl } from '../base/url.js';
 import { isPrivateHost } from '../fetch/guard.js';
@@ -47,7 +48,7 @@ export class Subscriber {
     () => this.#look(),
     (err) => this.log.error({ err }, `WebSub is held up: ${describeError(err)}`),
   );
-  #lookedAt = Number.NEGATIVE_INFINITY;
+  readonly #throttle = new Throttle(1);
 
   constructor(
     private readonly node: AntennaNode,
@@ -98,13 +99,13 @@ export class Subscriber {
   }
 
   async #look(): Promise<void> {
-    const rest = this.#lookedAt + LOOK_GAP - performance.now();
+    const { rest } = this.#throttle;
     this.#job.askAt(rest > 0 ? Date.now() + rest : this.#reconcile());
   }
 
   /** Returns when it is next needed. */
   #reconcile(): number {
-    this.#lookedAt = performance.now();
+    this.#throttle.restAfter(0, LOOK_GAP);
     const wanted = this.#wantedLeases();
     let next = Number.POSITIVE_INFINITY;
     for (const lease of this.#leases.values()) {

@@ -1,11 +1,10 @@
-import { dirname, isAbsolute, relative, resolve } from 'node:path';
+import { dirname, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { failAt, HinadError, UsageError } from '../base/errors.js';
+import { HinadError, UsageError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
 import { hideCredentials, isLocal } from '../base/url.js';
 import { loadSettings, resolveSettings } from '../config/settings.js';
 import { appendToList } from '../config/yaml/edit.js';
-import { readCertificates } from '../fetch/certificates.js';
 import { Fetcher } from '../fetch/fetcher.js';
 import { ForbiddenByRobots } from '../fetch/types.js';
 import { type Message, msg } from '../i18n/message.js';
@@ -22,7 +21,14 @@ import { admitKeys, inField, Mistakes, mistakesIn, mistakesOf, refuseIfAny } fro
 import { isPlainOrigin } from './origin-key.js';
 import { webAddress } from './remote.js';
 import { isAt, isFetchedAlike, sameFeed, samePeer } from './same-source.js';
-import { type Address, atFirstAnswering, readingsOf, writtenLike } from './typed-address.js';
+import {
+  type Address,
+  atFirstAnswering,
+  checkedCaFile,
+  readingsOf,
+  writtenLike,
+  writtenPath,
+} from './typed-address.js';
 
 const MAX_ORIGINS = 10;
 const LOOK_AHEAD = 8;
@@ -111,7 +117,7 @@ async function addSource(node: NodeHandle, look: Promise<Look>, options: AddOpti
   if (found.source) return { source: found.source, isNew: false };
 
   const { address, identity, alike } = found;
-  if (typeof keys.ca === 'string' && !isAbsolute(keys.ca)) keys.ca = relative(dirname(resolve(settings.file)), keys.ca);
+  if (typeof keys.ca === 'string') keys.ca = writtenPath(keys.ca, settings.file);
   return {
     ...(await appendSource(settings.file, kind, { url: writtenUrl(settings, address, kind, identity), ...keys })),
     alsoAmong: [...new Set(alike.map((other) => other.kind))].filter((other) => other !== kind),
@@ -161,8 +167,8 @@ async function lookAt(
   if (isRemote) webAddress(typed);
   const readings = readingsOf(typed, !isRemote);
   if (typeof keys.ca === 'string' && !isRemote) {
-    await readCertificates(resolve(keys.ca)).catch(failAt(keys.ca));
-    for (const { access } of readings) access.ca = resolve(keys.ca);
+    const ca = await checkedCaFile(keys.ca);
+    for (const { access } of readings) access.ca = ca;
   }
   if (as || followersOf(settings, readings, options).known) return { readings, address: readings[0] };
 

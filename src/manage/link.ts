@@ -1,11 +1,9 @@
-import { dirname, isAbsolute, relative, resolve } from 'node:path';
-import { failAt, HinadError, ValueError } from '../base/errors.js';
+import { HinadError, ValueError } from '../base/errors.js';
 import { forEachPaced } from '../base/pace.js';
 import { hideCredentials } from '../base/url.js';
 import { loadSettings } from '../config/settings.js';
 import { STARTER_URL } from '../config/starter.js';
 import { type ListedRule, listRules } from '../config/trust-files.js';
-import { readCertificates } from '../fetch/certificates.js';
 import { Fetcher } from '../fetch/fetcher.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
 import { type Message, msg } from '../i18n/message.js';
@@ -25,7 +23,6 @@ import {
   isUnconditional,
   itemsIn,
   namesOrigin,
-  trustOf,
 } from '../relay/written-rules.js';
 import { appendSource } from './add.js';
 import { changeSources } from './edit.js';
@@ -36,8 +33,8 @@ import { offersIn } from './origins.js';
 import { webAddress } from './remote.js';
 import { samePeer } from './same-source.js';
 import { addRules, removeRules } from './trust-lists.js';
-import { clashesOf, type OriginRule, rulesOf } from './trust-rules.js';
-import { atFirstAnswering, readingsOf, writtenLike } from './typed-address.js';
+import { clashesOf, type OriginRule, rulesOf, trustUnder } from './trust-rules.js';
+import { atFirstAnswering, checkedCaFile, readingsOf, writtenLike, writtenPath } from './typed-address.js';
 
 const MAX_NAME = 32;
 
@@ -70,9 +67,9 @@ export interface Friend {
 
 /** Finds out who is at an address, and checks what they claim. It changes nothing. `name` is for the peer. */
 export async function meetFriend(node: NodeHandle, typed: string, name?: string, caFile?: string): Promise<Friend> {
-  const [{ settings, isRemote }, ca] = [node, caFile && resolve(caFile)];
+  const { settings, isRemote } = node;
   if (isRemote) webAddress(typed);
-  if (ca) await readCertificates(ca).catch(failAt(caFile ?? ca));
+  const ca = caFile && (await checkedCaFile(caFile));
   const fetcher = new Fetcher(settings.network, settings.node.url);
   const [address, sighting] = await atFirstAnswering(
     readingsOf(typed, false).map(({ written, access }) => ({ written, access: { ...access, ca } })),
@@ -92,7 +89,7 @@ export async function meetFriend(node: NodeHandle, typed: string, name?: string,
   return {
     ...who,
     hasName: found.name !== '',
-    ca: ca && !isAbsolute(caFile ?? ca) ? relative(dirname(resolve(settings.file)), ca) : ca,
+    ca: caFile && writtenPath(caFile, settings.file),
     offer,
     peerName,
     blocks: effect.held,
@@ -221,7 +218,7 @@ async function originsIn(
   listed: readonly ListedRule[],
   policy: { now: number; self: string },
 ) {
-  const trust = trustOf({ allow: rulesOf('allow', listed), deny: rulesOf('deny', listed) });
+  const trust = trustUnder(listed);
   const [sender, counts] = [{ name }, new OriginCounts(trust)];
   const judge = new Judge({ ...policy, trust }, sender);
   await forEachPaced(blocks, (block) => counts.count(block, sender, judge.judge(block)));

@@ -6,7 +6,7 @@ import type { Block } from '../formats/antenna/hina-di/block.js';
 import { toRfc3339OrNull } from '../formats/date/format.js';
 import { type Message, msg } from '../i18n/message.js';
 import type { Access } from '../model/access.js';
-import { failsPinnedKey, type OriginSeen, overallVerdict } from '../model/origin.js';
+import { busiestPeer, failsPinnedKey, type OriginSeen, overallVerdict } from '../model/origin.js';
 import type { Settings } from '../model/settings.js';
 import type { NodeView } from '../node/inspect.js';
 import { followedAmong } from '../publish/followed.js';
@@ -16,7 +16,7 @@ import { displayName } from '../sources/peer/card.js';
 import { linksIn } from '../sources/peer/find.js';
 import { isOriginOf } from './friend.js';
 import type { NodeHandle } from './handle.js';
-import { cardOfOrigin, isPlainOrigin } from './origin-key.js';
+import { cardOfOrigin, isPlainOrigin, showOrigin } from './origin-key.js';
 import { addRule } from './trust-rules.js';
 
 /** Someone waits at a button meanwhile. */
@@ -35,10 +35,10 @@ export async function originRecords(view: NodeView, origins: readonly OriginSeen
     view,
     origins.map(({ url }) => url),
   );
-  const friends = view.setup.settings.sources.filter((source) => source.kind === 'peer' && source.title);
+  const friends = view.setup.settings.sources.filter((source) => source.kind === 'peer');
   return origins.map((origin, index) => {
     const { pages = 0, followed = 0, newest, samples = [] } = offers[index] ?? {};
-    const friend = friends.find((peer) => peer.kind === 'peer' && isOriginOf(peer, origin.url));
+    const friend = friends.find((peer) => peer.title && isOriginOf(peer, origin.url));
     const name = friend?.title ?? null;
     return {
       ...origin,
@@ -67,7 +67,7 @@ function accessTo(origin: string, { sources }: Settings): Access {
 
 /** Asks an origin who it is: by its card, or else by the title of its page. */
 export async function lookUpOrigin({ settings }: NodeHandle, url: string): Promise<{ name: string; key?: string }> {
-  if (!isPlainOrigin(url)) throw new HinadError(msg('origin-unusable', { origin: displayName(url) }));
+  if (!isPlainOrigin(url)) throw new HinadError(msg('origin-unusable', { origin: showOrigin(url) }));
   const [access, fetcher] = [accessTo(url, settings), new Fetcher(settings.network, settings.node.url)];
   const card = await cardOfOrigin(url, access, fetcher);
   return card ?? { name: displayName((await linksIn(await fetcher.read(access))).title) };
@@ -78,7 +78,7 @@ export async function lookUpOrigin({ settings }: NodeHandle, url: string): Promi
  * one that brings most. A key that signed none of the blocks is refused, since they may be forged.
  */
 export async function allowNarrowly(node: NodeHandle, origin: OriginSeen, via?: string) {
-  const [{ settings }, { url, peers, signatures }] = [node, origin];
+  const [{ settings }, { url, signatures }] = [node, origin];
   if (failsPinnedKey(origin)) throw new HinadError(msg('fails-pinned-key'));
   let remarks: Message[] = [];
   // A key would admit no block that has lost its signature on the way.
@@ -90,7 +90,6 @@ export async function allowNarrowly(node: NodeHandle, origin: OriginSeen, via?: 
     });
     if (card) return addRule(node, 'allow', { url, key: card.key }, { isKeyFetched: true });
   }
-  const [busiest] = peers.toSorted((a, b) => b.blocks - a.blocks);
-  const added = await addRule(node, 'allow', { url, via: [via ?? busiest?.name ?? ''] });
+  const added = await addRule(node, 'allow', { url, via: [via ?? busiestPeer(origin)] });
   return { ...added, warnings: [...remarks, ...added.warnings] };
 }

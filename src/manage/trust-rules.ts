@@ -79,6 +79,9 @@ export function feedsHitBy(rule: OriginRule, view: NodeView): Message[] {
 export const rulesOf = (verb: Verb, listed: readonly ListedRule[]): TrustRule[] =>
   listed.flatMap((item) => (item.verb === verb ? item.rule : []));
 
+export const trustUnder = (listed: readonly ListedRule[]) =>
+  trustOf({ allow: rulesOf('allow', listed), deny: rulesOf('deny', listed) });
+
 /** The key of an origin that the operator typed, which may be at any address. */
 export async function fetchKey(url: string, { network, node }: Settings): Promise<string> {
   if (!isPlainOrigin(url)) throw new UsageError(msg('pin-inexact', { url: hideCredentials(url) }));

@@ -1,9 +1,11 @@
 import { existsSync } from 'node:fs';
 import { isIP } from 'node:net';
-import { HinadError, UsageError } from '../base/errors.js';
+import { dirname, isAbsolute, relative, resolve } from 'node:path';
+import { failAt, HinadError, UsageError } from '../base/errors.js';
 import { leadingHost } from '../base/schemeless.js';
 import { numberedLines } from '../base/text.js';
 import { bareHost, hideCredentials, isLocal } from '../base/url.js';
+import { readCertificates } from '../fetch/certificates.js';
 import { FetchError } from '../fetch/types.js';
 import { at, msg } from '../i18n/message.js';
 import { type Access, accessOf, expandFeedScheme } from '../model/access.js';
@@ -65,3 +67,13 @@ export function writtenLike({ written, access }: Address, found: string): string
   if (typed?.origin === url.origin) Object.assign(url, { username: typed.username, password: typed.password });
   return url.href;
 }
+
+/** The full path of the file of certificates that was given with an address. It throws if the file has none. */
+export async function checkedCaFile(typed: string): Promise<string> {
+  await readCertificates(resolve(typed)).catch(failAt(typed));
+  return resolve(typed);
+}
+
+/** A typed path for the settings, where a relative one starts at their folder. */
+export const writtenPath = (typed: string, settingsFile: string): string =>
+  isAbsolute(typed) ? typed : relative(dirname(resolve(settingsFile)), typed);

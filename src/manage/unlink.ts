@@ -5,6 +5,7 @@ import { loadSettings } from '../config/settings.js';
 import { type ListedRule, listRules } from '../config/trust-files.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
 import { type Message, msg } from '../i18n/message.js';
+import { folderOrigin } from '../model/access.js';
 import type { Settings } from '../model/settings.js';
 import type { PeerSource } from '../model/source.js';
 import type { NodeView } from '../node/inspect.js';
@@ -15,14 +16,14 @@ import { Judge, type Policy } from '../relay/judge.js';
 import { headlineOf } from '../relay/offers.js';
 import { urlKey } from '../relay/page-key.js';
 import { originsOfPeer } from '../relay/peer-origins.js';
-import { coversOrigin, describeRule, itemsIn, trustOf } from '../relay/written-rules.js';
+import { coversOrigin, describeRule, itemsIn } from '../relay/written-rules.js';
 import { notInSettings, sourcesNamed } from './choose.js';
 import { removeSources } from './edit.js';
 import { isOriginOf } from './friend.js';
 import type { NodeHandle } from './handle.js';
 import { withoutPassword } from './remote.js';
 import { editRules, type RuleEdit } from './trust-lists.js';
-import { rulesOf } from './trust-rules.js';
+import { trustUnder } from './trust-rules.js';
 
 const MAX_NAMED = 10;
 
@@ -54,9 +55,9 @@ export function peerNamed(choice: string, settings: Settings): PeerSource {
 }
 
 /** The rules for a peer's own origin go, unless they are tied to another peer, and every `via` loses its name. */
-async function ruleEditFor(peer: PeerSource, { setup, states }: NodeView): Promise<RuleEdit> {
+async function ruleEditFor(peer: PeerSource, { setup, states }: NodeView, listed: ListedRule[]): Promise<RuleEdit> {
   const others = peersOf(setup.settings).filter(({ id }) => id !== peer.id);
-  const isKnown = listRules(setup.settings.trust).some(({ rule }) => rule.url && isOriginOf(peer, rule.url));
+  const isKnown = listed.some(({ rule }) => rule.url && isOriginOf(peer, rule.url));
   // Older releases did not write down an origin that is away from its file, so then the peer's own blocks must say.
   const blocks = states.all.find(({ source }) => source.id === peer.id)?.latest?.content.blocks;
   const claimed = isKnown ? [] : await originsOfPeer(peer, blocks ?? []);
@@ -85,13 +86,14 @@ async function admittedFrom(states: readonly SourceState[], policy: Policy): Pro
 /** Works out what unlinking would do, from what the sources last said. It changes nothing. */
 export function planUnlink(node: NodeHandle, peer: PeerSource): Promise<Parting> {
   return node.look(async (view) => {
-    const [edit, listed] = [await ruleEditFor(peer, view), listRules(view.setup.settings.trust)];
+    const listed = listRules(view.setup.settings.trust);
+    const edit = await ruleEditFor(peer, view, listed);
     const left = listed.flatMap((item) => {
       const via = edit(item);
       return via === false ? [] : { ...item, rule: { ...item.rule, ...(via && { via }) } };
     });
     const policy = policyOf(view.setup, Date.now());
-    const trust = trustOf({ allow: rulesOf('allow', left), deny: rulesOf('deny', left) });
+    const trust = trustUnder(left);
     const others = view.states.all.filter(({ source }) => source.id !== peer.id);
     const [before, after] = [
       await admittedFrom(view.states.all, policy),
@@ -104,7 +106,7 @@ export function planUnlink(node: NodeHandle, peer: PeerSource): Promise<Parting>
       return !ours || ours.paused;
     });
     const newest = lost.sort((a, b) => (b.modified ?? 0) - (a.modified ?? 0)).slice(0, MAX_NAMED);
-    const origin = peer.origin ?? new URL('.', peer.location).href;
+    const origin = peer.origin ?? folderOrigin(peer.location);
     const lasting = left.filter(({ verb, rule }) => verb === 'allow' && coversOrigin(rule, origin));
     return {
       rules: listed.flatMap((item) => (edit(item) === undefined ? [] : { ...item, stays: edit(item) !== false })),
@@ -121,6 +123,7 @@ export async function unlinkFriend(node: NodeHandle, { id, name }: PeerSource) {
   // The operator may have edited the settings while the question stood.
   const peer = peersOf(loadSettings(node.settings.file)).find((one) => one.id === id && one.name === name);
   if (!peer) throw new UsageError(notInSettings(name, node.settings));
-  await editRules(node.settings.trust, await node.look((view) => ruleEditFor(peer, view)));
+  const { trust } = node.settings;
+  await editRules(trust, await node.look((view) => ruleEditFor(peer, view, listRules(trust))));
   return removeSources(node, [id]);
 }

@@ -66,8 +66,12 @@ export function notesOnUntrusted(
   });
 }
 
-/** The words of the command that trusts an origin as narrowly as can be. A star in an origin would trust many. */
+/** Whether to offer a rule for an origin. A star in an origin would trust many. */
+export const canAllow = (origin: OriginSeen): boolean =>
+  Boolean(origin.verdicts.untrusted) && !failsPinnedKey(origin) && isExactUrl(origin.url);
+
+/** The words of the command that trusts an origin as narrowly as can be. */
 export function allowCommand(origin: OriginSeen, peer: string): string[] | undefined {
-  if (!origin.verdicts.untrusted || failsPinnedKey(origin) || !isExactUrl(origin.url)) return undefined;
+  if (!canAllow(origin)) return undefined;
   return ['trust', 'allow', oneLine(origin.url), ...(origin.signatures.signed ? ['--pin'] : ['--via', peer])];
 }

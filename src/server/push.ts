@@ -1,7 +1,7 @@
 // The routes by which others say that a source has news. Nothing that they send is believed.
 import type { IncomingMessage } from 'node:http';
 import type { Context } from 'koa';
-import { KIB, MIB } from '../base/units.js';
+import { formatSize, KIB, MIB } from '../base/units.js';
 
 const MAX_PING = 16 * KIB;
 /** A hub sends the new entries along. They are thrown away unread, but a hub that is cut off would send them again. */
@@ -28,7 +28,7 @@ export function pushHandler({ path, method }: Context, desk: PushDesk): ((ctx: C
 
 async function takePing(ctx: Context, desk: PushDesk): Promise<void> {
   const chunks: Buffer[] = [];
-  if (!(await readBody(ctx.req, MAX_PING, (chunk) => chunks.push(chunk)))) return refuseBody(ctx, '16 KiB');
+  if (!(await readBody(ctx.req, MAX_PING, (chunk) => chunks.push(chunk)))) return refuseBody(ctx, MAX_PING);
   const body = Buffer.concat(chunks);
   // Only after the answer, so that not even its timing depends on what we follow.
   const ping = (addresses: string[]) => ctx.res.once('close', () => desk.ping(addresses));
@@ -53,7 +53,7 @@ async function answerHub(ctx: Context, token: string, desk: PushDesk): Promise<v
   // 410 lets the hub end a subscription that we have forgotten.
   const status = desk.takeDelivery(token) ? 202 : 410;
   if (await readBody(ctx.req, MAX_DELIVERY, () => {})) reply(ctx, status, '');
-  else refuseBody(ctx, '4 MiB');
+  else refuseBody(ctx, MAX_DELIVERY);
 }
 
 /** Resolves to false as soon as the body passes the limit, or if the client leaves. */
@@ -70,9 +70,9 @@ function readBody(request: IncomingMessage, limit: number, take: (chunk: Buffer)
   });
 }
 
-function refuseBody(ctx: Context, limit: string): void {
+function refuseBody(ctx: Context, limit: number): void {
   ctx.set('Connection', 'close');
-  reply(ctx, 413, `The body is larger than the limit of ${limit}.\n`);
+  reply(ctx, 413, `The body is larger than the limit of ${formatSize(limit)}.\n`);
 }
 
 function reply(ctx: Context, status: number, body: string, type = 'text/plain'): void {

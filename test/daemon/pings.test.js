@@ -11,8 +11,8 @@ const call = (method, ...values) =>
   `<?xml version="1.0"?>\n<methodCall><methodName>weblogUpdates.${method}</methodName><params>${values.map((value) => `<param><value>${value}</value></param>`).join('')}</params></methodCall>`;
 
 /** A node under `push` whose sources have all had their first check. */
-async function pingable(settings, files) {
-  const folder = nodeFolder({ push: true, ...settings }, files);
+async function pingable(settings) {
+  const folder = nodeFolder({ push: true, ...settings });
   const node = await startDaemon(folder);
   const { states } = node.daemon.node;
   await expect.poll(() => states.active.every(({ health }) => health.lastTry)).toBe(true);

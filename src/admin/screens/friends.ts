@@ -5,8 +5,8 @@ import { showOrigin } from '../../manage/origin-key.js';
 import { allowNarrowly, lookUpOrigin, type OriginRecord, originRecords, seenOrigin } from '../../manage/origins.js';
 import { withoutPassword } from '../../manage/remote.js';
 import { addRule, dropRules, feedsHitBy } from '../../manage/trust-rules.js';
-import { failsPinnedKey } from '../../model/origin.js';
 import type { NodeView } from '../../node/inspect.js';
+import { canAllow } from '../../relay/advice.js';
 import { isExactUrl } from '../../relay/url-pattern.js';
 import { describeRule } from '../../relay/written-rules.js';
 import { paged } from '../paging.js';
@@ -117,7 +117,7 @@ function originView(origin: OriginRecord, { setup, edition }: NodeView) {
     peers: peers.toSorted((a, b) => b.blocks - a.blocks).map(({ name }) => ({ name, title: titleOf(name) })),
     // Its own peer fails, or all that bring it do.
     isDown: failing.some(({ unrelayed }) => unrelayed > 0) || failing.length === peers.length,
-    canAllow: canRule && Boolean(verdicts.untrusted) && !failsPinnedKey(origin),
+    canAllow: canRule && canAllow(origin),
     canDeny: canRule && verdicts.denied !== blocks,
   };
 }

@@ -8,7 +8,7 @@ import { showOrigin } from '../../manage/origin-key.js';
 import { type OriginRecord, originRecords } from '../../manage/origins.js';
 import { addRules } from '../../manage/trust-lists.js';
 import { addRule, fetchKey, type OriginRule, removeRule } from '../../manage/trust-rules.js';
-import type { OriginSeen, SignatureState } from '../../model/origin.js';
+import { busiestPeer, type OriginSeen, type SignatureState } from '../../model/origin.js';
 import { inspect } from '../../node/inspect.js';
 import { allowCommand } from '../../relay/advice.js';
 import type { Verb } from '../../relay/trust-list.js';
@@ -49,8 +49,8 @@ export async function listOrigins(options: ConfigOption & { json?: boolean }): P
 }
 
 function describeOffer(origin: OriginRecord, timezone: string, options: ConfigOption): string {
-  const { url, name, pages, followed, newest, samples, peers } = origin;
-  const command = allowCommand(origin, peers[0]?.name ?? '');
+  const { url, name, pages, followed, newest, samples } = origin;
+  const command = allowCommand(origin, busiestPeer(origin));
   return [
     `${showOrigin(url)}${name ? ` (${name})` : ''} offers ${plural(pages, 'page')}, of which you follow ${withCommas(followed)}.`,
     ...(newest ? [`Its newest change is of ${toWallTime(Date.parse(newest), timezone)}.`] : []),
