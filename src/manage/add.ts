@@ -20,7 +20,7 @@ import type { NodeHandle } from './handle.js';
 import { admitKeys, inField, Mistakes, mistakesIn, mistakesOf, refuseIfAny } from './mistakes.js';
 import { isPlainOrigin } from './origin-key.js';
 import { webAddress } from './remote.js';
-import { isAt, isFetchedAlike, sameFeed, samePeer } from './same-source.js';
+import { type FoundFeeds, isAt, isFetchedAlike, sameFeed, samePeer } from './same-source.js';
 import {
   type Address,
   atFirstAnswering,
@@ -78,13 +78,14 @@ export async function addSources(
   { onFault = (error) => Promise.reject(error), onAdded }: AddProgress = {},
 ) {
   const added: AddedSource[] = [];
+  const feeds: FoundFeeds = new Map();
   const fetcher = new Fetcher(node.settings.network, node.settings.node.url);
   const looks = addresses.map((typed) => lazy(() => lookAt(node, typed, options, fetcher)));
   for (const typed of addresses) {
     // The next addresses are fetched meanwhile. Each one's fault is told in its turn.
     for (const next of looks.slice(0, LOOK_AHEAD)) next().catch(() => {});
     const settings = added.length > 0 ? loadSettings(node.settings.file) : node.settings;
-    await addSource({ ...node, settings }, looks.shift()?.() as Promise<Look>, options).then(
+    await addSource({ ...node, settings }, looks.shift()?.() as Promise<Look>, options, feeds).then(
       (one) => added.push(one) && onAdded?.(one),
       (error) => onFault(error, typed),
     );
@@ -104,10 +105,15 @@ function kindsFor({ as, keys = {} }: AddOptions) {
   return { fits, wanted: as ?? (fits.length === 1 ? fits[0] : undefined) };
 }
 
-async function addSource(node: NodeHandle, look: Promise<Look>, options: AddOptions): Promise<AddedSource> {
+async function addSource(
+  node: NodeHandle,
+  look: Promise<Look>,
+  options: AddOptions,
+  feeds: FoundFeeds,
+): Promise<AddedSource> {
   const [{ settings }, { keys: given = {}, mistakes: early = [] }] = [node, options];
   const { fits, wanted } = kindsFor(options);
-  const found = await lookUp(settings, look, options).catch((error) => {
+  const found = await lookUp(settings, look, options, feeds).catch((error) => {
     const mistakes = [...early, ...keysAs(node, wanted ?? fits.at(-1) ?? 'page', given).mistakes];
     throw node.isRemote || mistakes.length > 0 ? new Mistakes([...mistakesOf(error, 'url'), ...mistakes]) : error;
   });
@@ -118,8 +124,13 @@ async function addSource(node: NodeHandle, look: Promise<Look>, options: AddOpti
 
   const { address, identity, alike } = found;
   if (typeof keys.ca === 'string') keys.ca = writtenPath(keys.ca, settings.file);
+  const added = await appendSource(settings.file, kind, {
+    url: writtenUrl(settings, address, kind, identity),
+    ...keys,
+  });
+  if (identity?.kind === 'feed') feeds.set(added.source.id, identity.feedUrls);
   return {
-    ...(await appendSource(settings.file, kind, { url: writtenUrl(settings, address, kind, identity), ...keys })),
+    ...added,
     alsoAmong: [...new Set(alike.map((other) => other.kind))].filter((other) => other !== kind),
     summary: identity?.summary,
     origins: identity?.kind === 'peer' ? busiestOrigins(identity) : undefined,
@@ -196,16 +207,16 @@ async function identityOf({ access }: Address, wanted: Kind | undefined, keys: V
 }
 
 /** What a look found, or the source that follows it under the settings as they are now. */
-async function lookUp(settings: Settings, look: Promise<Look>, options: AddOptions) {
+async function lookUp(settings: Settings, look: Promise<Look>, options: AddOptions, feeds: FoundFeeds) {
   const { readings, address, identity } = await look;
   const { known, alike } = followersOf(settings, readings, options);
-  const fetcher = new Fetcher(settings.network, settings.node.url);
-  const source = known ?? (identity && (await twinOf(settings, address, identity, fetcher)));
+  const source = known ?? (identity && (await twinOf(settings, address, identity, feeds)));
   return source ? { source } : { address, identity, alike };
 }
 
-function twinOf(settings: Settings, { access }: Address, identity: Identity, fetcher: Fetcher) {
-  if (identity.kind === 'feed') return sameFeed(settings, identity, fetcher);
+function twinOf(settings: Settings, { access }: Address, identity: Identity, feeds: FoundFeeds) {
+  if (identity.kind === 'feed')
+    return sameFeed(settings, identity, new Fetcher(settings.network, settings.node.url), feeds);
   // A file that is named outright is wanted as it is.
   const isFound = identity.kind === 'peer' && identity.antenna.url !== access.location;
   return isFound ? samePeer(settings.sources, identity.antenna.url) : undefined;

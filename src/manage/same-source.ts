@@ -30,19 +30,23 @@ export function samePeer(sources: readonly Source[], file: string): Source | und
   return sources.find(({ kind, location }) => kind === 'peer' && antennaOf(location) === antennaOf(file));
 }
 
+/** Where sources' feeds were found, by the source's id. One command keeps it, so that it asks no source twice. */
+export type FoundFeeds = Map<string, readonly string[]>;
+
 /** The source that leads to this feed, be it by the feed's own address or by a site that announces it. */
 export async function sameFeed(
   settings: Settings,
   { feedUrls, site }: Identity & { kind: 'feed' },
   fetcher: Fetcher,
+  found: FoundFeeds,
 ): Promise<Source | undefined> {
   const isIt = (url: string) => feedUrls.map(urlKey).includes(urlKey(url));
   const feeds = settings.sources.filter(({ kind }) => kind === 'feed');
-  const direct = feeds.find(({ location }) => isIt(location));
+  const direct = feeds.find(({ id, location }) => isIt(location) || found.get(id)?.some(isIt));
   if (direct) return direct;
 
   const hosts = [...feedUrls, site ?? ''].map((url) => URL.parse(url)?.host).filter(Boolean);
-  const near = feeds.filter(({ location }) => hosts.includes(URL.parse(location)?.host));
+  const near = feeds.filter(({ id, location }) => !found.has(id) && hosts.includes(URL.parse(location)?.host));
   const unchecked: Source[] = [];
   const read = await withStore(settings.data, async (store) => {
     for (const source of near) {
@@ -53,7 +57,10 @@ export async function sameFeed(
     return undefined;
   });
   if (read) return read;
-  for (const source of unchecked.slice(0, MAX_ASKED))
-    if ((await asFeed(source, fetcher).catch(ignoreFault))?.feedUrls.some(isIt)) return source;
+  for (const source of unchecked.slice(0, MAX_ASKED)) {
+    const urls = (await asFeed(source, fetcher).catch(ignoreFault))?.feedUrls ?? [];
+    found.set(source.id, urls);
+    if (urls.some(isIt)) return source;
+  }
   return undefined;
 }

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { addSources } from '../../src/manage/add.ts';
 import { readingsOf } from '../../src/manage/typed-address.ts';
 import { block, diText } from '../support/blocks.js';
 import { post, rss } from '../support/feeds.js';
@@ -51,6 +52,19 @@ test('a site that has been checked is not asked again for its feed', async () =>
   await (await openNode(folder)).round();
   mock.routes['/'] = { status: 500 };
   expect((await add(mock.url('/feed'))).isNew).toBe(false);
+});
+
+test('many feeds of one site cost no more requests each than one does, and a twin among them is found', async () => {
+  const paths = [1, 2, 3, 4, 5, 6, 7].map((n) => `/${n}.xml`);
+  const { mock, folder, add } = await scene({ '*': rss([post(1)]) });
+  const counts = () => paths.map((wanted) => mock.requests.filter(({ path }) => path === wanted).length);
+  await add(mock.url(paths[0]));
+  const [alone] = counts();
+  const urls = ['/', ...paths.slice(1), '/feed'].map((path) => mock.url(path));
+  const { added } = await addSources(nodeAt(folder.config), urls);
+  expect(added.filter(({ isNew }) => !isNew).map(({ source }) => source.location)).toEqual([mock.url()]);
+  // The first has never been checked, so it is asked once where its feed is.
+  expect(counts()).toEqual([alone + 1, ...paths.slice(1).map(() => alone)]);
 });
 
 test('select makes a page of a site with a feed, and a title stays text', async () => {
