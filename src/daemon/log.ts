@@ -36,7 +36,8 @@ export function logOutcome(log: Logger, { name, source, health, latest }: Source
       `${name}: ${wordBriefly(health.error ?? '')}`,
     );
   } else if (outcome.healthChanged) log.info(fields, `${name}: works again`);
-  else if (outcome.isPinged) log.info(fields, `${name}: checked on a ping: ${outcome.result}`);
+  else if (outcome.isPinged)
+    log.info(fields, `${name}: checked on a ping: ${outcome.result === 'changed' ? 'changed' : 'nothing to tell'}`);
   else if (outcome.result === 'changed' && source.kind === 'peer') {
     const blocks = latest?.content.blocks.length ?? 0;
     const notes = health.notes?.map((note) => wordBriefly(note));

@@ -78,7 +78,10 @@ export class HttpFetch {
     let movedTo: string | undefined;
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       const hop = this.#hopTo(url);
-      const answer = await this.#sendInTurn(hop);
+      const answer = await this.#sendInTurn(hop).catch((error) => {
+        const isFurtherOn = redirects > 0 && error instanceof ForbiddenByRobots;
+        throw isFurtherOn ? new ForbiddenByRobots(msg('robots-forbid-redirect', { reason: error.text })) : error;
+      });
       this.#cookies.take(url, answer.headers['set-cookie']);
       if (!REDIRECTS.includes(answer.status)) {
         const [{ body, headers, ip }, { maxSize }] = [answer, this.options];

@@ -71,6 +71,8 @@ function sourceStatus(state: SourceState, edition: Edition | undefined, folders:
   const notes = (isGivenUp ? [msg('given-up')] : standing).map(shown);
   // The clock may have been set back since.
   const past = (time: number | undefined) => toRfc3339OrNull(time && Math.min(time, Date.now()));
+  // `sync` stores no next try, but a fresh answer puts off the next check all the same.
+  const nextTry = health.nextTry ?? (state.freshUntil > Date.now() ? state.freshUntil : undefined);
   return {
     kind: source.kind,
     name: source.name,
@@ -78,7 +80,7 @@ function sourceStatus(state: SourceState, edition: Edition | undefined, folders:
     state: stateOf(state),
     lastTry: past(health.lastTry),
     lastSuccess: past(health.lastSuccess),
-    nextTry: toRfc3339OrNull(source.paused || state.isListening ? undefined : health.nextTry),
+    nextTry: toRfc3339OrNull(source.paused || state.isListening ? undefined : nextTry),
     listening: state.isListening,
     failures: health.failures,
     error: error && wordBriefly(error),

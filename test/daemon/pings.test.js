@@ -165,10 +165,12 @@ test("a ping is checked while a peer's block is fresh, and takes the page over o
     return state().latest.content.excerpt;
   };
   expect([site.requests.length, await pingFor('<p>Beans'), site.requests.length]).toEqual([0, undefined, 1]);
+  expect(state().health.notes.at(-1).code).toBe('ping-first-reading');
 
   peer.routes['/'] = fromPeer(Date.now() - MINUTE, 'Leeks');
   await node.daemon.refresh(peer.url());
   expect(await pingFor('<p>Leeks<p>Beans')).toBeUndefined();
+  expect(state().health.notes.at(-1).code).toBe('ping-found-nothing');
   expect(await pingFor('<p>Marrows<p>Leeks<p>Beans')).toBe('Marrows');
   await expect.poll(() => node.text('hina.di')).toContain('Marrows');
 });

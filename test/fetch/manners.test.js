@@ -64,7 +64,7 @@ test('robots.txt holds for a redirect, a frame and a command, and gets no passwo
   const node = await (await openNode(nodeFolder({ ...POLITE, pages }))).round();
   expect(site.requests.find(({ path }) => path === '/robots.txt').headers.authorization).toBeUndefined();
   expect(asked(site).sort()).toEqual(['/frames', '/moved', '/robots.txt']);
-  expect(errorsOf(node)).toEqual(['robots-forbid', undefined, 'robots-forbid']);
+  expect(errorsOf(node)).toEqual(['robots-forbid-redirect', undefined, 'robots-forbid']);
   expect(node.source(1).notes.join()).toMatch(/no\/2" failed: robots\.txt/);
 });
 
@@ -193,6 +193,14 @@ test('a round of due sources goes by each schedule, by max-age and by back-off',
   expect(await dueAfter(10 * MINUTE)).toEqual(['/dead']);
   expect(await dueAfter(150 * MINUTE)).toEqual(['/auto', '/dead', '/half']);
   expect(await dueAfter(220 * DAY)).toHaveLength(5);
+});
+
+test('after a sync, the status says until when an answer is fresh', async () => {
+  const site = await startMock({ '/a': lasting(5 * 3600, 'Words'), '/b': 'Words' });
+  const folder = nodeFolder({ schedule: 'auto', pages: [site.url('/a'), site.url('/b')] });
+  await hinadIn(folder, 'sync');
+  const [fresh, other] = JSON.parse((await hinadIn(folder, 'status', '--json')).stdout).sources;
+  expect([hoursToNext(fresh), other.nextTry]).toEqual([5, null]);
 });
 
 test('sync --due says what it left, and publishes it all the same', async () => {

@@ -37,7 +37,8 @@ export const sources = {
   timeout: 'it did not finish within {limit}',
   paused: 'the server asked us to wait until {time}',
   'robots-forbid':
-    'robots.txt of {host} forbids it, so it is not fetched. If it is only for your own reading, make it private: hinad set URL private=true. If the site is yours or has agreed, run: hinad set URL robots=false',
+    'robots.txt of {host} forbids it, so it is not fetched. That file is read once a day. If it is only for your own reading, make it private: hinad set URL private=true. If the site is yours or has agreed, run: hinad set URL robots=false',
+  'robots-forbid-redirect': 'it redirects to another address, and {reason}',
   'robots-unreadable': "its site's robots.txt cannot be read, so it is not fetched: {reason}",
   'robots-too-slow':
     "its site's robots.txt has too many rules with a star for so long an address, so it is not fetched",
@@ -156,6 +157,8 @@ export const sources = {
   'part-gone': '{reason}, though the rest of the page is there',
   'peer-is-fresh': "not checked, since a peer's block for it is fresh",
   'ping-found-nothing': 'a ping had it read all the same, and that found no change later than the peer has',
+  'ping-first-reading':
+    'a ping had it read all the same, but there was no earlier text to compare with, so any change waits for the peer',
   'pages-come-back': 'while it fails, the pages that it checks for us come back to us as its blocks turn two hours old',
   'counter-muted': 'the counter {counter} is muted until it stands still',
   'line-muted': 'the place that now says {line} keeps changing, and is muted',

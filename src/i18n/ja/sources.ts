@@ -30,7 +30,8 @@ export const sources = {
   timeout: '{limit:unit}以内に取得が終わりませんでした',
   paused: 'サーバーの指示により{time}まで待ちます',
   'robots-forbid':
-    '{host}のrobots.txtが禁じているため取得しません。自分で読むだけなら hinad set URL private=true を、自分のサイトか了承を得たサイトなら hinad set URL robots=false を実行してください',
+    '{host}のrobots.txtが禁じているため取得しません（robots.txtは1日に1回読み直します）。自分で読むだけなら hinad set URL private=true を、自分のサイトか了承を得たサイトなら hinad set URL robots=false を実行してください',
+  'robots-forbid-redirect': '別のURLに転送されますが、{reason}',
   'robots-unreadable': 'サイトのrobots.txtを読めないため取得しません: {reason}',
   'robots-too-slow':
     'サイトのrobots.txtに、この長さのアドレスでは調べきれないほど多くの「*」付き規則があるため取得しません',
@@ -145,6 +146,8 @@ export const sources = {
   'part-gone': '{reason}（ページの他の部分はあります）',
   'peer-is-fresh': '他のアンテナに新しい情報があるため、確認を省きました',
   'ping-found-nothing': 'pingを受けて読みましたが、他のアンテナの情報より新しい変更はありませんでした',
+  'ping-first-reading':
+    'pingを受けて読みましたが、比べる前回の本文がないため、変更があっても他のアンテナの確認を待ちます',
   'pages-come-back': '不調が続く間、任せているページは、ブロックが2時間古くなりしだい自分で確認します',
   'counter-muted': 'カウンター{counter}は、変化が止まるまで無視します',
   'line-muted': '現在{line}と書かれている箇所は、変化し続けるため無視しています',

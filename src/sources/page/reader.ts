@@ -53,8 +53,10 @@ export const pageReader: Reader<PageSource, PageResult> = {
     const facts = { ...record.facts, setback: clock.setback };
     if (facts.modified === modified && !page?.change) facts.modified = stored;
     // A new block of ours would make the peer stop checking. It may then never find a change that we could not date.
-    if (fresh && (facts.modified ?? 0) <= (fresh.modified ?? 0))
-      return { ...leaveToPeer({ ...metadata, record }, msg('ping-found-nothing')), page };
+    if (fresh && (facts.modified ?? 0) <= (fresh.modified ?? 0)) {
+      const note = msg(metadata.record ? 'ping-found-nothing' : 'ping-first-reading');
+      return { ...leaveToPeer({ ...metadata, record }, note), page };
+    }
     const statement = renewFacts(metadata.statement, facts, nextCheck(source, context));
     const isQuotable = source.excerpt ?? (mayBeQuoted(source) && record.restriction !== 'robots');
     const notes = [
