@@ -4,7 +4,7 @@ import { diText, http, page } from '../support/blocks.js';
 import { post, rss } from '../support/feeds.js';
 import { nodeFolder } from '../support/folder.js';
 import { html, startMock } from '../support/mock.js';
-import { openNode, startDaemon, travel } from '../support/node.js';
+import { elapse, openNode, startDaemon } from '../support/node.js';
 import { pageChecker, START, TEXT } from '../support/page-checks.js';
 
 const call = (method, ...values) =>
@@ -72,7 +72,7 @@ test('a flood of pings costs one check a minute, and the last of them is kept fo
   await node.ping(other.url());
   await expect.poll(() => other.requests.length).toBe(2);
   expect(site.requests).toHaveLength(2);
-  travel(MINUTE);
+  elapse(MINUTE);
   await expect.poll(() => node.text('feed.json')).toContain('Post 2');
   expect(site.requests).toHaveLength(3);
 });
@@ -159,7 +159,7 @@ test("a ping is checked while a peer's block is fresh, and takes the page over o
   const pingFor = async (body) => {
     const { lastTry } = state().health;
     site.routes['/'] = html(body);
-    travel(MINUTE);
+    elapse(MINUTE);
     await node.ping(site.url());
     await expect.poll(() => state().health.lastTry).not.toBe(lastTry);
     return state().latest.content.excerpt;

@@ -1,6 +1,7 @@
 import { pino } from 'pino';
 import { onTestFinished, vi } from 'vitest';
 import { loadNodeSetup } from '../../src/cli/setup.ts';
+import { setAlarm } from '../../src/daemon/alarms.ts';
 import { Daemon } from '../../src/daemon/daemon.ts';
 import { AntennaNode } from '../../src/node/node.ts';
 import { runRound } from '../../src/node/round.ts';
@@ -12,6 +13,16 @@ export function travel(time) {
   const now = Date.now.getMockImplementation?.() ?? Date.now;
   const spy = vi.spyOn(Date, 'now').mockImplementation(() => now() + time);
   onTestFinished(() => spy.mockRestore());
+}
+
+/** Lets time pass at once. A daemon takes `travel` for a setting of the clock, and starts its running checks again. */
+export function elapse(time) {
+  travel(time);
+  const now = performance.now.getMockImplementation?.() ?? performance.now.bind(performance);
+  const spy = vi.spyOn(performance, 'now').mockImplementation(() => now() + time);
+  onTestFinished(() => spy.mockRestore());
+  // Real timers have not moved, so this has the alarms that are now due ring.
+  setAlarm(0, () => {});
 }
 
 /** A node in this process that does a round when it is told to, as `hinad sync` would. */
