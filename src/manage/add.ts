@@ -1,4 +1,4 @@
-import { dirname, relative, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { HinadError, UsageError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
@@ -26,6 +26,7 @@ import {
   atFirstAnswering,
   checkedCaFile,
   readingsOf,
+  relativeToSettings,
   writtenLike,
   writtenPath,
 } from './typed-address.js';
@@ -226,7 +227,7 @@ function writtenUrl({ file }: Settings, address: Address, kind: Kind, identity?:
   const { written, access } = address;
   if (!isLocal(access.location))
     return identity?.kind === 'peer' ? writtenLike(address, identity.antenna.url) : written;
-  if (kind !== 'page') return relative(dirname(resolve(file)), fileURLToPath(access.location));
+  if (kind !== 'page') return relativeToSettings(fileURLToPath(access.location), file);
   throw new UsageError(msg('add-local-page', { path: hideCredentials(written), file }));
 }
 

@@ -1,7 +1,6 @@
 // What a new address does to a source's keys and to its history.
 
 import { existsSync } from 'node:fs';
-import { dirname, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
 import { UsageError } from '../base/errors.js';
@@ -24,6 +23,7 @@ import { sameAddress } from './choose.js';
 import type { NodeHandle } from './handle.js';
 import { inField, Mistakes } from './mistakes.js';
 import { webAddress } from './remote.js';
+import { relativeToSettings } from './typed-address.js';
 
 export interface Move {
   to: string;
@@ -45,7 +45,7 @@ export async function keysOfMove(node: NodeHandle, item: SourceItem, move: Move,
   if (key === 'url' && others.some(({ kind, id }) => kind === source.kind && isAtTarget(addressInId(id))))
     throw new UsageError(msg('address-taken', { address, file: settings.file }));
 
-  const place = looksLikeUrl(to) ? to : relative(dirname(resolve(settings.file)), fileURLToPath(target.location));
+  const place = looksLikeUrl(to) ? to : relativeToSettings(fileURLToPath(target.location), settings.file);
   const keys = { [key]: place, ...(await pinnedOrigin(source, settings)) };
   // A page's credentials are for the address that is checked.
   if (key === 'url' && written.check) return keys;

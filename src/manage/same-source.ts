@@ -40,7 +40,8 @@ export async function sameFeed(
   fetcher: Fetcher,
   found: FoundFeeds,
 ): Promise<Source | undefined> {
-  const isIt = (url: string) => feedUrls.map(urlKey).includes(urlKey(url));
+  const keys = feedUrls.map(urlKey);
+  const isIt = (url: string) => keys.includes(urlKey(url));
   const feeds = settings.sources.filter(({ kind }) => kind === 'feed');
   const direct = feeds.find(({ id, location }) => isIt(location) || found.get(id)?.some(isIt));
   if (direct) return direct;

@@ -74,6 +74,10 @@ export async function checkedCaFile(typed: string): Promise<string> {
   return resolve(typed);
 }
 
-/** A typed path for the settings, where a relative one starts at their folder. */
+/** A relative path in the settings starts at their folder. */
+export const relativeToSettings = (path: string, settingsFile: string): string =>
+  relative(dirname(resolve(settingsFile)), path);
+
+/** A typed path for the settings. An absolute one stays so. */
 export const writtenPath = (typed: string, settingsFile: string): string =>
-  isAbsolute(typed) ? typed : relative(dirname(resolve(settingsFile)), typed);
+  isAbsolute(typed) ? typed : relativeToSettings(typed, settingsFile);
