@@ -85,7 +85,12 @@ test('only manage/ changes the settings, the trust lists and what is stored of s
 
 test('every folder of tests is named after a folder of the source', () => {
   const folders = readdirSync('test', { withFileTypes: true }).filter((entry) => entry.isDirectory());
-  expect(folders.map(({ name }) => name).filter((name) => !(name in MAY_USE))).toEqual(['bench', 'browser', 'support']);
+  expect(folders.map(({ name }) => name).filter((name) => !(name in MAY_USE))).toEqual([
+    'bench',
+    'browser',
+    'manual',
+    'support',
+  ]);
 });
 
 test('formats and relay do no I/O, and relay reads no clock', () => {

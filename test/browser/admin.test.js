@@ -195,7 +195,7 @@ test.skipIf(!nginxPath)('the nginx settings in the docs work, under a sub-path',
   const folder = nodeFolder({ admin: 0 });
   await startDaemon(folder);
   const [link, port] = [new URL(await loginLink(folder)), await freePort()];
-  const [, location] = /```nginx\n(.*?)```/s.exec(readFileSync('docs/admin.md', 'utf8'));
+  const [, location] = /```nginx\n(.*?)```/s.exec(readFileSync('docs/reference/admin.md', 'utf8'));
   const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((name) => `${name}_temp_path ${name};`);
   const proxy = tempFolder({
     'nginx.conf': `daemon off; master_process off; pid pid; error_log stderr; events {}

@@ -11,7 +11,9 @@ test("the manual's recipe for Chromium sees what a script writes, and fails when
   const app =
     '<meta charset="Shift_JIS"><main></main><script>fetch("/news").then((r) => r.text()).then((text) => { document.querySelector("main").textContent = "畑: " + text })</script>';
   const mock = await startMock({ '/': html(iconv.encode(app, 'cp932')), '/news': '豆をまいた' });
-  const [recipe] = parse(/```yaml\n([^`]*--dump-dom[^`]*)```/.exec(readFileSync('docs/pages.md', 'utf8'))[1]).pages;
+  const [recipe] = parse(
+    /```yaml\n([^`]*--dump-dom[^`]*)```/.exec(readFileSync('docs/reference/pages.md', 'utf8'))[1],
+  ).pages;
   const confined = [
     '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
     '--disable-background-networking',

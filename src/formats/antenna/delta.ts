@@ -1,4 +1,4 @@
-// The difference between two Hina-Di files. docs/deltas.md describes the format.
+// The difference between two Hina-Di files. docs/reference/deltas.md describes the format.
 
 import { isUtf8 } from 'node:buffer';
 import { hash } from 'node:crypto';
