@@ -1,7 +1,7 @@
 import { lazy } from './lazy.js';
 
 /** A view on the same bytes. A Buffer comes out of SQLite, or from another thread, as a plain Uint8Array. */
-export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+export const asBuffer = (view: ArrayBufferView): Buffer => Buffer.from(view.buffer, view.byteOffset, view.byteLength);
 
 /** `Buffer.concat`, but a lone chunk is not copied. */
 export const joinChunks = (chunks: readonly Buffer[]): Buffer =>

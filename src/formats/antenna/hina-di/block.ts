@@ -1,3 +1,4 @@
+import { type InspectOptions, inspect } from 'node:util';
 import { SECOND } from '../../../base/units.js';
 import { decodeEucJp } from '../../charset/euc-jp.js';
 import type { Charset } from '../../charset/sink.js';
@@ -113,6 +114,16 @@ export class Block {
     const fields: Field[] = [];
     for (const scanner = this.scan(); nextField(scanner); ) fields.push([scanner.name.text, valueAt(this, scanner)]);
     return fields;
+  }
+
+  /** The fields as a plain object, which `write` takes for a block. */
+  toJSON(): Record<string, string> {
+    return Object.fromEntries(this.fields());
+  }
+
+  /** @internal Without this, `console.log` would show the bytes of the whole file and every offset. */
+  [inspect.custom](depth: number | null, options: InspectOptions): string {
+    return `Block ${inspect(this.toJSON(), { ...options, depth })}`;
   }
 
   /** @internal */
