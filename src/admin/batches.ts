@@ -1,43 +1,40 @@
 import { randomUUID } from 'node:crypto';
-import { causeOf, describeError, HinadError } from '../base/errors.js';
+import { describeError, HinadError } from '../base/errors.js';
 import { msg, type Text } from '../i18n/message.js';
 import type { RunningNode } from './screen.js';
 
 const MAX_KEPT = 20;
 
-/** Many sources on their way into the settings. It goes on whether or not a browser is watching. */
+/** The progress of adding many sources. The work continues even if the browser leaves. */
 export interface Batch {
-  /** The addresses to look at, as they may be shown. An import of lists comes first, in one step. */
+  /** The addresses to add, without their credentials. Uploaded lists are imported before these, in one step. */
   addresses: readonly string[];
   done: number;
   isOver: boolean;
   /** The ids of the new sources. */
   added: string[];
+  /** How many were followed already. */
   known: number;
   /** What was left out, and why. */
   losses: Text[];
-  /** Why it has stopped. */
+  /** The error that stopped the work, if any. */
   fault?: Text;
 }
 
-const batches = new WeakMap<RunningNode, Map<string, Batch>>();
+const batches = new Map<string, Batch>();
 
-export const batchWithId = (running: RunningNode, id = ''): Batch | undefined => batches.get(running)?.get(id);
+export const batchWithId = (id = ''): Batch | undefined => batches.get(id);
 
-/** Returns the batch's id, and a promise of its end. */
-export function startBatch(running: RunningNode, addresses: readonly string[], work: (batch: Batch) => Promise<void>) {
-  const [id, kept] = [randomUUID(), batches.get(running) ?? new Map<string, Batch>()];
+/** Returns the batch's id, and a promise that resolves when it has ended. */
+export function startBatch({ log }: RunningNode, addresses: readonly string[], work: (batch: Batch) => Promise<void>) {
+  const id = randomUUID();
   const batch: Batch = { addresses, done: 0, isOver: false, added: [], known: 0, losses: [] };
-  batches.set(running, kept.set(id, batch));
-  if (kept.size > MAX_KEPT) kept.delete(kept.keys().next().value ?? '');
-  const onFault = (err: unknown) => {
-    if (!(err instanceof HinadError)) running.log.error({ err }, `an admin page failed: ${describeError(err)}`);
-    batch.fault = err instanceof HinadError ? causeOf(err) : msg('node-fault');
+  batches.set(id, batch);
+  if (batches.size > MAX_KEPT) batches.delete(batches.keys().next().value ?? '');
+  const onError = (err: unknown) => {
+    if (!(err instanceof HinadError)) log.error({ err }, `an admin page failed: ${describeError(err)}`);
+    batch.fault = err instanceof HinadError ? err.text : msg('node-fault');
   };
-  return {
-    id,
-    ended: work(batch)
-      .catch(onFault)
-      .then(() => Object.assign(batch, { isOver: true })),
-  };
+  const ended = work(batch).catch(onError);
+  return { id, ended: ended.then(() => Object.assign(batch, { isOver: true })) };
 }

@@ -18,7 +18,7 @@ const parseBody = bodyParser({
 
 export const fieldsOf = (encoded = ''): Fields => Object.fromEntries(new URLSearchParams(encoded));
 
-/** `digest` is the same whenever the same is sent again. */
+/** `digest` is a hash of all fields and files, by which a duplicate is recognised. */
 export async function readForm(ctx: Context): Promise<{ fields: Fields; files: Upload[]; digest: string }> {
   if (!ctx.is('multipart/form-data')) {
     await parseBody(ctx, async () => {});
@@ -32,7 +32,7 @@ export async function readForm(ctx: Context): Promise<{ fields: Fields; files: U
   const [texts, files] = [[] as [string, string][], [] as Upload[]];
   for (const [name, part] of parts) {
     if (typeof part === 'string') texts.push([name, part]);
-    // A browser sends a field with no file chosen as a file with no name.
+    // If no file is chosen, a browser still sends a file, which has no name.
     else if (part.name) files.push({ name: part.name, bytes: Buffer.from(await part.arrayBuffer()) });
   }
   const digests = await Promise.all(files.map(({ bytes }) => digestOfLarge(bytes)));

@@ -8,7 +8,7 @@ import { Refusal } from './screen.js';
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|::1)$/;
 
-/** A stranger can point a name of theirs at this address. Any port will do, since a tunnel has its own. */
+/** Refuses unknown host names, to stop DNS rebinding. The port is not checked, since a tunnel has its own. */
 export function checkHost(ctx: Context, { admin, node }: Settings): void {
   const url = /^[\w.:[\]-]+$/.test(ctx.get('Host')) ? URL.parse(`http://${ctx.get('Host')}`) : null;
   const ours = [
@@ -19,7 +19,7 @@ export function checkHost(ctx: Context, { admin, node }: Settings): void {
   if (!url || !(LOOPBACK.test(bareHost(url)) || ours.includes(bareHost(url)))) throw new Refusal(421, 'host');
 }
 
-/** Where the browser believes that we are. A page of another site cannot set a proxy's headers. */
+/** The address of the admin pages as the browser sees it. Another site cannot forge the proxy's headers. */
 export function baseOf(ctx: Context): URL {
   const path = `${ctx.get('X-Forwarded-Prefix').replace(/\/$/, '')}/`;
   const base = URL.parse(path, `${ctx.secure ? 'https' : 'http'}://${ctx.host}`);
@@ -27,7 +27,7 @@ export function baseOf(ctx: Context): URL {
   return base;
 }
 
-/** The command that prints a link for this browser, which may have come through a proxy or a tunnel. */
+/** The command that prints a login link for this browser, which may have come through a proxy or a tunnel. */
 export function loginCommand(ctx: Context, { admin }: Settings): string {
   const base = baseOf(ctx);
   const isDirect =
@@ -36,10 +36,10 @@ export function loginCommand(ctx: Context, { admin }: Settings): string {
   return isDirect ? 'hinad admin' : `hinad admin --base ${shellWord(base.href)}`;
 }
 
-/** Only a page of this session can know it. */
+/** The CSRF token of a session's forms. */
 export const formTokenOf = (session: string): string => digestOf(`form ${session}`);
 
-/** Another port of this host is the same site to a cookie, so `SameSite` alone would let its pages post here. */
+/** Refuses a form from another origin. `SameSite` is not enough, since it treats all ports of a host as one site. */
 export function checkSameOrigin(ctx: Context, token: string | undefined, session: string): void {
   const [site, origin] = [ctx.get('Sec-Fetch-Site'), ctx.get('Origin')];
   const isOurs = site ? site === 'same-origin' : !origin || URL.parse(origin)?.host === baseOf(ctx).host;

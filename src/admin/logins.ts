@@ -12,19 +12,19 @@ import { loadKey } from '../store/key.js';
 const LINK_LIFE = 15 * MINUTE;
 export const SESSION_LIFE = 30 * DAY;
 
-/** When each secret stops working, by its digest. So neither the file nor the time of a look-up gives one away. */
+/** When each secret expires, by its digest, so that neither the file nor the timing of a look-up reveals one. */
 type Expiries = Map<string, number>;
 
 const newSecret = () => randomBytes(32).toString('base64url');
 const isLive = (expiries: Expiries, secret: string) => (expiries.get(digestOf(secret)) ?? 0) > Date.now();
 
-/** Login links, which work once, and the sessions that they open. Sessions are in a file, and outlive a restart. */
+/** Login links, which work once, and the sessions that they open. Sessions are kept in a file, to survive a restart. */
 export class Logins {
-  /** A browser shares cookies between the ports of a host, so each node's has a name of its own. */
+  /** A browser shares cookies between the ports of a host, so each node's cookie has a different name. */
   readonly cookieName: string;
   readonly #file: string;
   readonly #tokens: Expiries = new Map();
-  readonly #turns = new Slots(1);
+  readonly #queue = new Slots(1);
 
   constructor(data: string) {
     this.#file = join(data, 'admin-sessions.json');
@@ -37,7 +37,7 @@ export class Logins {
     return token;
   }
 
-  /** Uses up a link's token, and gives a new session if it was good. */
+  /** Uses up a link's token, and returns a new session if the token was valid. */
   async logIn(token: string): Promise<string | undefined> {
     if (!isLive(this.#tokens, token)) return undefined;
     this.#tokens.delete(digestOf(token));
@@ -46,7 +46,7 @@ export class Logins {
     return session;
   }
 
-  /** The sessions in a `Cookie` header. A browser has one for each path at which it logged in, as behind a proxy. */
+  /** The valid sessions in a `Cookie` header. A browser has one for each path at which it has logged in. */
   sessionsIn(header: string): string[] {
     const prefix = `${this.cookieName}=`;
     const cookies = header.split(';').map((cookie) => cookie.trim());
@@ -62,7 +62,7 @@ export class Logins {
     });
   }
 
-  /** Read each time, so that deleting the file logs every browser out at once. */
+  /** The file is read each time, so that deleting it logs every browser out at once. */
   #sessions(): Expiries {
     try {
       return new Map(Object.entries(JSON.parse(readFileSync(this.#file, 'utf8'))));
@@ -72,7 +72,7 @@ export class Logins {
   }
 
   async #edit(edit: (sessions: Expiries) => void): Promise<void> {
-    const saved = this.#turns.run(() => {
+    const saved = this.#queue.run(() => {
       const sessions = new Map([...this.#sessions()].filter(([, expiry]) => expiry > Date.now()));
       edit(sessions);
       return replaceFile(this.#file, JSON.stringify(Object.fromEntries(sessions)), { mode: 0o600 });

@@ -13,22 +13,18 @@ import { paged } from './paging.js';
 import type { Fields } from './screen.js';
 
 const CHANGES_SHOWN = 5;
-/** Of added lines, and of removed ones. */
-const LINES_OF_SIDE = 50;
+/** The most added lines that one change shows, and the most removed ones. */
+const DIFF_LINES_SHOWN = 50;
 const MUTED_SHOWN = 50;
-const TEXT_LINES = 300;
-/** In per cent of the plot's width. */
+const TEXT_LINES_SHOWN = 300;
+/** The least distance between two bars, in per cent of the plot's width. */
 const BAR_GAP = 2;
 
 export function pageHistoryView(store: Store, page: PageSource, query: Fields) {
   const [all, { lines: known, isOpaque }] = [changesOf(store, page), linesOf(store, page)];
   const changes = paged(all, CHANGES_SHOWN, query, 'changes');
-  const lines = paged(
-    known.filter((line) => !isIgnored(line)),
-    TEXT_LINES,
-    query,
-    'lines',
-  );
+  const counted = known.filter((line) => !isIgnored(line));
+  const lines = paged(counted, TEXT_LINES_SHOWN, query, 'lines');
   const [muted, lineView] = [mutedPlaces(known), lineViewAmong(known)];
   return {
     plot: plotOf(all),
@@ -47,20 +43,19 @@ export function pageHistoryView(store: Store, page: PageSource, query: Fields) {
   };
 }
 
-/** Equal lines with words are one thing shown twice. Equal bare numbers are two things, so a click says which. */
+/**
+ * Returns a function that makes the view of one line. Equal lines with words are usually one thing shown twice, but
+ * equal numbers may be different counters, so those get an `nth` to tell them apart.
+ */
 function lineViewAmong(lines: readonly KnownLine[]) {
-  const bare = new Map(
-    groupBy(
-      lines.filter(({ text }) => !/\p{L}/u.test(text)),
-      ({ text }) => text,
-    ),
-  );
+  const wordless = lines.filter(({ text }) => !/\p{L}/u.test(text));
+  const byText = new Map(groupBy(wordless, ({ text }) => text));
   return (line: KnownLine) => {
-    const twins = bare.get(line.text) ?? [];
+    const equalLines = byText.get(line.text) ?? [];
     return {
       text: shownText(line),
       start: line.text.slice(0, LONGEST_LINE + 1),
-      nth: twins.length > 1 ? twins.indexOf(line) + 1 : undefined,
+      nth: equalLines.length > 1 ? equalLines.indexOf(line) + 1 : undefined,
       why: isNoisy(line) ? line.mark?.muted : undefined,
     };
   };
@@ -70,13 +65,13 @@ function changeView(change: PageChange) {
   const lines: (DiffLine | undefined)[] = [];
   const counts = { '+': 0, '-': 0, ' ': 0 };
   for (const line of difference(change.before, change.after)) {
-    if (line && ++counts[line.sign] <= LINES_OF_SIDE) lines.push(line);
+    if (line && ++counts[line.sign] <= DIFF_LINES_SHOWN) lines.push(line);
     else if (lines.at(-1)) lines.push(undefined);
   }
   return {
     ...summaryOf(change),
     lines: lines.map((line) => line ?? { sign: '…', pieces: [] }),
-    more: Math.max(counts['+'] - LINES_OF_SIDE, 0) + Math.max(counts['-'] - LINES_OF_SIDE, 0),
+    more: Math.max(counts['+'] - DIFF_LINES_SHOWN, 0) + Math.max(counts['-'] - DIFF_LINES_SHOWN, 0),
   };
 }
 
@@ -85,7 +80,7 @@ function summaryOf(change: PageChange) {
   return { time: change.time, added: added.length, removed: removed.length, first: added[0] };
 }
 
-/** A bar for each change at its time, in per cent: up for added lines, and down for removed ones. */
+/** One bar for each change: upwards for added lines, and downwards for removed ones. Positions are in per cent. */
 function plotOf(changes: PageChange[]) {
   if (changes.length === 0) return undefined;
   const bars = changes
@@ -94,11 +89,11 @@ function plotOf(changes: PageChange[]) {
     .sort((a, b) => a.time - b.time);
   const times = bars.map(({ time }) => time);
   const [start, end] = [Math.min(...times), Math.max(...times)];
-  // Each bar has room of its own, so a burst shows as several even in a long span. Time shares out the rest.
+  // A fixed gap keeps changes that are close in time from overlapping. The rest of the width is proportional to time.
   const gap = Math.min(BAR_GAP, 48 / bars.length);
   const shareOf = (time: number) => (end > start ? (time - start) / (end - start) : 0.5);
   const most = Math.max(1, ...bars.flatMap(({ added, removed }) => [added, removed]));
-  // By the square root, so that one line still shows beside a thousand.
+  // The scale is a square root, so that a change of one line is still visible beside one of a thousand.
   const heightOf = (count: number) => (count === 0 ? 0 : Math.max(4, Math.round(45 * Math.sqrt(count / most))));
   return {
     start,

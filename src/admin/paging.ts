@@ -1,6 +1,6 @@
 import type { Fields } from './screen.js';
 
-/** The part of a list that `query[key]` asks for, with links that keep the rest of the query. */
+/** The page of a list that `query[key]` asks for, with links to its neighbours that keep the rest of the query. */
 export function paged<T>(all: readonly T[], size: number, query: Fields, key = 'page') {
   const lastPage = Math.max(1, Math.ceil(all.length / size));
   const page = Math.min(Math.max(Math.trunc(Number(query[key])) || 1, 1), lastPage);

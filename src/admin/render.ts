@@ -14,7 +14,7 @@ import { hashSource } from '../publish/web/policy.js';
 import { builtInScript } from '../publish/web/theme.js';
 import type { Flash, View } from './screen.js';
 
-/** It is inside each page, like the script, so that there is no file to serve without a login. */
+/** The style and the script are inlined in each page, so that no file has to be served without a login. */
 const STYLE = ['src/publish/templates/hinad.css', 'src/admin/templates/admin.css']
   .map((file) => readFileSync(new URL(file, PACKAGE_ROOT), 'utf8').replaceAll('\r', ''))
   .join('\n');
@@ -30,7 +30,7 @@ const POLICY = [
   "base-uri 'none'",
 ].join('; ');
 
-/** No other screen may run a script. */
+/** The policy of the antenna screen, which is the only one that may run a script. */
 export const SCRIPTED_POLICY = `${POLICY}; script-src ${hashSource(SCRIPT)}; connect-src 'self'`;
 
 export const HEADERS = {
@@ -49,7 +49,7 @@ const liquid = new Liquid({
   outputEscape: 'escape',
   strictFilters: true,
 });
-// A string where a message could be is English from an older store, or from another program.
+// A plain string is in English, since it comes from an older store or from another program.
 liquid.registerFilter('worded', {
   raw: true,
   handler: (text: Text, language: Language) =>

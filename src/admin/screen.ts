@@ -1,4 +1,4 @@
-// What a screen is given, and what it answers. Screens know nothing of HTTP's cookies and headers.
+// The requests that a screen gets and the replies that it returns. Screens do not deal with cookies or headers.
 import type { Logger } from 'pino';
 import type { Words } from '../i18n/en/admin.js';
 import type { Message, Text } from '../i18n/message.js';
@@ -10,9 +10,9 @@ import type { AntennaNode } from '../node/node.js';
 export interface RunningNode {
   readonly node: AntennaNode;
   readonly log: Pick<Logger, 'info' | 'error'>;
-  /** For changes to the node, as it now is. */
+  /** A handle for changing the node. It holds the present settings, so each change needs a new one. */
   handle(): NodeHandle;
-  /** `accept` takes what stands in for a page as the page. */
+  /** Checks a source now. With `accept`, a page's stand-in is accepted as the page. */
   refresh(choice: string, accept?: boolean): Promise<CheckReport[]>;
 }
 
@@ -25,6 +25,8 @@ export interface Upload {
 
 export interface Request {
   running: RunningNode;
+  node: AntennaNode;
+  /** The words of the admin pages, in the node's language. */
   t: Words;
   query: Fields;
   form: Fields;
@@ -33,7 +35,7 @@ export interface Request {
   base: string;
 }
 
-/** What came of a form. The next page shows it once. */
+/** A message about the result of a form. The next page shows it once. */
 export interface Flash {
   text: Text;
   code?: string;
@@ -50,7 +52,7 @@ export interface View {
   hasScript?: boolean;
 }
 
-/** `to` is relative, like every link, and all screens are at one depth. So a proxy can put them under any path. */
+/** `to` is relative, like every link between screens, so that a proxy can serve them under any path. */
 export interface Redirect {
   to: string;
   flash?: Flash;
@@ -59,23 +61,23 @@ export interface Redirect {
 export type Reply = View | Redirect | { json: Buffer };
 
 export interface Screen {
-  /** It changes nothing and fetches nothing, since any site can send a browser here. */
+  /** It must not change or fetch anything, since any site can send a browser here. */
   get?(request: Request): Reply | Promise<Reply>;
   post?(request: Request): Promise<Reply>;
   /** The only fields that its form may send. */
   fields?: readonly string[];
-  /** The field that gets the mistakes that name no other. */
+  /** The field that shows the mistakes that belong to no other field. */
   mainField?: string;
-  /** The form again, with what was typed. It is shown with the mistakes. */
+  /** Returns the form with what was typed, to be shown with the mistakes that `post` has thrown. */
   refused?(request: Request, mistakes: readonly Message[]): View | Promise<View>;
 }
 
-/** A request that gets no screen, only the words of `t.refusals` for its reason. */
+/** Refuses a request. The response shows only the words that `t.refusals` has for `reason`. */
 export class Refusal extends Error {
   constructor(
     readonly status: number,
     readonly reason: keyof Words['refusals'],
-    /** What to run about it. */
+    /** A command that solves the problem. */
     readonly command?: string,
   ) {
     super(reason);

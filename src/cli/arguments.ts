@@ -3,8 +3,8 @@ import { UsageError } from '../base/errors.js';
 import { parseSize } from '../base/units.js';
 import { hideCredentials, isWebUrl } from '../base/url.js';
 import { parseDate } from '../formats/date/parse.js';
-import type { Access } from '../model/access.js';
-import { accessOf } from '../model/access.js';
+import { msg } from '../i18n/message.js';
+import { type Access, accessOf } from '../model/access.js';
 
 function refuse(message: string): never {
   throw new InvalidArgumentError(message);
@@ -23,12 +23,12 @@ export const countArgument = (text: string): number =>
 
 export const repeatable = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
-export function definition(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+export function keyValueArgument(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const [, key = refuse('Give KEY=VALUE.'), value = ''] = /^([\w-]+)=(.*)$/s.exec(text) ?? [];
   return { ...earlier, [key]: value };
 }
 
-/** An option with a few values, in any letter case. The first is the default. */
+/** An option that takes one of `values`, in any letter case. The first is the default. */
 export function choiceOption(flags: string, description: string, values: readonly string[]): Option {
   const choose = (text: string) =>
     values.find((value) => value === text.toLowerCase()) ?? refuse(`Give one of ${values.join(', ')}.`);
@@ -39,5 +39,5 @@ export function choiceOption(flags: string, description: string, values: readonl
 export function inputArgument(text: string): Access {
   const access = accessOf(text, '.');
   if (access) return access;
-  throw new UsageError(`${hideCredentials(text)} is neither a path nor an http or https address`);
+  throw new UsageError(msg('not-path-or-address', { address: hideCredentials(text) }));
 }

@@ -10,10 +10,10 @@ import { word } from '../i18n/message.js';
 import { plural } from '../i18n/numbers.js';
 import type { Settings } from '../model/settings.js';
 import { addressInId } from '../model/source-id.js';
+import { printProblems } from './file-report.js';
 import { loadNodeSetup } from './setup.js';
-import { print, printJson } from './terminal.js';
 
-/** Reads settings with their trust lists and templates, as a start would, or a trust list alone. */
+/** Checks settings with their trust lists and templates, as a starting node would, or a single trust list. */
 export async function checkSettings(file: string, json = false): Promise<void> {
   const text = readTextFile(file);
   const isTrustList = /(^|[{,]\s*)"?(allow|deny)"?:/m.test(text) && !/(^|[{,]\s*)"?node"?:/m.test(text);
@@ -27,8 +27,9 @@ export async function checkSettings(file: string, json = false): Promise<void> {
       const { settings } = loadNodeSetup({ config: file });
       const { sources } = settings;
       problems.push(...charsetDoubts(filesOf(settings)));
-      summary += ` with ${['peer', 'page', 'feed'].map((noun) => plural(sources.filter(({ kind }) => kind === noun).length, noun)).join(', ')}`;
-      problems.push(...(await laterFaults(settings)));
+      const count = (noun: string) => plural(sources.filter(({ kind }) => kind === noun).length, noun);
+      summary += ` with ${count('peer')}, ${count('page')}, ${count('feed')}`;
+      problems.push(...(await runtimeProblems(settings)));
     }
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
@@ -36,18 +37,16 @@ export async function checkSettings(file: string, json = false): Promise<void> {
     problems.push({ file: place, line, severity: 'error', message: word(reason) });
   }
 
-  if (problems.some(({ severity }) => severity === 'error')) process.exitCode = 1;
-  if (json) return void printJson({ format: isTrustList ? 'trust' : 'settings', charset: null, problems });
-  print(`${file}: ${summary}, ${problems.length > 0 ? plural(problems.length, 'problem') : 'no problems'}`);
-  for (const problem of problems) print(`${problem.file}:${problem.line}: ${problem.severity}: ${problem.message}`);
+  const details = { format: isTrustList ? 'trust' : 'settings', charset: null };
+  printProblems(file, summary, problems, json ? details : undefined);
 }
 
-/** What lets a node start, and fails afterwards. */
-async function laterFaults({ file, sources, listen, admin }: Settings): Promise<FileProblem[]> {
+/** The mistakes that do not stop a node from starting, but make part of it fail later. */
+async function runtimeProblems({ file, sources, listen, admin }: Settings): Promise<FileProblem[]> {
   const [yaml, problems] = [new YamlFile(file), [] as FileProblem[]];
   const report = (path: (string | number)[], severity: FileProblem['severity'], message: string) =>
     problems.push({ file, line: yaml.lineOf(path), severity, message });
-  if (admin && overlap(listen, admin))
+  if (admin && sharePort(listen, admin))
     report(['admin'], 'warning', 'admin has the same port as listen, so the admin pages stay off; give it another');
 
   const counts = { peer: 0, page: 0, feed: 0 };
@@ -67,7 +66,7 @@ async function laterFaults({ file, sources, listen, admin }: Settings): Promise<
   return problems;
 }
 
-function overlap(one: Settings['listen'], other: Settings['listen']): boolean {
+function sharePort(one: Settings['listen'], other: Settings['listen']): boolean {
   const hosts = [one, other].map(({ host }) => (host === 'localhost' ? '127.0.0.1' : host));
   const isShared = hosts[0] === hosts[1] || hosts.some((host) => ['0.0.0.0', '::'].includes(host));
   return one.port !== 0 && one.port === other.port && isShared;

@@ -19,7 +19,7 @@ import { Trust } from '../relay/trust.js';
 import { inputArgument } from './arguments.js';
 import { fail, say, showProgress } from './terminal.js';
 
-/** Fetches every feed of a list once, keeping nothing. A feed that fails costs only itself. */
+/** Fetches every feed of a list once, and stores nothing. If one fails, the others are still fetched. */
 export async function fetchFeedList(input: string, jobs?: number): Promise<Edition> {
   const setup = { settings: await settingsFor(input), trust: new Trust([]) };
   let fetched = 0;
@@ -51,7 +51,7 @@ async function settingsFor(input: string): Promise<Settings> {
       validateSource('feeds', feed, (fault) => fail(`${placeIn(label, line)}: ${word(fault)}`)) ?? [],
   );
   const settings = resolveSettings({ node, feeds: valid }, 'hinad.yaml');
-  // What a list on the web names is learnt from others, and must pass the address guard.
+  // A stranger may have written a list on the web, so its feeds must pass the address guard.
   return home
     ? { ...settings, sources: settings.sources.map((source) => ({ ...source, home, headers: {} })) }
     : settings;

@@ -1,4 +1,4 @@
-// What `hinad check` finds in each kind of file.
+// What `hinad check` finds in each kind of file, and how it prints that.
 
 import { quote } from '../base/text.js';
 import type { Fetched } from '../fetch/types.js';
@@ -12,6 +12,7 @@ import { sniff } from '../formats/sniff.js';
 import { plural } from '../i18n/numbers.js';
 import { folderOrigin } from '../model/access.js';
 import { formFault } from '../relay/judge.js';
+import { print, printJson } from './terminal.js';
 
 const FORMAT_NAMES: Record<string, string> = {
   'hina-di': 'Hina-Di',
@@ -35,6 +36,19 @@ export interface FileReport {
   summary: string;
   problems: Problem[];
   details(): object;
+}
+
+/** Prints a summary and the problems, or JSON if `details` is given. An error among them sets the exit status. */
+export function printProblems(
+  label: string,
+  summary: string,
+  problems: (Problem & { file?: string })[],
+  details?: object,
+) {
+  if (problems.some(({ severity }) => severity === 'error')) process.exitCode = 1;
+  if (details) return printJson({ ...details, problems });
+  print(`${label}: ${summary}, ${problems.length > 0 ? plural(problems.length, 'problem') : 'no problems'}`);
+  for (const { file = label, line, severity, message } of problems) print(`${file}:${line}: ${severity}: ${message}`);
 }
 
 type File = Fetched & { body: Buffer };
@@ -64,12 +78,8 @@ async function reportOnFeed({ body, url, headers }: File): Promise<FileReport> {
 }
 
 async function reportOnOpml({ body, headers }: File): Promise<FileReport> {
-  const {
-    problems,
-    doubts: _,
-    subscriptions: all,
-    ...list
-  } = (await import('../formats/feed/opml.js')).readOpml(body, headers['content-type']);
+  const { readOpml } = await import('../formats/feed/opml.js');
+  const { problems, doubts: _, subscriptions: all, ...list } = readOpml(body, headers['content-type']);
   const [subscriptions, pages] = [all.filter(({ isPage }) => !isPage), all.filter(({ isPage }) => isPage)];
   return {
     summary: `OPML in ${list.charset}, ${countSites(all)}`,

@@ -11,7 +11,7 @@ import { say } from './terminal.js';
 setDefaultAutoSelectFamilyAttemptTimeout(Math.max(getDefaultAutoSelectFamilyAttemptTimeout(), 2 * SECOND));
 
 process.stdout.on('error', (error) => {
-  // `hinad merge … | head` is no fault.
+  // A closed pipe, as in `hinad merge … | head`, is not an error.
   if (errorCode(error) === 'EPIPE') process.exit();
   say(`hinad: cannot write to standard output: ${describeError(error)}`);
   process.exit(1);

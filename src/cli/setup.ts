@@ -25,12 +25,12 @@ export function loadNodeSetup(options: ConfigOption): NodeSetup {
   return { ...setup, theme: new Theme(setup.settings.node, setup.settings.templates) };
 }
 
-/** For a command whose answer would be wrong, with no sign of it, if a source could not be restored. */
+/** Warns of sources that could not be restored, since the command's output is incomplete without them. */
 export function warnOfLeftOut(states: readonly SourceState[]): void {
   for (const { restoreWarning } of states) if (restoreWarning) say(restoreWarning);
 }
 
-/** What a suggested command needs in order to find the same settings. */
+/** The flags that a suggested command needs in order to find the same settings. */
 const configFlags = ({ config }: ConfigOption): string[] => (config ? ['--config', config] : []);
 
 /** A command to suggest, ready for a shell. */

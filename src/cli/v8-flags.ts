@@ -9,26 +9,27 @@ export function limitHeapGrowth(percent: number): void {
 export function keepHeapSmall(): void {
   limitHeapGrowth(25);
   keepYoungGenerationSmall();
-  // V8 undoes that for the whole process whenever it sets up a thread.
+  // V8 resets that flag for the whole process whenever a worker thread starts.
   process.on('worker', (worker) => worker.once('online', keepYoungGenerationSmall));
-  // Each source's first check makes lasting objects, so V8 would put its short-lived ones among the old too, leaving gaps.
+  // A source's first check makes long-lived objects. V8 would learn from that to allocate the short-lived objects of
+  // later checks in the old generation too, which fragments it.
   setFlagsFromString('--no-allocation-site-pretenuring');
 }
 
 /**
- * V8 enlarges its young generation when the first blocks all survive, and then puts the later ones straight into the
- * old. Most of those lose at once, so a merge is both smaller and faster if the young generation keeps its size.
+ * In a merge, the first blocks all survive, so V8 enlarges its young generation and allocates later blocks in the old
+ * one. Most of those are dropped at once, so a young generation of fixed size takes less memory and less time.
  */
 export function keepYoungGenerationSmall(): void {
   setFlagsFromString('--semi-space-growth-factor=1');
 }
 
-/** For a short run that keeps every core busy. It was measured on Node 20, and later versions lack one of the flags. */
+/** Tunes V8 for a short run that keeps every core busy. This was measured on Node 20; later versions lack one flag. */
 export function tuneForOneRound(): void {
   if (!process.versions.node.startsWith('20.')) return;
-  // V8 would optimise every function that is barely warm, once for each worker. Its quick compiler costs far less.
+  // V8 would optimise rarely used functions again in each worker. Its baseline compiler costs far less.
   setFlagsFromString('--interrupt-budget=400000');
   setFlagsFromString('--always-sparkplug');
-  // Helper threads would only wait for a core.
+  // The garbage collector's helper threads would only wait for a free core.
   setFlagsFromString('--no-parallel-scavenge');
 }

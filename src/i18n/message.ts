@@ -1,4 +1,4 @@
-// Errors and notes are data, and are worded last, in the language of whoever reads them.
+// Errors and notes are passed around as a code with values, and become text only when the reader's language is known.
 import { changes as enChanges } from './en/changes.js';
 import { settings as enSettings } from './en/settings.js';
 import { sources as enSources } from './en/sources.js';
@@ -12,7 +12,7 @@ export type Language = 'ja' | 'en';
 
 const ENGLISH = { ...enSources, ...enSettings, ...enChanges };
 
-/** Codes are in the store and in the API, so one that has been released keeps its name and its values. */
+/** Codes appear in the store and in the API, so a released code must keep its name and the names of its values. */
 export type Code = keyof typeof ENGLISH;
 
 /** In a wording, `{name}` is a value. `{count#block}` is `1 block` or `2 blocks`, and `{count#}` is `1,234`. See also `STYLES`. */
@@ -21,7 +21,7 @@ export const WORDINGS: Record<Language, Record<Code, string>> = {
   ja: { ...jaSources, ...jaSettings, ...jaChanges },
 };
 
-/** It is plain JSON, so it can be stored, and sent to another thread or process. */
+/** A message is plain JSON, so that it can be stored, and sent to another thread or process. */
 export interface Message {
   code: Code;
   values?: Record<string, Value>;
@@ -29,10 +29,11 @@ export interface Message {
   field?: string;
 }
 
-/** A string stands as it is: a name, another program's words, or English that only a command shows. */
+/** A plain string is never translated. It is a name, another program's words, or English that only a command shows. */
 export type Text = string | Message;
 type Value = Text | number | readonly Text[];
 
+/** The names of the values in a wording, so that the compiler checks each call of `msg`. */
 type NamesIn<Wording> = Wording extends `${string}{${infer Slot}}${infer Rest}`
   ? (Slot extends `${infer Name}${'#' | ':'}${string}` ? Name : Slot) | NamesIn<Rest>
   : never;
@@ -44,12 +45,13 @@ export function msg<C extends Code>(code: C, ...[values]: ValuesOf<C>): Message 
   return values ? { code, values } : { code };
 }
 
-/** What is wrong at a file, a line or an address. */
+/** Puts a file, a line or an address before a message. */
 export const at = (place: string, reason: Text): Message => msg('at', { place, reason });
 
-/** A string, as from an older store or another program, gets a code that says that it has none. */
+/** Wraps a plain string, as from an older store or another program, in a message with the code `uncoded`. */
 export const asMessage = (text: Text): Message => (typeof text === 'string' ? msg('uncoded', { text }) : text);
 
+/** Turns a message into text in one language. */
 export function word(text: Text, language: Language = 'en'): string {
   if (typeof text === 'string') return text;
   const wording = WORDINGS[language][text.code] ?? text.code;
@@ -69,7 +71,7 @@ export function word(text: Text, language: Language = 'en'): string {
 
 const isList = (value: Value): value is readonly Text[] => Array.isArray(value);
 
-/** The message with this code: the text itself, or one at any depth of its values. */
+/** Finds the message with this code, which may be the text itself or nested in its values. */
 export function find(text: Text, code: Code): Message | undefined {
   if (typeof text === 'string') return undefined;
   if (text.code === code) return text;
@@ -77,7 +79,7 @@ export function find(text: Text, code: Code): Message | undefined {
   return inner.map((value) => (typeof value === 'number' ? undefined : find(value, code))).find(Boolean);
 }
 
-/** The text with every string in it changed, at any depth. */
+/** Applies `change` to every string in a text, including those in nested messages. */
 export function mapStrings(text: Text, change: (value: string) => string): Text {
   if (typeof text === 'string') return change(text);
   const map = (item: Text) => mapStrings(item, change);

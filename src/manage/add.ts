@@ -1,4 +1,3 @@
-import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { HinadError, UsageError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
@@ -14,38 +13,40 @@ import { obeysRobots, type Source } from '../model/source.js';
 import { locationOf } from '../model/source-id.js';
 import { KINDS, type Kind, keyNamed, type Values } from '../model/source-keys.js';
 import { type Identity, identify } from '../sources/identify.js';
+import { settingsFolder } from './choose.js';
 import { editSettings } from './edit-file.js';
-import { refuseOwnFile } from './friend.js';
+import { blocksByOrigin, refuseOwnFile } from './friend.js';
 import type { NodeHandle } from './handle.js';
-import { admitKeys, inField, Mistakes, mistakesIn, mistakesOf, refuseIfAny } from './mistakes.js';
+import { allowedKeys, inField, Mistakes, mistakesOf, refuseIfAny, validateKeys } from './mistakes.js';
 import { isPlainOrigin } from './origin-key.js';
 import { webAddress } from './remote.js';
-import { type FoundFeeds, isAt, isFetchedAlike, sameFeed, samePeer } from './same-source.js';
+import { type FeedUrlCache, fetchesUrl, hasAddress, sameFeed, samePeer } from './same-source.js';
 import {
   type Address,
-  atFirstAnswering,
+  candidatesFor,
   checkedCaFile,
-  readingsOf,
   relativeToSettings,
+  tryCandidates,
   writtenLike,
   writtenPath,
 } from './typed-address.js';
 
 const MAX_ORIGINS = 10;
+/** How many addresses are fetched at once. */
 const LOOK_AHEAD = 8;
-/** robots.txt is not for feeds and antennas. Until an address is fetched, only its spelling can say that it is one. */
+/** robots.txt applies only to pages. Before the first fetch, only its spelling shows that an address is not a page. */
 const FEED_OR_ANTENNA = /\b(feeds?|rss\d*|atom)\b|(\.(xml|rdf|opml|di|lirs)|\/hina\.txt)(\.gz)?($|\?)/i;
-const UNSEEN_PAGE: Identity = {
+const FORBIDDEN_PAGE: Identity = {
   kind: 'page',
   summary: 'robots.txt forbids a look; if it is no page, remove it and add it with --as',
 };
 
-export interface AddOptions {
-  /** What it is, so that nothing is fetched to find that out. */
+interface AddOptions {
+  /** The kind of source. If it is given, nothing is fetched to detect it. */
   as?: Kind;
-  /** A key that only one kind of source has makes it that kind. A peer's `title` is its name, unless it has both. */
+  /** A key that only one kind has, such as `select`, decides the kind. A peer with no `name` gets `title` as its name. */
   keys?: Values;
-  /** What the client has found wrong by itself. It is named with the rest. */
+  /** Mistakes that the client has already found, to be reported with the others. */
   mistakes?: readonly Message[];
 }
 
@@ -55,44 +56,43 @@ export interface AddedSource {
   isNew: boolean;
   /** What was found at the address, in English. */
   summary?: string;
-  /** The busiest origins in a new peer's file. */
+  /** The origins with the most blocks in a new peer's file. */
   origins?: string[];
-  /** The other kinds that a new source is followed as already. */
+  /** The other kinds of source that already have the same address. */
   alsoAmong?: Kind[];
 }
 
-/** Nothing could be fetched from an address, so only `as` can add it. */
+/** Nothing could be fetched from an address, so it can be added only with `as`. */
 export class UnreadableAddress extends HinadError {}
 
-/** What a caller hears of each address, as it is dealt with. */
-export interface AddProgress {
-  /** With this, the others go on after one has failed. */
-  onFault?(error: unknown, address: string): unknown;
+/** One of these is called for each address, in order. */
+interface AddCallbacks {
+  /** Unless this throws, the remaining addresses are still added. */
+  onError?(error: unknown, address: string): unknown;
   onAdded?(added: AddedSource): void;
 }
 
-/** Follows some addresses, in their order, and has each checked once. */
+/** Adds some addresses to the settings, in order, and has each new source checked once. */
 export async function addSources(
   node: NodeHandle,
   addresses: readonly string[],
   options: AddOptions = {},
-  { onFault = (error) => Promise.reject(error), onAdded }: AddProgress = {},
+  { onError = (error) => Promise.reject(error), onAdded }: AddCallbacks = {},
 ) {
   const added: AddedSource[] = [];
-  const feeds: FoundFeeds = new Map();
-  const fetcher = new Fetcher(node.settings.network, node.settings.node.url);
-  const looks = addresses.map((typed) => lazy(() => lookAt(node, typed, options, fetcher)));
+  const adder = new SourceAdder(node, options);
+  const probes = addresses.map((typed) => lazy(() => adder.probe(typed)));
   for (const typed of addresses) {
-    // The next addresses are fetched meanwhile. Each one's fault is told in its turn.
-    for (const next of looks.slice(0, LOOK_AHEAD)) next().catch(() => {});
+    // The next addresses are fetched ahead. An error in one of them is reported when its turn comes.
+    for (const next of probes.slice(0, LOOK_AHEAD)) next().catch(() => {});
     const settings = added.length > 0 ? loadSettings(node.settings.file) : node.settings;
-    await addSource({ ...node, settings }, looks.shift()?.() as Promise<Look>, options, feeds).then(
+    await adder.add(probes.shift()?.() as Promise<Probe>, settings).then(
       (one) => added.push(one) && onAdded?.(one),
-      (error) => onFault(error, typed),
+      (error) => onError(error, typed),
     );
   }
   const fresh = added.filter(({ isNew }) => isNew);
-  // With no node to ask, only a trial can say how many of a peer's blocks will be published, or what a page looks like.
+  // If no node runs, only a trial check can tell how many of a peer's blocks will be published, or find a page's warnings.
   const trial = fresh.flatMap(({ source, origins }) =>
     origins || (source.kind === 'page' && !options.as) ? source : [],
   );
@@ -100,128 +100,140 @@ export async function addSources(
   return { added, ...(added.length > 0 ? await node.takeUp(sources, trial) : { isRunning: false, checks: [] }) };
 }
 
-/** The kind that the client has asked for, and those that its keys fit. */
-function kindsFor({ as, keys = {} }: AddOptions) {
-  const fits = KINDS.filter((kind) => Object.keys(keys).every((name) => keyNamed(kind, name)));
-  return { fits, wanted: as ?? (fits.length === 1 ? fits[0] : undefined) };
+export async function addSource(node: NodeHandle, address: string, options: AddOptions) {
+  const { added, checks } = await addSources(node, [address], options);
+  return { ...(added[0] as AddedSource), checks };
 }
 
-async function addSource(
-  node: NodeHandle,
-  look: Promise<Look>,
-  options: AddOptions,
-  feeds: FoundFeeds,
-): Promise<AddedSource> {
-  const [{ settings }, { keys: given = {}, mistakes: early = [] }] = [node, options];
-  const { fits, wanted } = kindsFor(options);
-  const found = await lookUp(settings, look, options, feeds).catch((error) => {
-    const mistakes = [...early, ...keysAs(node, wanted ?? fits.at(-1) ?? 'page', given).mistakes];
-    throw node.isRemote || mistakes.length > 0 ? new Mistakes([...mistakesOf(error, 'url'), ...mistakes]) : error;
-  });
-  const kind = found.source?.kind ?? wanted ?? found.identity?.kind ?? 'page';
-  const { keys, mistakes } = keysAs(node, kind, given, found.source);
-  refuseIfAny([...early, ...mistakes]);
-  if (found.source) return { source: found.source, isNew: false };
-
-  const { address, identity, alike } = found;
-  if (typeof keys.ca === 'string') keys.ca = writtenPath(keys.ca, settings.file);
-  const added = await appendSource(settings.file, kind, {
-    url: writtenUrl(settings, address, kind, identity),
-    ...keys,
-  });
-  if (identity?.kind === 'feed') feeds.set(added.source.id, identity.feedUrls);
-  return {
-    ...added,
-    alsoAmong: [...new Set(alike.map((other) => other.kind))].filter((other) => other !== kind),
-    summary: identity?.summary,
-    origins: identity?.kind === 'peer' ? busiestOrigins(identity) : undefined,
-  };
-}
-
-/** The given keys for one kind of source, and their mistakes by the names that they were given under. */
-function keysAs(node: NodeHandle, kind: Kind, given: Values, self?: Source) {
-  const keyFor = (name: string) => (kind === 'peer' && name === 'title' && !('name' in given) ? 'name' : name);
-  const named = Object.fromEntries(Object.entries(given).map(([name, value]) => [keyFor(name), value]));
-  const { keys, mistakes } = admitKeys(node, kind, named);
-  const others = node.settings.sources.filter((other) => other !== self);
-  const all = [...mistakes, ...mistakesIn(kind, {}, keys, others)];
-  const givenName = (field = '') => (field === 'name' && !('name' in given) ? 'title' : field);
-  return { keys, mistakes: all.map((mistake) => inField(givenName(mistake.field), mistake)) };
-}
-
-/** What is at an address. `address` is the one of its `readings` that answered. */
-interface Look {
-  readings: readonly Address[];
+/** What was found at a typed address. */
+interface Probe {
+  candidates: readonly Address[];
+  /** The candidate that answered, or the first if nothing was fetched. */
   address: Address;
   identity?: Identity;
 }
 
-/** The source that follows an address already, and all those that fetch the same. */
-function followersOf({ sources }: Settings, readings: readonly Address[], options: AddOptions) {
-  const [{ keys = {} }, { wanted }] = [options, kindsFor(options)];
-  const followedAs = (test: typeof isAt) =>
-    sources.filter((source) => readings.some(({ access }) => test(source, access.location)));
-  const alike = followedAs(isFetchedAlike);
-  // A fragment tells the selected parts of one page apart.
-  const known = [...followedAs(isAt), ...('select' in keys ? [] : alike)].find(({ kind }) => kind === (wanted ?? kind));
-  return { known, alike };
-}
+/** The two steps of adding an address. Probes may overlap, but additions must be made one at a time. */
+class SourceAdder {
+  readonly #keys: Values;
+  /** The kinds that have all of the given keys. */
+  readonly #possibleKinds: Kind[];
+  /** The kind that the client has asked for, by name or through its keys. */
+  readonly #wantedKind: Kind | undefined;
+  readonly #fetcher: Fetcher;
+  readonly #feedUrls: FeedUrlCache = new Map();
 
-/** It fetches nothing if the client says what the address is, or if it is followed already. */
-async function lookAt(
-  { settings, isRemote }: NodeHandle,
-  typed: string,
-  options: AddOptions,
-  fetcher: Fetcher,
-): Promise<Look> {
-  const [{ as, keys = {} }, { wanted }] = [options, kindsFor(options)];
-  if (isTwitter(typed)) throw new HinadError(TWITTER_IS_CLOSED);
-  if (isRemote) webAddress(typed);
-  const readings = readingsOf(typed, !isRemote);
-  if (typeof keys.ca === 'string' && !isRemote) {
-    const ca = await checkedCaFile(keys.ca);
-    for (const { access } of readings) access.ca = ca;
+  constructor(
+    private readonly node: NodeHandle,
+    private readonly options: AddOptions,
+  ) {
+    this.#keys = options.keys ?? {};
+    this.#possibleKinds = KINDS.filter((kind) => Object.keys(this.#keys).every((name) => keyNamed(kind, name)));
+    this.#wantedKind = options.as ?? (this.#possibleKinds.length === 1 ? this.#possibleKinds[0] : undefined);
+    this.#fetcher = new Fetcher(node.settings.network, node.settings.node.url);
   }
-  if (as || followersOf(settings, readings, options).known) return { readings, address: readings[0] };
 
-  const [address, identity] = await atFirstAnswering(readings, async (address) => {
-    return [address, await identityOf(address, wanted, keys, fetcher)] as const;
-  }).catch((error) => Promise.reject(error instanceof HinadError ? new UnreadableAddress(error.text) : error));
-  if (identity?.kind === 'peer')
-    await refuseOwnFile(identity.antenna.url, { access: address.access, fetcher, settings });
-  return { readings, address, identity };
-}
+  /** Fetches an address to detect its kind, unless the client has given the kind or the address is followed already. */
+  async probe(typed: string): Promise<Probe> {
+    const { settings, isRemote } = this.node;
+    if (isTwitter(typed)) throw new HinadError(TWITTER_IS_CLOSED);
+    if (isRemote) webAddress(typed);
+    const candidates = candidatesFor(typed, !isRemote);
+    if (typeof this.#keys.ca === 'string' && !isRemote) {
+      const ca = await checkedCaFile(this.#keys.ca);
+      for (const { access } of candidates) access.ca = ca;
+    }
+    if (this.options.as || this.#sourceAt(candidates, settings)) return { candidates, address: candidates[0] };
 
-/** Undefined if the address answers, but is to be followed as another kind than it seems to be. */
-async function identityOf({ access }: Address, wanted: Kind | undefined, keys: Values, fetcher: Fetcher) {
-  const { pathname, search } = new URL(access.location);
-  const mayBePage = wanted ? wanted === 'page' : !FEED_OR_ANTENNA.test(pathname + search);
-  const firstLook = { obeysRobots: mayBePage && obeysRobots(keys) };
-  try {
-    if (wanted === 'page') return await fetcher.read(access, firstLook).then(() => undefined);
-    const identity = await identify(access, fetcher, firstLook);
-    return identity.kind === (wanted ?? identity.kind) ? identity : undefined;
-  } catch (error) {
-    if (error instanceof ForbiddenByRobots) return UNSEEN_PAGE;
-    throw error;
+    const [address, identity] = await tryCandidates(candidates, (address) => this.#identify(address)).catch((error) =>
+      Promise.reject(error instanceof HinadError ? new UnreadableAddress(error.text) : error),
+    );
+    if (identity?.kind === 'peer')
+      await refuseOwnFile(identity.antenna.url, { access: address.access, fetcher: this.#fetcher, settings });
+    return { candidates, address, identity };
+  }
+
+  /** Writes a probed address into the settings. `settings` must include the sources that were added before it. */
+  async add(probe: Promise<Probe>, settings: Settings): Promise<AddedSource> {
+    const existing = await probe
+      .then((found) => this.#existingSource(found, settings))
+      .catch((error) => {
+        const { mistakes } = this.#keysFor(this.#wantedKind ?? this.#possibleKinds.at(-1) ?? 'page', settings);
+        throw this.node.isRemote || mistakes.length > 0
+          ? new Mistakes([...mistakesOf(error, 'url'), ...mistakes])
+          : error;
+      });
+    const { candidates, address, identity } = await probe;
+    const kind = existing?.kind ?? this.#wantedKind ?? identity?.kind ?? 'page';
+    const { keys, mistakes } = this.#keysFor(kind, settings, existing);
+    refuseIfAny(mistakes);
+    if (existing) return { source: existing, isNew: false };
+
+    if (typeof keys.ca === 'string') keys.ca = writtenPath(keys.ca, settings.file);
+    const url = writtenUrl(settings, address, kind, identity);
+    const added = await appendSource(settings.file, kind, { url, ...keys });
+    if (identity?.kind === 'feed') this.#feedUrls.set(added.source.id, identity.feedUrls);
+    const kindsAtAddress = new Set(sourcesWhere(fetchesUrl, candidates, settings).map((other) => other.kind));
+    return {
+      ...added,
+      alsoAmong: [...kindsAtAddress].filter((other) => other !== kind),
+      summary: identity?.summary,
+      origins: identity?.kind === 'peer' ? busiestOrigins(identity) : undefined,
+    };
+  }
+
+  /** Returns undefined if the address answers, but the client wants another kind than the one detected. */
+  async #identify({ access }: Address): Promise<Identity | undefined> {
+    const wanted = this.#wantedKind;
+    const { pathname, search } = new URL(access.location);
+    const mayBePage = wanted ? wanted === 'page' : !FEED_OR_ANTENNA.test(pathname + search);
+    const fetchOptions = { obeysRobots: mayBePage && obeysRobots(this.#keys) };
+    try {
+      if (wanted === 'page') return await this.#fetcher.read(access, fetchOptions).then(() => undefined);
+      const identity = await identify(access, this.#fetcher, fetchOptions);
+      return identity.kind === (wanted ?? identity.kind) ? identity : undefined;
+    } catch (error) {
+      if (error instanceof ForbiddenByRobots) return FORBIDDEN_PAGE;
+      throw error;
+    }
+  }
+
+  /** The source of the wanted kind that has one of these addresses. */
+  #sourceAt(candidates: readonly Address[], settings: Settings): Source | undefined {
+    // With `select`, addresses that differ in their fragment stand for different parts of one page.
+    const tests = 'select' in this.#keys ? [hasAddress] : [hasAddress, fetchesUrl];
+    const sources = tests.flatMap((test) => sourcesWhere(test, candidates, settings));
+    return sources.find(({ kind }) => kind === (this.#wantedKind ?? kind));
+  }
+
+  /** The source that already follows what was probed, under this address or another. */
+  async #existingSource({ candidates, address, identity }: Probe, settings: Settings): Promise<Source | undefined> {
+    const source = this.#sourceAt(candidates, settings);
+    if (source) return source;
+    if (identity?.kind === 'feed') return sameFeed(settings, identity, this.#fetcher, this.#feedUrls);
+    // Someone who types the address of an antenna file wants that very file, even beside another of the same node.
+    const isDiscovered = identity?.kind === 'peer' && identity.antenna.url !== address.access.location;
+    return isDiscovered ? samePeer(settings.sources, identity.antenna.url) : undefined;
+  }
+
+  /** The keys to write for one kind of source, and all mistakes. A mistake has the field name that the client used. */
+  #keysFor(kind: Kind, { sources }: Settings, existing?: Source) {
+    const isTitleTheName = kind === 'peer' && !('name' in this.#keys);
+    const given = Object.entries(this.#keys).map(([key, value]) => [
+      isTitleTheName && key === 'title' ? 'name' : key,
+      value,
+    ]);
+    const { keys, mistakes } = allowedKeys(this.node, kind, Object.fromEntries(given));
+    const others = sources.filter((other) => other !== existing);
+    const found = [...mistakes, ...validateKeys(kind, {}, keys, others)].map((mistake) =>
+      mistake.field === 'name' && !('name' in this.#keys) ? inField('title', mistake) : mistake,
+    );
+    return { keys, mistakes: [...(this.options.mistakes ?? []), ...found] };
   }
 }
 
-/** What a look found, or the source that follows it under the settings as they are now. */
-async function lookUp(settings: Settings, look: Promise<Look>, options: AddOptions, feeds: FoundFeeds) {
-  const { readings, address, identity } = await look;
-  const { known, alike } = followersOf(settings, readings, options);
-  const source = known ?? (identity && (await twinOf(settings, address, identity, feeds)));
-  return source ? { source } : { address, identity, alike };
-}
-
-function twinOf(settings: Settings, { access }: Address, identity: Identity, feeds: FoundFeeds) {
-  if (identity.kind === 'feed')
-    return sameFeed(settings, identity, new Fetcher(settings.network, settings.node.url), feeds);
-  // A file that is named outright is wanted as it is.
-  const isFound = identity.kind === 'peer' && identity.antenna.url !== access.location;
-  return isFound ? samePeer(settings.sources, identity.antenna.url) : undefined;
-}
+const sourcesWhere = (test: typeof hasAddress, candidates: readonly Address[], { sources }: Settings) =>
+  sources.filter((source) => candidates.some(({ access }) => test(source, access.location)));
 
 function writtenUrl({ file }: Settings, address: Address, kind: Kind, identity?: Identity): string {
   const { written, access } = address;
@@ -231,22 +243,18 @@ function writtenUrl({ file }: Settings, address: Address, kind: Kind, identity?:
   throw new UsageError(msg('add-local-page', { path: hideCredentials(written), file }));
 }
 
-/** Adds an item to the settings file, unless that has got one with its address meanwhile. */
+/** Adds an item to the settings file, unless another edit has added the same address meanwhile. */
 export function appendSource(file: string, kind: Kind, item: Values & { url: string }): Promise<AddedSource> {
   return editSettings(file, (document, before) => {
-    const location = locationOf(item.url, dirname(resolve(file)));
-    const twin = before.sources.find((other) => other.kind === kind && other.location === location);
-    if (twin) return { source: twin, isNew: false };
-    refuseIfAny(mistakesIn(kind, {}, item, before.sources));
+    const location = locationOf(item.url, settingsFolder(file));
+    const existing = before.sources.find((other) => other.kind === kind && other.location === location);
+    if (existing) return { source: existing, isNew: false };
+    refuseIfAny(validateKeys(kind, {}, item, before.sources));
     appendToList(document, `${kind}s`, [Object.keys(item).length > 1 ? item : item.url]);
     const after = resolveSettings(document.toJS(), file).sources;
     return { source: after.findLast((other) => other.kind === kind) as Source, isNew: true };
   });
 }
 
-function busiestOrigins({ antenna }: Identity & { kind: 'peer' }): string[] {
-  const counts = new Map<string, number>();
-  for (const { origin } of antenna.blocks) if (origin) counts.set(origin.url, (counts.get(origin.url) ?? 0) + 1);
-  const urls = [...counts].sort(([, a], [, b]) => b - a).map(([url]) => url);
-  return urls.filter(isPlainOrigin).slice(0, MAX_ORIGINS);
-}
+const busiestOrigins = ({ antenna }: Identity & { kind: 'peer' }): string[] =>
+  [...blocksByOrigin(antenna.blocks).keys()].filter(isPlainOrigin).slice(0, MAX_ORIGINS);

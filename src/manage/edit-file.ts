@@ -14,31 +14,31 @@ import { msg } from '../i18n/message.js';
 import type { Settings } from '../model/settings.js';
 
 const MAX_TRIES = 5;
-/** About two minutes in all. A lock whose process has died lapses after ten seconds. */
+/** The retries last about two minutes in all. The lock of a process that has died expires after ten seconds. */
 const LOCK_RETRIES = { retries: 2000, minTimeout: 40, factor: 1, randomize: true };
 
-const turns = new Slots(1);
+const queue = new Slots(1);
 
-// The lock's library would end the process on this signal. Without it, a file past its size limit is only an error.
+// proper-lockfile would end the process on this signal. With a listener, a write past the size limit only fails.
 process.on('SIGXFSZ', () => {});
 
-/** `edit` gets the document, and the settings that it now stands for. */
+/** `edit` gets the YAML document, and the settings as they are before the edit. */
 export function editSettings<T>(file: string, edit: (document: Document, before: Settings) => T | Promise<T>) {
   const read = (value: unknown) => resolveSettings(value, file);
   return editYaml(file, (yaml) => edit(yaml.document, yaml.read(read)), read);
 }
 
 /**
- * `check` sees the result first, and throws to leave the file as it was. Edits by hinad take turns, also between
- * processes. If an editor saves the file meanwhile, `edit` is done again on that version.
+ * Edits a file under a lock that all hinad processes share. `check` gets the result before it is saved, and may throw
+ * to leave the file unchanged. If a text editor saves the file meanwhile, `edit` runs again on the new version.
  */
 export function editYaml<T>(
   file: string,
   edit: (yaml: YamlFile) => T | Promise<T>,
   check: (value: unknown) => unknown,
 ) {
-  return turns.run(async (): Promise<T> => {
-    // A link stays a link.
+  return queue.run(async (): Promise<T> => {
+    // The target of a symbolic link is written, so that the link is not replaced by a file.
     const target = existsSync(file) ? realpathSync(file) : file;
     const unlock = await lockFile(target).catch(failAt(file));
     try {
@@ -61,19 +61,19 @@ const bytesOf = (file: string) => (existsSync(file) ? readBytes(file) : Buffer.a
 
 async function lockFile(file: string): Promise<() => Promise<void>> {
   await mkdir(dirname(file), { recursive: true });
-  // The library would go on trying a folder that it cannot write.
+  // proper-lockfile would keep retrying in a folder that it cannot write to.
   await access(dirname(file), constants.W_OK);
   const lockfilePath = join(dirname(file), `.${basename(file)}.lock`);
-  // If the lock is lost, the last look at the file still keeps this edit from undoing another.
+  // Losing the lock is harmless, since the file is compared again just before it is replaced.
   return lock(file, { lockfilePath, realpath: false, retries: LOCK_RETRIES, onCompromised() {} });
 }
 
 /** A file keeps its owner and its mode, and a new one gets its folder's owner. */
 async function save(file: string, bytes: Buffer, onlyIf: () => boolean): Promise<boolean> {
   const stats = statSync(file, { throwIfNoEntry: false });
-  const isAnothers = stats && ![0, stats.uid].includes(process.getuid?.() ?? 0);
-  // Only root can give a new file to someone else, so another's file is written in place where that is allowed.
-  if (isAnothers && (await access(file, constants.W_OK).then(onlyIf, () => false)))
+  const hasOtherOwner = stats && ![0, stats.uid].includes(process.getuid?.() ?? 0);
+  // Only root can set a new file's owner, so another user's file is written in place if it is writable.
+  if (hasOtherOwner && (await access(file, constants.W_OK).then(onlyIf, () => false)))
     return writeFile(file, bytes, { flush: true }).then(() => true);
   return replaceFile(file, [bytes], { mode: stats?.mode, owner: stats ?? statSync(dirname(file)), onlyIf });
 }

@@ -15,36 +15,36 @@ import { withStore } from '../node/inspect.js';
 import { notInSettings } from './choose.js';
 import { editSettings } from './edit-file.js';
 import type { NodeHandle } from './handle.js';
-import { admitKeys, inField, mistakesIn, mistakesOf, refuseIfAny } from './mistakes.js';
+import { allowedKeys, inField, mistakesOf, refuseIfAny, validateKeys } from './mistakes.js';
 import { copyHistory, dropOriginals, keysOfMove, type Move } from './move.js';
 import { withoutPassword } from './remote.js';
 import { renameInRules } from './trust-lists.js';
 
 export interface Change {
-  /** Undefined removes a key. */
+  /** The keys to set. A value of undefined removes its key. */
   keys?: Values | ((written: Values, source: Source) => Values);
-  /** The keys as the client last saw them. One that has been edited since is not overwritten. */
+  /** The keys as the client last saw them. A key that someone has edited since then is not overwritten. */
   seen?: Values;
   move?: Move;
-  /** What the client has found wrong by itself. It is named with the rest. */
+  /** Mistakes that the client has already found, to be reported with the others. */
   mistakes?: readonly Message[];
 }
 
-/** Makes one change to some sources, puts it in force, and has them checked. A mistake changes nothing. */
+/** Makes the same change to some sources, puts it in force, and has them checked. On a mistake, nothing changes. */
 export async function changeSources(node: NodeHandle, ids: readonly string[], change: Change) {
   const { data, trust } = node.settings;
-  const { edits, copies } = await editItems(node, ids, async (chosen, { sources }, resolve) => {
+  const { edits, copies } = await editItems(node, ids, async (chosen, { sources }, sourcesAfter) => {
     const keys: Values[] = [];
     for (const item of chosen) keys.push(await applyChange(node, item, change, sources));
-    const after = resolve();
+    const after = sourcesAfter();
     const edits = chosen.map(({ source }, index) => ({
       before: source,
       after: after[sources.indexOf(source)] as Source,
       keys: keys[index] ?? {},
     }));
-    // A list with a mistake could not take the new name afterwards.
+    // A renamed peer's rules must be updated afterwards, so a broken trust list has to stop the edit now.
     if (edits.some(isRenamedPeer)) listRules(trust);
-    // The history is there before the settings change, so a move that is cut off loses nothing.
+    // The history is copied before the settings are saved, so that an interrupted move loses nothing.
     const newIds = after.map(({ id }) => id);
     return { edits, copies: change.move ? await withStore(data, (store) => copyHistory(store, sources, newIds)) : [] };
   });
@@ -65,13 +65,14 @@ export async function changeSource(node: NodeHandle, source: Source, change: Cha
   return { after: edits[0]?.after ?? source, checks, renamedRules };
 }
 
-/** Takes sources out of the settings, and returns them with the keys that they had. Their data stays for a time. */
+/** Removes sources from the settings, and returns them with their keys. Their stored data is kept for a time. */
 export async function removeSources(node: NodeHandle, ids: readonly string[]) {
-  const { removed, copies } = await editItems(node, ids, async (chosen, { sources }, resolve) => {
+  const { removed, copies } = await editItems(node, ids, async (chosen, { sources }, sourcesAfter) => {
     const removed = chosen.map(({ source, written }) => ({ source, written, storedAs: source.id }));
     for (const item of chosen.toReversed()) item.remove();
-    const kept = resolve().map(({ id }) => id);
-    // Sources at one address are numbered in order, so the next of them takes over a removed one's id.
+    const kept = sourcesAfter().map(({ id }) => id);
+    // Sources with the same address are numbered in order, so a remaining one may take over the id of a removed one.
+    // The removed one's data then moves to an unused id.
     const displaced = removed.filter(({ source }) => kept.includes(source.id));
     if (displaced.length === 0) return { removed, copies: [] };
     return withStore(node.settings.data, async (store) => {
@@ -91,14 +92,14 @@ async function applyChange(node: NodeHandle, item: SourceItem, change: Change, a
   const { source, written } = item;
   const others = all.filter((other) => other !== source);
   const given = typeof change.keys === 'function' ? change.keys(written, source) : (change.keys ?? {});
-  const { keys, mistakes } = admitKeys(node, source.kind, given, source);
+  const { keys, mistakes } = allowedKeys(node, source.kind, given, source);
   if (change.seen) mistakes.push(...conflictsOf(keys, written, change.seen));
   try {
     if (change.move) Object.assign(keys, { ...(await keysOfMove(node, item, change.move, others)), ...keys });
   } catch (error) {
     mistakes.push(...mistakesOf(error, 'url'));
   }
-  refuseIfAny([...(change.mistakes ?? []), ...mistakes, ...mistakesIn(source.kind, written, keys, others)]);
+  refuseIfAny([...(change.mistakes ?? []), ...mistakes, ...validateKeys(source.kind, written, keys, others)]);
   for (const [name, value] of Object.entries(keys)) item.set(name, value);
   return keys;
 }
@@ -112,11 +113,14 @@ function conflictsOf(keys: Values, written: Values, seen: Values): Message[] {
     });
 }
 
-/** `resolve` gives the sources as the edit has left them. It must be called once the edit is made. */
+/**
+ * Edits the items of some sources. `edit` must call `sourcesAfter` once it has changed them, since that also checks
+ * that no other source was affected.
+ */
 function editItems<T>(
   { settings }: NodeHandle,
   ids: readonly string[],
-  edit: (chosen: SourceItem[], before: Settings, resolve: () => Source[]) => T | Promise<T>,
+  edit: (chosen: SourceItem[], before: Settings, sourcesAfter: () => Source[]) => T | Promise<T>,
 ): Promise<T> {
   return editSettings(settings.file, (document, before) => {
     const items = SourceItem.all(document, before);
@@ -135,7 +139,7 @@ function editItems<T>(
   });
 }
 
-/** It fails only if an edit has taken away the anchor of an alias. */
+/** `toJS` fails only if an edit has removed an anchor that an alias still uses. */
 function contentOf(document: Document): unknown {
   try {
     return document.toJS();
@@ -145,8 +149,8 @@ function contentOf(document: Document): unknown {
 }
 
 /**
- * `via` rules go by a peer's name, which by default follows its address and its place in the list. So a peer whose
- * name would change by the way gets it in writing. Returns whether any did.
+ * A peer's default name depends on its address and its position in the list, and `via` rules refer to that name. So if
+ * an edit would change it as a side effect, the old name is written out. Returns whether any name was written.
  */
 function keepNames(items: readonly SourceItem[], after: readonly Source[]): boolean {
   const renamed = items.filter(

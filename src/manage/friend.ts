@@ -1,11 +1,14 @@
-// Who is at an address. All that the other side says is a claim until it is checked here.
+// Finds and identifies the antenna at an address. Nothing that it says about itself is trusted until it is checked
+// here.
 
 import { FormatError, HinadError, ignoreFault } from '../base/errors.js';
+import { groupBy } from '../base/group.js';
 import { SECOND } from '../base/units.js';
 import { isLocal, isWebUrl } from '../base/url.js';
 import { STARTER_URL } from '../config/starter.js';
 import type { Fetcher } from '../fetch/fetcher.js';
 import type { Fetched } from '../fetch/types.js';
+import type { Block } from '../formats/antenna/hina-di/block.js';
 import { formatPublicKey } from '../formats/antenna/hina-di/signature.js';
 import { looksLike, sniff } from '../formats/sniff.js';
 import { type Message, msg, type Text } from '../i18n/message.js';
@@ -21,26 +24,33 @@ import { antennaIn, type FoundAntenna, firstAntenna, isAbsent, isAntenna, linksI
 import { loadKey } from '../store/key.js';
 import { cardOfOrigin, isPlainOrigin, showOrigin } from './origin-key.js';
 
-/** Where antennas that link to no file keep theirs. */
+/** The addresses to try when a home page does not link to its antenna file. */
 const usualFilesIn = (folder: string) =>
   ['hina.di', 'hina.di.gz', 'hina.txt'].map((name) => new URL(name, folder).href);
 
-const VETTING_TIME = 10 * SECOND;
+const DISTANT_ORIGIN_TIMEOUT = 10 * SECOND;
 
 /** An antenna's file, and the title of the page that led to it. */
-export type Sighting = FoundAntenna & { title?: string };
+type TitledAntenna = FoundAntenna & { title?: string };
 
-export interface Identified {
+interface AntennaIdentity {
   antenna: FoundAntenna;
   name: string;
   origin: string;
-  /** Only if the origin itself serves it. */
+  /** It is set only if the origin's own server gives this key. */
   key?: string;
   warnings: Message[];
 }
 
+interface LookUp {
+  /** The address that the operator typed. Requests to any other server must pass the address guard. */
+  access: Access;
+  fetcher: Fetcher;
+  settings: Settings;
+}
+
 /** The antenna whose home page, file or card is at an address. */
-export async function findAntenna(access: Access, fetcher: Fetcher): Promise<Sighting> {
+export async function findAntenna(access: Access, fetcher: Fetcher): Promise<TitledAntenna> {
   let page: Fetched & { body: Buffer };
   try {
     page = await fetcher.read(access);
@@ -67,34 +77,29 @@ export async function findAntenna(access: Access, fetcher: Fetcher): Promise<Sig
 }
 
 /** Finds an antenna's origin, and its key if it has one. */
-export async function identifyAntenna(sighting: Sighting, meeting: Meeting): Promise<Identified> {
-  const { access, fetcher } = meeting;
-  const folder = nodeFolderOf(sighting.url);
-  const card = folder && (await fetchCard(new URL(NODE_CARD, folder).href, access, fetcher));
-  return folder && card ? withKey(sighting, folder, card, meeting) : withoutKey(sighting, meeting);
+export async function identifyAntenna(found: TitledAntenna, lookUp: LookUp): Promise<AntennaIdentity> {
+  const folder = nodeFolderOf(found.url);
+  const card = folder && (await cardIn(folder, lookUp));
+  return folder && card ? identifyByCard(found, folder, card, lookUp) : identifyByBlocks(found, lookUp);
 }
 
 /** Throws if an antenna's file is this node's own. */
-export async function refuseOwnFile(file: string, { access, fetcher, settings }: Meeting): Promise<void> {
+export async function refuseOwnFile(file: string, lookUp: LookUp): Promise<void> {
   const folder = isLocal(file) ? undefined : nodeFolderOf(file);
   if (!folder) return;
-  const card = await fetchCard(new URL(NODE_CARD, folder).href, access, fetcher).catch(ignoreFault);
-  if (card) refuseOwnCard(card, folder, settings);
+  const card = await cardIn(folder, lookUp).catch(ignoreFault);
+  if (card) refuseOwnCard(card, folder, lookUp.settings);
 }
+
+const cardIn = (folder: string, { access, fetcher }: LookUp) =>
+  fetchCard(new URL(NODE_CARD, folder).href, access, fetcher);
 
 function refuseOwnCard({ url, key }: Card, folder: string, { node, data }: Settings): void {
   if (urlKey(url) === urlKey(node.url) && key === formatPublicKey(loadKey(data)))
     throw new HinadError(msg('own-node', { folder }));
 }
 
-interface Meeting {
-  /** The address that the operator typed. Any other server is reached under the address guard. */
-  access: Access;
-  fetcher: Fetcher;
-  settings: Settings;
-}
-
-/** The folder of the node that a file would be from, if it has the name of one of hinad's. */
+/** If a file has the name of one of hinad's antenna files, this is the top folder of the node that would serve it. */
 function nodeFolderOf(file: string): string | undefined {
   const { pathname } = new URL(file);
   const [, name = ''] = new RegExp(`/((?:${INNER_PLACE})?[^/]+)$`).exec(pathname) ?? [];
@@ -103,35 +108,41 @@ function nodeFolderOf(file: string): string | undefined {
 
 const isHomeOf = (origin: string, folder: string) => urlKey(publicUrlOf(origin, '.')) === urlKey(folder);
 
-/** Whether an origin is a peer's own, as its settings say or else as the place of its file does. */
+/** Whether `url` is a peer's own origin: the one in its settings, or else the folder that its file is in. */
 export function isOriginOf({ origin, location }: Pick<PeerSource, 'origin' | 'location'>, url: string): boolean {
   if (origin !== undefined) return urlKey(origin) === urlKey(url);
   return isWebUrl(url) && !isLocal(location) && isHomeOf(url, nodeFolderOf(location) ?? folderOrigin(location));
 }
 
-async function withKey(sighting: Sighting, folder: string, card: Card, meeting: Meeting): Promise<Identified> {
-  const { access, fetcher, settings } = meeting;
+async function identifyByCard(
+  found: TitledAntenna,
+  folder: string,
+  card: Card,
+  lookUp: LookUp,
+): Promise<AntennaIdentity> {
+  const { access, fetcher, settings } = lookUp;
   const { url: origin, key } = card;
   const refuse = (fault: Text) => new HinadError(msg('origin-refused', { folder, origin: showOrigin(origin), fault }));
   if (!isPlainOrigin(origin)) throw refuse(msg('origin-inexact'));
   refuseOwnCard(card, folder, settings);
   refuseMistakenUrl(origin, folder, settings);
 
-  const proof = isHomeOf(origin, folder)
+  // A node could claim any origin, so the origin's own server must give the same key.
+  const originCard = isHomeOf(origin, folder)
     ? card
     : await cardOfOrigin(origin, access, fetcher).catch((error) =>
         Promise.reject(error instanceof HinadError ? refuse(msg('origin-silent', { reason: error.text })) : error),
       );
-  if (proof?.key !== key) throw refuse(msg(proof ? 'origin-other-key' : 'origin-no-key'));
+  if (originCard?.key !== key) throw refuse(msg(originCard ? 'origin-other-key' : 'origin-no-key'));
 
   // LIRS and hina.txt carry no signatures.
-  const signedFile = new URL('hina.di', folderOrigin(sighting.url)).href;
-  const antenna = sighting.format === 'hina-di' ? sighting : await firstAntenna([signedFile], access, fetcher);
+  const signedFile = new URL('hina.di', folderOrigin(found.url)).href;
+  const antenna = found.format === 'hina-di' ? found : await firstAntenna([signedFile], access, fetcher);
   if (!antenna) throw new HinadError(msg('no-signed-file', { folder, file: signedFile }));
-  return { antenna, name: proof.name, origin, key, warnings: [] };
+  return { antenna, name: originCard.name, origin, key, warnings: [] };
 }
 
-/** The two slips of a new node: a `node.url` that is still the placeholder, and one that is copied from the other's. */
+/** Refuses two common mistakes of a new node: `node.url` is still the placeholder, or was copied from the friend. */
 function refuseMistakenUrl(origin: string, folder: string, { node, file }: Settings): void {
   const isOurs = urlKey(origin) === urlKey(node.url);
   const isPlaceholder = urlKey(origin) === urlKey(STARTER_URL);
@@ -143,34 +154,35 @@ function refuseMistakenUrl(origin: string, folder: string, { node, file }: Setti
   }
 }
 
-/** Its origin is what its own blocks say, or else its folder, as for records that name none. */
-async function withoutKey(antenna: Sighting, meeting: Meeting): Promise<Identified> {
+/** The origin of an antenna with no key is the one that its own blocks name, or else the folder of its file. */
+async function identifyByBlocks(antenna: TitledAntenna, lookUp: LookUp): Promise<AntennaIdentity> {
   const folder = nodeFolderOf(antenna.url) ?? folderOrigin(antenna.url);
-  const claims = new Map<string, { blocks: number; isUnrelayed: boolean; isSigned: boolean }>();
-  for (const block of antenna.blocks) {
-    if (!block.origin) continue;
-    const claim = claims.get(block.origin.url) ?? { blocks: 0, isUnrelayed: false, isSigned: false };
-    claims.set(block.origin.url, claim);
-    claim.blocks++;
-    claim.isUnrelayed ||= isUnrelayed(block);
-    claim.isSigned ||= block.hasSignature;
-  }
-  const plain = [...claims].filter(([url]) => isPlainOrigin(url)).sort(([, a], [, b]) => b.blocks - a.blocks);
-  const [atHome] = plain.find(([url]) => isHomeOf(url, folder)) ?? [];
-  const [elsewhere] = atHome ? [] : (plain.find(([, claim]) => claim.isUnrelayed) ?? []);
+  const byOrigin = blocksByOrigin(antenna.blocks);
+  const claimed = [...byOrigin.keys()].filter(isPlainOrigin);
+  const atHome = claimed.find((url) => isHomeOf(url, folder));
+  const elsewhere = atHome ? undefined : claimed.find((url) => byOrigin.get(url)?.some(isUnrelayed));
 
   const origin = atHome ?? elsewhere ?? folder;
   if (!isPlainOrigin(origin)) throw new HinadError(msg('origin-unusable', { origin: showOrigin(origin) }));
-  refuseMistakenUrl(origin, folder, meeting.settings);
-  const warnings = elsewhere ? [await vetDistantOrigin(elsewhere, folder, meeting)] : [];
-  if (claims.size > 0 && !claims.has(origin)) warnings.push(msg('origin-guessed', { folder }));
-  if (claims.get(origin)?.isSigned) warnings.push(msg('key-unpublished'));
+  refuseMistakenUrl(origin, folder, lookUp.settings);
+  const warnings = elsewhere ? [await checkDistantOrigin(elsewhere, folder, lookUp)] : [];
+  if (byOrigin.size > 0 && !byOrigin.has(origin)) warnings.push(msg('origin-guessed', { folder }));
+  if (byOrigin.get(origin)?.some((block) => block.hasSignature)) warnings.push(msg('key-unpublished'));
   return { antenna, name: displayName(antenna.title ?? ''), origin, warnings };
 }
 
-/** An antenna's file may well be on another server than its home page. But leaving out a key must not pass for a node that has one. */
-async function vetDistantOrigin(origin: string, folder: string, { access, fetcher }: Meeting): Promise<Message> {
-  const card = await cardOfOrigin(origin, { ...access, timeout: VETTING_TIME }, fetcher).catch(ignoreFault);
+/**
+ * An antenna's file may be on another server than its home page, so this only returns a warning. But it throws if the
+ * origin has a key, or anyone could pose as that node by serving none.
+ */
+async function checkDistantOrigin(origin: string, folder: string, { access, fetcher }: LookUp): Promise<Message> {
+  const card = await cardOfOrigin(origin, { ...access, timeout: DISTANT_ORIGIN_TIMEOUT }, fetcher).catch(ignoreFault);
   if (card) throw new HinadError(msg('origin-has-key', { folder, origin }));
   return msg('origin-unproven', { origin });
+}
+
+/** Groups blocks by the origin that they name. The origin with the most blocks comes first. */
+export function blocksByOrigin(blocks: readonly Block[]): Map<string, Block[]> {
+  const groups = groupBy(blocks, ({ origin }) => origin?.url ?? '').filter(([url]) => url);
+  return new Map(groups.sort(([, a], [, b]) => b.length - a.length));
 }

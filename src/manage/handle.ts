@@ -1,4 +1,4 @@
-// The node that a change is made to.
+// How manage/ reaches the node that it changes, whether that runs in this process, in another, or not at all.
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { HinadError, ignoreFault } from '../base/errors.js';
@@ -8,22 +8,23 @@ import type { Settings } from '../model/settings.js';
 import type { Source } from '../model/source.js';
 import { inspectSources, type NodeView } from '../node/inspect.js';
 import { isFolderHeld } from '../store/lock.js';
-import { type CheckReport, tryOut } from './records.js';
+import { type CheckReport, runTrialChecks } from './records.js';
 import { askNode } from './requests.js';
 
 export interface NodeHandle {
   readonly settings: Settings;
-  /** The client is a form or the API. It may name no file and see no secret. */
+  /** True for a form or the API. Such a client may not name a local file or see a secret. */
   readonly isRemote: boolean;
-  look<T>(look: (view: NodeView) => T | Promise<T>): Promise<T>;
+  /** Calls `read` with the node's present state. For a command, each call restores every source from the store. */
+  look<T>(read: (view: NodeView) => T | Promise<T>): Promise<T>;
   /**
-   * Resolves when the files are in force, or throws `NotInForce`. A running node gives each of the sources one check.
-   * If none runs, the next start reads the files, and only the sources under `trial` are tried out.
+   * Puts the edited files in force, or throws `NotInForce`. A running node reloads them, and checks each of `sources`
+   * once. If no node runs, the sources in `trial` get a check whose result is not stored.
    */
-  takeUp(sources?: readonly Source[], trial?: Source[]): Promise<Uptake>;
+  takeUp(sources?: readonly Source[], trial?: Source[]): Promise<TakeUpResult>;
 }
 
-export interface Uptake {
+export interface TakeUpResult {
   isRunning: boolean;
   checks: CheckReport[];
 }
@@ -32,26 +33,26 @@ export interface Uptake {
 export class NotInForce extends HinadError {}
 
 /** How long a client waits for a check. */
-const PATIENCE = 10 * SECOND;
+const CHECK_TIMEOUT = 10 * SECOND;
 
-/** Undefined if a check takes too long. It goes on all the same. */
+/** Resolves to undefined if the check takes too long. The check itself is not cancelled. */
 export const ifSoon = <T>(check: Promise<T>): Promise<T | undefined> =>
-  Promise.race([check, sleep(PATIENCE, undefined, { ref: false })]);
+  Promise.race([check, sleep(CHECK_TIMEOUT, undefined, { ref: false })]);
 
-/** For a command. It reaches a running node through the store. */
+/** The handle that commands use. It reaches a running node through the store. */
 export function handleOn(settings: Settings): NodeHandle {
   const { data, trust } = settings;
   return {
     settings,
     isRemote: false,
-    look: async (look) => inspectSources({ settings, trust: loadNodeTrust(trust) }, look),
+    look: async (read) => inspectSources({ settings, trust: loadNodeTrust(trust) }, read),
     async takeUp(sources = [], trial = []) {
       const request = { action: 'takeUp', check: sources.map(({ id }) => id) } as const;
       const checks =
         isFolderHeld(data, 'serving') && (await askNode<CheckReport[] | false>(data, request, async () => false));
       if (checks) return { isRunning: true, checks };
-      // The change is saved, whatever keeps the trial from running.
-      return { isRunning: false, checks: (await tryOut(settings, sources, trial).catch(ignoreFault)) ?? [] };
+      // The change is already saved, so a trial that cannot run is not an error.
+      return { isRunning: false, checks: (await runTrialChecks(settings, sources, trial).catch(ignoreFault)) ?? [] };
     },
   };
 }

@@ -10,20 +10,20 @@ import { changesOf, linesOf } from './page-history.js';
 export type RuleKey = 'ignoreText' | 'countText';
 
 /**
- * Adds a pattern that names the place of a line. `nth` says which of several equal lines. If the check that follows
- * finds no such place, the pattern would be dead, and is taken back.
+ * Adds a pattern that matches a line and whatever later replaces it. `nth` chooses among several equal lines. If the
+ * next check finds no match, the pattern is removed again, and the result has no `pattern`.
  */
 export async function addLineRule(node: NodeHandle, page: PageSource, key: RuleKey, line: string, nth?: number) {
   const pattern = await node.look(({ store }) => {
-    const gone = changesOf(store, page).flatMap((change) => addedAndRemoved(change).removed);
+    const removedLines = changesOf(store, page).flatMap((change) => addedAndRemoved(change).removed);
     const texts = linesOf(store, page).lines.map(({ text }) => text);
-    return placePattern(patternFor(line, texts, gone), nth);
+    return placePattern(patternFor(line, texts, removedLines), nth);
   });
   const added = await editPatterns(node, page, key, (patterns) => [...new Set([...patterns, pattern])]);
   const isChecked = added.checks.some(({ result }) => result === 'changed' || result === 'unchanged');
-  const hasPlace = () =>
+  const hasMatch = () =>
     node.look(({ store }) => linesOf(store, page).lines.some(({ rule }) => rule?.pattern === pattern));
-  if (!isChecked || (await hasPlace())) return { ...added, pattern };
+  if (!isChecked || (await hasMatch())) return { ...added, pattern };
   return { ...(await removeLineRule(node, page, key, pattern)), pattern: undefined };
 }
 

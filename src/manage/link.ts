@@ -33,62 +33,60 @@ import { offersIn } from './origins.js';
 import { webAddress } from './remote.js';
 import { samePeer } from './same-source.js';
 import { addRules, removeRules } from './trust-lists.js';
-import { clashesOf, type OriginRule, rulesOf, trustUnder } from './trust-rules.js';
-import { atFirstAnswering, checkedCaFile, readingsOf, writtenLike, writtenPath } from './typed-address.js';
+import { type OriginRule, overlapWarnings, rulesOf, trustUnder } from './trust-rules.js';
+import { candidatesFor, checkedCaFile, tryCandidates, writtenLike, writtenPath } from './typed-address.js';
 
 const MAX_NAME = 32;
 
-/** Who is at an address, and what linking would do. */
+/** The antenna at an address, and what linking with it would do. */
 export interface Friend {
-  /** What it calls itself, on one line, or else its host. */
+  /** The name that it gives itself, or else its host. */
   name: string;
-  /** Whether `name` is its own, and not its host. */
+  /** False if `name` is only its host. */
   hasName: boolean;
   origin: string;
   /** Undefined for an antenna with no key. */
   key?: string;
-  /** The address of its file. It has the credentials that were typed, so pages and logs must show `label`. */
+  /** The address of its file, with any credentials that were typed. Pages and logs must show `label` in its place. */
   file: string;
   label: string;
-  /** The certificates that it was reached with, as the settings name them. */
+  /** The file of certificates that it was reached with, as a path for the settings. */
   ca?: string;
   /** The name that the peer has, or would get. */
   peerName: string;
-  /** The blocks of its own origin that its file has now, and how many of them the rule admits. */
+  /** How many blocks in its file have its own origin, and how many of those the new rule admits. */
   blocks: number;
   admitted: number;
   offer?: Offer;
-  /** The other origins in its file that a rule can name, as the lists now judge them. */
+  /** The other origins in its file that a rule could name, with the verdicts of the present trust lists. */
   relays: OriginSeen[];
-  /** The settings and the lists have all of it already. */
+  /** True if both the peer and its rule exist already. */
   isLinked: boolean;
   warnings: Message[];
 }
 
-/** Finds out who is at an address, and checks what they claim. It changes nothing. `name` is for the peer. */
-export async function meetFriend(node: NodeHandle, typed: string, name?: string, caFile?: string): Promise<Friend> {
+/** Identifies the antenna at an address and checks its claims, but changes nothing. `name` is the peer's name. */
+export async function lookUpFriend(node: NodeHandle, typed: string, name?: string, caFile?: string): Promise<Friend> {
   const { settings, isRemote } = node;
   if (isRemote) webAddress(typed);
   const ca = caFile && (await checkedCaFile(caFile));
   const fetcher = new Fetcher(settings.network, settings.node.url);
-  const [address, sighting] = await atFirstAnswering(
-    readingsOf(typed, false).map(({ written, access }) => ({ written, access: { ...access, ca } })),
-    async (address) => [address, await findAntenna(address.access, fetcher)] as const,
-  );
-  const meeting = { access: address.access, fetcher, settings };
-  const { antenna, origin, key, ...found } = await identifyAntenna(sighting, meeting);
+  const candidates = candidatesFor(typed, false).map(({ written, access }) => ({ written, access: { ...access, ca } }));
+  const [address, found] = await tryCandidates(candidates, ({ access }) => findAntenna(access, fetcher));
+  const lookUp = { access: address.access, fetcher, settings };
+  const { antenna, origin, key, ...identity } = await identifyAntenna(found, lookUp);
   const file = writtenLike(address, antenna.url);
-  const who = { name: found.name || new URL(origin).host, origin, key, file, label: hideCredentials(file) };
+  const friend = { name: identity.name || new URL(origin).host, origin, key, file, label: hideCredentials(file) };
 
-  const { listed, peer, peerName, rule, hasRule } = planLink(settings, { ...who, peerName: name });
+  const { listed, peer, peerName, rule, hasRule } = planLink(settings, { ...friend, peerName: name });
   const policy = { ...settings.relay, now: Date.now(), self: settings.node.url };
   const held = { name: peerName, location: antenna.url, blocks: antenna.blocks };
   const effect = await effectOfRule('allow', rule, [held], policy, rulesOf('deny', listed));
-  const seen = await originsIn(antenna.blocks, peerName, listed, policy);
+  const seen = await judgeOrigins(antenna.blocks, peerName, listed, policy);
   const [offer] = await node.look((view) => offersIn(view, [origin], [antenna.blocks]));
   return {
-    ...who,
-    hasName: found.name !== '',
+    ...friend,
+    hasName: identity.name !== '',
     ca: caFile && writtenPath(caFile, settings.file),
     offer,
     peerName,
@@ -97,28 +95,29 @@ export async function meetFriend(node: NodeHandle, typed: string, name?: string,
     relays: seen.filter(({ url, verdicts }) => urlKey(url) !== urlKey(origin) && !verdicts.own && isPlainOrigin(url)),
     isLinked: peer !== undefined && hasRule,
     warnings: [
-      // A key that was given by hand makes up for one that is not served.
-      ...(rule.key && !key ? [] : found.warnings),
+      // If the operator has pinned a key by hand, the warnings about an antenna with no key do not apply.
+      ...(rule.key && !key ? [] : identity.warnings),
       ...(effect.held > 0 ? effect.warnings : []),
-      ...clashesOf(rule, listed),
+      ...overlapWarnings(rule, listed),
       ...ourUrlWarnings(settings, origin),
     ],
   };
 }
 
 /**
- * Adds the peer and the rule, where they are missing. `friend` must come from `meetFriend`, and never from a form.
- * The peer goes first, since it is harmless without a rule, while a rule's `via` could pass to another peer.
+ * Adds the peer and its allow rule, if they are missing. `friend` must come from `lookUpFriend`, never from a form. The
+ * peer is added first: it is harmless without a rule, but a `via` rule without its peer would trust the next peer that
+ * gets the name.
  */
 export async function linkFriend(node: NodeHandle, friend: Friend) {
-  // The operator may have edited both while the question stood.
+  // The operator may have edited the files while being asked to confirm.
   const settings = loadSettings(node.settings.file);
   const { file } = settings;
-  const { peer, peerName, rule, hasRule, deadRules } = planLink(settings, friend);
-  // Before the peer comes, since it may take a name that one of them has.
+  const { peer, peerName, rule, hasRule, staleRules } = planLink(settings, friend);
+  // Stale rules are removed first, since the new peer may get a name that one of them has under `via`.
   await removeRules(
     settings.trust,
-    ({ verb, rule }) => verb === 'allow' && deadRules.some((dead) => isSameRule(dead, rule)),
+    ({ verb, rule }) => verb === 'allow' && staleRules.some((stale) => isSameRule(stale, rule)),
   );
   const keys = keysOfPeer(friend, peerName);
   const source = peer ?? (await appendSource(file, 'peer', { ...keys, url: friend.file })).source;
@@ -136,13 +135,13 @@ export async function linkFriend(node: NodeHandle, friend: Friend) {
   return { peerName, isNewPeer: !peer, rule, ruleFile, ...(await node.takeUp([source])) };
 }
 
-/** An origin that is away from its file is written down, so that unlinking knows which rule came with the peer. */
+/** `origin` is written only if it is not the folder of the file, so that unlinking can still find the peer's rule. */
 function keysOfPeer({ name: title, hasName, origin, label, ca }: Friend, name: string) {
   const isElsewhere = !isOriginOf({ origin: undefined, location: label }, origin);
   return { name, ...(hasName && title !== name && { title }), ...(isElsewhere && { origin }), ...(ca && { ca }) };
 }
 
-/** What linking comes to under the settings and lists as they stand. It throws what forbids it. */
+/** Works out the peer and the rule that linking needs under these settings. It throws if linking is not allowed. */
 function planLink(
   settings: Settings,
   friend: Pick<Friend, 'name' | 'origin' | 'key' | 'label'> & { peerName?: string },
@@ -152,8 +151,8 @@ function planLink(
   const denial = all.find(({ verb, rule }) => verb === 'deny' && isUnconditional(rule) && coversOrigin(rule, origin));
   if (denial) throw new HinadError(msg('link-denied', { origin, rule: describeRule(denial.rule), file: denial.file }));
   if (friend.key) refuseOtherKey(all, origin, friend.key);
-  // An earlier link with this origin leaves such a rule behind if only its peer is removed.
-  const isDead = ({ verb, rule }: ListedRule) =>
+  // A stale rule is left from an earlier link whose peer was removed without unlinking.
+  const isStale = ({ verb, rule }: ListedRule) =>
     verb === 'allow' &&
     namesOrigin(rule, origin) &&
     rule.via &&
@@ -161,24 +160,24 @@ function planLink(
     !rule.pages &&
     !rule.agent &&
     !itemsIn(rule.via).some((name) => peerNames(settings.sources).includes(name));
-  const listed = all.filter((item) => !isDead(item));
+  const listed = all.filter((item) => !isStale(item));
 
   const peer = samePeer(settings.sources, friend.label);
   const peerName =
-    peer?.name ?? checkedName(friend.peerName, settings.sources) ?? freeName(friend, settings.sources, listed);
-  // Whoever leaves out the key of an origin that is trusted under one gets no looser rule for it.
+    peer?.name ?? checkedName(friend.peerName, settings.sources) ?? unusedName(friend, settings.sources, listed);
+  // If the origin is already trusted under a key, the rule keeps that key even when the antenna now coversLink none.
   const [pinned] = pinnedKeys(listed, origin);
   const key = friend.key ?? pinned;
   const rule: OriginRule = key ? { url: origin, key } : { url: origin, via: [peerName] };
-  // A rule that the operator has narrowed, such as to some pages, is not widened again.
-  const serves = (other: TrustRule) => {
+  // A narrower rule, such as one for some pages only, also counts, so that linking again does not widen it.
+  const coversLink = (other: TrustRule) => {
     const isForPeer = itemsIn(other.via).includes(peerName);
     return (
       namesOrigin(other, origin) && (key ? itemsIn(other.key).includes(key) && (isForPeer || !other.via) : isForPeer)
     );
   };
-  const hasRule = rulesOf('allow', listed).some(serves);
-  return { listed, peer, peerName, rule, hasRule, deadRules: rulesOf('allow', all.filter(isDead)) };
+  const hasRule = rulesOf('allow', listed).some(coversLink);
+  return { listed, peer, peerName, rule, hasRule, staleRules: rulesOf('allow', all.filter(isStale)) };
 }
 
 const peerNames = (sources: readonly Source[]) => sources.flatMap(({ kind, name }) => (kind === 'peer' ? name : []));
@@ -191,10 +190,10 @@ function checkedName(name: string | undefined, sources: readonly Source[]): stri
 }
 
 /**
- * A name from what the friend calls itself, or else from its host. A stranger chooses both, so it is made of
- * letters, digits and hyphens, and is no name that a peer has or that any `via` rule would trust.
+ * Makes a peer's name from the friend's own name, or else from its host. A stranger chooses both, so the result has
+ * only letters, digits and hyphens, and differs from every peer's name and every name under `via`.
  */
-function freeName(
+function unusedName(
   { name, origin }: Pick<Friend, 'name' | 'origin'>,
   sources: readonly Source[],
   listed: readonly ListedRule[],
@@ -212,22 +211,23 @@ function freeName(
   return free;
 }
 
-async function originsIn(
+async function judgeOrigins(
   blocks: readonly Block[],
   name: string,
   listed: readonly ListedRule[],
   policy: { now: number; self: string },
 ) {
   const trust = trustUnder(listed);
-  const [sender, counts] = [{ name }, new OriginCounts(trust)];
+  const sender = { name };
+  const counts = new OriginCounts(trust);
   const judge = new Judge({ ...policy, trust }, sender);
   await forEachPaced(blocks, (block) => counts.count(block, sender, judge.judge(block)));
   return counts.list();
 }
 
-/** The placeholder is a true address only for a friend on this machine, and only while we listen there. */
+/** Warns if `node.url` is still the placeholder, unless the friend is on this machine and we really listen there. */
 function ourUrlWarnings({ node, listen, file }: Settings, origin: string): Message[] {
   const { hostname, port } = new URL(STARTER_URL);
-  const isTrue = String(listen.port) === port && [hostname, 'localhost'].includes(new URL(origin).hostname);
-  return node.url !== STARTER_URL || isTrue ? [] : [msg('our-url', { url: STARTER_URL, file })];
+  const isReachable = String(listen.port) === port && [hostname, 'localhost'].includes(new URL(origin).hostname);
+  return node.url !== STARTER_URL || isReachable ? [] : [msg('our-url', { url: STARTER_URL, file })];
 }

@@ -1,4 +1,4 @@
-// What is wrong with a change. A client is told all of it at once.
+// Collects the mistakes in a change, so that a client gets all of them at once.
 
 import { HinadError, UsageError, ValueError } from '../base/errors.js';
 import { unknownKeyReason } from '../base/suggest.js';
@@ -13,17 +13,17 @@ import { KEYS, KINDS, type Kind, keyNamed, type Values } from '../model/source-k
 import type { NodeHandle } from './handle.js';
 import { remoteKeysOf, webAddress } from './remote.js';
 
-/** After a wrong item of a list, so many more are looked at. */
+/** How many more items of a list are validated after a wrong one. */
 const MAX_FURTHER_ITEMS = 50;
 
-/** A mistake in a list is told with the item that has it. */
+/** If a mistake is in an item of a list, this puts the item before the message. */
 export const withItem = (mistake: Message): Message =>
   mistake.values?.item ? at(quote(String(mistake.values.item)), mistake) : mistake;
 
-/** Nothing was changed. */
+/** A change was refused for these mistakes, and nothing was written. */
 export class Mistakes extends UsageError {
   constructor(readonly list: readonly Message[]) {
-    // The messages about an address name it themselves.
+    // A message about the address already contains it, so it needs no field name before it.
     const lines = list.map(({ field = 'url', ...reason }) => (field === 'url' ? reason : at(field, withItem(reason))));
     super(lines.map((line) => word(line)).join('\n'));
   }
@@ -31,12 +31,12 @@ export class Mistakes extends UsageError {
 
 export const inField = (field: string | undefined, text: Text): Message => ({ ...asMessage(text), field });
 
-/** What an error says was wrong. Unless it names its fields, it is about `field`. A bug is thrown on. */
+/** Turns an error into mistakes, which are about `field` unless the error has fields of its own. A bug is rethrown. */
 export function mistakesOf(error: unknown, field?: string): readonly Message[] {
   if (!(error instanceof HinadError)) throw error;
   if (error instanceof Mistakes) return error.list;
   if (error instanceof FileMistake || !field) return [inField(undefined, error.text)];
-  // Beside its field, the address that a fetch error starts with says nothing new.
+  // A fetch error starts with the address, which is redundant when it is shown beside the address field.
   const { text } = error;
   const isAtAddress = typeof text !== 'string' && text.code === 'at' && isWebUrl(String(text.values?.place));
   return [inField(field, isAtAddress ? (text.values?.reason as Text) : text)];
@@ -47,35 +47,37 @@ export function refuseIfAny(mistakes: readonly Message[]): void {
 }
 
 /**
- * Sorts the keys that a client gives into those that it may set, in the table's order, and mistakes.
- * `source` is undefined for a new one.
+ * Returns the given keys that this client may set, in the order of `KEYS`, and a mistake for each of the others.
+ * `source` is undefined for a new source.
  */
-export function admitKeys({ isRemote }: NodeHandle, kind: Kind, given: Values, source?: Source) {
+export function allowedKeys({ isRemote }: NodeHandle, kind: Kind, given: Values, source?: Source) {
   const known = KEYS[kind].map(({ name }) => name);
-  const open = isRemote ? remoteKeysOf(kind, source).map(({ name }) => name) : known;
-  const [admitted, mistakes]: [[string, unknown][], Message[]] = [[], []];
+  const settable = isRemote ? remoteKeysOf(kind, source).map(({ name }) => name) : known;
+  const allowed: [string, unknown][] = [];
+  const mistakes: Message[] = [];
   for (const [name, value] of Object.entries(given)) {
     const key = keyNamed(kind, name);
     try {
       if (name === 'url') throw new UsageError(msg('set-by-move'));
       const kinds = KINDS.filter((other) => keyNamed(other, name));
-      if (!key) throw new UsageError(kinds.length > 0 ? msg('other-kind', { kinds }) : unknownKeyReason(name, open));
+      if (!key)
+        throw new UsageError(kinds.length > 0 ? msg('other-kind', { kinds }) : unknownKeyReason(name, settable));
       if (name === 'command') throw new UsageError(msg('runs-program'));
-      if (!open.includes(key.name)) throw new UsageError(msg('not-remote'));
+      if (!settable.includes(key.name)) throw new UsageError(msg('not-remote'));
       if (value === '') throw new UsageError(msg('empty'));
       const isAddress = isRemote && key.type.field === 'address' && typeof value === 'string';
-      admitted.push([name, isAddress ? webAddress(value) : value]);
+      allowed.push([name, isAddress ? webAddress(value) : value]);
     } catch (error) {
       mistakes.push(...mistakesOf(error, name));
     }
   }
-  const placeOf = ([name]: [string, unknown]) => (known as string[]).indexOf(name);
-  return { keys: Object.fromEntries(admitted.sort((a, b) => placeOf(a) - placeOf(b))), mistakes };
+  const positionOf = ([name]: [string, unknown]) => (known as string[]).indexOf(name);
+  return { keys: Object.fromEntries(allowed.sort((a, b) => positionOf(a) - positionOf(b))), mistakes };
 }
 
-/** What the settings would refuse if `item` had these keys. `others` are the sources beside it. */
-export function mistakesIn(kind: Kind, item: Values, keys: Values, others: readonly Source[]): Message[] {
-  // Peers' names must differ, also those that are not in writing.
+/** The mistakes that loading the settings would find if `item` had these keys. `others` are the other sources. */
+export function validateKeys(kind: Kind, item: Values, keys: Values, others: readonly Source[]): Message[] {
+  // The other peers are included, since a peer's name must differ from theirs, even from their default names.
   const peers = others.flatMap((other) =>
     kind === 'peer' && other.kind === kind ? { url: '.', name: other.name, mutual: other.mutual } : [],
   );
@@ -85,7 +87,7 @@ export function mistakesIn(kind: Kind, item: Values, keys: Values, others: reado
     return [];
   } catch (error) {
     if (!(error instanceof ValueError)) throw error;
-    // The settings stop at their first mistake, so they are tried again without it.
+    // Validation stops at the first mistake, so it is repeated without the wrong value.
     const [field, index] = [String(error.path[2]), error.path[3]];
     const { [field]: value, ...rest } = keys;
     const mistake = inField(field, error.reason);
@@ -93,6 +95,6 @@ export function mistakesIn(kind: Kind, item: Values, keys: Values, others: reado
       mistake.values = { ...mistake.values, item: toText(value[index]) };
       rest[field] = value.slice(index + 1).slice(0, MAX_FURTHER_ITEMS);
     }
-    return [mistake, ...(field in keys ? mistakesIn(kind, item, rest, others) : [])];
+    return [mistake, ...(field in keys ? validateKeys(kind, item, rest, others) : [])];
   }
 }

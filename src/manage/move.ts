@@ -27,15 +27,20 @@ import { relativeToSettings } from './typed-address.js';
 
 export interface Move {
   to: string;
-  /** `check` moves the address that a page is checked at. */
+  /** The key to change. `check` is the address that a page is checked at. */
   key?: 'url' | 'check';
-  /** What becomes of credentials if the origin changes. Without it, such a move is refused. */
+  /** What to do with credentials if the origin changes. If it is not set, such a move is refused. */
   credentials?: 'keep' | 'drop';
 }
 
-/** The keys to set for a move. It throws what forbids the move. */
-export async function keysOfMove(node: NodeHandle, item: SourceItem, move: Move, others: Source[]): Promise<Values> {
-  const [{ settings, isRemote }, { source, written }, { key = 'url', credentials }] = [node, item, move];
+/** The keys to set for a move. It throws if the move is not allowed. */
+export async function keysOfMove(
+  { settings, isRemote }: NodeHandle,
+  { source, written }: SourceItem,
+  move: Move,
+  others: Source[],
+): Promise<Values> {
+  const { key = 'url', credentials } = move;
   const to = isRemote ? webAddress(move.to) : move.to;
   const [target, address] = [accessOf(expandFeedScheme(to), '.'), hideCredentials(to)];
   if (!target) throw new UsageError(msg('not-path-or-address', { address }));
@@ -45,22 +50,26 @@ export async function keysOfMove(node: NodeHandle, item: SourceItem, move: Move,
   if (key === 'url' && others.some(({ kind, id }) => kind === source.kind && isAtTarget(addressInId(id))))
     throw new UsageError(msg('address-taken', { address, file: settings.file }));
 
-  const place = looksLikeUrl(to) ? to : relativeToSettings(fileURLToPath(target.location), settings.file);
-  const keys = { [key]: place, ...(await pinnedOrigin(source, settings)) };
-  // A page's credentials are for the address that is checked.
+  const newAddress = looksLikeUrl(to) ? to : relativeToSettings(fileURLToPath(target.location), settings.file);
+  const keys = { [key]: newAddress, ...(await originToKeep(source, settings)) };
+  // A page's credentials go only to the address that is checked, which this move does not change.
   if (key === 'url' && written.check) return keys;
   if (credentials === 'drop') return { ...keys, ...withoutCredentials(written) };
-  // For a remote client, sending them to a host of its choice would be a way to read them.
-  const mayTravel = credentials === 'keep' && !isRemote;
-  if (hasCredentials(source) && !mayTravel && new URL(target.location).origin !== new URL(source.location).origin)
+  // A remote client may not keep credentials, or it could read them by moving the source to its own server.
+  const keepsCredentials = credentials === 'keep' && !isRemote;
+  const isOtherOrigin = new URL(target.location).origin !== new URL(source.location).origin;
+  if (isOtherOrigin && hasCredentials(source) && !keepsCredentials)
     throw new UsageError(
       isRemote ? msg('credentials-stay') : msg('credentials-flag', { source: source.label, address }),
     );
-  return { ...keys, [key]: withUserOf(String(written[key]), place) };
+  return { ...keys, [key]: withCredentialsOf(String(written[key]), newAddress) };
 }
 
-/** Records that name no origin get their file's folder, and trust rules name that. */
-async function pinnedOrigin(source: Source, settings: Settings): Promise<Values> {
+/**
+ * LIRS and hina.txt records get the folder of their file as their origin, and trust rules name that. So a peer with
+ * such records keeps its old folder as `origin`, or the rules would stop matching.
+ */
+async function originToKeep(source: Source, settings: Settings): Promise<Values> {
   if (source.kind !== 'peer' || source.origin || isLocal(source.location)) return {};
   const url = folderOrigin(source.location);
   const { latest } = await withStore(settings.data, (store) =>
@@ -77,14 +86,15 @@ function withoutCredentials(written: Values): Values {
   return { auth: undefined, headers: harmless.length > 0 ? Object.fromEntries(harmless) : undefined };
 }
 
-function withUserOf(old: string, address: string): string {
+/** Copies the user name and password from the old address, unless the new one has its own. */
+function withCredentialsOf(old: string, address: string): string {
   if (!isWebUrl(old) || !isWebUrl(address) || hideCredentials(address) !== address) return address;
   return address.replace('//', () => /\/\/[^/?#]*@/.exec(old)?.[0] ?? '//');
 }
 
 /**
- * Copies the data of each source whose id has changed, and returns each pair of ids.
- * The new address may have been followed before. What is kept of it is never overwritten.
+ * Copies the stored data of each source whose id has changed, and returns the pairs of old and new ids. If the new
+ * address was followed before and still has data, it throws rather than overwrite that.
  */
 export async function copyHistory(store: Store, before: readonly Source[], newIds: readonly (string | undefined)[]) {
   const dataOf = async (id: string) => (await store.load(id))?.stored;
@@ -93,20 +103,20 @@ export async function copyHistory(store: Store, before: readonly Source[], newId
   for (const [from, to] of pairs) {
     const [moving, present] = [await dataOf(from), await dataOf(to)];
     const isVacated = pairs.some(([id]) => id === to);
-    // The same data is a copy that an earlier try has left.
+    // Equal data is only the copy that an interrupted move has left.
     if (moving && present && !isDeepStrictEqual(moving, present) && !isVacated)
       throw new Mistakes([inField('url', msg('own-history', { address: shellWord(addressInId(to)) }))]);
-    // A source with no data must not inherit that of the one which had its id.
+    // An empty source is copied too, so that it does not inherit the data of the one that had its new id.
     if (moving || (present && isVacated)) copies.push([from, to]);
   }
   await store.copy(copies);
   return copies;
 }
 
-/** Ends a move once the node has let go of the old ids. So nothing stands in the way of a move back. */
+/** Deletes the data under the old ids once the node has stopped using them. Otherwise it would block a move back. */
 export async function dropOriginals({ settings, takeUp }: NodeHandle, copies: (readonly [string, string])[]) {
   await takeUp();
-  // An old id may be in use again, as by a second source at that address.
+  // An old id may be in use again, for example by a second source with the same address.
   const { written } = loadSettings(settings.file);
   await withStore(settings.data, (store) => store.dropCopied(copies.filter(([from]) => !written.has(from))));
 }

@@ -14,7 +14,7 @@ import { type Card, fetchCard } from '../sources/peer/card.js';
 
 const MAX_ORIGIN = 500;
 
-/** Whether a stranger's text may stand in a rule: one web address, in which nothing is hidden from the eye. */
+/** Whether an origin that a stranger wrote is safe in a rule: one exact web address with no invisible characters. */
 export const isPlainOrigin = (url: string): boolean =>
   url.length <= MAX_ORIGIN &&
   isWebUrl(url) &&
@@ -22,20 +22,21 @@ export const isPlainOrigin = (url: string): boolean =>
   hideCredentials(url) === url &&
   !/[\s\p{C}\\]/u.test(url);
 
+/** An origin that a stranger wrote, made safe to display. */
 export const showOrigin = (url: string): string => truncate(oneLine(url.replace(/\p{Cf}/gu, ' ')), 200);
 
-/** The card that an origin itself serves, if it has one. Unless the origin is `access.home`, the address guard holds. */
+/** Fetches an origin's card, if it has one. The address guard applies unless the origin is `access.home`. */
 export async function cardOfOrigin(origin: string, access: Access, fetcher: Fetcher): Promise<Card | undefined> {
   const card = await fetchCard(publicUrlOf(origin, NODE_CARD), access, fetcher);
   if (!card || urlKey(card.url) === urlKey(origin)) return card;
   throw new HinadError(msg('other-origin', { origin, claimed: showOrigin(card.url) }));
 }
 
-/** The keys under which the lists trust this very origin. */
+/** The keys that allow rules name for exactly this origin. */
 export const pinnedKeys = (rules: readonly ListedRule[], origin: string): string[] =>
   rules.flatMap(({ verb, rule }) => (verb === 'allow' && namesOrigin(rule, origin) ? itemsIn(rule.key) : []));
 
-/** A key that was fetched never joins or replaces another: the change may be an attack. */
+/** Refuses a fetched key if the origin is trusted under another one, since the change may be an attack. */
 export function refuseOtherKey(rules: readonly ListedRule[], origin: string, key: string): void {
   const pinned = pinnedKeys(rules, origin);
   if (pinned.length === 0 || pinned.includes(key)) return;

@@ -13,7 +13,7 @@ import { type PageText, type Snapshot, unpackJson } from '../sources/page/snapsh
 import { visit } from '../sources/page/visit.js';
 import type { Store } from '../store/store.js';
 
-/** The lines that the page's next check will compare with. `isStored` is false if it has had none. */
+/** The stored lines that the page's next check will compare with. `isStored` is false before its first check. */
 export function linesOf(
   store: Store,
   { id }: PageSource,
@@ -29,7 +29,7 @@ export function linesOf(
 }
 
 /** The text that counted at the page's last check. */
-export const textOf = (store: Store, page: PageSource): string[] =>
+export const countedTextOf = (store: Store, page: PageSource): string[] =>
   linesOf(store, page).lines.flatMap((line) => (isIgnored(line) || isPicture(line) ? [] : line.text));
 
 /** The stored changes of a page, newest first. */
@@ -38,7 +38,7 @@ export const changesOf = (store: Store, { id }: PageSource): PageChange[] => cha
 /** A change as `hinad diff --json` and the API give it. */
 export const changeRecord = (change: PageChange) => ({ time: toRfc3339(change.time), ...addedAndRemoved(change) });
 
-/** Fetches a page, and gives its lines with why each is left out. Nothing is stored. */
+/** Fetches a page and returns its lines, each with the reason if it is left out. Nothing is stored. */
 export async function previewPage(
   source: PageSource,
   { network, node }: Settings,
@@ -47,7 +47,7 @@ export async function previewPage(
   const metadata = ((await store?.load(source.id))?.stored?.metadata ?? {}) as PageMetadata;
   const start = startingRecord(source, metadata);
   const [fetcher, keptPage] = [new Fetcher(network, node.url), () => store?.texts.kept(source.id) ?? {}];
-  const occasion = { fetcher, keptPage, wasMissing: false, isAskedFor: true, explain: true };
-  const { record, lines = [] } = await visit(source, { ...start, parts: [] }, occasion);
+  const context = { fetcher, keptPage, wasMissing: false, isAskedFor: true, explain: true };
+  const { record, lines = [] } = await visit(source, { ...start, parts: [] }, context);
   return { lines: lines.filter(({ text }) => text), notes: record.notes };
 }

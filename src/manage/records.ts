@@ -15,7 +15,7 @@ import { runTrial } from '../node/trial.js';
 import { hasDeniedAddress, isDeniedFeed } from '../publish/followed.js';
 import { remoteKeysOf, withoutPassword } from './remote.js';
 
-/** `changed` means that what a source says is new. After the first three, no check has been made, or has ended. */
+/** The results of a check. `paused` and `denied` mean that none was made, and `slow` that it has not ended. */
 export const RESULTS = ['changed', 'unchanged', 'failed', 'paused', 'denied', 'slow'] as const;
 
 export interface CheckReport extends SourceStatus {
@@ -24,7 +24,7 @@ export interface CheckReport extends SourceStatus {
   excerpt: string | null;
 }
 
-/** Every source. A feed whose address is denied has no state in the node, but is listed, so that it can be removed. */
+/** The state of every source. A denied feed has none in the node, but gets one here, so that it can be removed. */
 export function statesOf({ setup, states, store }: NodeView): SourceState[] {
   const running = new Set(states.all.map(({ source }) => source.id));
   const denied = setup.settings.sources.filter(({ id }) => !running.has(id));
@@ -33,57 +33,62 @@ export function statesOf({ setup, states, store }: NodeView): SourceState[] {
 
 export const addressOf = ({ id }: Source): string => withoutPassword(addressInId(id));
 
-/** The operator's title for it and its own, where it has them. */
+/** The title that the operator gave a source and the titles that it gives itself, in that order. */
 export function titlesOf({ source, latest }: SourceReport): string[] {
-  // A peer's blocks are about other pages.
+  // A peer's blocks describe other pages, so their titles are not its own.
   const block = source.kind === 'peer' ? undefined : ownBlockOf(latest?.content);
   return [source.title, latest?.content.feed?.title, block?.get('Title')].flatMap((title) => title || []);
 }
 
-/** The notes that mean that a page's changes may never be seen. */
+/** The notes that warn that a page's changes may never be detected. */
 export const warningsOf = ({ codedNotes }: Pick<SourceStatus, 'codedNotes'>) =>
   codedNotes.filter(({ code }) => code === 'shell' || code === 'no-text' || code === 'gate');
 
-/** Where a permanent redirect leads. One of a page's `check` says nothing of the page's own address. */
+/** Where a permanent redirect leads. A redirect of a page's `check` address does not mean that the page has moved. */
 function movedTo({ source, health }: SourceReport): string | null {
   const note = health.notes?.map((note) => find(note, 'moved')).find(Boolean);
   return note && !(source.kind === 'page' && source.hasCheckAddress) ? String(note.values?.to) : null;
 }
 
-/** Sources as `hinad list --json` and the API give them. They hold no secret. */
-export function recordsOf(view: NodeView, states: readonly SourceState[]) {
+/** A source as `hinad list --json` and the API give it, with no secrets. */
+export function recordOf(view: NodeView, state: SourceState) {
   const { settings, trust } = view.setup;
-  return states.map((state) => {
-    const { source } = state;
-    const { url: _, ...written } = settings.written.get(source.id) ?? {};
-    const open: string[] = remoteKeysOf(source.kind, source).map(({ name }) => name);
-    return {
-      id: publicIdOf(source.id),
-      ...statusOfSource(view, state),
-      url: addressOf(source),
-      title: titlesOf(state)[0] ?? null,
-      settings: Object.fromEntries(Object.entries(written).filter(([name]) => open.includes(name))),
-      hiddenKeys: Object.keys(written).filter((name) => !open.includes(name)),
-      inList: !settings.written.has(source.id),
-      denied: hasDeniedAddress(source, trust) || (source.kind === 'feed' && isDeniedFeed(state, trust)),
-      movedTo: movedTo(state),
-    };
-  });
+  const { source } = state;
+  const { url: _, ...written } = settings.written.get(source.id) ?? {};
+  const visible: string[] = remoteKeysOf(source.kind, source).map(({ name }) => name);
+  return {
+    id: publicIdOf(source.id),
+    ...statusOfSource(view, state),
+    url: addressOf(source),
+    title: titlesOf(state)[0] ?? null,
+    settings: Object.fromEntries(Object.entries(written).filter(([name]) => visible.includes(name))),
+    hiddenKeys: Object.keys(written).filter((name) => !visible.includes(name)),
+    inList: !settings.written.has(source.id),
+    denied: hasDeniedAddress(source, trust) || (source.kind === 'feed' && isDeniedFeed(state, trust)),
+    movedTo: movedTo(state),
+  };
 }
 
-/** `outcome` is the result unless the source fails, or gets no checks. */
+export const allRecords = (view: NodeView) => statesOf(view).map((state) => recordOf(view, state));
+
+/** Reports on a check. The result is `outcome`, unless the source is denied, paused or failing. */
 export function reportOf(view: NodeView, state: SourceState, outcome: CheckReport['result']) {
-  const [{ setup }, { source, health }, status] = [view, state, statusOfSource(view, state)];
+  const { setup } = view;
+  const { source, health } = state;
   const isDenied = hasDeniedAddress(source, setup.trust);
   const hasFailed = health.failures > 0 && outcome !== 'slow';
   const result = isDenied ? 'denied' : source.paused ? 'paused' : hasFailed ? 'failed' : outcome;
   const excerpt =
     (result === 'changed' && excerptIn(state.latest?.content ?? {}, setup.settings.node.language)) || null;
-  return { id: publicIdOf(state.source.id), ...status, result, excerpt } satisfies CheckReport;
+  return { id: publicIdOf(source.id), ...statusOfSource(view, state), result, excerpt } satisfies CheckReport;
 }
 
-/** For when no node runs: what a check of the sources under `trial` would come to, and which others would get none. */
-export async function tryOut(settings: Settings, all: readonly Source[], trial: Source[]): Promise<CheckReport[]> {
+/** Checks the sources in `trial` without a node, and stores nothing. It also reports any denied source in `all`. */
+export async function runTrialChecks(
+  settings: Settings,
+  all: readonly Source[],
+  trial: Source[],
+): Promise<CheckReport[]> {
   const trust = loadNodeTrust(settings.trust);
   const sources = all.filter((one) => trial.includes(one) || hasDeniedAddress(one, trust));
   if (sources.length === 0) return [];

@@ -6,20 +6,23 @@ import { expandFeedScheme } from '../model/access.js';
 import { hasCredentials } from '../model/credentials.js';
 import type { Source } from '../model/source.js';
 import { KEYS, type Kind, type NamedKey } from '../model/source-keys.js';
-import { readingsOf } from './typed-address.js';
+import { candidatesFor } from './typed-address.js';
 
-/** A page's credentials go to the address that is checked, so a remote client must not choose that, nor see it. */
+/**
+ * The keys that a form or the API may set and see. `check` is withheld if it is a path, or if the page has a command or
+ * credentials, which a client could otherwise have sent to its own server.
+ */
 export function remoteKeysOf(kind: Kind, source?: Source): NamedKey[] {
   const isCheckOpen =
     source?.kind !== 'page' || (isWebUrl(source.location) && !hasCredentials(source) && !source.command);
   return KEYS[kind].filter(({ name, form }) => form && (name !== 'check' || isCheckOpen));
 }
 
-/** The one way in which a remote client gives an address. What comes back starts with http:// or https://. */
+/** Every address from a remote client must pass through this. The result starts with http:// or https://. */
 export function webAddress(typed: string): string {
   try {
-    const address = expandFeedScheme(readingsOf(typed, false)[0].written);
-    // A URL parser passes over these, and would make a host of what looks like a path.
+    const address = expandFeedScheme(candidatesFor(typed, false)[0].written);
+    // A URL parser skips these characters, and could then read a host out of what looks like a path.
     if (!/[\s\p{Cc}\\]|^https?:\/\/\//iu.test(address)) return address;
   } catch (error) {
     ignoreFault(error);
@@ -27,6 +30,6 @@ export function webAddress(typed: string): string {
   throw new UsageError(msg('not-web-address'));
 }
 
-/** For an address that goes back to a client, however wrongly it was typed. */
+/** Removes credentials from an address before a client sees it again, even if it is not a valid URL. */
 export const withoutPassword = (typed = ''): string =>
   typed.replace(/^(?:(\s*(?:[\w+.-]+:){1,2}\/\/)|[^/?#:]*:)[^/?#]*@/, '$1');

@@ -1,4 +1,4 @@
-// The API's bearer tokens. A token is 256 random bits, so its digest gives nothing away, and the file is no secret.
+// The API's bearer tokens. The file holds only digests of 256 random bits, so it need not be kept secret.
 import { randomBytes } from 'node:crypto';
 import { appendFile, mkdir, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -17,7 +17,7 @@ export async function newToken(data: string): Promise<string> {
 export const revokeTokens = (data: string): Promise<void> =>
   rm(fileIn(data), { force: true }).catch(failAt(fileIn(data)));
 
-/** The file is read each time, so that a running node needs no word of a new token or of their end. */
+/** The file is read each time, so that a running node sees new and revoked tokens at once. */
 export async function isToken(data: string, token: string): Promise<boolean> {
   const digests = await readFile(fileIn(data), 'utf8').catch((error) =>
     errorCode(error) === 'ENOENT' ? '' : failAt(fileIn(data))(error),

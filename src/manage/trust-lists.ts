@@ -11,6 +11,7 @@ import { compileTrustList, type TrustRule, VERBS, type Verb } from '../relay/tru
 import { isSameRule, itemsIn } from '../relay/written-rules.js';
 import { editYaml } from './edit-file.js';
 
+/** Throws if a rule is not valid. */
 export function checkRules(verb: Verb, rules: readonly (string | TrustRule)[]): void {
   try {
     compileTrustList({ [verb]: rules });
@@ -20,7 +21,7 @@ export function checkRules(verb: Verb, rules: readonly (string | TrustRule)[]): 
   }
 }
 
-/** Adds the rules that no list has yet. In a folder they go to `allowed.yaml`. */
+/** Adds the rules that no list has yet. If `path` is a folder, they go to its `allowed.yaml`. */
 export async function addRules(path: string, verb: Verb, rules: readonly (string | TrustRule)[]) {
   checkRules(verb, rules);
   const missing = () => {
@@ -29,7 +30,7 @@ export async function addRules(path: string, verb: Verb, rules: readonly (string
   };
   const isFile = existsSync(path) ? !statSync(path).isDirectory() : /\.ya?ml$/i.test(path);
   const file = isFile ? path : join(path, 'allowed.yaml');
-  // It looks again under the lock, since another edit may have added the same.
+  // The lists are read again under the lock, since another edit may have added the same rules.
   const append = ({ document }: YamlFile) => {
     const items = missing().map((rule) => (rule.url && Object.keys(rule).length === 1 ? rule.url : rule));
     appendToList(document, verb, items);
@@ -38,10 +39,10 @@ export async function addRules(path: string, verb: Verb, rules: readonly (string
   return { file, added: missing().length > 0 ? await editYaml(file, append, compileTrustList) : 0 };
 }
 
-/** What becomes of a rule: false takes it out, a list of names is its new `via`, and undefined leaves it alone. */
+/** Returns false to remove a rule, a list of names to replace its `via`, or undefined to leave it unchanged. */
 export type RuleEdit = (listed: ListedRule) => false | string[] | undefined;
 
-/** Edits the rules of every list, and returns those that it changed, as they were. */
+/** Edits the rules of every list, and returns the changed ones as they were before. */
 export async function editRules(path: string, edit: RuleEdit): Promise<ListedRule[]> {
   const edited: ListedRule[] = [];
   for (const file of new Set(listRules(path).flatMap((listed) => (edit(listed) === undefined ? [] : listed.file)))) {
@@ -55,7 +56,7 @@ export async function editRules(path: string, edit: RuleEdit): Promise<ListedRul
 export const removeRules = (path: string, test: (listed: ListedRule) => boolean): Promise<ListedRule[]> =>
   editRules(path, (listed) => (test(listed) ? false : undefined));
 
-/** Has the `via` rules of a peer go by its new name. */
+/** Renames a peer under `via` in every rule. */
 export function renameInRules(path: string, from: string, to: string): Promise<ListedRule[]> {
   return editRules(path, ({ rule }) => {
     const via = itemsIn(rule.via);

@@ -30,16 +30,16 @@ export interface OriginRule {
   key?: string;
 }
 
-export interface RuleOptions {
-  /** The rule's key came from the origin's server and not from the operator, so it must prove itself on the blocks held. */
+interface RuleOptions {
+  /** True if the key was fetched, not typed. If any blocks of the origin are held, it must then verify one. */
   isKeyFetched?: boolean;
   /** A list or folder in place of the node's own. */
   path?: string;
 }
 
-/** Adds a rule, puts it in force, and tells what it does. One that matches no block is added too: they may yet come. */
-export async function addRule(node: NodeHandle, verb: Verb, asked: OriginRule, options: RuleOptions = {}) {
-  const [{ url, via, key }, { isKeyFetched, path = node.settings.trust }] = [asked, options];
+/** Adds a rule, puts it in force, and returns its effect. A rule that matches no block yet is still added. */
+export async function addRule(node: NodeHandle, verb: Verb, { url, via, key }: OriginRule, options: RuleOptions = {}) {
+  const { isKeyFetched, path = node.settings.trust } = options;
   const listed = listRules(path);
   const rule = { url, ...(via?.length && { via }), ...(key !== undefined && { key }) };
   checkRules(verb, [rule]);
@@ -55,13 +55,13 @@ export async function addRule(node: NodeHandle, verb: Verb, asked: OriginRule, o
   if (isKeyFetched) refuseUnprovenKey(rule, effect);
 
   const { file, added } = await addRules(path, verb, [rule]);
-  // A rule that is meant for a feed need not match any block.
-  const ofBlocks = hits.length > 0 && effect.held === 0 ? [] : effect.warnings;
-  const warnings = [...ofBlocks, ...(verb === 'allow' ? clashesOf(rule, listed) : [])];
+  // A deny rule for a feed is not expected to match any block, so that needs no warning.
+  const blockWarnings = hits.length > 0 && effect.held === 0 ? [] : effect.warnings;
+  const warnings = [...blockWarnings, ...(verb === 'allow' ? overlapWarnings(rule, listed) : [])];
   return { ...effect, warnings, hits, rule, file, isNew: added > 0, ...(await node.takeUp()) };
 }
 
-/** A feed is the origin of its entries, so a denial may be meant for one, or hit one by surprise. */
+/** Names the followed feeds that a deny rule would hide, since the operator may not expect it to apply to feeds. */
 export function feedsHitBy(rule: OriginRule, view: NodeView): Message[] {
   checkRules('deny', [rule]);
   const trust = trustOf({ deny: [rule] });
@@ -82,7 +82,7 @@ export const rulesOf = (verb: Verb, listed: readonly ListedRule[]): TrustRule[] 
 export const trustUnder = (listed: readonly ListedRule[]) =>
   trustOf({ allow: rulesOf('allow', listed), deny: rulesOf('deny', listed) });
 
-/** The key of an origin that the operator typed, which may be at any address. */
+/** Fetches the key of an origin. The operator typed its address, so the address guard does not apply. */
 export async function fetchKey(url: string, { network, node }: Settings): Promise<string> {
   if (!isPlainOrigin(url)) throw new UsageError(msg('pin-inexact', { url: hideCredentials(url) }));
   const access = { location: url, home: url, headers: {} };
@@ -91,17 +91,17 @@ export async function fetchKey(url: string, { network, node }: Settings): Promis
   throw new HinadError(msg('serves-no-key', { url }));
 }
 
-/** Whoever answers at an address today need not be the one who signed the blocks. */
+/** Refuses a key that verifies none of the blocks held, since the origin's server may have a new owner. */
 function refuseUnprovenKey({ url, key = '' }: OriginRule, { held, verified, warnings }: RuleEffect): void {
   if (held === 0 || verified > 0) return;
   const reasons = warnings.filter(({ code }) => code === 'wrong-key' || code === 'unsigned');
-  throw new HinadError(inTurn(msg('key-unproven', { url, key, held }), ...reasons));
+  throw new HinadError(joinSentences(msg('key-unproven', { url, key, held }), ...reasons));
 }
 
-const inTurn = (...sentences: Message[]) => sentences.reduce((first, next) => msg('in-turn', { first, next }));
+const joinSentences = (...sentences: Message[]) => sentences.reduce((first, next) => msg('in-turn', { first, next }));
 
-/** How an allow rule sits with the others. Rules add up, so the loosest one decides. */
-export function clashesOf(rule: OriginRule, listed: readonly ListedRule[]): Message[] {
+/** Warns of overlapping allow rules. Any one rule admits a block, so a rule with no key makes a key useless. */
+export function overlapWarnings(rule: OriginRule, listed: readonly ListedRule[]): Message[] {
   const others = listed.filter((item) => item.verb === 'allow' && !isSameRule(item.rule, rule));
   const overlaps = (other: TrustRule) => coversOrigin(other, rule.url) || coversOrigin(rule, other.url ?? '');
   const warnings = others
@@ -112,18 +112,23 @@ export function clashesOf(rule: OriginRule, listed: readonly ListedRule[]): Mess
   return warnings;
 }
 
-/** Takes the rules that pass `test` out of the node's lists, and puts that in force. */
-export async function dropRules(node: NodeHandle, test: (listed: ListedRule) => boolean): Promise<ListedRule[]> {
+/** Removes the rules that pass `test` from the node's lists, and puts that in force. */
+export async function removeNodeRules(node: NodeHandle, test: (listed: ListedRule) => boolean): Promise<ListedRule[]> {
   const removed = await removeRules(node.settings.trust, test);
   await node.takeUp();
   return removed;
 }
 
 /**
- * Removes the rules whose `url` is the one given, from every list at `path`: all of them, or only those with a `via`,
- * a `key` or a verb. The warnings name the rules that still hold for that origin. A list may belong to no node.
+ * Removes the rules for one `url` from every list at `path`. If `via`, `key` or `only` is given, a rule must match that
+ * too. The warnings name the remaining rules that cover the origin. `node` is undefined for a standalone list.
  */
-export async function removeRule(path: string, { url, via = [], key }: OriginRule, only?: Verb, node?: NodeHandle) {
+export async function removeOriginRules(
+  path: string,
+  { url, via = [], key }: OriginRule,
+  only?: Verb,
+  node?: NodeHandle,
+) {
   const removed = await removeRules(
     path,
     ({ verb, rule }) =>
@@ -138,6 +143,6 @@ export async function removeRule(path: string, { url, via = [], key }: OriginRul
       const what = msg(isUnconditional(rule) ? 'all-of-it' : 'some-of-it');
       return msg(verb === 'allow' ? 'still-allowed' : 'still-denied', { rule: describeRule(rule), file, what });
     });
-  if (removed.length === 0) throw new UsageError(inTurn(msg('no-such-rule', { path, url }), ...warnings));
-  return { removed, warnings, uptake: await node?.takeUp() };
+  if (removed.length === 0) throw new UsageError(joinSentences(msg('no-such-rule', { path, url }), ...warnings));
+  return { removed, warnings, outcome: await node?.takeUp() };
 }

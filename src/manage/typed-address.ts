@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { isIP } from 'node:net';
-import { dirname, isAbsolute, relative, resolve } from 'node:path';
+import { isAbsolute, relative, resolve } from 'node:path';
 import { failAt, HinadError, UsageError } from '../base/errors.js';
 import { leadingHost } from '../base/schemeless.js';
 import { numberedLines } from '../base/text.js';
@@ -9,19 +9,20 @@ import { readCertificates } from '../fetch/certificates.js';
 import { FetchError } from '../fetch/types.js';
 import { at, msg } from '../i18n/message.js';
 import { type Access, accessOf, expandFeedScheme } from '../model/access.js';
+import { settingsFolder } from './choose.js';
 
-/** One way to read what someone typed. */
+/** One possible meaning of a typed address. */
 export interface Address {
-  /** As it goes into the settings. */
+  /** The form to write into the settings. */
   written: string;
   access: Access;
 }
 
 /**
- * What a typed address may mean, the likeliest first. One with no scheme is a path if it begins with a file or folder
- * that is there, or with no host name. A form must not name a path, so it leaves `mayBeLocal` off.
+ * What a typed address may mean, the likeliest first. Text with no scheme is a path if it does not begin with a host
+ * name, or if a file or folder of that name exists. `mayBeLocal` is false where only a web address will do.
  */
-export function readingsOf(typed: string, mayBeLocal: boolean): [Address, ...Address[]] {
+export function candidatesFor(typed: string, mayBeLocal: boolean): [Address, ...Address[]] {
   const read = (written: string): Address => {
     const access = accessOf(expandFeedScheme(written), '.');
     if (access && (mayBeLocal || !isLocal(access.location))) return { written, access };
@@ -32,35 +33,35 @@ export function readingsOf(typed: string, mayBeLocal: boolean): [Address, ...Add
   if (!host || (mayBeLocal && existsSync(host))) return [read(text)];
   const [secure, plain] = [read(`https://${text}`), read(`http://${text}`)];
   const name = bareHost(new URL(plain.access.location));
-  // Certificates are for public names.
+  // An IP address or a local host name seldom has a certificate, so http is tried first.
   return isIP(name) || !name.includes('.') ? [plain, secure] : [secure, plain];
 }
 
-/** The addresses of a text that has one to a line. Empty lines and comments are passed over. */
+/** Reads one address from each line, and skips empty lines and comments. */
 export function addressesIn(text: string): string[] {
   return Array.from(numberedLines(text), ([, line]) => line.trim()).filter((line) => line && !line.startsWith('#'));
 }
 
-/** Calls `look` with the first reading at which a server answers. If none does, the first one's fault is thrown. */
-export async function atFirstAnswering<T>(
-  readings: readonly Address[],
-  look: (address: Address) => Promise<T>,
-): Promise<T> {
-  let first: HinadError | undefined;
-  for (const address of readings) {
+/** Calls `read` with each candidate until a server answers. If none does, the first candidate's error is thrown. */
+export async function tryCandidates<T>(
+  candidates: readonly Address[],
+  read: (address: Address) => Promise<T>,
+): Promise<[Address, T]> {
+  let firstError: HinadError | undefined;
+  for (const address of candidates) {
     try {
-      return await look(address);
+      return [address, await read(address)];
     } catch (error) {
       if (!(error instanceof HinadError)) throw error;
-      const fault = new HinadError(at(hideCredentials(address.written), error.text), { cause: error });
-      if (!(error instanceof FetchError) || error.status !== undefined) throw fault;
-      first ??= fault;
+      const withAddress = new HinadError(at(hideCredentials(address.written), error.text), { cause: error });
+      if (!(error instanceof FetchError) || error.status !== undefined) throw withAddress;
+      firstError ??= withAddress;
     }
   }
-  throw first;
+  throw firstError;
 }
 
-/** An address that was found from a typed one, for the settings. It keeps the credentials if it is on the same server. */
+/** How to write an address that a typed one led to. It keeps the typed credentials if it is on the same server. */
 export function writtenLike({ written, access }: Address, found: string): string {
   if (found === access.location) return written;
   const [typed, url] = [URL.parse(written), new URL(found)];
@@ -68,7 +69,7 @@ export function writtenLike({ written, access }: Address, found: string): string
   return url.href;
 }
 
-/** The full path of the file of certificates that was given with an address. It throws if the file has none. */
+/** The absolute path of a `--ca` file. It throws if the file holds no certificate. */
 export async function checkedCaFile(typed: string): Promise<string> {
   await readCertificates(resolve(typed)).catch(failAt(typed));
   return resolve(typed);
@@ -76,8 +77,8 @@ export async function checkedCaFile(typed: string): Promise<string> {
 
 /** A relative path in the settings starts at their folder. */
 export const relativeToSettings = (path: string, settingsFile: string): string =>
-  relative(dirname(resolve(settingsFile)), path);
+  relative(settingsFolder(settingsFile), path);
 
-/** A typed path for the settings. An absolute one stays so. */
+/** How to write a typed path into the settings. An absolute path stays absolute. */
 export const writtenPath = (typed: string, settingsFile: string): string =>
   isAbsolute(typed) ? typed : relativeToSettings(typed, settingsFile);

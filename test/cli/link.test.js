@@ -72,6 +72,30 @@ test('link names the command for each origin that the friend relays', async () =
   expect(stderr).toContain(`hinad trust allow ${ORIGIN} --via h`);
 });
 
+test('trust suggests the peer that brings most of an origin', async () => {
+  const files = { 'a.di': diText(page(1)), 'b.di': diText(page(1), page(2)), 'c.di': diText(page(3)) };
+  const peers = ['a', 'b', 'c'].map((name) => ({ name, url: `${name}.di` }));
+  const folder = nodeFolder({ peers }, { ...files, 'trust/all.yaml': {} });
+  await hinadIn(folder, 'sync');
+  expect((await hinadIn(folder, 'trust')).stdout).toContain(`hinad trust allow ${ORIGIN} --via b`);
+});
+
+test('our own blocks are not called dropped when a friend relays them, but are when it has our node.url', async () => {
+  const [friend, folder] = [await startFriend(), nodeFolder({}, { 'trust/all.yaml': {} })];
+  const ours = (name, Method) => page(name, { 'Authorized-url': NODE_URL, Method });
+  friend.routes['/hina.di'] = diText(friend.sign(1), ours(2, 'REMOTE/GET/200'), ours(3, 'REMOTE/GET/200'), page(4));
+  const daemon = await spawnDaemon(folder);
+  const drops = 'dropped: 1 untrusted; 2 blocks are our own, relayed back';
+  expect((await hinadIn(folder, 'link', friend.url(), '-y')).stderr).toContain(`4 blocks are published (${drops}).`);
+  expect((await hinadIn(folder, 'status')).stdout).toContain(drops);
+  await daemon.kill('SIGKILL');
+  expect((await hinadIn(folder, 'sync')).stderr).toContain(`(${drops}).`);
+
+  friend.routes['/hina.di'] = diText(friend.sign(1), ours(2, 'GET/200'));
+  expect((await hinadIn(folder, 'sync')).stderr).toContain('(dropped: 1 own).');
+  expect((await hinadIn(folder, 'status')).stdout).toMatch(/same node\.url.*dropped: 1 own/s);
+});
+
 test('a list can be edited where there is no node', async () => {
   const folder = tempFolder();
   await hinadIn(folder, 'trust', 'allow', ORIGIN, '--trust', 'a.yaml');

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { addSources } from '../../src/manage/add.ts';
-import { readingsOf } from '../../src/manage/typed-address.ts';
+import { candidatesFor } from '../../src/manage/typed-address.ts';
 import { block, diText } from '../support/blocks.js';
 import { post, rss } from '../support/feeds.js';
 import { nodeFolder } from '../support/folder.js';
@@ -105,5 +105,5 @@ test.each([
   ['peers/hoshi', ['peers/hoshi']],
   ['feed:https://example.org/', ['feed:https://example.org/']],
 ])('%s is read as %j', (typed, readings) => {
-  expect(readingsOf(typed, true).map(({ written }) => written)).toEqual(readings);
+  expect(candidatesFor(typed, true).map(({ written }) => written)).toEqual(readings);
 });

@@ -2,7 +2,7 @@ import { existsSync, rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { STARTER_URL } from '../../src/config/starter.ts';
 import { listRules } from '../../src/config/trust-files.ts';
-import { linkFriend, meetFriend } from '../../src/manage/link.ts';
+import { linkFriend, lookUpFriend } from '../../src/manage/link.ts';
 import { block, diText, page } from '../support/blocks.js';
 import { NODE_URL, nodeFolder } from '../support/folder.js';
 import { newKey, startFriend } from '../support/friend.js';
@@ -15,7 +15,7 @@ function ourNode(list, settings) {
   rmSync(folder.path('trust'), { recursive: true });
   if (list) folder.write('trust/allowed.yaml', list);
   const load = () => nodeAt(folder.config);
-  const meet = (url, name) => meetFriend(load(), url, name);
+  const meet = (url, name) => lookUpFriend(load(), url, name);
   return {
     folder,
     meet,

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { listRules } from '../../src/config/trust-files.ts';
-import { addRule, fetchKey, removeRule } from '../../src/manage/trust-rules.ts';
+import { addRule, fetchKey, removeOriginRules } from '../../src/manage/trust-rules.ts';
 import { block, diText, ORIGIN, page } from '../support/blocks.js';
 import { NODE_URL, nodeFolder, tempFolder } from '../support/folder.js';
 import { newKey, startFriend } from '../support/friend.js';
@@ -100,7 +100,7 @@ test('rules are removed from every list, which keep their comments', async () =>
     'a.yaml': `allow:\r\n  - http://*.example.jp/\r\n  # Friends\r\n  - ${ORIGIN}\r\n  - { url: "${ORIGIN}", via: hoshi }\r\n`,
     'b.yaml': `deny:\n  - ${ORIGIN}index.html\n`,
   });
-  const remove = (rule, only) => removeRule(folder.root, { url: ORIGIN, ...rule }, only);
+  const remove = (rule, only) => removeOriginRules(folder.root, { url: ORIGIN, ...rule }, only);
   expect((await remove({ via: ['hoshi'] })).removed).toMatchObject([{ rule: { via: 'hoshi' } }]);
   expect((await remove({}, 'deny')).removed).toMatchObject([{ file: folder.path('b.yaml') }]);
   expect(await remove()).toMatchObject({ removed: [{ verb: 'allow' }], warnings: [{ code: 'still-allowed' }] });

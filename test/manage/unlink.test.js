@@ -52,6 +52,45 @@ test('unlink says what will go, and takes the peer and its trust, so nothing com
   expect(await me.run('unlink', 'friend', '--yes')).toMatch(/^2 .*no peer named "friend". The peers are: third/);
 });
 
+test("every command that names a source takes a peer's title, after any address or name", async () => {
+  const [a, b] = [await oldAntenna(), await oldAntenna()];
+  const peers = [
+    { name: 'a', title: '星のアンテナ', url: a.url('/hina.di') },
+    { name: 'b', title: 'a', url: b.url('/hina.di') },
+  ];
+  const me = ourNode('', { peers });
+  const written = () => JSON.parse(me.folder.read('hinad.yaml')).peers;
+  await startDaemon(me.folder);
+  expect(await me.run('set', '星のアンテナ', 'schedule=2h')).toMatch(/^0 Changed/);
+  expect(await me.run('set', 'a', 'folder=F')).toMatch(/^0 Changed/);
+  expect(written()).toEqual([{ ...peers[0], schedule: '2h', folder: 'F' }, peers[1]]);
+  expect(await me.run('refresh', '星のアンテナ')).toMatch(/^0 /);
+  expect(await me.run('forget', '星のアンテナ')).toMatch(/^0 Deleted/);
+  expect(await me.run('move', '星のアンテナ', a.url('/new.di'))).toMatch(/^0 Moved the peer/);
+  expect(await me.run('remove', '星のアンテナ')).toMatch(/^0 Removed/);
+  expect(me.peers()).toEqual(['b']);
+});
+
+test.each([
+  ['set', ['paused=true']],
+  ['remove', []],
+  ['unlink', ['--yes']],
+])('%s refuses a title that two peers have', async (command, words) => {
+  const me = ourNode('', { peers: ['a', 'b'].map((name) => ({ name, title: 'Star', url: `${name}.di` })) });
+  const before = me.folder.read('hinad.yaml');
+  expect(await me.run(command, 'Star', ...words)).toMatch(/^2 .*Star could mean a or b/);
+  expect(me.folder.read('hinad.yaml')).toBe(before);
+});
+
+test("forget takes a removed source's address before a peer's title", async () => {
+  const old = await oldAntenna();
+  const me = ourNode('', { peers: [{ name: 'old', title: old.url(), url: old.url('/hina.di') }], pages: [old.url()] });
+  await me.run('sync');
+  await me.run('remove', old.url());
+  expect(await me.run('forget', old.url())).toMatch(/^0 Deleted(?!.*starts afresh)/s);
+  expect(me.peers()).toEqual(['old']);
+});
+
 test('every via loses the name, and a rule that stays is named', async () => {
   const [old, far] = [await oldAntenna(), 'http://far.example.org/'];
   const list = {

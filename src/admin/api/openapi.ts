@@ -1,4 +1,4 @@
-// The API's description. The keys of a source come from their table.
+// The OpenAPI document. The keys of a source are generated from `KEYS`.
 
 import { VERSION } from '../../base/package.js';
 import { schemaOfKey } from '../../config/schema.js';
@@ -17,7 +17,7 @@ const json = (schema: object) => ({ content: { 'application/json': { schema } } 
 function schemas() {
   const kinds = (name: string) => KINDS.filter((kind) => remoteKeysOf(kind).some((key) => key.name === name));
   const described = KINDS.flatMap((kind) => remoteKeysOf(kind)).map((key) => {
-    // A client that filled in a default would write it into the settings.
+    // Defaults are left out, since a generated client would send them and so write them into the settings.
     const { default: _, ...schema } = schemaOfKey(key);
     return [key.name, { ...schema, 'x-kinds': kinds(key.name) }] as const;
   });
@@ -64,10 +64,10 @@ function schemas() {
   };
 }
 
-type Answers = Record<number, [description: string, schema?: object]>;
+type Responses = Record<number, [description: string, schema?: object]>;
 
-function operation(operationId: string, summary: string, answers: Answers, body?: string) {
-  const responses = Object.entries(answers).map(([status, [description, schema]]) => [
+function operation(operationId: string, summary: string, byStatus: Responses, body?: string) {
+  const responses = Object.entries(byStatus).map(([status, [description, schema]]) => [
     status,
     { description, ...(schema && json(schema)) },
   ]);
@@ -83,11 +83,11 @@ function operation(operationId: string, summary: string, answers: Answers, body?
 export function openApiDocument(): object {
   const [source, parameters] = [ref('Source'), [{ name: 'id', in: 'path', required: true, schema: string }]];
   const [all, changes] = [objectOf({ sources: listOf(source) }), objectOf({ changes: listOf(ref('Change')) })];
-  const added = { 201: ['It was added.', source], 200: ['It was followed already.', source] } satisfies Answers;
+  const added = { 201: ['It was added.', source], 200: ['It was followed already.', source] } satisfies Responses;
   return {
     openapi: '3.1.0',
     info: { title: 'hinad', version: VERSION, description: 'The sources of a node. `hinad token` prints a token.' },
-    // Relative to this document, so that it holds behind a proxy too.
+    // The address is relative to this document, so that it is also right behind a proxy.
     servers: [{ url: '..' }],
     security: [{ token: [] }],
     paths: {

@@ -1,24 +1,24 @@
 // The JSON API. Like the forms, it only reads a request, calls manage/, and shows the answer.
 import { bodyParser } from '@koa/bodyparser';
-import { Router, type RouterContext } from '@koa/router';
+import { Router } from '@koa/router';
 import type { Context, Middleware } from 'koa';
 import { describeError, HinadError, UsageError } from '../../base/errors.js';
 import { FileMistake } from '../../config/yaml/file.js';
 import { type Message, msg, word } from '../../i18n/message.js';
-import { addSources } from '../../manage/add.js';
+import { addSource } from '../../manage/add.js';
 import { changeSource, removeSources } from '../../manage/edit.js';
 import { NotInForce } from '../../manage/handle.js';
 import { inField, mistakesOf, withItem } from '../../manage/mistakes.js';
-import { changeRecord, changesOf, textOf } from '../../manage/page-history.js';
-import { addressOf, recordsOf, statesOf } from '../../manage/records.js';
+import { changeRecord, changesOf, countedTextOf } from '../../manage/page-history.js';
+import { addressOf, allRecords, recordOf } from '../../manage/records.js';
 import { isToken } from '../../manage/tokens.js';
 import { publicIdOf } from '../../model/source-id.js';
 import { KINDS, type Values } from '../../model/source-keys.js';
 import { Refusal, type RunningNode } from '../screen.js';
-import { sourceWithId } from '../sources.js';
+import { checkSource, editableSource, sourceWithId } from '../sources.js';
 import { openApiDocument } from './openapi.js';
 
-// `curl -d` calls its body a form, whatever it is.
+// Every body is parsed as JSON, since `curl -d` labels it as a form.
 const parseBody = bodyParser({
   enableTypes: ['json'],
   detectJSON: () => true,
@@ -36,11 +36,10 @@ async function bodyOf(ctx: Context): Promise<Values> {
 
 function routesOf(running: RunningNode) {
   const { node } = running;
-  const chosen = ({ params }: RouterContext, toEdit = false) => sourceWithId(node, params.id, { toEdit }).source;
   const recordWithId = (id: string | undefined) => {
     const state = sourceWithId(node, id);
-    const [{ source }, [record]] = [state, recordsOf(node, [state])];
-    return source.kind === 'page' ? { ...record, text: textOf(node.store, source) } : record;
+    const record = recordOf(node, state);
+    return state.source.kind === 'page' ? { ...record, text: countedTextOf(node.store, state.source) } : record;
   };
 
   return new Router({ prefix: '/api' })
@@ -48,7 +47,7 @@ function routesOf(running: RunningNode) {
       ctx.body = openApiDocument();
     })
     .get('/sources', (ctx) => {
-      ctx.body = { sources: recordsOf(node, statesOf(node)) };
+      ctx.body = { sources: allRecords(node) };
     })
     .post('/sources', async (ctx) => {
       const { url, kind, ...given } = await bodyOf(ctx);
@@ -56,8 +55,7 @@ function routesOf(running: RunningNode) {
       const mistakes = as || kind == null ? [] : [inField('kind', msg('not-a-choice', { choices: KINDS }))];
       const keys = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== null));
       const address = typeof url === 'string' ? url : '';
-      const { added } = await addSources(running.handle(), [address], { as, keys, mistakes });
-      const [{ source, isNew }] = added as [(typeof added)[0]];
+      const { source, isNew } = await addSource(running.handle(), address, { as, keys, mistakes });
       ctx.status = isNew ? 201 : 200;
       ctx.set('Location', `sources/${publicIdOf(source.id)}`);
       ctx.body = recordWithId(publicIdOf(source.id));
@@ -66,13 +64,14 @@ function routesOf(running: RunningNode) {
       ctx.body = recordWithId(ctx.params.id);
     })
     .patch('/sources/:id', async (ctx) => {
-      const [source, { url, dropCredentials = false, ...given }] = [chosen(ctx, true), await bodyOf(ctx)];
+      const { source } = editableSource(node, ctx.params.id);
+      const { url, dropCredentials = false, ...given } = await bodyOf(ctx);
       const keys = Object.fromEntries(Object.entries(given).map(([name, value]) => [name, value ?? undefined]));
       const mistakes =
         typeof dropCredentials === 'boolean'
           ? []
           : [inField('dropCredentials', msg('wrong-type', { types: msg('type-boolean') }))];
-      // A client may send back the address that it was given.
+      // A client may send the address back unchanged, which is not a move.
       const isMove = url !== undefined && url !== addressOf(source);
       const credentials = dropCredentials ? ('drop' as const) : undefined;
       const move = isMove ? { to: typeof url === 'string' ? url : '', credentials } : undefined;
@@ -80,22 +79,22 @@ function routesOf(running: RunningNode) {
       ctx.body = recordWithId(publicIdOf(after.id));
     })
     .delete('/sources/:id', async (ctx) => {
-      await removeSources(running.handle(), [chosen(ctx, true).id]);
+      await removeSources(running.handle(), [editableSource(node, ctx.params.id).source.id]);
       ctx.status = 204;
     })
     .post('/sources/:id/check', async (ctx) => {
-      [ctx.body] = await running.refresh(publicIdOf(chosen(ctx).id));
+      [ctx.body] = await checkSource(running, ctx.params.id);
     })
     .post('/sources/:id/accept', async (ctx) => {
-      [ctx.body] = await running.refresh(publicIdOf(chosen(ctx).id), true);
+      [ctx.body] = await checkSource(running, ctx.params.id, true);
     })
     .get('/sources/:id/changes', (ctx) => {
-      const source = chosen(ctx);
+      const { source } = sourceWithId(node, ctx.params.id);
       ctx.body = { changes: source.kind === 'page' ? changesOf(node.store, source).map(changeRecord) : [] };
     });
 }
 
-/** A token is never sent unasked, as a cookie is, so another site cannot make a browser use it. */
+/** The API needs no CSRF check, since a browser never sends a bearer token by itself, as it does a cookie. */
 export function serveApi(running: RunningNode): Middleware {
   const routes = routesOf(running).routes();
 
@@ -109,7 +108,7 @@ export function serveApi(running: RunningNode): Middleware {
   return async (ctx, next) => {
     if (!ctx.path.startsWith('/api/')) return next();
     const { settings } = running.node.setup;
-    const answer = (status: number, errors: readonly Message[]) => {
+    const sendErrors = (status: number, errors: readonly Message[]) => {
       ctx.status = status;
       const { language } = settings.node;
       ctx.body = {
@@ -124,12 +123,13 @@ export function serveApi(running: RunningNode): Middleware {
     try {
       if (!(await isToken(settings.data, /^Bearer +(\S+)$/i.exec(ctx.get('Authorization'))?.[1] ?? ''))) {
         ctx.set('WWW-Authenticate', 'Bearer');
-        return answer(401, [msg('no-token')]);
+        return sendErrors(401, [msg('no-token')]);
       }
-      await routes(ctx as Parameters<typeof routes>[0], async () => answer(404, [msg('no-route')]));
+      await routes(ctx as Parameters<typeof routes>[0], async () => sendErrors(404, [msg('no-route')]));
     } catch (error) {
-      if (error instanceof Refusal) answer(error.status, [msg(error.reason === 'inList' ? 'in-list' : 'no-source')]);
-      else answer(...errorsOf(error));
+      if (error instanceof Refusal)
+        sendErrors(error.status, [msg(error.reason === 'inList' ? 'in-list' : 'no-source')]);
+      else sendErrors(...errorsOf(error));
     }
   };
 }

@@ -1,4 +1,4 @@
-// Adding lists and pasted addresses, which may take minutes, and the screen that shows how far that has got.
+// The form that adds lists and pasted addresses, which may take minutes, and the screen that shows its progress.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { causeOf, FormatError, HinadError, UsageError } from '../../base/errors.js';
 import { truncate } from '../../base/text.js';
@@ -20,13 +20,13 @@ import { Refusal, type Request, type Screen, type Upload } from '../screen.js';
 import { addView } from './add.js';
 
 const MAX_SOURCES = 5000;
-/** A list has no address, so it cannot name a file or give a relative link. */
+/** The base address of an uploaded list. It keeps the list from naming local files through relative links. */
 const NOWHERE = 'about:blank';
 
 export const addManyScreen: Screen = {
   fields: ['files', 'addresses', 'into'],
   mainField: 'addresses',
-  refused: ({ base, form, running }) => addView(running, base, form),
+  refused: (request) => addView(request, request.form),
 
   async post(request) {
     const { running, form } = request;
@@ -47,7 +47,7 @@ export const addManyScreen: Screen = {
           Object.assign(batch, { known, added, losses: imported.losses });
         }
         const keys = imported.folder ? { folder: imported.folder } : {};
-        await addSources(running.handle(), addresses, { keys }, progressInto(batch));
+        await addSources(running.handle(), addresses, { keys }, progressCallbacks(batch));
       },
     );
     await Promise.race([ended, sleep(SECOND, undefined, { ref: false })]);
@@ -55,7 +55,7 @@ export const addManyScreen: Screen = {
   },
 };
 
-/** Adds the lists among the files and the pasted text to `imported`, and returns the lines of the others. */
+/** Reads the uploads and the pasted text. Lists of sites go into `imported`, and plain addresses are returned. */
 async function readAll({ files, form, t }: Request, imported: Imported): Promise<string[]> {
   const pasted: Upload = { name: t.fields.addresses.label, bytes: Buffer.from(form.addresses ?? '') };
   const addresses: string[][] = [];
@@ -78,14 +78,14 @@ async function readAll({ files, form, t }: Request, imported: Imported): Promise
   return addresses.flat();
 }
 
-function progressInto(batch: Batch) {
+function progressCallbacks(batch: Batch) {
   return {
     onAdded({ source, isNew }: AddedSource) {
       batch.done++;
       if (isNew) batch.added.push(source.id);
       else batch.known++;
     },
-    onFault(error: unknown) {
+    onError(error: unknown) {
       const place = batch.addresses[batch.done++] ?? '';
       for (const mistake of mistakesOf(error)) batch.losses.push(at(place, withItem(mistake)));
     },
@@ -93,11 +93,11 @@ function progressInto(batch: Batch) {
 }
 
 export const progressScreen: Screen = {
-  get({ running, query }) {
-    const batch = batchWithId(running, query.id);
+  get({ node, query }) {
+    const batch = batchWithId(query.id);
     if (!batch) throw new Refusal(404, 'notFound');
     const ids = new Set(batch.added);
-    const states = running.node.states.active.filter(({ source }) => ids.has(source.id));
+    const states = node.states.active.filter(({ source }) => ids.has(source.id));
     const checked = states.filter(({ health }) => health.lastTry !== undefined);
     const failing = checked.filter(({ health }) => health.failures > 0).length;
     const isChecking = checked.length < states.length;

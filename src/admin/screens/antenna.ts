@@ -11,11 +11,11 @@ import { wordsOf } from '../../publish/web/views/common.js';
 import { Refusal, type Screen } from '../screen.js';
 import { pathOf } from '../sources.js';
 
-function viewpointOf({ edition: published, states }: AntennaNode) {
+function withPrivateRows({ edition: published, states }: AntennaNode) {
   if (!published) throw new Refusal(503, 'starting');
   const followed = followedAmong(states.all, published.trust);
   const folders = foldersOf(published.settings, followed, published.folders);
-  // What listings remember goes by the settings. With a copy of those, no private word can reach a public search.
+  // Listings are cached by settings object. A copy has its own cache, so private rows never reach a public search.
   const edition = { ...published, settings: { ...published.settings }, followed, folders };
   const contents = new Map(states.all.map(({ source, latest }) => [source, latest?.content]));
 
@@ -24,11 +24,11 @@ function viewpointOf({ edition: published, states }: AntennaNode) {
       action: 'antenna',
       fixed: place ? { list: place.slice(0, -1) } : ({} as Record<string, string>),
     }),
-    // The script always needs the recent rows only, since every search here is answered.
+    // The script never needs all rows, since the server answers every search here.
     rows: { recent: 'rows/recent', all: 'rows/recent' },
     extrasOf(row, listing) {
       const followers = listing.followersOf(row) ?? [];
-      // A peer's block may win with the date that we have found too. Only a later change is missing from the store.
+      // The store has the change if our own block won, or if a peer's block won with a date that we have also found.
       const { source } = followers.find(({ block }) => block === row.block) ?? followers[0] ?? {};
       const isStored = row.own || followers.some(({ block }) => (block?.modified ?? -1) >= (row.block.modified ?? 0));
       const excerpt = source && isStored && excerptIn(contents.get(source) ?? {}, edition.settings.node.language);
@@ -43,8 +43,8 @@ function viewpointOf({ edition: published, states }: AntennaNode) {
 }
 
 export const antennaScreen: Screen = {
-  async get({ running: { node }, query: fields }) {
-    const { edition, lists, venue } = viewpointOf(node);
+  async get({ node, query: fields }) {
+    const { edition, lists, venue } = withPrivateRows(node);
     const list = lists.at(fields.list ? `${fields.list}/` : '');
     if (!list) throw new Refusal(404, 'notFound');
     const { filter, page = 1 } = searchIn(new URLSearchParams(fields)) ?? {};
@@ -54,8 +54,8 @@ export const antennaScreen: Screen = {
 };
 
 export const rowsScreen: Screen = {
-  async get({ running: { node } }) {
-    const { edition, lists, venue } = viewpointOf(node);
+  async get({ node }) {
+    const { edition, lists, venue } = withPrivateRows(node);
     return { json: Buffer.concat(await new RowFiles(edition, lists, venue).recent()) };
   },
 };

@@ -4,13 +4,11 @@ import { numberOf } from '../../publish/listing.js';
 import type { Screen } from '../screen.js';
 
 export const blogrollScreen: Screen = {
-  get({ running: { node }, query }) {
+  get({ node, query }) {
     const { node: own, cors, output } = node.setup.settings;
     const folders = node.edition?.folders.map(({ name }) => name) ?? [];
-    const [folder, limit] = [
-      folders.find((name) => name === query.folder),
-      numberOf(new URLSearchParams(query), 'limit', 10, 100),
-    ];
+    const folder = folders.find((name) => name === query.folder);
+    const limit = numberOf(new URLSearchParams(query), 'limit', 10, 100);
     const attributes = Object.entries({
       src: publicUrlOf(own.url, 'blogroll.js'),
       'data-folder': folder,

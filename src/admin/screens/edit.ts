@@ -6,45 +6,46 @@ import { changeSource } from '../../manage/edit.js';
 import { remoteKeysOf, withoutPassword } from '../../manage/remote.js';
 import type { Source } from '../../model/source.js';
 import { KEYS, type Key, type Values } from '../../model/source-keys.js';
+import type { AntennaNode } from '../../node/node.js';
 import type { SourceState } from '../../node/source-state.js';
-import { Refusal, type Request, type Screen, type View } from '../screen.js';
+import { type Fields, Refusal, type Screen, type View } from '../screen.js';
 import { afterChange, editableSource, pathOf, sourceView } from '../sources.js';
 
-/** The form carries the values that it showed, under `seen`. So only what the operator changed is written. */
+/** The hidden field `seen` holds the values that the form showed, so that only the changed fields are written. */
 export const editScreen: Screen = {
   fields: ['seen', ...Object.values(KEYS).flatMap((keys) => keys.flatMap(({ name, form }) => (form ? name : [])))],
 
-  get(request) {
-    const state = editableSource(request);
-    return editView(request, state, writtenNow(request, state.source));
+  get({ node, query }) {
+    const state = editableSource(node, query.id);
+    return editView(node, state, writtenNow(node, state.source));
   },
 
-  refused(request, mistakes) {
-    const state = editableSource(request);
-    const { seen, edits } = editsIn(request, state.source);
+  refused({ node, query, form }, mistakes) {
+    const state = editableSource(node, query.id);
+    const { seen, edits } = editsIn(form, state.source);
     let written = seen;
     try {
-      written = writtenNow(request, state.source);
+      written = writtenNow(node, state.source);
     } catch (error) {
-      // The file cannot be read, so the form stays as it was sent.
+      // If the settings cannot be read, the form keeps the values that it was sent with.
       ignoreFault(error);
     }
     const typed = new Map(edits.map(([{ name }, text]) => [name, text]));
     const status = mistakes.some(({ code }) => code === 'edited-meanwhile') ? 409 : undefined;
-    return { ...editView(request, state, written, typed, mistakes), status };
+    return { ...editView(node, state, written, typed, mistakes), status };
   },
 
-  async post(request) {
-    const [{ running, t }, { source }] = [request, editableSource(request)];
-    const { seen, edits } = editsIn(request, source);
+  async post({ running, node, query, form, t }) {
+    const { source } = editableSource(node, query.id);
+    const { seen, edits } = editsIn(form, source);
     if (edits.length === 0) return { to: pathOf(source), flash: { text: t.nothingToSave } };
     const keys = Object.fromEntries(edits.map(([key, text]) => [key.name, fromField(key, text)]));
     const { after, checks, renamedRules } = await changeSource(running.handle(), source, { keys, seen });
-    return afterChange(request, after, checks, { text: renamedRules.length > 0 ? t.renamedPeer : t.saved });
+    return afterChange(t, after, checks, { text: renamedRules.length > 0 ? t.renamedPeer : t.saved });
   },
 };
 
-/** A value as its field holds it, which is also what a browser sends back if the field is left alone. */
+/** A value as its form field shows it. A browser sends this same text back if the field is not edited. */
 function fieldText({ type: { field } }: Key, value: unknown): string {
   if (field === 'flag') return value && value !== 'false' ? 'true' : '';
   const text = [value ?? []].flat().join('\n');
@@ -52,7 +53,7 @@ function fieldText({ type: { field } }: Key, value: unknown): string {
 }
 
 /** The fields that the operator changed, each with its text. */
-function editsIn({ form }: Request, source: Source) {
+function editsIn(form: Fields, source: Source) {
   const keys = remoteKeysOf(source.kind, source);
   let seen: Values;
   try {
@@ -66,15 +67,15 @@ function editsIn({ form }: Request, source: Source) {
   return { seen, edits: texts.filter(([key, text]) => text !== fieldText(key, seen[key.name])) };
 }
 
-function writtenNow({ running }: Request, { id }: Source): Values {
-  const written = loadSettings(running.node.setup.settings.file).written.get(id);
+function writtenNow(node: AntennaNode, { id }: Source): Values {
+  const written = loadSettings(node.setup.settings.file).written.get(id);
   if (!written) throw new Refusal(404, 'noSource');
   return written;
 }
 
-/** After a refusal, what was typed stands over what the file has now, and saving again goes by that. */
+/** After a refusal, the fields keep what was typed, but `seen` is updated, so that saving again overwrites the file. */
 function editView(
-  request: Request,
+  node: AntennaNode,
   state: SourceState,
   written: Values,
   typed = new Map<string, string>(),
@@ -93,7 +94,7 @@ function editView(
   return {
     template: 'edit',
     variables: {
-      source: sourceView(request.running.node, state),
+      source: sourceView(node, state),
       seen: JSON.stringify(seen),
       fields: fields.filter(({ isFolded }) => !isFolded),
       foldedFields: fields.filter(({ isFolded }) => isFolded),

@@ -2,9 +2,16 @@ import { digestOf } from '../../base/digest.js';
 import { ignoreFault } from '../../base/errors.js';
 import { type ListedRule, listRules } from '../../config/trust-files.js';
 import { showOrigin } from '../../manage/origin-key.js';
-import { allowNarrowly, lookUpOrigin, type OriginRecord, originRecords, seenOrigin } from '../../manage/origins.js';
+import {
+  allowNarrowly,
+  lookUpOrigin,
+  type OriginRecord,
+  originRecords,
+  peersBringing,
+  seenOrigin,
+} from '../../manage/origins.js';
 import { withoutPassword } from '../../manage/remote.js';
-import { addRule, dropRules, feedsHitBy } from '../../manage/trust-rules.js';
+import { addRule, feedsHitBy, removeNodeRules } from '../../manage/trust-rules.js';
 import type { NodeView } from '../../node/inspect.js';
 import { canAllow } from '../../relay/advice.js';
 import { isExactUrl } from '../../relay/url-pattern.js';
@@ -15,49 +22,49 @@ import { sourceView } from '../sources.js';
 
 const PAGE_SIZE = 50;
 
-/** A rule's name in a form. It stays the same when other rules come and go. */
-const keyOf = ({ verb, rule }: Omit<ListedRule, 'file'>) => digestOf(`${verb} ${describeRule(rule)}`);
+/** Identifies a rule in a form. Unlike an index, it stays the same when other rules are added or removed. */
+const ruleIdOf = ({ verb, rule }: Omit<ListedRule, 'file'>) => digestOf(`${verb} ${describeRule(rule)}`);
 
 export const friendsScreen: Screen = { get: friendsView };
 
-/** Asks an origin who it is. It is a form, since a mere visit to a screen must fetch nothing. */
+/** Fetches an origin's name and key. It is a POST, since merely opening a screen must not fetch anything. */
 export const originScreen: Screen = {
   fields: ['seen', 'via'],
   get: () => ({ to: 'friends' }),
-  async post({ running, form }) {
-    const seen = seenOrigin(running.node, form.seen ?? '');
+  async post({ running, node, form }) {
+    const seen = seenOrigin(node, form.seen ?? '');
     if (!seen) return { to: 'friends' };
-    const who = await lookUpOrigin(running.handle(), seen.url).catch(
+    const identity = await lookUpOrigin(running.handle(), seen.url).catch(
       (error) => ignoreFault(error) ?? { fault: error.text },
     );
-    const [origin] = (await originRecords(running.node, [seen])).map((one) => originView(one, running.node));
-    return { template: 'origin', variables: { origin, who } };
+    const [origin] = (await originRecords(node, [seen])).map((one) => originView(one, node));
+    return { template: 'origin', variables: { origin, identity } };
   },
 };
 
-/** `origin` is what the operator typed, and `seen` is an origin from the list, which a stranger wrote. */
+/** Adds a rule, either for `origin`, which the operator typed, or for `seen`, which comes from a peer's blocks. */
 export const ruleScreen: Screen = {
   fields: ['origin', 'seen', 'via', 'verb', 'confirmed'],
   mainField: 'origin',
   refused: friendsView,
-  async post({ running, form, t }) {
+  async post({ running, node, form, t }) {
     const verb = form.verb === 'deny' ? 'deny' : 'allow';
     const url = form.seen ?? form.origin?.trim() ?? '';
-    const ahead = verb === 'deny' && !form.confirmed ? feedsHitBy({ url }, running.node) : [];
-    if (ahead.length > 0) return { template: 'deny', variables: { url, hits: ahead } };
+    const hitFeeds = verb === 'deny' && !form.confirmed ? feedsHitBy({ url }, node) : [];
+    if (hitFeeds.length > 0) return { template: 'deny', variables: { url, hits: hitFeeds } };
 
-    const [node, seen] = [running.handle(), verb === 'allow' && seenOrigin(running.node, url)];
-    // The peer may have stopped bringing it since the screen was shown.
+    const seen = verb === 'allow' && seenOrigin(node, url);
+    // The origin may have disappeared from the peer's file since the screen was shown.
     if (verb === 'allow' && form.seen && !seen) return { to: 'friends', flash: { text: t.nothingChanged } };
     const { rule, matched, warnings, hits, isNew } = await (seen
-      ? allowNarrowly(node, seen, form.via)
-      : addRule(node, verb, { url }));
+      ? allowNarrowly(running.handle(), seen, form.via)
+      : addRule(running.handle(), verb, { url }));
     const flash = {
       text: `${t.ruleAdded[verb]} ${matched}`,
       note: `${t.rule}: ${describeRule(rule)}`,
       remarks: [...hits, ...warnings],
       isFailure: matched + hits.length === 0,
-      undo: isNew ? { action: 'remove-rule', fields: { rule: keyOf({ verb, rule }) } } : undefined,
+      undo: isNew ? { action: 'remove-rule', fields: { rule: ruleIdOf({ verb, rule }) } } : undefined,
     };
     return { to: 'friends', flash };
   },
@@ -65,24 +72,20 @@ export const ruleScreen: Screen = {
 
 export const removeRuleScreen: Screen = {
   fields: ['rule'],
-  get({ running, query }) {
-    const listed = listRules(running.node.setup.settings.trust).find((item) => keyOf(item) === query.rule);
+  get({ node, query }) {
+    const listed = listRules(node.setup.settings.trust).find((item) => ruleIdOf(item) === query.rule);
     return listed ? { template: 'remove-rule', variables: { rule: ruleView(listed) } } : { to: 'friends' };
   },
   async post({ running, form, t }) {
-    const [removed] = await dropRules(running.handle(), (listed) => keyOf(listed) === form.rule);
+    const [removed] = await removeNodeRules(running.handle(), (listed) => ruleIdOf(listed) === form.rule);
     const flash = removed ? { text: t.ruleRemoved, code: describeRule(removed.rule) } : { text: t.nothingChanged };
     return { to: 'friends', flash };
   },
 };
 
-export async function friendsView({ running: { node }, query, form }: Request): Promise<View> {
-  const peers = paged(
-    node.states.all.filter(({ own }) => !own),
-    PAGE_SIZE,
-    query,
-    'peers',
-  );
+export async function friendsView({ node, query, form }: Request): Promise<View> {
+  const peerStates = node.states.all.filter(({ own }) => !own);
+  const peers = paged(peerStates, PAGE_SIZE, query, 'peers');
   const origins = paged(node.edition?.origins.list() ?? [], PAGE_SIZE, query, 'origins');
   const rules = paged(listRules(node.setup.settings.trust), PAGE_SIZE, query, 'rules');
   return {
@@ -99,14 +102,14 @@ export async function friendsView({ running: { node }, query, form }: Request): 
   };
 }
 
-const ruleView = (listed: ListedRule) => ({ key: keyOf(listed), verb: listed.verb, text: describeRule(listed.rule) });
+const ruleView = (listed: ListedRule) => ({ id: ruleIdOf(listed), verb: listed.verb, text: describeRule(listed.rule) });
 
 function originView(origin: OriginRecord, { setup, edition }: NodeView) {
   const titleOf = (name: string) =>
     setup.settings.sources.find((one) => one.kind === 'peer' && one.name === name)?.title ?? name;
   const { url, blocks, verdicts, signatures, peers } = origin;
   const failing = peers.filter(({ name }) => edition?.failingPeers.includes(name));
-  // An origin with a star in it would make a rule for many.
+  // A star in an origin would turn its rule into a pattern that matches many.
   const canRule = isExactUrl(url) && !verdicts.own;
   return {
     ...origin,
@@ -114,8 +117,8 @@ function originView(origin: OriginRecord, { setup, edition }: NodeView) {
     verdicts: Object.keys(verdicts),
     // Our own blocks are dropped whatever their signature, and need no key.
     signatures: verdicts.own ? [] : Object.keys(signatures),
-    peers: peers.toSorted((a, b) => b.blocks - a.blocks).map(({ name }) => ({ name, title: titleOf(name) })),
-    // Its own peer fails, or all that bring it do.
+    peers: peersBringing(origin).map((name) => ({ name, title: titleOf(name) })),
+    // An origin is down if the peer that is this origin fails, or if every peer that relays it does.
     isDown: failing.some(({ unrelayed }) => unrelayed > 0) || failing.length === peers.length,
     canAllow: canRule && canAllow(origin),
     canDeny: canRule && verdicts.denied !== blocks,

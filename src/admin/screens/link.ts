@@ -1,14 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { UsageError } from '../../base/errors.js';
 import { msg } from '../../i18n/message.js';
-import { type Friend, linkFriend, meetFriend } from '../../manage/link.js';
+import { type Friend, linkFriend, lookUpFriend } from '../../manage/link.js';
 import type { Fields, RunningNode, Screen } from '../screen.js';
 import { noteOn } from '../sources.js';
 import { friendsView } from './friends.js';
 
 const RELAYS_SHOWN = 10;
 
-/** Each node's last look-up. It stays here, so what is linked is what was shown, and no password goes through a page. */
+/** Each node's last look-up stays on the server, so that a form cannot alter it and no page holds a password. */
 const lookUps = new WeakMap<RunningNode, { id: string; friend: Friend }>();
 
 export const linkScreen: Screen = {
@@ -17,7 +17,7 @@ export const linkScreen: Screen = {
   get: () => ({ to: 'friends' }),
   refused: friendsView,
   async post({ running, form }) {
-    const [friend, id] = [await meetFriend(running.handle(), form.friend ?? ''), randomUUID()];
+    const [friend, id] = [await lookUpFriend(running.handle(), form.friend ?? ''), randomUUID()];
     lookUps.set(running, { id, friend });
     const { file: _, relays, ...shown } = friend;
     const others = relays.slice(0, RELAYS_SHOWN).map(({ url }) => url);

@@ -9,7 +9,7 @@ import { sourceView } from '../sources.js';
 const PAGE_SIZE = 50;
 
 export const listScreen: Screen = {
-  get({ running: { node }, query }) {
+  get({ node, query }) {
     const [all, words] = [statesOf(node), fold(query.q ?? '').match(/\S+/g) ?? []];
     const hasWords = (state: SourceState) => {
       const { source } = state;
@@ -17,9 +17,9 @@ export const listScreen: Screen = {
       return words.every((word) => text.includes(word));
     };
     const isFailing = (state: SourceState) => stateOf(state) === 'failing';
-    const isOfGroup = (state: SourceState) =>
+    const matchesFilter = (state: SourceState) =>
       !query.only || [state.source.kind, stateOf(state)].some((group) => group === query.only);
-    const found = all.filter((state) => isOfGroup(state) && (words.length === 0 || hasWords(state)));
+    const found = all.filter((state) => matchesFilter(state) && (words.length === 0 || hasWords(state)));
     const failingFirst = found.sort((a, b) => Number(isFailing(b)) - Number(isFailing(a)));
     const list = paged(failingFirst, PAGE_SIZE, query);
     const items = list.items.map((state) => sourceView(node, state));

@@ -12,20 +12,20 @@ export const moveScreen: Screen = {
   get: moveView,
   refused: moveView,
 
-  async post(request) {
-    const [{ running, form, t }, { source }] = [request, editableSource(request)];
+  async post({ running, node, query, form, t }) {
+    const { source } = editableSource(node, query.id);
     const move = { to: form.to ?? '', credentials: form.dropCredentials ? ('drop' as const) : undefined };
     const { after, checks } = await changeSource(running.handle(), source, { move });
     const undo = isWebUrl(addressOf(source))
       ? { action: pathOf(after, 'move'), fields: { to: addressOf(source) } }
       : undefined;
-    return afterChange(request, after, checks, { text: t.moved, undo });
+    return afterChange(t, after, checks, { text: t.moved, undo });
   },
 };
 
-function moveView(request: Request): View {
-  const [{ running, form }, state] = [request, editableSource(request)];
-  const source = sourceView(running.node, state);
+function moveView({ node, query, form }: Request): View {
+  const state = editableSource(node, query.id);
+  const source = sourceView(node, state);
   const to = withoutPassword(form.to ?? source.movedTo ?? source.url);
   const { dropCredentials } = form;
   return { template: 'move', variables: { source, to, dropCredentials, hasCredentials: hasCredentials(state.source) } };

@@ -3,15 +3,14 @@ import type { Screen } from '../screen.js';
 import { editableSource, sourceView } from '../sources.js';
 
 export const removeScreen: Screen = {
-  get: (request) => ({
-    template: 'remove',
-    variables: { source: sourceView(request.running.node, editableSource(request)) },
-  }),
+  get({ node, query }) {
+    return { template: 'remove', variables: { source: sourceView(node, editableSource(node, query.id)) } };
+  },
 
-  async post(request) {
-    const state = editableSource(request);
-    const text = `${request.t.removed} ${sourceView(request.running.node, state).heading}`;
-    await removeSources(request.running.handle(), [state.source.id]);
+  async post({ running, node, query, t }) {
+    const state = editableSource(node, query.id);
+    const text = `${t.removed} ${sourceView(node, state).heading}`;
+    await removeSources(running.handle(), [state.source.id]);
     return { to: './', flash: { text } };
   },
 };

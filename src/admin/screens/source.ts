@@ -1,18 +1,17 @@
 import { safeLink } from '../../base/url.js';
 import { ifSoon } from '../../manage/handle.js';
 import type { Settings } from '../../model/settings.js';
-import { publicIdOf } from '../../model/source-id.js';
 import type { SourceState } from '../../node/source-state.js';
 import { mayBeQuoted } from '../../sources/own-block.js';
 import type { PageMetadata } from '../../sources/page/metadata.js';
 import { pageHistoryView } from '../page-history.js';
 import type { Screen } from '../screen.js';
-import { pathOf, sourceView, sourceWithId } from '../sources.js';
+import { checkSource, pathOf, sourceView, sourceWithId } from '../sources.js';
 
 const ENTRIES_SHOWN = 10;
 
 export const sourceScreen: Screen = {
-  get({ running: { node }, query }) {
+  get({ node, query }) {
     const state = sourceWithId(node, query.id);
     const { source, latest } = state;
     const view = sourceView(node, state);
@@ -36,13 +35,13 @@ function whyNoExcerpt({ source, latest }: SourceState, { antenna }: Settings) {
   return mayBeQuoted(source) ? (latest?.stored.metadata as PageMetadata | undefined)?.record?.restriction : 'access';
 }
 
-const checking = (accept: boolean): Screen => ({
-  async post({ running, query, t }) {
-    const { source } = sourceWithId(running.node, query.id);
-    const [check] = (await ifSoon(running.refresh(publicIdOf(source.id), accept))) ?? [];
+const checkingScreen = (accept: boolean): Screen => ({
+  async post({ running, node, query, t }) {
+    const { source } = sourceWithId(node, query.id);
+    const [check] = (await ifSoon(checkSource(running, query.id, accept))) ?? [];
     const result = check?.result ?? 'slow';
     return { to: pathOf(source), flash: { text: t.results[result], isFailure: result === 'failed' } };
   },
 });
 
-export const [checkScreen, acceptScreen] = [checking(false), checking(true)];
+export const [checkScreen, acceptScreen] = [checkingScreen(false), checkingScreen(true)];

@@ -3,22 +3,22 @@ import { describeRule } from '../../relay/written-rules.js';
 import { Refusal, type Request, type Screen } from '../screen.js';
 import { editableSource, sourceView } from '../sources.js';
 
-function friendOf(request: Request) {
-  const state = editableSource(request);
+function chosenPeer({ node, query }: Request) {
+  const state = editableSource(node, query.id);
   if (state.source.kind !== 'peer') throw new Refusal(404, 'notFound');
-  return { peer: state.source, source: sourceView(request.running.node, state) };
+  return { peer: state.source, source: sourceView(node, state) };
 }
 
 export const unlinkScreen: Screen = {
   async get(request) {
-    const { peer, source } = friendOf(request);
-    const { rules, ...parting } = await planUnlink(request.running.handle(), peer);
+    const { peer, source } = chosenPeer(request);
+    const { rules, ...plan } = await planUnlink(request.running.handle(), peer);
     const shown = rules.map(({ verb, rule, stays }) => ({ verb, stays, text: describeRule(rule) }));
-    return { template: 'unlink', variables: { source, ...parting, rules: shown } };
+    return { template: 'unlink', variables: { source, ...plan, rules: shown } };
   },
 
   async post(request) {
-    const { peer, source } = friendOf(request);
+    const { peer, source } = chosenPeer(request);
     await unlinkFriend(request.running.handle(), peer);
     return { to: 'friends', flash: { text: `${request.t.unlinked} ${source.heading}` } };
   },

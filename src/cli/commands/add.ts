@@ -21,7 +21,8 @@ interface AddFlags extends ConfigOption {
 }
 
 export async function add(words: string[], options: AddFlags): Promise<void> {
-  const [node, { config: _, as, ...flags }] = [handleOn(settingsOf(options)), options];
+  const node = handleOn(settingsOf(options));
+  const { config: _, as, ...flags } = options;
   const keys = Object.fromEntries(Object.entries(flags).filter(([name, value]) => value || name === 'select'));
   const typed = words.includes('-') ? await withStandardInput(words) : words;
   if (typed.length === 0) throw new UsageError('standard input has no address');
@@ -31,7 +32,7 @@ export async function add(words: string[], options: AddFlags): Promise<void> {
     const [address, count] = [typed[done++], typed.length > 1 ? ` (${done} of ${typed.length})` : ''];
     showProgress(address ? `Looking at ${hideCredentials(address)}${count}…` : 'Checking what was added…');
   };
-  const onFault = (error: unknown, address: string) => {
+  const onError = (error: unknown, address: string) => {
     const fault = error instanceof UnreadableAddress ? withAdvice(error) : error;
     if (typed.length === 1 || !(fault instanceof HinadError)) throw fault;
     fail(error instanceof UnreadableAddress ? fault.message : `${hideCredentials(address)}: ${fault.message}`);
@@ -45,7 +46,7 @@ export async function add(words: string[], options: AddFlags): Promise<void> {
     showNext();
   };
   showNext();
-  const outcome = await addSources(node, typed, { as, keys }, { onFault, onAdded });
+  const outcome = await addSources(node, typed, { as, keys }, { onError, onAdded });
   const fresh = outcome.added.filter(({ isNew }) => isNew);
   if (fresh.length > 0) sayOutcome(outcome);
   for (const added of fresh) {

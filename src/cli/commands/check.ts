@@ -2,10 +2,9 @@ import { FormatError, HinadError, LimitError } from '../../base/errors.js';
 import { hideCredentials, isLocal } from '../../base/url.js';
 import { Fetcher } from '../../fetch/fetcher.js';
 import { type ContentKind, sniff } from '../../formats/sniff.js';
-import { plural } from '../../i18n/numbers.js';
 import { inputArgument } from '../arguments.js';
-import { type FileReport, reportOnFile } from '../file-report.js';
-import { print, printJson } from '../terminal.js';
+import { type FileReport, printProblems, reportOnFile } from '../file-report.js';
+import { printJson } from '../terminal.js';
 
 export async function check(input: string, { json, maxSize }: { json?: boolean; maxSize?: number }): Promise<void> {
   const label = hideCredentials(input);
@@ -27,10 +26,7 @@ export async function check(input: string, { json, maxSize }: { json?: boolean; 
   }
 
   const problems = fileReport.problems.sort((a, b) => a.line - b.line);
-  if (problems.some(({ severity }) => severity === 'error')) process.exitCode = 1;
-  if (json) return printJson({ ...fileReport.details(), problems });
-  print(`${label}: ${fileReport.summary}, ${problems.length > 0 ? plural(problems.length, 'problem') : 'no problems'}`);
-  for (const { line, severity, message } of problems) print(`${label}:${line}: ${severity}: ${message}`);
+  printProblems(label, fileReport.summary, problems, json ? fileReport.details() : undefined);
 }
 
 /** Whether a local file is meant as settings or a trust list. */

@@ -21,14 +21,13 @@ interface DiffOptions extends ConfigOption {
 }
 
 export async function diff(url: string, options: DiffOptions): Promise<void> {
-  const [settings, { list, json, change: number }] = [settingsOf(options), options];
+  const settings = settingsOf(options);
+  const { list, json, change: number } = options;
   // A live list's pages are known only from the store.
-  const amongAll = ({ states }: NodeView) =>
-    pagesNamed(
-      url,
-      settings,
-      states.all.map(({ source }) => source),
-    )[0];
+  const amongAll = ({ states }: NodeView) => {
+    const sources = states.all.map(({ source }) => source);
+    return pagesNamed(url, settings, sources)[0];
+  };
   const page = pagesNamed(url, settings)[0] ?? (await handleOn(settings).look(amongAll));
   if (!page) throw new UsageError(`${hideCredentials(url)} is not among the pages in ${settings.file}`);
   const { changes, hasText } = await withStore(settings.data, (store) => ({

@@ -1,8 +1,8 @@
-// set, move and remove.
+// The commands `set`, `move` and `remove`.
 import { UsageError } from '../../base/errors.js';
 import { hideCredentials } from '../../base/url.js';
 import { fromWords } from '../../config/typed-values.js';
-import { idsOf, pagesNamed, sourcesNamed } from '../../manage/choose.js';
+import { idsOf, pagesNamed, sourcesAt, sourcesNamed } from '../../manage/choose.js';
 import { changeSources, removeSources } from '../../manage/edit.js';
 import { handleOn } from '../../manage/handle.js';
 import { addressOf } from '../../manage/records.js';
@@ -39,8 +39,10 @@ interface MoveOptions extends ConfigOption {
 export async function move(from: string, to: string, options: MoveOptions): Promise<void> {
   const settings = settingsOf(options);
   const credentials = options.keepCredentials ? 'keep' : options.dropCredentials ? 'drop' : undefined;
-  const named = sourcesNamed(from, settings);
-  const [sources, key] = named.length > 0 ? [named, 'url' as const] : [pagesNamed(from, settings), 'check' as const];
+  // An address that no source has may be the one that a page is checked at.
+  const checkedThere = sourcesAt(from, settings).length > 0 ? [] : pagesNamed(from, settings);
+  const key = checkedThere.length > 0 ? 'check' : 'url';
+  const sources = key === 'check' ? checkedThere : sourcesNamed(from, settings);
   const outcome = await changeSources(handleOn(settings), idsOf(sources, from, settings), {
     move: { to, key, credentials },
   });
@@ -70,8 +72,8 @@ export async function remove(choice: string, options: ConfigOption): Promise<voi
       say(
         `Trust rules are as they were. Any with "via: ${source.name}" would hold for a later peer of that name. \`hinad unlink\` removes a peer with its rules.`,
       );
-    // Its address would name another source too.
-    const isShared = sourcesNamed(addressOf(source), settings).length > outcome.removed.length;
+    // If a remaining source has the same address, the suggested command must use the id.
+    const isShared = sourcesAt(addressOf(source), settings).length > outcome.removed.length;
     const command = suggest(['forget', isShared ? publicIdOf(storedAs) : addressOf(source)], options);
     say(`Its data stays for 30 days. To delete it now, run: ${command}`);
   }

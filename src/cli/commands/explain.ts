@@ -37,7 +37,7 @@ const SIGNATURES: Partial<Record<SignatureState, string>> = {
   missing: 'its signature is missing, though a rule names a key for its origin',
 };
 
-const LAPSED = "it is a LIRS record, detected over 7 days ago, whose origin is not its peer's";
+const OLD_LIRS_RECORD = "it is a LIRS record, detected over 7 days ago, whose origin is not its peer's";
 
 const CRITERIA: Record<Criterion | 'same', string> = {
   modified: 'the winner has a later Last-Modified',
@@ -61,14 +61,14 @@ export async function explain(url: string, options: ConfigOption): Promise<void>
   const winner = key === undefined ? undefined : edition.winnerFor(key);
 
   const policy = policyOf(setup, edition.now);
-  const accounts = states.flatMap((state) => {
+  const explanations = states.flatMap((state) => {
     const judge = new Judge(policy, state);
     const verdictOn = (block: Block) => {
       if (block === winner?.block) return 'published';
       if (isPrivate(state.source)) return 'left out: it is private';
       if (state.givenUpAt <= edition.now) return 'left out: its peer has been silent for longer than keepFor';
       const reason = judge.judge(block);
-      if (reason === 'expired' && block.expires === undefined) return `dropped (expired): ${LAPSED}`;
+      if (reason === 'expired' && block.expires === undefined) return `dropped (expired): ${OLD_LIRS_RECORD}`;
       if (reason === 'own' && isUnrelayed(block))
         return `dropped (own): ${state.name} checked it, but ${word(msg('same-node-url'))}`;
       if (reason) return `dropped (${reason}): ${block.fault?.message ?? REASONS[reason]}`;
@@ -83,7 +83,7 @@ export async function explain(url: string, options: ConfigOption): Promise<void>
     });
   });
 
-  if (accounts.length === 0) return fail(`No source has a block for ${url}`);
-  accounts.sort((a, b) => Number(b.isWinner) - Number(a.isWinner));
-  print(accounts.map(({ text }) => text).join('\n\n'));
+  if (explanations.length === 0) return fail(`No source has a block for ${url}`);
+  explanations.sort((a, b) => Number(b.isWinner) - Number(a.isWinner));
+  print(explanations.map(({ text }) => text).join('\n\n'));
 }

@@ -4,12 +4,12 @@ import { toWallTime } from '../../formats/date/format.js';
 import { find } from '../../i18n/message.js';
 import { plural, withCommas } from '../../i18n/numbers.js';
 import { handleOn } from '../../manage/handle.js';
-import { type Friend, linkFriend, meetFriend } from '../../manage/link.js';
+import { type Friend, linkFriend, lookUpFriend } from '../../manage/link.js';
 import { allowCommand } from '../../relay/advice.js';
 import { describeRule } from '../../relay/written-rules.js';
 import { sayOutcome } from '../outcome.js';
 import { type ConfigOption, settingsOf, suggest } from '../setup.js';
-import { askLeave, say, showProgress, table, warn } from '../terminal.js';
+import { confirmOrThrow, say, showProgress, table, warn } from '../terminal.js';
 
 const MAX_LISTED = 20;
 
@@ -20,27 +20,27 @@ export async function link(
   const node = handleOn(settingsOf(options));
   const { settings } = node;
   showProgress(`Looking at ${hideCredentials(input)}…`);
-  const friend = await meetFriend(node, input, options.name, options.ca).catch((error) => {
+  const friend = await lookUpFriend(node, input, options.name, options.ca).catch((error) => {
     const needsCa = error instanceof HinadError && find(error.text, 'set-ca');
     throw needsCa ? new HinadError(`${error.message}. With link, that is --ca FILE.`) : error;
   });
-  introduce(friend, settings.node.timezone);
+  describeFriend(friend, settings.node.timezone);
   warn(friend.warnings);
 
   if (friend.isLinked) say(`\nIt is already linked, as the peer ${friend.peerName}. Nothing was changed.`);
   else {
-    if (!options.yes) await askLeave(`\nLink with it, as the peer ${friend.peerName}?`, 'link');
-    const { peerName, isNewPeer, rule, ruleFile, ...uptake } = await linkFriend(node, friend);
+    if (!options.yes) await confirmOrThrow(`\nLink with it, as the peer ${friend.peerName}?`, 'link');
+    const { peerName, isNewPeer, rule, ruleFile, ...outcome } = await linkFriend(node, friend);
     say(`\n${isNewPeer ? `Added the peer ${peerName} to` : `The peer ${peerName} is already in`} ${settings.file}.`);
     say(ruleFile ? `Trusted ${describeRule(rule)} in ${ruleFile}.` : `${describeRule(rule)} is already trusted.`);
-    sayOutcome(uptake);
+    sayOutcome(outcome);
     const canLinkBack = friend.key && !friend.warnings.some(({ code }) => code === 'our-url');
     if (canLinkBack) say(`To link back, your friend runs: ${suggest(['link', settings.node.url], {})}`);
   }
   listRelayed(friend, options);
 }
 
-function introduce({ name, origin, key, label, blocks, admitted, offer }: Friend, timezone: string): void {
+function describeFriend({ name, origin, key, label, blocks, admitted, offer }: Friend, timezone: string): void {
   const own = `${plural(blocks, 'block')} of its own, and the rule admits ${withCommas(admitted)}`;
   say(
     table([

@@ -1,10 +1,10 @@
-import { recordsOf, statesOf } from '../../manage/records.js';
+import { allRecords } from '../../manage/records.js';
 import { inspect } from '../../node/inspect.js';
 import { type ConfigOption, loadSetup, suggest } from '../setup.js';
 import { print, printJson, say, table } from '../terminal.js';
 
 export async function list(options: ConfigOption & { json?: boolean }): Promise<void> {
-  const sources = await inspect(loadSetup(options), (view) => recordsOf(view, statesOf(view)));
+  const sources = await inspect(loadSetup(options), allRecords);
   if (options.json) return printJson({ sources });
   if (sources.length === 0)
     return say(`There are no sources yet. To add one, run: ${suggest(['add', 'URL'], options)}`);

@@ -9,8 +9,7 @@ import type { AntennaFormat } from '../../formats/antenna/types.js';
 import type { Charset } from '../../formats/charset/sink.js';
 import { word } from '../../i18n/message.js';
 import { plural } from '../../i18n/numbers.js';
-import type { Access } from '../../model/access.js';
-import { folderOrigin } from '../../model/access.js';
+import { type Access, folderOrigin } from '../../model/access.js';
 import { failsPinnedKey } from '../../model/origin.js';
 import { adviseOnTrust, notesOnOrigins } from '../../relay/advice.js';
 import { DropCounts } from '../../relay/drop-counts.js';
@@ -38,9 +37,9 @@ interface MergeOptions {
 }
 
 interface Input {
-  /** What `via` rules call it. */
+  /** Its name under `via` in trust rules. */
   name: string;
-  /** What messages call it. */
+  /** Its name in messages. */
   label: string;
   access: Access;
 }
@@ -61,7 +60,7 @@ export async function merge(words: string[], options: MergeOptions): Promise<voi
     if (reason === 'untrusted') refused.count(block, input, reason);
     if (report) dropped.push({ source: input.label, line: block.line, url: block.url ?? null, reason });
   });
-  await Promise.all(inputs.map((input) => admit(input, merger, options)));
+  await Promise.all(inputs.map((input) => readInput(input, merger, options)));
 
   const winners = merger.winners();
   await printBytes([writeAntennaHeader(format, charset, now)]);
@@ -75,7 +74,7 @@ export async function merge(words: string[], options: MergeOptions): Promise<voi
   say(`Published ${plural(winners.length, 'page')}${drops && ` (dropped: ${drops})`}.`);
   for (const input of inputs)
     for (const note of notesOnOrigins(refused.broughtBy(input))) say(`${input.label}: ${word(note)}`);
-  // An origin that fails its key is trusted already, and a plain rule for it would make the key pointless.
+  // No rule is suggested for an origin whose blocks fail its key, since a rule without the key would admit them.
   const pinned = new Set(refused.list().flatMap((origin) => (failsPinnedKey(origin) ? urlKey(origin.url) : [])));
   const untrusted = dropCounts.untrusted().filter(({ url }) => !pinned.has(urlKey(url)));
   if (winners.length > 0 || untrusted.length === 0) return;
@@ -83,8 +82,8 @@ export async function merge(words: string[], options: MergeOptions): Promise<voi
   if (!options.trust) say('Then merge again with --trust trust.yaml');
 }
 
-/** Reads one input into the merger. Its failure costs only itself. */
-async function admit(input: Input, merger: Merger<Input>, { maxSize, self, origin }: MergeOptions): Promise<void> {
+/** Reads one input into the merger. If it fails, the other inputs are still merged. */
+async function readInput(input: Input, merger: Merger<Input>, { maxSize, self, origin }: MergeOptions): Promise<void> {
   const { access, label } = input;
   const fetcher = new Fetcher(maxSize ? { maxSize } : {}, self);
   const take = merger.intake(input);
@@ -92,7 +91,8 @@ async function admit(input: Input, merger: Merger<Input>, { maxSize, self, origi
     const { body, url } = await fetcher.read(access, { url: location });
     showProgress(`Reading ${label}…`);
     const file = readAntenna(body, { origin: (location === access.location && origin) || folderOrigin(location) });
-    // Antennas list pages in much the same order, so when files take turns, most blocks that lose are still in the cache.
+    // The files are read in alternating slices. Antennas list pages in much the same order, so competing blocks are
+    // then compared while they are still in the CPU cache.
     await forEachPaced(file.blocks, take);
     for (const { line, message } of file.problems.slice(0, MAX_WARNINGS)) say(`${label}:${line}: ${message}`);
     if (file.problems.length > MAX_WARNINGS) say(`${label}: there are more problems; hinad check lists them`);
@@ -101,7 +101,7 @@ async function admit(input: Input, merger: Merger<Input>, { maxSize, self, origi
 
   try {
     const file = await read(access.location);
-    // Merging local files contacts no host.
+    // A local file's pointers are not followed, so that merging local files never uses the network.
     const notes = isLocal(access.location)
       ? file.pointers
           .slice(0, MAX_WARNINGS)

@@ -26,7 +26,7 @@ export async function preview(url: string, options: PreviewOptions): Promise<voi
   const label = hideCredentials(url);
   const settings = options.config || hasSettings() ? settingsOf(options) : settingsWith([]);
   const [followed] = pagesNamed(url, settings);
-  const source = withTrials(followed ?? pageAt(url), options);
+  const source = withFlags(followed ?? pageAt(url), options);
   const store = followed && (await Store.visit(settings.data));
   showProgress(`Fetching ${label}…`);
   const { lines, notes } = await previewPage(source, settings, store)
@@ -52,7 +52,7 @@ export async function preview(url: string, options: PreviewOptions): Promise<voi
 
 const settingsWith = (pages: unknown[]) => resolveSettings({ node: { url: STARTER_URL }, pages }, 'hinad.yaml');
 
-/** A page that the settings do not have. */
+/** Makes a source with default keys for a page that is not in the settings. */
 function pageAt(address: string): PageSource {
   try {
     const { sources } = settingsWith([looksLikeUrl(address) ? address : { url: STARTER_URL, check: address }]);
@@ -62,8 +62,8 @@ function pageAt(address: string): PageSource {
   }
 }
 
-/** A flag takes the place of the setting of its name. */
-function withTrials(page: PageSource, { select, ignore, ignoreText }: PreviewOptions): PageSource {
+/** Each flag overrides the setting of the same name. */
+function withFlags(page: PageSource, { select, ignore, ignoreText }: PreviewOptions): PageSource {
   return {
     ...page,
     select: read.optional(read.selector, select, ['--select']) ?? page.select,

@@ -19,7 +19,7 @@ export async function refresh(url: string | undefined, options: RefreshOptions):
   const results = await askNode<CheckReport[]>(data, { action: 'refresh', address, accept }, async (store) => {
     if (!accept)
       throw new HinadError(`no node is running on ${data}. Start one with hinad serve, or check once with hinad sync.`);
-    const accepted = await acceptStandIns(store, address ? sourcesNamed(address, settings, sources) : sources);
+    const accepted = await acceptStandIns(store, address ? sourcesNamed(address, settings) : sources);
     if (accepted.length === 0) throw new HinadError(`nothing stands in for ${address ?? 'any page'}.`);
     for (const { name } of accepted)
       say(`${name}: the next \`hinad sync\` or \`hinad serve\` takes its stand-in as the page.`);

@@ -47,7 +47,7 @@ async function renderStore(edition: Edition, store: Store, options: RenderOption
     say('The store holds no feed yet, private ones aside. `hinad sync` fetches those in the settings.');
   await write(edition, options.unread ? await unreadOnly(members, entryLog) : members, options);
 
-  // Only once they are safely written, or a full disk would lose them.
+  // Entries are marked read only after the pages are written, or a full disk would lose them.
   for (const { source, feed, posts } of options.markRead ? members : []) {
     const shown = posts.map(({ entry }) => entry.key);
     await entryLog.add(source.id, shown);

@@ -6,7 +6,7 @@ import type { ConfigOption } from '../setup.js';
 import { keepHeapSmall } from '../v8-flags.js';
 
 export async function serve(options: ConfigOption): Promise<void> {
-  // Signals count from the first moment, so that one during the start is not lost, and kills nothing.
+  // The handlers are set before the start, so that a signal during it is neither lost nor fatal.
   let daemon: Daemon | undefined;
   let isReloadDue = false;
   process.on('SIGHUP', () => {
@@ -24,6 +24,6 @@ export async function serve(options: ConfigOption): Promise<void> {
 
   daemon.log.info(`stopping on ${await stopSignal}`);
   await daemon.stop();
-  // A name lookup cannot be cancelled, and would keep the process for as long as it takes.
+  // A DNS lookup cannot be cancelled, and would keep the process alive until it ends.
   process.exit(0);
 }

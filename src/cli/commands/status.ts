@@ -9,10 +9,10 @@ import { statusOf } from '../../node/status.js';
 import { describeRecipient, recipientStatus } from '../../notify/status.js';
 import { isFolderHeld } from '../../store/lock.js';
 import { adviseIfEmpty, type ConfigOption, loadSetup } from '../setup.js';
-import { listCounts, print, printJson, say, table } from '../terminal.js';
+import { describeDrops, print, printJson, say, table } from '../terminal.js';
 
-/** A node that is stuck must not hold up the report on it. */
-const PATIENCE = 5 * SECOND;
+/** It is short, so that the report still comes when the running node is stuck. */
+const NODE_TIMEOUT = 5 * SECOND;
 
 export async function status(options: ConfigOption & { json?: boolean }): Promise<void> {
   const setup = loadSetup(options);
@@ -50,18 +50,18 @@ export async function status(options: ConfigOption & { json?: boolean }): Promis
   adviseIfEmpty(edition, options);
 }
 
-/** Has a running node store what it has gathered, and gives the ids of the peers that it listens to. */
+/** Makes a running node save its unwritten state, and returns the ids of the peers that it is listening to. */
 async function askRunningNode(data: string): Promise<string[]> {
   if (!isFolderHeld(data, 'serving')) return [];
-  return askNode<string[]>(data, { action: 'status' }, async () => [], PATIENCE).catch(() => []);
+  return askNode<string[]>(data, { action: 'status' }, async () => [], NODE_TIMEOUT).catch(() => []);
 }
 
-function remarksOn({ error, failures, notes, dropped, spared }: SourceStatus): string[] {
-  const drops = listCounts(dropped);
+function remarksOn({ error, failures, notes, codedNotes, dropped, spared }: SourceStatus): string[] {
+  const drops = describeDrops(dropped, codedNotes);
   return [
     ...(error ? [`${error} (${plural(failures, 'try', 'tries')})`] : []),
     ...notes,
     ...(spared ? [`it checks ${plural(spared, 'page')} for us`] : []),
-    ...(drops ? [`dropped: ${drops}`] : []),
+    ...(drops ? [drops] : []),
   ];
 }

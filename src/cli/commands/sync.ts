@@ -10,9 +10,10 @@ import type { Outcome, SourceState } from '../../node/source-state.js';
 import { queuesOf, sendWaiting } from '../../notify/outbox.js';
 import { describeRecipient, describeRefused, recipientStatus } from '../../notify/status.js';
 import { dueTime } from '../../notify/timing.js';
+import { notesOnOrigins } from '../../relay/advice.js';
 import { FolderInUse } from '../../store/lock.js';
 import { adviseIfEmpty, type ConfigOption, loadNodeSetup, suggest } from '../setup.js';
-import { fail, listCounts, say, showProgress } from '../terminal.js';
+import { describeDrops, fail, say, showProgress } from '../terminal.js';
 import { limitHeapGrowth, tuneForOneRound } from '../v8-flags.js';
 
 interface SyncOptions extends ConfigOption {
@@ -37,12 +38,12 @@ export async function sync(options: SyncOptions): Promise<void> {
     if (!quiet) showProgress('Checking sources…');
     await collectNews(node);
     const onOutcome = ({ name, health }: SourceState, { result, bug, healthChanged }: Outcome) => {
-      // Cron mails whatever is printed, so a failure that is allowed is told of once.
+      // Cron mails any output, so with --quiet and --allow-failures a lasting failure is printed only once.
       if (result === 'failed' && (healthChanged || !(quiet && allowFailures)))
         (allowFailures ? say : fail)(`${name}: ${bug instanceof Error ? bug.stack : wordBriefly(health.error ?? '')}`);
       else if (result !== 'failed' && !quiet)
         for (const note of health.notes ?? [])
-          if (result === 'changed' || asksForCommand(note)) say(`${name}: ${wordBriefly(note)}`);
+          if (result === 'changed' || suggestsCommand(note)) say(`${name}: ${wordBriefly(note)}`);
       checked++;
       if (!quiet) showProgress(`Checked ${checked} of ${node.states.active.length} sources…`);
     };
@@ -51,27 +52,28 @@ export async function sync(options: SyncOptions): Promise<void> {
     await sendNotices(node, options);
     if (!node.edition || quiet) return;
 
-    const { winners, dropCounts } = node.edition;
-    const dropped = listCounts(dropCounts.drops());
+    const { winners, dropCounts, origins } = node.edition;
+    const ourOrigin = origins.list().filter(({ verdicts }) => verdicts.own);
+    const drops = describeDrops(dropCounts.drops(), notesOnOrigins(ourOrigin));
     const sources = plural(node.states.active.length, 'source');
     if (due)
       say(`Checked ${checked} of ${sources}${checked < node.states.active.length ? '; the rest are not due' : ''}.`);
-    say(`The antenna has ${plural(winners.length, 'page')} from ${sources}${dropped && ` (dropped: ${dropped})`}.`);
+    say(`The antenna has ${plural(winners.length, 'page')} from ${sources}${drops && ` (${drops})`}.`);
     adviseIfEmpty(node.edition, options);
   } finally {
     node.close();
   }
 }
 
-/** Such a note, as of a permanent redirect, stands whether or not the source has news. */
-const asksForCommand = (note: Text) => typeof note !== 'string' && note.values?.command !== undefined;
+/** A note that suggests a command, as after a permanent redirect, is printed even if the source has not changed. */
+const suggestsCommand = (note: Text) => typeof note !== 'string' && note.values?.command !== undefined;
 
-/** Before the round too, so that a new recipient's backlog ends where this round begins. */
+/** This also runs before the round, so that a new recipient is told only what this round finds. */
 function collectNews(node: AntennaNode): Promise<unknown> {
   return node.collectNews().catch((error) => fail(`notices are held up: ${describeError(error)}`));
 }
 
-/** One try for each recipient that is due. What is refused waits for the next run. */
+/** Tries each recipient that is due once. Notices that are not delivered wait for the next run. */
 async function sendNotices({ setup: { settings }, store }: AntennaNode, options: SyncOptions): Promise<void> {
   const { quiet, allowFailures } = options;
   const [queue, complain] = [store.notices, allowFailures ? say : fail];
@@ -87,8 +89,8 @@ async function sendNotices({ setup: { settings }, store }: AntennaNode, options:
       hasTried = true;
     }
     const status = recipientStatus(queue, recipient);
-    const isToldAlready = status.failures > 1 && quiet && allowFailures;
-    if (hasTried && status.error && !isToldAlready) complain(describeRecipient(status));
+    const wasReported = status.failures > 1 && quiet && allowFailures;
+    if (hasTried && status.error && !wasReported) complain(describeRecipient(status));
   };
   await Promise.all(
     settings.notify.map((recipient) =>

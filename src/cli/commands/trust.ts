@@ -5,10 +5,10 @@ import { type Message, word } from '../../i18n/message.js';
 import { plural, withCommas } from '../../i18n/numbers.js';
 import { handleOn } from '../../manage/handle.js';
 import { showOrigin } from '../../manage/origin-key.js';
-import { type OriginRecord, originRecords } from '../../manage/origins.js';
+import { type OriginRecord, originRecords, peersBringing } from '../../manage/origins.js';
 import { addRules } from '../../manage/trust-lists.js';
-import { addRule, fetchKey, type OriginRule, removeRule } from '../../manage/trust-rules.js';
-import { busiestPeer, type OriginSeen, type SignatureState } from '../../model/origin.js';
+import { addRule, fetchKey, type OriginRule, removeOriginRules } from '../../manage/trust-rules.js';
+import type { OriginSeen, SignatureState } from '../../model/origin.js';
 import { inspect } from '../../node/inspect.js';
 import { allowCommand } from '../../relay/advice.js';
 import type { Verb } from '../../relay/trust-list.js';
@@ -50,7 +50,7 @@ export async function listOrigins(options: ConfigOption & { json?: boolean }): P
 
 function describeOffer(origin: OriginRecord, timezone: string, options: ConfigOption): string {
   const { url, name, pages, followed, newest, samples } = origin;
-  const command = allowCommand(origin, busiestPeer(origin));
+  const command = allowCommand(origin, peersBringing(origin)[0] ?? '');
   return [
     `${showOrigin(url)}${name ? ` (${name})` : ''} offers ${plural(pages, 'page')}, of which you follow ${withCommas(followed)}.`,
     ...(newest ? [`Its newest change is of ${toWallTime(Date.parse(newest), timezone)}.`] : []),
@@ -59,7 +59,7 @@ function describeOffer(origin: OriginRecord, timezone: string, options: ConfigOp
   ].join('\n  ');
 }
 
-/** The one word that holds for all blocks, or else the counts. */
+/** The name alone if all blocks have the same one, and otherwise the counts. */
 function summarise(counts: Record<string, number>): string {
   const names = Object.keys(counts);
   return names.length === 1 ? String(names[0]) : listCounts(counts);
@@ -76,15 +76,17 @@ interface RuleFlags extends ConfigOption, Omit<OriginRule, 'url'> {
   json?: boolean;
 }
 
-const isForListAlone = ({ trust, config }: RuleFlags) => trust !== undefined && config === undefined && !hasSettings();
+/** `--trust` also works where there are no settings, as for a list that only `hinad merge` uses. */
+const isStandaloneList = ({ trust, config }: RuleFlags) =>
+  trust !== undefined && config === undefined && !hasSettings();
 
-const inJson = (warnings: readonly Message[]) =>
+const asJson = (warnings: readonly Message[]) =>
   warnings.map((warning) => ({ code: warning.code, message: word(warning) }));
 
 export async function addTrust(verb: Verb, url: string, flags: RuleFlags & { pin?: boolean }): Promise<void> {
   const { via, key, pin, trust } = flags;
   const asked = { url, ...(via && { via }), ...(key !== undefined && { key }) };
-  if (trust !== undefined && isForListAlone(flags)) {
+  if (trust !== undefined && isStandaloneList(flags)) {
     if (pin)
       throw new UsageError('--pin checks the key against the blocks of a node, so name its settings with --config');
     const { file, added } = await addRules(trust, verb, [asked]);
@@ -98,7 +100,7 @@ export async function addTrust(verb: Verb, url: string, flags: RuleFlags & { pin
   const fetched = pin ? { key: await fetchKey(url, node.settings) } : {};
   const added = await addRule(node, verb, { ...asked, ...fetched }, { isKeyFetched: pin, path: trust });
   const { rule, file, isNew, held, matched, warnings, hits } = added;
-  if (flags.json) return printJson({ rule, file, isNew, held, matched, warnings: inJson([...hits, ...warnings]) });
+  if (flags.json) return printJson({ rule, file, isNew, held, matched, warnings: asJson([...hits, ...warnings]) });
   const [done, does] = verb === 'allow' ? ['Allowed', 'admits'] : ['Denied', 'keeps out'];
   const effect =
     held > 0 ? `${does} ${withCommas(matched)} of the ${plural(held, 'block')} held from it` : `${does} 0 blocks`;
@@ -117,11 +119,11 @@ export async function addTrust(verb: Verb, url: string, flags: RuleFlags & { pin
 }
 
 export async function removeTrust(url: string, flags: RuleFlags & { only?: Verb }): Promise<void> {
-  const node = isForListAlone(flags) ? undefined : handleOn(settingsOf(flags));
+  const node = isStandaloneList(flags) ? undefined : handleOn(settingsOf(flags));
   const path = flags.trust ?? node?.settings.trust ?? '';
-  const { removed, warnings, uptake } = await removeRule(path, { ...flags, url }, flags.only, node);
-  if (flags.json) return printJson({ removed, warnings: inJson(warnings) });
+  const { removed, warnings, outcome } = await removeOriginRules(path, { ...flags, url }, flags.only, node);
+  if (flags.json) return printJson({ removed, warnings: asJson(warnings) });
   for (const { verb, rule, file } of removed) say(`Removed the ${verb} rule ${describeRule(rule)} from ${file}.`);
   warn(warnings);
-  if (uptake) sayOutcome(uptake);
+  if (outcome) sayOutcome(outcome);
 }

@@ -12,5 +12,5 @@ export const MAX_SIZE = [
 export const command = (parent: Command, usage: string, example: string): Command =>
   parent.command(usage).addHelpText('after', `\nExample:\n  ${example}`);
 
-/** One that works on a node's settings. */
+/** A command that works on a node, and so takes `--config`. */
 export const nodeCommand: typeof command = (...args) => command(...args).option(...CONFIG);

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { ANTENNA_FORMATS } from '../../formats/antenna/types.js';
-import { choiceOption, countArgument, dateArgument, definition, repeatable, urlArgument } from '../arguments.js';
+import { choiceOption, countArgument, dateArgument, keyValueArgument, repeatable, urlArgument } from '../arguments.js';
 import { CONFIG, command, JSON_FLAG, MAX_SIZE } from './common.js';
 
 export function defineFiles(program: Command): void {
@@ -29,7 +29,7 @@ export function defineFiles(program: Command): void {
     .description('make a page from a list of feeds or OPML, or with no list from the store')
     .option('--template <file>', 'a Liquid template for the page')
     .option('--index-template <file>', 'a Liquid template for the index of a folder of pages')
-    .option('--define <key=value>', 'a variable for the template (repeatable)', definition)
+    .option('--define <key=value>', 'a variable for the template (repeatable)', keyValueArgument)
     .option('--folder <name>', 'only the feeds in this folder')
     .option('--jobs <n>', 'how many feeds to fetch at once (default: 16)', countArgument)
     .option('--out <file|dir>', 'a file, or a folder that gets an index and a page for each feed')

@@ -4,7 +4,7 @@ import { en as shared } from './pages.js';
 const field = (label: string, hint: string) => ({ label, hint });
 const refusal = (title: string, text: string) => ({ title, text });
 
-/** The words of the admin pages, over those of the public ones. Templates get them as `t`. */
+/** The words of the admin pages, which extend those of the public pages. Templates get them as `t`. */
 export const en = {
   ...shared,
   admin: 'Admin',
@@ -159,9 +159,9 @@ export const en = {
   unlink: 'Unlink',
   unlinkHeading: 'Unlink from this friend?',
   unlinked: 'Unlinked:',
-  parting: {
+  unlinkPlan: {
     lost: 'Pages that leave the antenna',
-    returned: 'Pages of yours that are checked here again',
+    checkedAgain: 'Pages of yours that are checked here again',
     rules: 'Rules that go',
     stays: '(It stays for its other peers.)',
   },

@@ -1,4 +1,4 @@
-/** What comes of a change to a node, and why one is refused. */
+/** The results of changes to a node, and the reasons for refusing one. */
 export const changes = {
   'in-turn': '{first} {next}',
   'edit-refused': 'an edit of the settings, trust lists or templates was refused; the log says why',

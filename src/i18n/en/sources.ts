@@ -1,4 +1,4 @@
-/** The usual errors of the system, each under the system's name for it. */
+/** Common system errors, each under its errno name. */
 export const systemErrors = {
   eacces: 'permission denied',
   eaddrinuse: 'the port is already in use',
@@ -21,7 +21,7 @@ export const systemErrors = {
   etimedout: 'connection timed out',
 } as const;
 
-/** What can go wrong with a source or the node, the notes on them, and the words of notices. */
+/** Errors and notes about a source or the node, and the words of notices. */
 export const sources = {
   ...systemErrors,
   at: '{place}: {reason}',

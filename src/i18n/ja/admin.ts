@@ -161,9 +161,9 @@ export const ja: Words = {
   unlink: 'つながりを解除',
   unlinkHeading: 'この友だちとのつながりを解除しますか？',
   unlinked: '解除しました：',
-  parting: {
+  unlinkPlan: {
     lost: 'アンテナから消えるページ',
-    returned: '自分での確認に戻るページ',
+    checkedAgain: '自分での確認に戻るページ',
     rules: '削除するルール',
     stays: '（ほかのアンテナの分は残ります）',
   },

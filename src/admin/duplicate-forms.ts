@@ -3,13 +3,13 @@ import type { Reply } from './screen.js';
 
 const MAX_KEPT = 200;
 
-/** A form that is sent twice, as by a double click, is done once, and both get its reply. */
-export class Resends {
+/** Handles a form once even if it is sent twice, as by a double click. Both requests get the same reply. */
+export class DuplicateForms {
   readonly #replies = new Map<string, Promise<Reply>>();
 
   /**
-   * `form` is all that was sent. Each page gives its forms a stamp of their own, so sending the same again from a
-   * later page is new work. A form with no stamp counts as the same only while the first is under way.
+   * `form` is everything that was sent. Each rendered page puts a new stamp in its forms, so the same values from a
+   * later page are not a duplicate. A form with no stamp is a duplicate only while the first is being handled.
    */
   once(form: string, hasStamp: boolean, work: () => Promise<Reply>): Promise<Reply> {
     const key = digestOf(form);
@@ -18,7 +18,7 @@ export class Resends {
     const [reply, forget] = [work(), () => this.#replies.delete(key)];
     this.#replies.set(key, reply);
     if (this.#replies.size > MAX_KEPT) this.#replies.delete(this.#replies.keys().next().value ?? '');
-    // A form that was refused has changed nothing, and may work once the cause is mended.
+    // The reply to a refused form is not kept, since the same form may succeed once the cause is fixed.
     reply.then((answer) => (hasStamp && 'to' in answer) || forget(), forget);
     return reply;
   }
