@@ -122,7 +122,7 @@ test('the schema is valid JSON Schema', () => {
   expect(new Ajv({ allowUnionTypes: true }).validateSchema(JSON.parse(read('config/hinad.schema.json')))).toBe(true);
 });
 
-test("the schema's file has the table's keys; after a change to it, run: node config/update-schema.js", () => {
+test("the schema's file has the table's keys; if not, run: npm run build && node config/update-schema.js", () => {
   expect(JSON.parse(read('config/hinad.schema.json'))).toEqual(settingsSchema());
 });
 

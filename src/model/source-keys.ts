@@ -1,4 +1,4 @@
-// The keys of a source. The schema, the types, the forms and the API all follow from this table.
+// The keys of a source. The schema, the types, the forms, the API and the manual's tables all follow from this table.
 import type { keys as WORDS } from '../i18n/en/keys.js';
 import * as types from './key-types.js';
 import * as read from './values.js';
