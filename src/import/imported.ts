@@ -31,6 +31,8 @@ export class Imported {
   allow: TrustRule[] = [];
   /** Files for the template folder, by name. */
   readonly templates = new Map<string, string | Buffer>();
+  /** What `hinad serve` will block in those files, each with its file and line. */
+  readonly blocked = new Set<string>();
   /** The places of each thing that could not be carried over. */
   readonly #lost = new Map<string, { what: Text; places: Set<string> }>();
   /** The peers' names, each with the last number that was given to a namesake. */

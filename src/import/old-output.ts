@@ -3,25 +3,29 @@ import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync } from '
 import { dirname, join } from 'node:path';
 import { describeError, HinadError } from '../base/errors.js';
 import { listAntennaFiles } from '../model/document-names.js';
+import { isFile } from './files.js';
 import { unusedName } from './folders.js';
 import type { Imported } from './imported.js';
-import { isFile } from './planet/files.js';
 
-/** Beside the antenna files. A test holds these to what a node writes. */
-const BUILT_IN = [
-  'planet.html hinad.css hinad.js hinad.png hinad.webmanifest blogroll.js atom.xml rss.xml feed.json sources.opml',
-  'api/node api/pages api/status api/folders api/rows.json api/all-rows.json mine/index.html',
-].join(' ');
-const NUMBERED = /^(index|status|planet|(feed|folder)-[\da-f]{12})(-\d+)?\.html$/;
+/** The documents that a node has under fixed names. A test compares them with what a node writes. */
+// biome-ignore format: a table
+const FIXED_NAMES = [
+  'planet.html', 'hinad.css', 'hinad.js', 'hinad.png', 'hinad.webmanifest', 'blogroll.js', 'mine/index.html',
+  'atom.xml', 'rss.xml', 'feed.json', 'sources.opml',
+  'api/node', 'api/pages', 'api/status', 'api/folders', 'api/rows.json', 'api/all-rows.json',
+  ...listAntennaFiles().map(({ name }) => name),
+];
+const NUMBERED_PAGE = /^(index|status|planet|(feed|folder)-[\da-f]{12})(-\d+)?\.html$/;
+
+export const isBuiltIn = (name: string): boolean => FIXED_NAMES.includes(name) || NUMBERED_PAGE.test(name);
 
 /** Copies the files that a first run would replace to a new folder in `home`. */
 export function copyAside(output: string, home: string, { templates, settings }: Imported) {
   const folder = join(home, unusedName(home, 'replaced'));
   try {
     const documents = new Set([
-      ...BUILT_IN.split(' '),
-      ...listAntennaFiles().map(({ name }) => name),
-      ...(existsSync(output) ? readdirSync(output) : []).filter((name) => NUMBERED.test(name)),
+      ...FIXED_NAMES,
+      ...(existsSync(output) ? readdirSync(output) : []).filter(isBuiltIn),
       ...Array.from(templates.keys(), (name) => name.replace(/\.liquid$/, '')),
       ...Object.keys(settings.aliases ?? {}),
     ]);

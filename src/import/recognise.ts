@@ -10,11 +10,13 @@ import { importLoneTemplate, importPlanet } from './planet/settings.js';
 import { importSamidare } from './samidare.js';
 import { importList, siteListOf } from './site-lists.js';
 import { importTamatebako, isCommaSeparated } from './tamatebako.js';
-import { importUranus } from './uranus.js';
+import { ERB_LOSS, importUranus } from './uranus.js';
 import { importWdb } from './wdb.js';
 
 const KNOWN = 'the settings of WDB, TAMATEBAKO, samidare, Planet or Uranus, nor OPML, Hina-Di, LIRS or hina.txt';
 export const FEED_LIST = 'a feed list';
+/** Settings that list no page yet have only keys for the defaults. */
+const SAMIDARE_KEY = /\b(URI|M(ax|in)imumInterval|Ignore(Class|ID|Element|Text|Path)|(Force|Default)Charset)"?\s*:/;
 
 /** Finds out from its content whose file this is, and adds what it says. Returns what it was. */
 export function importFile(file: ImportedFile, into: Imported): string {
@@ -42,14 +44,14 @@ export function importFile(file: ImportedFile, into: Imported): string {
   const kind = sniff(bytes);
   // A first line with a URL is all that made it look like Hina-Di.
   const content = () => word(looksLike(bytes, kind === 'hina-di' ? 'text' : kind));
-  if (/\.erb$/i.test(label))
-    return as('an ERB template', () => into.lose(label, 'an ERB template is Ruby code; write it again in Liquid'));
+  if (/\.erb$/i.test(label)) return as('an ERB template', () => into.lose(label, ERB_LOSS));
   // A comment in the settings may show a tag, and a template is published.
   const isPlanet = hasLine(/^\[planet\]/im);
   if (!isPlanet && has(/^(?![ \t]*[#;]).*<\/?(!--\s*)?TMPL_[A-Z]/im))
     return as('a Planet template', importLoneTemplate);
   if (!isPlanet && has(/\{\{-?\s*(range\b|\.[A-Z])/))
     return as('a Go template', () => into.lose(label, 'a Go template cannot be converted; write it again in Liquid'));
+  if (hasNoEntries(text)) return 'a list with no entries';
   if (kind === 'dinolog' && !isPlanet) return as('a Dinolog', importList);
   if (has(/^\s*(#.*\n\s*)*[a-z][\w+]+:\/\/\S*(?<!:)(\s|$)/i)) return as(FEED_LIST, importList);
 
@@ -64,7 +66,7 @@ export function importFile(file: ImportedFile, into: Imported): string {
   if (isCommaSeparated(text) || (has(/^URL\s*:/im) && isInStanzas(text)))
     return as("TAMATEBAKO's settings", importTamatebako);
 
-  const isSamidare = has(/\bURI"?\s*:/) || has(/^[ \t]*(- +)+["']?https?:\/\//m);
+  const isSamidare = has(SAMIDARE_KEY) || has(/^[ \t]*(- +)+["']?https?:\/\//m);
   const isUranus = has(/^:?(planet_title|planet_link|template_dir|item_count):/m);
   // Only a file that is meant as one of these two gets the parser's words for its mistakes.
   const value = (isSamidare || isUranus) && ['text', 'json', 'hina-di'].includes(kind) ? readYaml(file) : undefined;
@@ -72,6 +74,12 @@ export function importFile(file: ImportedFile, into: Imported): string {
   if (isUranus && typeof value === 'object' && value !== null)
     return as("Uranus's settings", () => importUranus(value, file, into));
   throw new FormatError(`${content()}, not ${KNOWN}${kind === 'feed' ? '. To follow it, use hinad add' : ''}`);
+}
+
+/** Whether a file has only comments, TAMATEBAKO's header, or YAML's marks for an empty list. */
+function hasNoEntries(text: string): boolean {
+  const filler = /^((version|charset)\s*:.*|(---\s*)?(\[\s*\]\s*)?(#.*)?|\.\.\.)$/i;
+  return text.split('\n').every((line) => filler.test(line.trim()));
 }
 
 /** Its jobs are YAML documents. TAMATEBAKO has neither the line between them nor these keys. */

@@ -1,10 +1,13 @@
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { toText } from '../base/text.js';
 import { isWebUrl } from '../base/url.js';
 import type { Variables } from '../model/source.js';
+import { isFile, readPublicFile, statOf } from './files.js';
 import type { Imported, ImportedFile } from './imported.js';
+
+export const ERB_LOSS = 'an ERB template is Ruby code; write it again in Liquid';
 
 const FEED_KEYS = ['feed', 'feed_url', 'feedurl', 'rss', 'atom', 'xmlurl', 'url', 'uri'];
 const SITE_KEYS = ['human_url', 'link', 'site', 'homepage', 'htmlurl'];
@@ -59,13 +62,14 @@ function findFeeds(value: unknown, key: string | undefined, label: string, into:
 }
 
 function importTemplates(folder: string, label: string, into: Imported): void {
-  if (!existsSync(folder) || !statSync(folder).isDirectory()) {
+  if (!statOf(folder)?.isDirectory()) {
     into.lose(label, 'the template folder was not found');
     return;
   }
   for (const name of readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort()) {
-    if (/(^|\/)\./.test(name) || !statSync(join(folder, name), { throwIfNoEntry: false })?.isFile()) continue;
-    if (name.endsWith('.erb')) into.lose(join(label, name), 'an ERB template is Ruby code; write it again in Liquid');
-    else into.templates.set(name, readFileSync(join(folder, name)));
+    if (/(^|\/)\./.test(name) || !isFile(join(folder, name))) continue;
+    const content = name.endsWith('.erb') ? undefined : readPublicFile([folder], name);
+    if (Buffer.isBuffer(content)) into.templates.set(name, content);
+    else into.lose(join(label, name), content ? `it ${content}, so it is not copied` : ERB_LOSS);
   }
 }

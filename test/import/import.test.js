@@ -1,4 +1,5 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync, symlinkSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
@@ -294,4 +295,30 @@ test.each([
 ])('YAML that %s is refused in words', async (_, text) => {
   const { stderr } = await hinadIn(tempFolder({ 'config.yml': text }), 'import', 'config.yml');
   expect(stderr).toContain('config.yml: its values nest too deeply, or an alias');
+});
+
+test.each([
+  ['remote.cfg', 'Version: 1.2\r\nCharset: EUC-JP\r\n\r\n# no peers yet\r\n'],
+  ['remote.cfg', '# title,URL,data URL,format,symbol\n'],
+  ['config.wdb', '# PAGE: a\n# URI: http://a.example.jp/\n'],
+  ['config.yml', '--- []\n'],
+  ['config.yml', '---\n# - URI: http://a.example.jp/\n'],
+  ['config.yml', '- { MinimumInterval: 3600 }\n'],
+  ['a.lirs', ''],
+  ['a.lirs.gz', gzipSync('')],
+  ['hina.di', 'HINA/2.2beta\nUser-Agent: a\n\n'],
+  ['a.opml', opml('')],
+])('%s with no entries does not stop the import of other files (%#)', async (name, text) => {
+  const { settings, losses } = await importing({ [name]: text, 'sites.cfg': 'URL: http://b.example.jp/\n' }, 2);
+  expect([settings.pages, settings.peers, losses]).toEqual([[{ url: 'http://b.example.jp/' }], [], '']);
+});
+
+test("private files in Uranus's template folder are not published", async () => {
+  const { folder, losses } = await importing(
+    { 'p/config.yml': 'planet_title: Pals\ntemplate_dir: .\n', 'p/a.css': '', 'p/a.rb': '', 'secret.txt': '' },
+    1,
+    (folder) => symlinkSync(folder.path('secret.txt'), folder.path('p/link.css')),
+  );
+  expect(readdirSync(folder.path('site/templates'))).toEqual(['a.css']);
+  expect(losses).toMatch(/a.rb: it is a program.*\n.*config.yml: it may hold settings.*\n.*link.css: it is outside/);
 });

@@ -46,6 +46,10 @@ export async function importSettings(
   }
   if (imported.losses.length > 0)
     say(`\nNot carried over:\n${imported.losses.map((loss) => `  ${word(loss)}`).join('\n')}`);
+  if (imported.blocked.size > 0) {
+    say('\nhinad serve will block these in the templates. They work when a web server serves the output folder:');
+    for (const line of imported.blocked) say(`  ${line}`);
+  }
   if (!config) say('\nNothing was written. To write the settings, trust rules and templates, add: --config hinad.yaml');
   else if (loadSettings(config).node.url === STARTER_URL)
     say(`\nSet node.url in ${config} to your antenna's public address.`);

@@ -1,13 +1,10 @@
-// What a planet publishes: its templates, the addresses of those that we cannot convert, and its other files.
-import { readFileSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, normalize } from 'node:path';
-import { describeError, HinadError } from '../../base/errors.js';
-import { readTextFile, textOf } from '../../config/yaml/file.js';
-import { isReservedName } from '../../model/document-names.js';
+// Adds a planet's templates to an import. A template that cannot be converted may keep its address.
+import { basename, dirname, join } from 'node:path';
+import { readTextFile } from '../../config/yaml/file.js';
+import { faultOfFile, faultOfName, findIn, NOT_FOUND, TEMPLATE } from '../files.js';
 import type { Imported } from '../imported.js';
-import { findIn, isProgram, refusalOf } from './files.js';
-import { convertTemplate } from './htmltmpl.js';
-import { filesUsedBy } from './used-files.js';
+import { convertTemplate, type TemplateFile } from './htmltmpl.js';
+import { type OldSite, UsedFiles } from './used-files.js';
 import type { TemplateOptions } from './variables.js';
 
 /** Venus's other kinds of template, by extension. */
@@ -21,46 +18,35 @@ const STAND_INS: [RegExp, string][] = [
   [/^(index|mobile)\.html?$/i, 'planet.html'],
 ];
 
-/** What the policy of our own server blocks. */
-const FOREIGN_CODE =
-  /<script\b(?![^<>]*\ssrc=["']?(?!["']|\w+:|\/\/))|<link\b(?=[^<>]*stylesheet)[^<>]*href=["']?(\w+:)?\/\//i;
-
-export interface Template {
-  /** What messages call it. */
+interface Template {
+  /** The name that messages give it. */
   label: string;
-  /** Absent for one from the web. */
+  /** A template from the web has no path. */
   path?: string;
   text: string;
 }
 
-/** Planet names a document after its template, less the extension. */
+/** Planet names a document after its template, without the last extension. */
 export const documentOf = (template: string): string => basename(template).replace(/(?<=.)\.[^.]*$/, '');
 
-/** Why we cannot publish a file under this name, if we cannot. */
-function faultOfName(name: string): string | undefined {
-  if (isAbsolute(name) || /(^|\/)[.#]|~$|\.liquid$/.test(name)) return 'is no name that hinad publishes';
-  if (isProgram(name)) return 'is a program, whose source hinad would publish';
-  return isReservedName(name) ? 'is a document that hinad makes itself' : undefined;
-}
-
 export class Documents {
-  /** The files that documents use, each with what first used it. */
-  readonly #used = new Map<string, string>();
+  readonly usedFiles: UsedFiles;
 
-  /** `folders` are where templates and other files are looked for. `site` is where the planet was published. */
   constructor(
-    private readonly folders: readonly string[],
+    private readonly site: OldSite,
     private readonly into: Imported,
-    private readonly site: { url?: string; output?: string } = {},
-  ) {}
+  ) {
+    this.usedFiles = new UsedFiles(site, into);
+  }
 
   /** Converts a template that the settings name, or else keeps its address. */
   addNamed(name: string, place: string, options: TemplateOptions): void {
+    const { folders } = this.site;
     const language = LANGUAGES[/\.(xslt?|dj|genshi)$/i.exec(name)?.[1]?.toLowerCase() ?? ''];
-    const path = findIn(this.folders, name) ?? findIn(this.folders, basename(name));
-    const fault = language ? `is ${language}, which is not converted` : refusalOf(path, this.folders);
-    if (path && !fault) this.add({ label: basename(name), path, text: readTextFile(path) }, options);
-    else this.into.lose(place, `the template ${name} ${fault}${this.keepAddress(documentOf(name))}`);
+    const path = findIn(folders, name) ?? findIn(folders, basename(name));
+    const file = language ? `is ${language}, which is not converted` : readTemplate(path, folders);
+    if (typeof file !== 'string') this.add({ label: basename(name), ...file }, options);
+    else this.into.lose(place, `the template ${name} ${file}${this.keepAddress(documentOf(name))}`);
   }
 
   add({ label, path, text }: Template, options: TemplateOptions, document = documentOf(label)): void {
@@ -70,17 +56,13 @@ export class Documents {
       lose(`${document} ${fault}, so it is left out`);
       return;
     }
-    const include = (name: string) => (path ? this.#included(name, dirname(path)) : 'is not fetched from the web');
+    const include = (name: string) => (path ? this.#readInclude(name, dirname(path)) : 'is not fetched from the web');
     const liquid = convertTemplate({ document, text, include, lose }, options);
-    this.into.templates.set(`${document}.liquid`, liquid);
-    if (FOREIGN_CODE.test(liquid))
-      lose(
-        "inline scripts, and other hosts' scripts and style sheets, work from the output folder but not from hinad serve",
-      );
-    this.#noteUses(document, liquid, label);
+    const name = `${document}.liquid`;
+    this.into.templates.set(name, this.usedFiles.follow(name, liquid, label));
   }
 
-  /** Publishes one of our documents at the address of a lost one. Gives the end of a sentence that says so. */
+  /** Publishes one of our documents at the address of a lost one. Returns the end of a sentence that says so. */
   keepAddress(document: string): string {
     const own = /^\w[\w.-]*$/.test(document) && STAND_INS.find(([pattern]) => pattern.test(document))?.[1];
     if (!own) return `, so ${document} is not published`;
@@ -88,49 +70,14 @@ export class Documents {
     return `, so ${document} is hinad's own ${own}`;
   }
 
-  /** A file of the bill of materials. */
-  copy(written: string, place: string): void {
-    const fault = this.#copy(normalize(written), this.folders);
-    if (fault) this.into.lose(place, `${written} of bill_of_materials ${fault}, so it is not copied`);
+  /** Planet looks for an included file in `inc` beside the template. Its offshoots also look beside the template. */
+  #readInclude(name: string, folder: string): TemplateFile | string {
+    const folders = [folder, ...this.site.folders];
+    return readTemplate(findIn([join(folder, 'inc'), ...(TEMPLATE.test(name) ? folders : [])], name), folders);
   }
+}
 
-  /** Copies what the documents use beyond the bill of materials. Readers got the version in the output folder. */
-  copyUsedFiles(): void {
-    const { templates } = this.into;
-    const folders = [this.site.output ?? [], this.folders].flat();
-    // A style sheet that is copied adds to the map.
-    for (const [name, user] of this.#used) {
-      const fault = templates.has(name) || templates.has(`${name}.liquid`) ? undefined : this.#copy(name, folders);
-      if (fault)
-        this.into.lose(user, `${name} ${fault}; hinad serve has it only once you put it in the template folder`);
-    }
-  }
-
-  /** Says why not, if the file is not copied. */
-  #copy(name: string, folders: readonly string[]): string | undefined {
-    const path = faultOfName(name) ? undefined : findIn(folders, name);
-    const fault = faultOfName(name) ?? refusalOf(path, folders);
-    if (!path || fault) return fault;
-    try {
-      const bytes = readFileSync(path);
-      this.into.templates.set(name, bytes);
-      if (/\.css$/i.test(name)) this.#noteUses(name, textOf(bytes), name);
-      return undefined;
-    } catch (error) {
-      throw new HinadError(`${path}: ${describeError(error)}`);
-    }
-  }
-
-  #noteUses(document: string, text: string, label: string): void {
-    for (const name of filesUsedBy(document, text, this.site.url))
-      if (!this.#used.has(name)) this.#used.set(name, label);
-  }
-
-  /** Planet looks in `inc` beside the template. Its offshoots look beside it too. */
-  #included(name: string, folder: string): { path: string; text: string } | string {
-    const folders = [folder, ...this.folders];
-    const path = findIn([join(folder, 'inc'), ...(/\.(tmpl|inc|html?)$/i.test(name) ? folders : [])], name);
-    if (!path) return 'was not found';
-    return refusalOf(path, folders) ?? { path, text: readTextFile(path) };
-  }
+/** The file, or else the fault that forbids its use. */
+function readTemplate(path: string | undefined, folders: readonly string[]): TemplateFile | string {
+  return path ? (faultOfFile(path, folders) ?? { path, text: readTextFile(path) }) : NOT_FOUND;
 }

@@ -3,9 +3,9 @@ import { resolve } from 'node:path';
 import { decodeHTMLStrict } from 'entities/decode';
 import { looksLikeUrl } from '../../base/url.js';
 import { guessedToText } from '../../formats/html/plain.js';
+import { isFile } from '../files.js';
 import type { Imported } from '../imported.js';
 import { toOurPattern } from '../pattern.js';
-import { isFile } from './files.js';
 import type { Options, Section } from './ini.js';
 
 /** Options that Planet or Venus acts on. Any other is a variable for templates. */

@@ -26,12 +26,17 @@ const FEED_REPAIRS: [RegExp, string][] = [
   ],
 ];
 
-export interface TemplateSource {
+export interface TemplateFile {
+  path: string;
+  text: string;
+}
+
+interface TemplateSource {
   /** The name of the document that it makes. */
   document: string;
   text: string;
-  /** Gives the path and the text of an included file, or says why not. */
-  include(name: string): { path: string; text: string } | string;
+  /** Returns an included file, or else the fault that forbids its use. */
+  include(name: string): TemplateFile | string;
   lose(what: string): void;
 }
 

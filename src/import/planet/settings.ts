@@ -7,9 +7,9 @@ import { guessedToText } from '../../formats/html/plain.js';
 import { type Imported, type ImportedFile, placeOf } from '../imported.js';
 import { Documents, documentOf } from './documents.js';
 import { hasTags, importFeed, variablesOf } from './feeds.js';
-import { findRunFolder, findTheme } from './files.js';
 import { type Ini, layered, readIni, type Section, wordsOf } from './ini.js';
 import { importLimits } from './limits.js';
+import { findRunFolder, findTheme } from './run-folder.js';
 import type { TemplateOptions } from './variables.js';
 
 /** What the themes that come with Venus publish. */
@@ -51,8 +51,11 @@ export function importPlanet({ text, label, location }: ImportedFile, into: Impo
 
   const before = into.feeds.length;
   for (const feed of feeds) importFeed(feed, { planet: options, defaults: planet.defaults, runFolder, htmlKeys }, into);
-  const feedKeys = new Set(into.feeds.slice(before).flatMap((feed) => Object.keys(feed.variables ?? {})));
-  const documents = new Documents(planet.folders, into, { url: link, output });
+  const members = into.feeds.slice(before);
+  const feedKeys = new Set(members.flatMap((feed) => Object.keys(feed.variables ?? {})));
+  const scopes = [{ ...variables }, ...members.map((feed) => ({ ...variables, name: feed.name, ...feed.variables }))];
+  const made = wordsOf(options.template_files).map(documentOf);
+  const documents = new Documents({ folders: planet.folders, url: link, output, documents: made, scopes }, into);
   const inherited = new Set(Object.keys(variables ?? {}));
   importDocuments(planet, documents, new Set(feeds), { htmlKeys, feedKeys, inherited }, into);
   if (feeds.length > 0)
@@ -64,9 +67,7 @@ export function importLoneTemplate({ label, location, text }: ImportedFile, into
   const path = isLocal(location) ? fileURLToPath(location) : undefined;
   const document = basename(label).replace(/\.tmpl$/i, '');
   if (into.templates.has(`${document}.liquid`)) return;
-  const documents = new Documents([], into);
-  documents.add({ label: basename(label), path, text }, {}, document);
-  documents.copyUsedFiles();
+  new Documents({ folders: [] }, into).add({ label: basename(label), path, text }, {}, document);
 }
 
 function withTheme(ini: Ini, runFolder: string, home: string, into: Imported): Planet {
@@ -101,7 +102,8 @@ function importDocuments(
 ): void {
   const { place, options } = planet.planet;
   for (const section of [planet.theme ?? [], planet.planet].flat())
-    for (const name of materialsOf(section, planet, feeds)) documents.copy(name, placeOf(section, 'bill_of_materials'));
+    for (const item of wordsOf(section.options.bill_of_materials))
+      documents.usedFiles.copyListed(item, placeOf(section, 'bill_of_materials'));
 
   const names = wordsOf(options.template_files);
   const sections = new Map(planet.others.flatMap((section) => (feeds.has(section) ? [] : [[section.name, section]])));
@@ -127,21 +129,9 @@ function importDocuments(
     const particular = { dateFormat: own.date_format, newDateFormat: own.new_date_format, ...limitsOf(template) };
     documents.addNamed(name, placeOf(planet.planet, 'template_files'), { ...common, ...particular });
   }
-  documents.copyUsedFiles();
   if (templates.length > 0) return;
   for (const name of USUAL_DOCUMENTS.slice(planet.lacksTheme ? 0 : 1))
     into.lose(place, `there are no templates${documents.keepAddress(name)}`);
-}
-
-/** In the bill of materials, `#{face}` stands for each feed's `face`. */
-function materialsOf(section: Section, { defaults }: Planet, feeds: ReadonlySet<Section>): Set<string> {
-  const expand = (name: string) => {
-    const [mark, key = ''] = /#\{(\w+)\}/.exec(name) ?? [];
-    if (!mark) return [name];
-    const values = Array.from(feeds, ({ options }) => new Map(Object.entries({ ...defaults, ...options })).get(key));
-    return values.flatMap((value) => (value && !looksLikeUrl(value) ? name.replace(mark, () => value) : []));
-  };
-  return new Set(wordsOf(section.options.bill_of_materials).flatMap(expand));
 }
 
 /** Planet takes the first of a list of locales, such as `de_DE.UTF-8, C`. */

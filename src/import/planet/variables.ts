@@ -42,7 +42,8 @@ type Table = Record<string, string | Variable>;
 
 // biome-ignore format: a table
 const PLANET: Table = {
-  name: 'node.name', title: 'node.name', title_plain: 'node.name', link: 'node.url', url: 'document.url',
+  name: 'node.name', title: 'node.name', title_plain: 'node.name', link: 'node.url',
+  url: 'document.url', fullurl: 'document.url',
   owner_name: { values: ['node.owner'], standIn: 'node.name' }, owner_email: 'node.email', author: 'node.owner',
   author_name: 'node.owner', generator: 'generator',
   items: { values: ['items.size'], test: 'items.size > 0' },
@@ -68,6 +69,8 @@ const ITEM: Table = {
   ...forEach(['title_language', 'content_language', 'summary_language'], 'entry.feed.language'),
   ...forEach(['summary', 'description'], { values: ['entry.summary', 'entry.content'], isHtml: true }),
   content: { values: ['entry.content'], isHtml: true },
+  // Planet's is the MD5 of the id, which Liquid lacks. This one has the same form, and is as stable.
+  id_hash: { values: ['entry.id'], filters: ' | sha256 | slice: 0, 32' },
   category: 'entry.categories[0]',
   ...forEach(['categories', 'tags'], { values: ['entry.categories'], filters: " | join: ', '" }),
   ...forEach(['enclosure_href', 'enclosure_url'], 'entry.enclosures[0].url'),
