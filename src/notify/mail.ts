@@ -5,7 +5,7 @@ import { errorCode } from '../base/errors.js';
 import type { Miss } from '../model/notice.js';
 import type { MailAddress } from '../model/recipient.js';
 import { DeliveryError } from './errors.js';
-import { type Message, PLAIN, subjectOf, textOf } from './message.js';
+import { formatMessage, type Message, PLAIN, subjectOf } from './message.js';
 
 const TOO_LARGE = 552;
 const FIRST_PERMANENT = 500;
@@ -16,7 +16,7 @@ const REFUSED: Record<string, string> = {
   ETLS: 'to encrypt the connection',
 };
 
-/** One mail, in plain text. Returns the addresses that did not take it, if others did. */
+/** Sends one plain-text mail. If only some addresses refused it, it returns those. */
 export async function sendMail(recipient: MailAddress, message: Message, signal: AbortSignal): Promise<Miss[]> {
   const { to, smtp, only } = recipient;
   const [from] = addressparser(recipient.from, { flatten: true });
@@ -26,8 +26,8 @@ export async function sendMail(recipient: MailAddress, message: Message, signal:
     to,
     envelope: { from: from?.address, to: only === undefined ? all : all[only] },
     subject: subjectOf(message),
-    text: `${textOf(message, PLAIN)}\n\n-- \n${message.node.name}\n${message.node.url}\n`,
-    // RFC 3834: no holiday reply is sent to this.
+    text: `${formatMessage(message, PLAIN)}\n\n-- \n${message.node.name}\n${message.node.url}\n`,
+    // By RFC 3834, this header prevents automatic replies.
     headers: { 'Auto-Submitted': 'auto-generated' },
     signal,
   };
@@ -43,11 +43,11 @@ export async function sendMail(recipient: MailAddress, message: Message, signal:
   }
 }
 
-/** nodemailer rewrites a domain's letter case and Punycode, and a local part's quotes. */
+/** nodemailer rewrites the case and Punycode of a domain and the quotes of a local part, so these are ignored. */
 const comparable = (address: string) =>
   address.replaceAll('"', '').replace(/[^@]*$/, (domain) => domainToASCII(domain) || domain);
 
-/** A password never leaves the machine in the clear. The machine's own server seldom has a certificate for `localhost`. */
+/** A password never leaves the machine unencrypted. A local server seldom has a valid certificate, so any will do. */
 export function securityOf({ protocol, hostname, username }: URL) {
   if (protocol === 'smtps:') return {};
   const isLoopback = /^(localhost|127(\.\d+){3}|\[::1\])$/i.test(hostname);

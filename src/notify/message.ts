@@ -6,7 +6,7 @@ import type { NodeSettings } from '../model/settings.js';
 
 const MAX_HEADLINE_IN_SUBJECT = 120;
 
-/** What one request or one mail tells. */
+/** The content of one webhook request or one mail. */
 export interface Message {
   node: Pick<NodeSettings, 'name' | 'url' | 'language'>;
   /** Oldest first. */
@@ -15,7 +15,7 @@ export interface Message {
   dropped: number;
 }
 
-/** How a service takes text. */
+/** How a service needs text to be escaped, and how long the text may be. */
 export interface TextStyle {
   escape(text: string): string;
   link(url: string): string;
@@ -29,8 +29,8 @@ export function testMessage(node: Message['node']): Message {
   return { node, notices: [{ kind: 'test', title, url: node.url, excerpt, time: Date.now() }], dropped: 0 };
 }
 
-/** Sources that fail together are one notice, in the place of the first. */
-export function withAlarmsJoined(notices: readonly QueuedNotice[]): SentNotice[] {
+/** Joins the failure notices into one, where the first was. Those about a missing part are joined separately. */
+export function joinFailures(notices: readonly QueuedNotice[]): SentNotice[] {
   const groups = groupBy(notices, ({ id, kind, isPartGone }) => (kind === 'failure' ? `${isPartGone}` : id));
   return groups.flatMap(([, [first, ...others]]) =>
     first?.kind === 'failure' ? { ...first, sources: [first, ...others] } : (first ?? []),
@@ -43,12 +43,12 @@ export function subjectOf({ node, notices: [first, ...others], dropped }: Messag
   const [{ language }, more] = [node, others.length + dropped];
   const headline = first ? truncate(headlineOf(first, language), MAX_HEADLINE_IN_SUBJECT) : '';
   const subject = oneLine(`[${truncate(node.name, 60)}] ${headline} ${more > 0 ? `(${andMore(more, language)})` : ''}`);
-  // A reader would decode text that looks like an encoded word, line ends and all.
+  // A mail reader would decode text that looks like an RFC 2047 encoded word, which could hide line breaks.
   return subject.replaceAll('=?', '= ?');
 }
 
-/** A paragraph for each notice. If that is too long, the details go, and then the last notices are only counted. */
-export function textOf({ node, notices, dropped }: Message, style: TextStyle): string {
+/** Gives each notice a paragraph. If that is too long, it drops the details, and then only counts the last notices. */
+export function formatMessage({ node, notices, dropped }: Message, style: TextStyle): string {
   const { language } = node;
   const join = (paragraphs: string[]) => {
     const more = notices.length - paragraphs.length + dropped;

@@ -6,14 +6,14 @@ import type { Recipient } from '../model/recipient.js';
 import { connectionError, DeliveryError } from './errors.js';
 import type { Message } from './message.js';
 
-export interface SendOptions {
+interface SendOptions {
   timeout: number;
-  /** For a webhook. */
+  /** Only a webhook uses it. */
   proxy?: ProxySetting;
   signal?: AbortSignal;
 }
 
-/** One try. Unless the caller calls it off, it fails only with a `DeliveryError`. A mail may miss some addresses. */
+/** Tries once. Unless it is aborted, it throws only a `DeliveryError`. Returns the mail addresses that refused. */
 export async function send(recipient: Recipient, message: Message, options: SendOptions): Promise<Miss[] | undefined> {
   const { timeout, proxy, signal } = options;
   const attempt: (signal: AbortSignal) => Promise<Miss[] | undefined> = await load(recipient, message, proxy);
@@ -27,7 +27,7 @@ export async function send(recipient: Recipient, message: Message, options: Send
   );
 }
 
-/** got and nodemailer are slow to load, so each waits for its first message, and that time is not the server's. */
+/** got and nodemailer are slow to load, so each is loaded at its first use, before the timeout starts. */
 async function load(recipient: Recipient, message: Message, proxy: ProxySetting | undefined) {
   if (recipient.kind === 'mail') {
     const { sendMail } = await import('./mail.js');

@@ -2,10 +2,10 @@ import { isWebUrl } from '../base/url.js';
 import { toRfc3339 } from '../formats/date/format.js';
 import type { SentNotice } from '../model/notice.js';
 import type { WebhookAddress } from '../model/recipient.js';
-import { type Message, PLAIN, subjectOf, type TextStyle, textOf } from './message.js';
+import { formatMessage, type Message, PLAIN, subjectOf, type TextStyle } from './message.js';
 
 /** The headers and body of a POST. */
-export interface Payload {
+interface Payload {
   headers: Record<string, string>;
   body: string;
 }
@@ -13,10 +13,10 @@ export interface Payload {
 const DISCORD_SUPPRESS_EMBEDS = 1 << 2;
 const SLACK_ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;' };
 
-/** A zero-width space ends a mention also in the programs that copy a service's format and not its switches. */
+/** A zero-width space breaks a mention, even in services that copy Slack's or Discord's format but ignore its flags. */
 const withoutMentions = (text: string) => text.replace(/@(?=\w)/g, '@\u200b');
 
-/** The same address, with nothing that could end a link or pass for a mention. */
+/** Escapes whatever in an address could end a link or be read as a mention. */
 const inertUrl = (url: string) => url.replace(/[^!-~]+|[<>`|]|@(?=everyone|here|channel)/gi, encodeURIComponent);
 
 const slackEscape = (text: string) => text.replace(/[&<>]/g, (char) => SLACK_ENTITIES[char] ?? char);
@@ -28,13 +28,13 @@ const SLACK: TextStyle = {
 };
 
 const DISCORD: TextStyle = {
-  // A colon could start an emoji or a bare link, in which a backslash escapes nothing. Lists start a line.
+  // A colon could start an emoji, or a bare link in which a backslash escapes nothing. `-` or `1.` starts a list.
   escape: (text) => withoutMentions(text).replace(/[\\*_~`|<>#[\]():]|^-|(?<=^\d{1,9})\./g, '\\$&'),
   link: (url) => `<${inertUrl(url)}>`,
   fits: (text) => text.length <= 2000,
 };
 
-/** A longer message would become an attachment. */
+/** ntfy would turn a longer message into an attachment. */
 const NTFY: TextStyle = { ...PLAIN, fits: (text) => Buffer.byteLength(text) < 4096 };
 
 const json = (value: object): Payload => ({
@@ -42,7 +42,7 @@ const json = (value: object): Payload => ({
   body: JSON.stringify(value),
 });
 
-/** By RFC 2047. ASCII that looks like an encoded word is encoded too, or the receiver would decode it. */
+/** Encodes by RFC 2047. ASCII that looks like an encoded word is encoded too, or the receiver would decode it. */
 const headerValue = (text: string) =>
   /[^ -~]|=\?/.test(text) ? `=?UTF-8?B?${Buffer.from(text).toString('base64')}?=` : text;
 
@@ -65,7 +65,7 @@ function jsonOf({ id, kind, title, feed, url, excerpt, previous, time, sources }
   };
 }
 
-/** What each kind of webhook takes. */
+/** The request for each format of webhook. */
 export const PAYLOADS: Record<WebhookAddress['format'], (message: Message) => Payload> = {
   json: ({ node, notices, dropped }) =>
     json({
@@ -74,10 +74,11 @@ export const PAYLOADS: Record<WebhookAddress['format'], (message: Message) => Pa
       dropped,
     }),
 
-  slack: (message) => json({ text: textOf(message, SLACK), mrkdwn: false, unfurl_links: false, unfurl_media: false }),
+  slack: (message) =>
+    json({ text: formatMessage(message, SLACK), mrkdwn: false, unfurl_links: false, unfurl_media: false }),
 
   discord: (message) =>
-    json({ content: textOf(message, DISCORD), allowed_mentions: { parse: [] }, flags: DISCORD_SUPPRESS_EMBEDS }),
+    json({ content: formatMessage(message, DISCORD), allowed_mentions: { parse: [] }, flags: DISCORD_SUPPRESS_EMBEDS }),
 
   ntfy(message) {
     const { notices, node } = message;
@@ -88,7 +89,7 @@ export const PAYLOADS: Record<WebhookAddress['format'], (message: Message) => Pa
         title: headerValue(subjectOf(message)),
         ...(isWebUrl(target) && { click: headerValue(new URL(target).href) }),
       },
-      body: textOf(message, NTFY),
+      body: formatMessage(message, NTFY),
     };
   },
 };

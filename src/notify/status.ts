@@ -5,13 +5,13 @@ import type { Notices } from '../store/notices.js';
 import { type Delivery, queuesOf } from './outbox.js';
 import { dueTime } from './timing.js';
 
-/** It is for the operator alone: even the number of notices would tell strangers of private sources. */
+/** This is only for the operator, since even the number of notices would reveal something of private sources. */
 export function recipientStatus(queue: Notices, recipient: Recipient) {
   const [now, dueTimes, errors] = [Date.now(), [] as number[], [] as string[]];
   let [waiting, failures] = [0, 0];
   for (const one of queuesOf(queue, recipient)) {
     const [backlog, only] = [queue.backlog(one.id), one.kind === 'mail' ? one.only : undefined];
-    // An address that was refused for good has nothing waiting.
+    // A mail address that was refused permanently has no backlog, so its failure comes from its record.
     const { failure } = (only === undefined ? backlog : queue.record(one.id)) ?? {};
     if (backlog) dueTimes.push(dueTime(backlog, one.digest, { now, isStart: false }));
     if (failure) errors.push(only === undefined ? failure.error : `address ${only + 1}: ${failure.error}`);

@@ -1,20 +1,20 @@
 import { MINUTE, SECOND } from '../base/units.js';
 import type { Backlog } from '../model/notice.js';
 
-/** A burst is over after this long with no notice, but its first notice waits no longer than the limit. */
+/** A burst ends after this long without a notice. Its first notice never waits longer than the limit. */
 const [BURST_GAP, BURST_LIMIT] = [3 * SECOND, 7 * SECOND];
 const [FIRST_RETRY, LAST_RETRY] = [2 * SECOND, 30 * MINUTE];
 
-export interface Occasion {
+interface Occasion {
   now: number;
-  /** The node has just started or been edited: it waits for no burst and no back-off of its own. */
+  /** The node has just started or been edited, so it skips the wait for a burst and its own back-off. */
   isStart: boolean;
 }
 
-/** When a recipient's notices are to leave. */
+/** When a recipient's waiting notices should be sent. */
 export function dueTime(backlog: Backlog, digest: number | undefined, { now, isStart }: Occasion): number {
   const { oldest, newest, failure } = backlog;
-  // A time that is still to come was noted before the clock was set back.
+  // A time in the future was stored before the clock was set back.
   const after = (time: number, wait: number) => (time > now ? now : time + wait);
   if (failure?.isFinal && !isStart) return Number.POSITIVE_INFINITY;
   if (failure) {

@@ -16,7 +16,7 @@ import { PAYLOADS } from './services.js';
 /** Bad Request, Content Too Large and Unprocessable Content. */
 const ABOUT_CONTENT = [400, 413, 422];
 
-/** One POST. A redirect is a failure, since following it would hand private excerpts to an address that nobody chose. */
+/** Sends one POST. It follows no redirect, which would give private excerpts to an address that nobody chose. */
 export async function postToWebhook(
   { url: address, format }: WebhookAddress,
   message: Message,
@@ -31,7 +31,7 @@ export async function postToWebhook(
     ? (await import('../fetch/proxy.js')).proxyAgent(proxy, target, { signal })
     : new (target.protocol === 'https:' ? HttpsAgent : HttpAgent)();
   const { headers, body } = PAYLOADS[format](message);
-  // As a stream, so that the answer's body, of whatever size, is never read.
+  // A stream is used so that the response's body, which may be of any size, is never read.
   const request = got.stream.post(target, {
     headers: { 'user-agent': AGENT, 'content-length': String(Buffer.byteLength(body)), ...login, ...headers },
     agent: { http: agent, https: agent as HttpsAgent },
@@ -40,17 +40,17 @@ export async function postToWebhook(
     throwHttpErrors: false,
     decompress: false,
   });
-  // A proxy's agent would send the headers twice if a body were begun before it has connected.
+  // A proxy's agent would send the headers twice if the body were written before it has connected.
   request.once('request', (outgoing) => outgoing.once('socket', () => request.end(body)));
   try {
     const [response] = await once(request, 'response');
-    checkAnswer(response, format === 'discord' || /(^|\.)discord(app)?\.com$/.test(target.hostname));
+    checkResponse(response, format === 'discord' || /(^|\.)discord(app)?\.com$/.test(target.hostname));
   } finally {
     request.on('error', () => {}).destroy();
   }
 }
 
-function checkAnswer({ statusCode: status = 0, headers }: IncomingMessage, isDiscord: boolean): void {
+function checkResponse({ statusCode: status = 0, headers }: IncomingMessage, isDiscord: boolean): void {
   if (status >= 200 && status < 300) return;
   const answer = word(msg('server-answered', { status }));
   // Discord bans a machine that goes on posting to a webhook that was deleted.

@@ -1,7 +1,7 @@
 import { text } from 'node:stream/consumers';
 import { DatabaseSync } from '@photostructure/sqlite';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { PLAIN, textOf, withAlarmsJoined } from '../../src/notify/message.ts';
+import { formatMessage, joinFailures, PLAIN } from '../../src/notify/message.ts';
 import { queuesOf, sendWaiting } from '../../src/notify/outbox.ts';
 import { recipientStatus } from '../../src/notify/status.ts';
 import { DAY, HOUR } from '../support/blocks.js';
@@ -197,9 +197,9 @@ describe('alarms', () => {
       url: `${name}.di`,
       excerpt: 'down',
     }));
-    const message = { node: { language: 'en' }, notices: withAlarmsJoined(alarms), dropped: 0 };
-    expect(textOf(message, PLAIN)).toBe('Failing for a day: a and 1 more\na.di\ndown\nb.di\ndown');
-    expect(textOf(message, { ...PLAIN, fits: ({ length }) => length < 40 })).toBe(
+    const message = { node: { language: 'en' }, notices: joinFailures(alarms), dropped: 0 };
+    expect(formatMessage(message, PLAIN)).toBe('Failing for a day: a and 1 more\na.di\ndown\nb.di\ndown');
+    expect(formatMessage(message, { ...PLAIN, fits: ({ length }) => length < 40 })).toBe(
       'Failing for a day: a and 1 more\na.di',
     );
   });

@@ -1,26 +1,26 @@
-// Which entries of a feed are new since we last told of it?
+// Finds the entries of a feed that are new since the last notice.
 import { safeLink } from '../../base/url.js';
 import type { StoredEntry } from '../../formats/feed/types.js';
 import { htmlToText } from '../../formats/html/plain.js';
 import type { Finding } from '../../model/notice.js';
 import type { Member } from '../../publish/planet/members.js';
 
-/** An excerpt comes from the start of an entry, so the rest is not read on the main thread. */
+/** An excerpt needs only the start of an entry, so no more than this is parsed on the main thread. */
 const MAX_HTML = 16_384;
-/** A longer link would leave no room in a chat message, so the feed's site stands for it. */
+/** A longer link would fill a chat message, so the feed's site is linked instead. */
 const MAX_LINK = 1000;
 
-/** What has been told of a feed, or passed over. The keys are part of the store's format. */
+/** How far a feed's entries have been reported or skipped. The keys are part of the store's format. */
 export interface FeedMark {
   /** Entries up to this batch are dealt with. */
   batch?: number;
-  /** Stores before format 10 have this in its place: entries first seen up to this time are dealt with. */
+  /** Stores before format 10 have this instead of `batch`: entries first seen up to this time are dealt with. */
   checkedAt?: number;
-  /** Where it was read then. */
+  /** The feed's address at that time. */
   url?: string;
 }
 
-/** With no mark, all is backlog. */
+/** With no earlier mark, every entry is backlog and none is reported. */
 export function feedNews(member: Member, before: FeedMark | undefined) {
   const mark: FeedMark = { batch: member.feed?.lastBatch ?? 0, url: member.url };
   if (!before) return { mark, notices: [] };

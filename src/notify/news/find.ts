@@ -12,33 +12,33 @@ import { type PageMark, type PeerReport, pageNews } from './pages.js';
 
 const MAX_TITLE = 200;
 
-/** What has been told of one source. The keys are part of the store's format. */
-export interface Told {
+/** What has been reported of one source. The keys are part of the store's format. */
+export interface Marks {
   page?: PageMark;
   feed?: FeedMark;
-  /** A peer's blocks have been in an edition, so what it says from now on is no backlog. */
+  /** A peer's blocks have been in an edition, so its later changes are news and not backlog. */
   isHeard?: boolean;
   failure?: FailureMark;
 }
 
-export interface NewsContext {
+interface NewsContext {
   edition: Edition;
   trust: Trust;
-  /** The names of the peers that were heard before. */
+  /** The names of the peers that have `isHeard` set. */
   heard: ReadonlySet<string>;
   now: number;
-  /** Another source has just been failing for a day. */
-  hasAlarm: boolean;
+  /** Another source's failure is being reported now, so one that is nearly due can join it. */
+  isReportingFailure: boolean;
 }
 
-/** Compares a source with what has been told of it. The same state never gives the same notice twice. */
-export function newsOf(state: SourceReport, before: Told, context: NewsContext): { told: Told; notices: Finding[] } {
+/** Compares a source with what has been reported of it. The same state never gives the same notice twice. */
+export function newsOf(state: SourceReport, before: Marks, context: NewsContext): { told: Marks; notices: Finding[] } {
   const { source, latest, health } = state;
-  const { edition, trust, now, hasAlarm } = context;
-  const failure = failureNews(source, health, before.failure, now, hasAlarm);
-  const result = (marks: Told, notices: Finding[] = []) => ({
+  const { edition, trust, now, isReportingFailure } = context;
+  const failure = failureNews(source, health, before.failure, now, isReportingFailure);
+  const result = (marks: Marks, notices: Finding[] = []) => ({
     told: { ...before, ...marks, failure: failure.mark },
-    notices: [...notices, ...failure.notices].map(tidy),
+    notices: [...notices, ...failure.notices].map(cleanNotice),
   });
 
   if (source.kind === 'peer') return result({ isHeard: before.isHeard || edition.judged.has(state) });
@@ -53,7 +53,7 @@ export function newsOf(state: SourceReport, before: Told, context: NewsContext):
     );
     return result({ page: mark }, notices);
   }
-  // `maxAge` counts from the feed's newest entry at the latest, or a clock that runs ahead would hide every new one.
+  // `maxAge` counts back from the newest entry, not from now. Otherwise a clock that runs ahead would hide new entries.
   const newest = Math.min(latest?.content.feed?.entries[0]?.date ?? now, now);
   const [member] = membersOf({ followed: followedAmong([state], trust), trust, now: newest });
   if (!member?.feed) return result({});
@@ -68,8 +68,8 @@ function peerReportOf(page: PageSource, { edition, heard }: NewsContext): PeerRe
   return winner && !winner.own ? { block: winner.block, isFromNewPeer: !heard.has(winner.sender.name) } : undefined;
 }
 
-function tidy(notice: Finding): Finding {
-  // Through UTF-8, since half of a surrogate pair makes a strict receiver refuse the whole message.
+function cleanNotice(notice: Finding): Finding {
+  // The trip through UTF-8 replaces half a surrogate pair, for which a strict receiver would refuse the whole message.
   const line = (text: string) => Buffer.from(oneLine(text)).toString();
   const { title, feed, url, excerpt = '', previous } = notice;
   return {

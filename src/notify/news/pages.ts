@@ -1,4 +1,4 @@
-// Has a followed page changed since we last told of it? The rules are here, with no I/O and no clock.
+// Decides whether a followed page has changed since the last notice. It does no I/O and reads no clock.
 import { HOUR } from '../../base/units.js';
 import type { Block } from '../../formats/antenna/hina-di/block.js';
 import { captionOf, excerptIn, type Summary, summaryOf } from '../../formats/antenna/hina-di/display.js';
@@ -9,7 +9,7 @@ import { ownBlockOf, type PageSource, type SourceContent } from '../../model/sou
 
 const DATES_REMEMBERED = 8;
 
-/** What has been told of a page, or passed over. The keys are part of the store's format. */
+/** Which changes of a page have been reported or skipped. The keys are part of the store's format. */
 export interface PageMark {
   /** When we began to watch it for notices. */
   since: number;
@@ -17,7 +17,7 @@ export interface PageMark {
   foundAt?: number;
   /** The latest change that we know of. */
   last?: Change;
-  /** The last dates that peers gave it. One that comes again is no news. */
+  /** The last dates that peers have given for it. A date that comes again is not news. */
   reported?: number[];
 }
 
@@ -29,14 +29,14 @@ interface Change extends Summary {
   heardAt?: number;
 }
 
-/** The block that wins for a page, when it is a peer's. */
+/** A peer's block that wins for a followed page. */
 export interface PeerReport {
   block: Block;
-  /** It came in the first file that we read of that peer. */
+  /** The block is from the first file that we have read from that peer. */
   isFromNewPeer: boolean;
 }
 
-/** With no mark, all is backlog. */
+/** With no earlier mark, the page's current state is backlog and is not reported. */
 export function pageNews(
   source: PageSource,
   content: SourceContent | undefined,
@@ -46,7 +46,7 @@ export function pageNews(
   language: Language,
 ): { mark: PageMark; notices: Finding[] } {
   const own = ownBlockOf(content);
-  // The oldest of these times is our first check. A renewal, a move and an edit of the rules add none.
+  // The oldest of `changeTimes` is our first check, which is not news. Renewals, moves and rule edits add no time.
   const foundAt = content?.changeTimes?.slice(0, -1)[0] ?? before?.foundAt;
   const since = Math.min(before?.since ?? now, now);
   let last = before?.last;
@@ -65,8 +65,8 @@ export function pageNews(
     const { block, isFromNewPeer } = report;
     const change = { modified: report.block.modified, origin: block.origin?.url, heardAt: now, ...summaryOf(block) };
     reported = [change.modified, ...(reported ?? [])].slice(0, DATES_REMEMBERED);
-    if (mayFollow(change, last, now)) {
-      // A first date, or a new peer's, may be of a change from before we watched.
+    if (mayBeLater(change, last, now)) {
+      // The first date that we hear, or one from a new peer, may be of a change from before we began to watch.
       const isBacklog = isFromNewPeer ? change.modified <= since : !last && change.modified < wholeSecond(since);
       if (!isBacklog && !isSameChange(change, last)) news = { ...change, excerpt: change.excerpt ?? news?.excerpt };
       last = change;
@@ -85,14 +85,14 @@ export function pageNews(
   };
 }
 
-/** Whether a peer's report may be of a later change, although one of the two dates may be from a wrong clock. */
-function mayFollow({ modified, origin, excerpt }: Change, last: Change | undefined, now: number): boolean {
+/** Whether a peer's report may be of a change after `last`, allowing for a wrong clock behind either date. */
+function mayBeLater({ modified, origin, excerpt }: Change, last: Change | undefined, now: number): boolean {
   if (!last || last.modified > now + HOUR) return true;
   const hasNewExcerpt = origin === last.origin && excerpt !== undefined && excerpt !== last.excerpt;
   return hasNewExcerpt || modified > Math.min(last.modified, last.heardAt ?? last.modified);
 }
 
-/** Where a page states no date, each antenna dates one change by its own visit, so the excerpt has to show it. */
+/** If a page states no date, each antenna dates a change by its own visit, so only the excerpt identifies it. */
 function isSameChange({ modified, origin, excerpt }: Change, last: Change | undefined): boolean {
   return modified === last?.modified || (excerpt !== undefined && excerpt === last?.excerpt && origin !== last.origin);
 }

@@ -1,5 +1,6 @@
 import { differenceOf } from '../../base/collection.js';
 import { describeError } from '../../base/errors.js';
+import { groupBy } from '../../base/group.js';
 import { forEachPaced } from '../../base/pace.js';
 import { Slots } from '../../base/slots.js';
 import { quote } from '../../base/text.js';
@@ -10,27 +11,27 @@ import type { SourceReport } from '../../model/source.js';
 import type { Edition } from '../../publish/edition.js';
 import { type Addressed, MAX_QUEUED, type Notices } from '../../store/notices.js';
 import type { Texts } from '../../store/texts.js';
-import type { Told } from './find.js';
+import type { Marks } from './find.js';
 
 type Setup = Pick<Edition, 'settings' | 'trust'>;
 type Found = { source: string; folder: string | undefined; notice: Finding };
 
 /**
- * Finds news and queues it. Checks and editions only name the sources to look at again. What is news follows from
- * the store, so a crash between a check and its notice loses nothing.
+ * Finds news and queues notices. Checks and editions only mark sources as pending. The news itself is found by
+ * comparing with the store, so a crash between a check and its notice loses nothing.
  */
 export class NewsWatch {
-  /** Called when there is something for `collect` to look at. */
+  /** Called when there is something for `collect` to examine. */
   onPending = () => {};
   #setup: Setup | undefined;
   #edition: Edition | undefined;
   #peers: SourceReport[] = [];
-  /** Both are empty without recipients. */
+  /** This and `#pagesByKey` are empty if there are no recipients. */
   #states = new Set<SourceReport>();
   #pagesByKey = new Map<string | undefined, SourceReport[]>();
   #pending = new Set<SourceReport>();
   readonly #warned = new Set<string>();
-  readonly #turns = new Slots(1);
+  readonly #mutex = new Slots(1);
 
   constructor(
     private readonly queue: Notices,
@@ -39,23 +40,19 @@ export class NewsWatch {
     private readonly signal: AbortSignal,
   ) {}
 
-  /** Takes the sources and recipients of new settings. */
+  /** Applies the sources and recipients of new settings. */
   follow(setup: Setup, all: readonly SourceReport[]): void {
     const states = setup.settings.notify.length > 0 ? all : [];
     this.#setup = setup;
     this.#peers = states.filter(({ own }) => !own);
     this.#states = new Set(states);
     this.#pending = new Set(states);
-    this.#pagesByKey = new Map();
+    const keyOf = ({ source }: SourceReport) => (source.kind === 'page' ? source.key : undefined);
+    this.#pagesByKey = new Map(groupBy(states.filter(keyOf), keyOf));
     this.#warnOfEmptyFolders(setup.settings.notify, states);
-    for (const state of states) {
-      if (state.source.kind !== 'page') continue;
-      const { key } = state.source;
-      if (!this.#pagesByKey.get(key)?.push(state)) this.#pagesByKey.set(key, [state]);
-    }
   }
 
-  /** Deletes the queues of recipients that have gone, and the marks of sources that are no longer watched. */
+  /** Deletes the queues of removed recipients, and the marks of sources that are no longer watched. */
   prune(): void {
     const recipients = this.#setup?.settings.notify.map(({ id }) => id) ?? [];
     const sources = Array.from(this.#states, ({ source }) => source.id);
@@ -64,10 +61,10 @@ export class NewsWatch {
   }
 
   noteCheck(state: SourceReport): void {
-    this.#lookAgain([state]);
+    this.#markPending([state]);
   }
 
-  /** It costs what differs from the last edition. */
+  /** Marks the pages whose winner is a new block from a peer. It looks only at what differs from the last edition. */
   async noteEdition(edition: Edition): Promise<void> {
     const touched = this.#peers.filter((peer) => !this.#edition?.judged.has(peer) && edition.judged.has(peer));
     if (this.#peers.length > 0 && this.#pagesByKey.size > 0) {
@@ -78,17 +75,17 @@ export class NewsWatch {
       );
     }
     this.#edition = edition;
-    this.#lookAgain(touched);
+    this.#markPending(touched);
   }
 
-  /** Queues the news of all that was noted, and says whether there was any. Calls take turns. */
+  /** Queues the news of all pending sources, and returns whether there was any. Calls run one at a time. */
   collect(): Promise<boolean> {
-    return this.#turns.run(() => this.#collect());
+    return this.#mutex.run(() => this.#collect());
   }
 
-  /** A misspelt folder would mean silence for years. */
+  /** Without this warning, a recipient with a misspelt folder would silently get nothing. */
   #warnOfEmptyFolders(recipients: readonly Recipient[], states: readonly SourceReport[]): void {
-    // A feed that was never tried may be a live list, which brings folders.
+    // A feed that was never checked may be a live list, whose members may have that folder.
     if (states.some(({ source, health }) => source.kind === 'feed' && !source.paused && !health.lastTry)) return;
     for (const { name, folder } of recipients) {
       const warning = `${name} hears of nothing, since no source is in the folder ${quote(folder ?? '')}`;
@@ -99,7 +96,7 @@ export class NewsWatch {
     }
   }
 
-  #lookAgain(states: readonly SourceReport[]): void {
+  #markPending(states: readonly SourceReport[]): void {
     for (const state of states) if (this.#states.has(state)) this.#pending.add(state);
     if (this.#pending.size > 0) this.onPending();
   }
@@ -109,11 +106,11 @@ export class NewsWatch {
     if (states.length === 0 || !setup || !edition) return false;
     this.#pending.clear();
     try {
-      const { told, found, mended } = await this.#find(states, setup, edition);
+      const { told, found, recovered } = await this.#find(states, setup, edition);
       const notices: Addressed[][] = [];
-      for (const recipient of setup.settings.notify) notices.push(await this.#address(found, recipient));
+      for (const recipient of setup.settings.notify) notices.push(await this.#noticesFor(found, recipient));
       if (told.size === 0) return false;
-      const dropped = this.queue.add(told, notices.flat(), mended);
+      const dropped = this.queue.add(told, notices.flat(), recovered);
       for (const { id, name } of setup.settings.notify)
         if (dropped.get(id)) this.warn(`${name}: only the newest ${MAX_QUEUED} waiting notices are kept`);
       return found.length > 0;
@@ -123,31 +120,31 @@ export class NewsWatch {
     }
   }
 
-  /** The notices of some sources, the records that have changed, and the sources that work again after an alarm. */
+  /** Returns the new notices, the changed marks, and the sources that have recovered from a reported failure. */
   async #find(states: readonly SourceReport[], { trust }: Setup, edition: Edition) {
     const { newsOf } = await import('./find.js');
-    const toldOf = ({ source }: SourceReport) => this.queue.told<Told>(source.id) ?? {};
-    const heard = new Set(this.#peers.filter((peer) => toldOf(peer).isHeard).map(({ name }) => name));
-    const [told, found, mended] = [new Map<string, Told>(), [] as Found[], [] as string[]];
-    const look = (state: SourceReport, hasAlarm: boolean) => {
+    const storedMarks = ({ source }: SourceReport) => this.queue.told<Marks>(source.id) ?? {};
+    const heard = new Set(this.#peers.filter((peer) => storedMarks(peer).isHeard).map(({ name }) => name));
+    const [told, found, recovered] = [new Map<string, Marks>(), [] as Found[], [] as string[]];
+    const examine = (state: SourceReport, isReportingFailure: boolean) => {
       const source = state.source.id;
-      const before = told.get(source) ?? toldOf(state);
-      const news = newsOf(state, before, { edition, trust, heard, now: Date.now(), hasAlarm });
+      const before = told.get(source) ?? storedMarks(state);
+      const news = newsOf(state, before, { edition, trust, heard, now: Date.now(), isReportingFailure });
       if (JSON.stringify(news.told) !== JSON.stringify(before)) told.set(source, news.told);
-      if (before.failure?.isTold && !news.told.failure) mended.push(source);
+      if (before.failure?.isTold && !news.told.failure) recovered.push(source);
       for (const notice of news.notices) found.push({ source, folder: state.source.folder, notice });
     };
-    await forEachPaced(states, (state) => look(state, false), 8);
-    // Each source is tried at its own time, so those that fail together would otherwise be told of one by one.
+    await forEachPaced(states, (state) => examine(state, false), 8);
+    // Each source is checked at its own time, so sources that fail together would otherwise be reported one by one.
     if (found.some(({ notice }) => notice.kind === 'failure' && !notice.isPartGone)) {
       const failing = [...this.#states].filter(({ health, source }) => health.failures > 0 && !source.paused);
-      await forEachPaced(failing, (state) => look(state, true), 8);
+      await forEachPaced(failing, (state) => examine(state, true), 8);
     }
-    return { told, found, mended };
+    return { told, found, recovered };
   }
 
   /** The notices that a recipient wants. If its pattern cannot be run, it gets them all. */
-  async #address(news: readonly Found[], { id, name, folder, match }: Recipient): Promise<Addressed[]> {
+  async #noticesFor(news: readonly Found[], { id, name, folder, match }: Recipient): Promise<Addressed[]> {
     const found = folder === undefined ? news : news.filter((item) => isInFolder(item.folder, folder));
     const all = found.map(({ source, notice: { html, changedSince, ...notice } }) => ({
       source,
