@@ -23,6 +23,7 @@ export const en = {
   nothingNew: 'Nothing is new.',
   private: 'Private',
   openSite: 'Open the site',
+  // The built-in pages no longer use these three, but an operator's template may.
   ownCheck: 'checked here',
   hop: 'hop',
   hops: 'hops',

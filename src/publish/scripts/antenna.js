@@ -1,39 +1,40 @@
-// The antenna page: it shows which rows are new, counts those of each tab, and answers what a static copy cannot.
-import { drawingFor, make } from './draw.js';
+// The antenna page. It marks new rows, counts them on each tab, and does the searches that a static copy cannot.
+import { make, onKey } from './dom.js';
+import { drawingFor } from './draw.js';
 import { Marks } from './marks.js';
 import { isIn, loadRows, rowIn, searchOf } from './rows.js';
-import { tellTimes } from './times.js';
+import { showRelativeTimes } from './times.js';
 
-/** A page that was hidden for this long is loaded again if there is news. A home-screen app has no button for that. */
+/** A page that was hidden for this long reloads if there is news, since a home-screen app has no reload button. */
 const STALE_AFTER = 10 * 60_000;
 
 const byId = (id) => document.getElementById(id);
 
-/** An operator's copy of an older template has only the rows and the form. */
+/** An operator's copy of an older template may have only the rows and the form, so other elements can be missing. */
 export async function runAntenna(list) {
   const [form, newOnly, markAll] = [document.querySelector('form.search'), byId('new-only'), byId('mark-all')];
   const words = byId('words')?.dataset;
   const { drawDays, drawFound } = drawingFor(list, words);
   const items = () => [...list.querySelectorAll('[data-key]')];
-  /** The list as the page came with it. */
-  const [sent, sentRows] = [[...list.children], items().map(rowIn)];
+  /** The elements and rows that the page came with. */
+  const [original, originalRows] = [[...list.children], items().map(rowIn)];
   // The file of rows is one folder below the top.
   const marks = new Marks(new URL(list.dataset.rows ? `${list.dataset.rows}/../..` : '.', location.href).pathname);
 
   const query = new URLSearchParams(location.search);
   const search = searchOf(query);
-  /** A web server that hands out plain files ignores the query. */
+  /** A static web server ignores the query, so this script has to answer it. */
   const isUnanswered = form && !('answered' in form.dataset) && Boolean(search || query.has('page'));
   const matches = (row) => !isUnanswered || !search || search.matches(row);
   const isNewOnly = () => newOnly && !search && marks.isNewOnly;
 
-  /** The recent rows of all lists, and those that an unanswered query finds, once they have come. */
+  /** Once loaded: the recent rows of all lists, and the rows that match an unanswered query. */
   let [recent, found] = [];
   const rowsIn = (tab) => recent?.rows.filter((row) => isIn(tab, row)) ?? [];
 
-  /** What "Mark all read" covers. A row that came after this page was made has not been seen, and stays new. */
+  /** The rows that "Mark all read" covers. One that is newer than this page has not been seen, so it stays new. */
   function rowsToMark() {
-    const isCovered = ({ modified }) => !('front' in list.dataset) || modified <= (sentRows[0]?.modified ?? '');
+    const isCovered = ({ modified }) => !('front' in list.dataset) || modified <= (originalRows[0]?.modified ?? '');
     const visible = items().filter(({ hidden }) => !hidden);
     return [...visible.map(rowIn), ...(search ? [] : rowsIn(list).filter(isCovered))];
   }
@@ -55,29 +56,29 @@ export async function runAntenna(list) {
     if (markAll) markAll.disabled = !rowsToMark().some(marks.isNew);
   }
 
-  /** With no file of rows, only those of this page can be shown. */
+  /** Filters the rows of this page, which are all that we have without the file of rows. */
   function showOnly(isWanted) {
     for (const item of items()) item.hidden = !isWanted(rowIn(item));
     for (const day of list.querySelectorAll('.day')) day.hidden = !day.querySelector('[data-key]:not([hidden])');
   }
 
-  /** A row that is opened stays in sight until this is next called, so that no list moves under the reader's hand. */
+  /** A row that was just read stays visible until the next call, so that the list does not move under the pointer. */
   function show() {
     marks.load();
     if (newOnly) newOnly.firstElementChild.checked = isNewOnly();
     if (!recent) showOnly((row) => matches(row) && (!isNewOnly() || marks.isNew(row)));
     else if (isNewOnly()) list.replaceChildren(...drawDays(rowsIn(list).filter(marks.isNew), words.nothingNew));
     else if (found) list.replaceChildren(...drawFound(found, query));
-    else if (sent[0] !== list.firstElementChild) list.replaceChildren(...sent);
+    else if (original[0] !== list.firstElementChild) list.replaceChildren(...original);
     showMarks();
-    tellTimes();
+    showRelativeTimes();
   }
 
   function onOpen({ target, button }) {
     const item = button <= 1 && target.closest('.title, .site, .unread')?.closest('[data-key]');
     if (!item) return;
     marks.markRead([rowIn(item)]);
-    // The button goes, and the keyboard must not lose its place with it.
+    // The button is about to be removed, so the keyboard focus moves to the title.
     if (target.closest('.unread')) item.querySelector('.title').focus({ preventScroll: true });
     showMarks();
   }
@@ -101,7 +102,7 @@ export async function runAntenna(list) {
     marks.markRead(rowsToMark());
     show();
   });
-  // The marks need no network, so they are there at once.
+  // The marks need no network, so they are shown before the rows are loaded.
   show();
   centreTabs();
 
@@ -114,8 +115,8 @@ export async function runAntenna(list) {
     if (found) byId('total').textContent = `${words.pages}: ${found.length}`;
   } else if (isUnanswered) byId('static-copy')?.removeAttribute('hidden');
 
-  const endOfPage = 'more' in list.dataset ? (sentRows.at(-1)?.modified ?? '') : '';
-  marks.beginWith([...sentRows, ...(recent?.rows ?? [])], recent?.horizon ?? endOfPage);
+  const endOfPage = 'more' in list.dataset ? (originalRows.at(-1)?.modified ?? '') : '';
+  marks.initialise([...originalRows, ...(recent?.rows ?? [])], recent?.horizon ?? endOfPage);
   show();
   // The counts have made the tabs wider.
   centreTabs();
@@ -130,14 +131,10 @@ function centreTabs() {
     tab.parentElement.scrollLeft = tab.offsetLeft - (tab.parentElement.clientWidth - tab.offsetWidth) / 2;
 }
 
-/** The key `/` leads to the form. `search` is one that no server has put into it. */
+/** Makes `/` focus the form. `search`, if given, is a query that the server did not fill in. */
 function prepareForm(form, search) {
-  document.addEventListener('keydown', (event) => {
-    if (event.key !== '/' || event.ctrlKey || event.metaKey || event.target.closest('input, select, textarea')) return;
-    event.preventDefault();
-    form.elements.q.focus();
-  });
-  // After Back, a browser would put in what was typed last, and not what the rows are for.
+  onKey('/', () => form.elements.q.focus());
+  // After Back, a browser would restore what was typed last, and not the query that the rows match.
   addEventListener('pagehide', () => form.reset());
   if (!search) return;
   form.elements.q.defaultValue = search.q;

@@ -1,13 +1,7 @@
-// Draws rows that are not on this page.
+// Draws rows that the page did not come with.
+import { make } from './dom.js';
 
-/** An element, with a space between those of its children that are there. */
-export function make(tag, properties, ...children) {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children.flatMap((child) => (child ? [child, ' '] : [])).slice(0, -1));
-  return element;
-}
-
-/** `list` is the element that holds the rows, and `words` are the page's. */
+/** `list` is the element that holds the rows, and `words` has the page's translated words. */
 export function drawingFor(list, words) {
   const locale = document.documentElement.lang === 'en' ? 'en-GB' : document.documentElement.lang || undefined;
   const formatOf = (options) => new Intl.DateTimeFormat(locale, { ...options, timeZone: list.dataset.zone });

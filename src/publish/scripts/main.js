@@ -1,10 +1,10 @@
-// The pages are whole without this script. The build makes one file of it, `hinad.js`.
+// The pages work without this script. The build bundles it into one file, `hinad.js`.
 import { runAntenna } from './antenna.js';
 import { runPlanet } from './planet.js';
-import { keepTellingTimes } from './times.js';
+import { keepRelativeTimesCurrent } from './times.js';
 
 const list = document.querySelector('[data-list]');
 if (list) {
-  keepTellingTimes();
+  keepRelativeTimesCurrent();
   (list.dataset.list === 'antenna' ? runAntenna : runPlanet)(list);
 }

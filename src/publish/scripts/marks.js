@@ -1,4 +1,4 @@
-// What this browser has read of an antenna.
+// Remembers which pages of an antenna have been read in this browser.
 const MAX_MARKS = 10_000;
 
 /** Two antennas may spell one page's address differently, and either's block may win. */
@@ -6,7 +6,7 @@ const keyOf = (url) => url.replace(/\/(index\.html?)?$/, '');
 
 export class Marks {
   #key;
-  /** `seen` has the date at which each page was last read. Any other page is new if it is newer than `horizon`. */
+  /** `seen` has each page's date as of its last reading. Any other page is new if its date is after `horizon`. */
   #state;
 
   /** `root` is the path of the antenna's top folder, since one host may have several. */
@@ -22,7 +22,7 @@ export class Marks {
     this.#change((state) => Object.assign(state, { isNewOnly }));
   }
 
-  /** It goes by the page's own dates and not by the time of a visit, since news may arrive long after the change. */
+  /** Compares the page's own dates and not the time of a visit, since news may arrive long after the change. */
   isNew = ({ url, modified }) =>
     Boolean(this.#state && modified) && modified > (this.#state.seen[keyOf(url)] ?? this.#state.horizon);
 
@@ -32,8 +32,8 @@ export class Marks {
     });
   }
 
-  /** Nothing is new at a first visit. An antenna with no dated rows has not been seen yet. */
-  beginWith(rows, horizon) {
+  /** Marks everything as read at the first visit. A visit to an antenna with no dated rows does not count. */
+  initialise(rows, horizon) {
     this.load();
     if (this.#state || !rows.some(({ modified }) => modified)) return;
     this.markRead(rows);
@@ -73,7 +73,7 @@ export class Marks {
     try {
       localStorage.setItem(this.#key, JSON.stringify(state));
     } catch {
-      // As in `load`.
+      // With no storage, the marks last as long as the page.
     }
   }
 }

@@ -1,4 +1,6 @@
-// Marks the planet's posts that are new since the last visit, folds long ones, and answers the keys j and k.
+// Marks the planet's posts that are new since the last visit, folds long ones, and handles the keys j and k.
+import { make, onKey } from './dom.js';
+
 export function runPlanet(list) {
   const rows = [...list.querySelectorAll('[data-key]')];
   const posts = [...list.querySelectorAll('.entry')];
@@ -6,7 +8,7 @@ export function runPlanet(list) {
   const LONG_POST = 1000;
 
   /**
-   * Compares with what the last visit showed, not with its time: news may arrive long after the change.
+   * Compares with what the last visit showed and not with its time, since news may arrive long after the change.
    * Only the first page starts a visit, so older pages have no marks.
    */
   function markNewRows(isFront) {
@@ -22,22 +24,21 @@ export function runPlanet(list) {
     if (!visits.previous) return;
     const { seen, horizon } = visits.previous;
     for (const row of dated.filter(({ dataset }) => dataset.time > (seen[dataset.key] ?? horizon))) {
-      const mark = Object.assign(document.createElement('mark'), { textContent: list.dataset.new });
       row.classList.add('new');
-      row.querySelector('.what').append(' ', mark);
+      row.querySelector('.what').append(' ', make('mark', {}, list.dataset.new));
     }
   }
 
-  /** A post may grow as its images arrive. It opens when the keyboard goes into it. */
+  /** The size is observed, since a post may grow as its images load. A post unfolds when it gets the keyboard focus. */
   function foldWhenLong(content) {
-    const button = Object.assign(document.createElement('button'), { className: 'fold' });
+    const button = make('button', { className: 'fold' });
     const setFolded = (isFolded) => {
       content.classList.toggle('folded', isFolded);
       button.textContent = isFolded ? list.dataset.unfold : list.dataset.fold;
       button.ariaExpanded = String(!isFolded);
     };
     const observer = new ResizeObserver(() => {
-      // One that the reader is in stays as it is.
+      // A post that the reader has scrolled into is not folded.
       if (content.offsetHeight < LONG_POST || content.getBoundingClientRect().top < 0) return;
       observer.disconnect();
       content.after(button);
@@ -56,7 +57,7 @@ export function runPlanet(list) {
     });
   }
 
-  /** From the post that has the focus, if it is in view, or else from the top of the window. */
+  /** Moves from the post that has the focus, if it is in view, or else from the top of the window. */
   function goToPost(step) {
     const topOf = (post) => post.getBoundingClientRect().top;
     const focused = document.activeElement.closest('.entry');
@@ -73,12 +74,10 @@ export function runPlanet(list) {
   for (const post of posts) if (list.dataset.fold) foldWhenLong(post.querySelector('.content'));
   document.querySelector('.keys')?.removeAttribute('hidden');
 
-  document.addEventListener('keydown', (event) => {
-    const step = posts.length > 0 && { j: 1, k: -1 }[event.key];
-    if (!step || event.ctrlKey || event.metaKey || event.target.closest('input, select, textarea')) return;
-    event.preventDefault();
-    goToPost(step);
-  });
+  if (posts.length > 0) {
+    onKey('j', () => goToPost(1));
+    onKey('k', () => goToPost(-1));
+  }
 
   try {
     markNewRows('front' in list.dataset);

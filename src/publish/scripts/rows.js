@@ -1,6 +1,6 @@
-// The rows of all lists, as `web/rows.ts` writes them, and choosing among them.
+// Loads and filters the rows that `web/rows.ts` writes.
 
-/** Undefined where there is no such file to be had, as when the page is opened from a disk. */
+/** Returns undefined if the file cannot be loaded, as when the page is opened from a disk. */
 export async function loadRows(address) {
   if (!address || location.protocol === 'file:') return undefined;
   try {
@@ -11,7 +11,7 @@ export async function loadRows(address) {
   }
 }
 
-/** A row that is on the page. */
+/** Reads a row from its element on the page. */
 export function rowIn(item) {
   const textsOf = (selector) => Array.from(item.querySelectorAll(selector), (part) => part.textContent);
   const { key: url, time: modified, source, origin } = item.dataset;
@@ -25,7 +25,7 @@ export function rowIn(item) {
   };
 }
 
-/** `tab` is a tab's link, or the list on the page. */
+/** Whether a row belongs to a list. The first argument is a tab's link, or the element that holds the rows. */
 export function isIn({ dataset }, { followed, folders = [] }) {
   if (dataset.folder === undefined) return followed || !('followed' in dataset);
   return folders.some((folder) => `${folder}/`.startsWith(`${dataset.folder}/`));
