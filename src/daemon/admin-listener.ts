@@ -7,9 +7,9 @@ import { describeError, HinadError, UsageError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
 import { Slots } from '../base/slots.js';
 import type { Settings } from '../model/settings.js';
-import { addressOf, listen, stopListening } from './listener.js';
+import { listen, listeningUrl, stopListening } from './listener.js';
 
-/** The second listener, which is there while the settings have `admin`. */
+/** The listener for the admin pages. It is open while the settings have `admin`. */
 export class AdminListener {
   readonly #logins: Logins;
   /** The pages are loaded at their first request, since most nodes run for days without one. */
@@ -19,23 +19,23 @@ export class AdminListener {
   #open: { server: Server; at: Settings['admin'] } | undefined;
   #failure: string | undefined;
   #isStopped = false;
-  readonly #turns = new Slots(1);
+  readonly #mutex = new Slots(1);
 
   constructor(private readonly running: RunningNode & { log: Logger }) {
     this.#logins = new Logins(running.node.setup.settings.data);
   }
 
-  /** Opens, moves or closes it to match the settings. A port that cannot be had is only a warning. */
+  /** Opens, moves or closes the listener to match the settings. A port that cannot be opened is only a warning. */
   update(): Promise<void> {
-    return this.#turns.run(() => this.#update());
+    return this.#mutex.run(() => this.#update());
   }
 
-  /** A port that was busy is tried again first. */
+  /** Makes a link for logging in. If the port was busy, it is tried again first. */
   async loginLink(): Promise<string> {
     await this.update();
     if (this.#failure) throw new HinadError(`${this.#failure}. Give admin another port in the settings.`);
     if (!this.#open) throw new UsageError('the admin pages are off. Add this to the settings: admin: 127.0.0.1:8641');
-    const address = addressOf(this.#open.server).replace(/\/\/(0\.0\.0\.0|\[::\]):/, '//127.0.0.1:');
+    const address = listeningUrl(this.#open.server).replace(/\/\/(0\.0\.0\.0|\[::\]):/, '//127.0.0.1:');
     return `${address}login?token=${this.#logins.newToken()}`;
   }
 
@@ -54,7 +54,7 @@ export class AdminListener {
     if (!at) return;
     try {
       this.#open = { server: await listen((request, response) => this.#serve(request, response), at), at };
-      log.info(`the admin pages are at ${addressOf(this.#open.server)}; to log in, run: hinad admin`);
+      log.info(`the admin pages are at ${listeningUrl(this.#open.server)}; to log in, run: hinad admin`);
     } catch (error) {
       this.#failure = `the admin pages are off: ${describeError(error)}`;
       log.warn(this.#failure);

@@ -1,49 +1,63 @@
-// One timer serves all alarms, since every source has one.
+// Alarms follow the wall clock, unlike Node's timers. One timer serves them all, since every source has an alarm.
+import { stepMeter } from '../base/clock-steps.js';
 import { type Timed, Timetable } from '../base/timetable.js';
-import { MINUTE } from '../base/units.js';
-import { onClockStep } from './clock.js';
+import { MINUTE, SECOND } from '../base/units.js';
 
 interface Alarm extends Timed {
-  wake: (() => void) | undefined;
+  callback: (() => void) | undefined;
 }
-
-const NEVER = Number.POSITIVE_INFINITY;
 
 const alarms = new Timetable<Alarm>();
 let timer: NodeJS.Timeout | undefined;
-let stopListening: (() => void) | undefined;
+let clockWatcher: NodeJS.Timeout | undefined;
 
-/** Calls `wake` once: at `time`, or as soon as the clock is set. Returns the function that calls it off. */
-export function setAlarm(time: number, wake: () => void): () => void {
-  const alarm: Alarm = { due: 0, place: -1, wake };
+/** Calls `callback` once: at `time`, or sooner if the clock is set. Returns a function that cancels it. */
+export function setAlarm(time: number, callback: () => void): () => void {
+  const alarm: Alarm = { due: 0, place: -1, callback };
   alarms.set(alarm, Math.min(time, Number.MAX_SAFE_INTEGER));
-  if (alarms.first === alarm) wind();
+  if (alarms.first === alarm) restartTimer();
   return () => {
-    alarm.wake = undefined;
-    alarms.set(alarm, NEVER);
-    if (!alarms.first) wind();
+    alarm.callback = undefined;
+    remove(alarm);
+    if (!alarms.first) restartTimer();
   };
 }
 
-function wind(): void {
+/** Calls `listener` whenever the clock has been set forward or back. Returns a function that ends the calls. */
+export function onClockStep(listener: () => void): () => void {
+  let cancel = setAlarm(Number.POSITIVE_INFINITY, function repeat() {
+    cancel = setAlarm(Number.POSITIVE_INFINITY, repeat);
+    listener();
+  });
+  return () => cancel();
+}
+
+const remove = (alarm: Alarm) => alarms.set(alarm, Number.POSITIVE_INFINITY);
+
+function restartTimer(): void {
   clearTimeout(timer);
   const { first } = alarms;
   if (first) {
-    stopListening ??= onClockStep(() => ring(NEVER));
-    // In steps, since a timer neither follows the clock nor reaches past 24 days.
-    timer = setTimeout(() => ring(Date.now()), Math.min(Math.max(first.due - Date.now(), 0), MINUTE));
+    clockWatcher ??= watchClock();
+    // A long wait is split up, since a timer drifts from the clock and cannot be set for more than 24 days.
+    timer = setTimeout(() => fireAlarmsDueBy(Date.now()), Math.min(Math.max(first.due - Date.now(), 0), MINUTE));
   } else {
-    stopListening?.();
-    stopListening = undefined;
+    clearInterval(clockWatcher);
+    clockWatcher = undefined;
   }
 }
 
-function ring(until: number): void {
+function watchClock(): NodeJS.Timeout {
+  const clockStep = stepMeter();
+  return setInterval(() => clockStep() !== 0 && fireAlarmsDueBy(Number.POSITIVE_INFINITY), SECOND).unref();
+}
+
+function fireAlarmsDueBy(time: number): void {
   const due: Alarm[] = [];
-  for (let alarm = alarms.first; alarm && alarm.due <= until; alarm = alarms.first) {
+  for (let alarm = alarms.first; alarm && alarm.due <= time; alarm = alarms.first) {
     due.push(alarm);
-    alarms.set(alarm, NEVER);
+    remove(alarm);
   }
-  for (const alarm of due) alarm.wake?.();
-  wind();
+  for (const alarm of due) alarm.callback?.();
+  restartTimer();
 }

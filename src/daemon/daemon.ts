@@ -17,19 +17,19 @@ import { AntennaNode } from '../node/node.js';
 import type { NodeSetup } from '../node/setup.js';
 import type { Outcome, SourceState } from '../node/source-state.js';
 import { createApp } from '../server/app.js';
-import type { PushDesk } from '../server/push.js';
+import type { PushHandlers } from '../server/push.js';
 import { WaitingRoom } from '../server/waiting-room.js';
 import { lockFolder } from '../store/lock.js';
 import { AdminListener } from './admin-listener.js';
-import { onClockStep } from './clock.js';
-import { Job } from './job.js';
-import { addressOf, listen, stopListening } from './listener.js';
+import { onClockStep } from './alarms.js';
+import { isAbort, Job } from './job.js';
+import { listen, listeningUrl, stopListening } from './listener.js';
 import { logOutcome } from './log.js';
 import { Metrics } from './metrics.js';
 import { Notifier } from './notifier.js';
 import { PingTargets } from './ping-targets.js';
 import { Publisher } from './publisher.js';
-import { answerRequests } from './request-desk.js';
+import { answerRequests } from './requests.js';
 import { Scheduler } from './scheduler.js';
 import { Subscriber } from './subscriber.js';
 import { SetupWatcher } from './watch.js';
@@ -37,16 +37,16 @@ import { SetupWatcher } from './watch.js';
 /** How long a start waits for slow peers before it goes on without them. */
 const START_GRACE = 3 * SECOND;
 
-/** How long quiet checks stay unwritten. It is half the life of a block, so the stored ones do not expire. */
-const GATHER_FOR = 3 * HOUR;
+/** How often quiet checks are stored. It is half the life of a block, so that the stored blocks do not expire. */
+const SAVE_GATHERED_EVERY = 3 * HOUR;
 
-/** What a source says, as a value that stays the same when its block is only renewed. */
-function sayingOf({ latest, source }: SourceState): unknown {
+/** A value that changes when a source has news, but not when its block is only renewed. */
+function newsStampOf({ latest, source }: SourceState): unknown {
   const content = latest?.content;
   return source.kind === 'page' ? ownBlockOf(content)?.modified : (content?.feed ?? content);
 }
 
-/** A node that runs by itself: it follows its sources, serves the result, and takes edits of its files. */
+/** A node that runs by itself: it checks its sources, serves the result, and reloads its files when they are edited. */
 export class Daemon {
   readonly #publisher: Publisher;
   readonly #notifier: Notifier;
@@ -54,20 +54,20 @@ export class Daemon {
   readonly #subscriber: Subscriber;
   readonly #pingTargets = new PingTargets();
   readonly #room: WaitingRoom;
-  readonly #handler: RequestListener;
+  readonly #requestListener: RequestListener;
   readonly #admin: AdminListener;
   readonly #reloading: Job;
   /** The peers that have not answered since the start. */
-  readonly #awaited: Set<SourceState>;
-  #peersHeard: Promise<void> = Promise.resolve();
-  #onPeersHeard = () => {};
+  readonly #awaitedPeers: Set<SourceState>;
+  #peersAnswered: Promise<void> = Promise.resolve();
+  #onPeersAnswered = () => {};
   #isEdited = false;
-  /** Why the files, as they were last read, are not in force. */
+  /** Why the last edit of the files was refused, if it was. */
   #refusal: Text | undefined;
   #server: Server | undefined;
-  /** Each ends something that the start set going. */
-  readonly #stops: (() => void)[] = [];
-  /** Work that changes the sources. It is done in turn with edits. */
+  /** The functions that undo what `#start` set up. */
+  readonly #cleanups: (() => void)[] = [];
+  /** Queued changes to the sources. The reload job runs them, so that none overlaps a reload. */
   readonly #changes: (() => Promise<void>)[] = [];
 
   private constructor(
@@ -76,13 +76,13 @@ export class Daemon {
     readonly log: Logger,
   ) {
     const metrics = new Metrics();
-    this.#awaited = new Set(node.states.active.filter(({ own }) => !own));
-    this.#publisher = new Publisher(node, log, metrics, () => this.#scheduler.takeBackPages());
+    this.#awaitedPeers = new Set(node.states.active.filter(({ own }) => !own));
+    this.#publisher = new Publisher(node, log, metrics, () => this.#scheduler.checkUncoveredPages());
     this.#notifier = new Notifier(node, log);
     this.#scheduler = new Scheduler(node, {
-      // A peer's block may spare a page our visit, so at the start pages wait for the peers.
-      ready: async ({ source }) => (source.kind === 'page' ? this.#peersHeard : undefined),
-      onOutcome: (state, outcome) => this.#noteOutcome(state, outcome),
+      // A peer's block may spare a page its request, so at the start pages wait for the peers.
+      ready: async ({ source }) => (source.kind === 'page' ? this.#peersAnswered : undefined),
+      onOutcome: (state, outcome) => this.#onOutcome(state, outcome),
     });
     this.#subscriber = new Subscriber(node, log);
     this.#reloading = new Job(
@@ -91,11 +91,11 @@ export class Daemon {
     );
     this.#admin = new AdminListener(this);
     this.#room = new WaitingRoom(node.site);
-    this.#handler = createApp({
+    this.#requestListener = createApp({
       site: node.site,
       room: this.#room,
       cors: () => node.setup.settings.cors,
-      push: this.#pushDesk(),
+      push: this.#pushHandlers(),
       metrics: () => metrics.render(node.status(), this.#room.size),
       onError: (err) => log.error({ err }, `a request failed: ${describeError(err)}`),
     }).callback();
@@ -125,13 +125,13 @@ export class Daemon {
   }
 
   get address(): string | undefined {
-    return this.#server && addressOf(this.#server);
+    return this.#server && listeningUrl(this.#server);
   }
 
-  /** Resolves when the files have been read again, and what they say is in use or has been refused. */
+  /** Reads the files again. Resolves when they are in force, or have been refused. */
   reload(): Promise<void> {
     this.#isEdited = true;
-    this.#reloading.ask();
+    this.#reloading.trigger();
     return this.#reloading.idle();
   }
 
@@ -146,27 +146,27 @@ export class Daemon {
 
   /** Checks some sources now, or all, and resolves when the result is published. */
   async refresh(choice?: string, accept = false): Promise<CheckReport[]> {
-    await this.#takeFreshEdits();
+    await this.#reloadIfEdited();
     const all = statesOf(this.node);
     const sources = all.map(({ source }) => source);
     const chosen = new Set(choice === undefined ? sources : sourcesNamed(choice, this.node.setup.settings, sources));
     if (choice !== undefined && chosen.size === 0) throw new UsageError(msg('not-followed', { choice }));
     const states = all.filter(({ source }) => chosen.has(source));
     if (accept) for (const state of states) state.health = withStandInAccepted(state.health);
-    const before = states.map(sayingOf);
+    const before = states.map(newsStampOf);
     const checked = await Promise.all(states.map((state) => this.#scheduler.checkNow(state)));
     await this.#publisher.idle();
     return checked.map((state, index) =>
-      reportOf(this.node, state, sayingOf(state) === before[index] ? 'unchanged' : 'changed'),
+      reportOf(this.node, state, newsStampOf(state) === before[index] ? 'unchanged' : 'changed'),
     );
   }
 
   async stop(): Promise<void> {
     this.watcher.stop();
-    for (const stop of this.#stops) stop();
+    for (const stop of this.#cleanups) stop();
     this.node.interrupt();
     this.#room.close();
-    this.#onPeersHeard();
+    this.#onPeersAnswered();
     await Promise.all([this.#reloading.stop(), this.#admin.stop()]);
     await Promise.all([
       this.#scheduler.stop(),
@@ -180,17 +180,17 @@ export class Daemon {
 
   async #start(): Promise<void> {
     const pruning = setInterval(() => void this.node.prune(), HOUR);
-    const saving = setInterval(() => this.node.store.saveGathered(), GATHER_FOR);
+    const saving = setInterval(() => this.node.store.saveGathered(), SAVE_GATHERED_EVERY);
     this.watcher.start(() => this.reload());
-    this.#stops.push(
+    this.#cleanups.push(
       lockFolder(this.node.setup.settings.data, 'serving'),
       () => clearInterval(pruning),
       () => clearInterval(saving),
-      // Our own blocks are made again, so that none is dated by a clock that was ahead.
-      onClockStep(() => void this.#change(async () => this.node.states.invalidate(({ own }) => own))),
+      // Our own blocks are rebuilt, so that none keeps a date from a clock that ran ahead.
+      onClockStep(() => void this.#queueChange(async () => this.node.states.invalidate(({ own }) => own))),
       answerRequests(
         this.node.store.requests,
-        (request) => this.#handle(request),
+        (request) => this.#answerCommand(request),
         (error) => this.log.error(`a command's request failed: ${describeError(error)}`),
       ),
     );
@@ -202,10 +202,10 @@ export class Daemon {
     this.#notifier.retry();
 
     const grace = sleep(START_GRACE, undefined, { ref: false });
-    const heard = new Promise<void>((resolve) => {
-      this.#onPeersHeard = resolve;
+    const answered = new Promise<void>((resolve) => {
+      this.#onPeersAnswered = resolve;
     });
-    if (this.#awaited.size > 0) this.#peersHeard = Promise.race([heard, grace]);
+    if (this.#awaitedPeers.size > 0) this.#peersAnswered = Promise.race([answered, grace]);
     this.#scheduler.update();
     if (this.#server) return;
     // With nothing to show yet, a port that answers 503 is still better than a start that seems to hang.
@@ -215,24 +215,24 @@ export class Daemon {
 
   async #listen({ settings }: NodeSetup): Promise<void> {
     const old = this.#server;
-    this.#server = await listen(this.#handler, settings.listen);
+    this.#server = await listen(this.#requestListener, settings.listen);
     this.log.info({ address: this.address }, `listening on ${this.address}`);
-    // A hub calls back, so it is asked only now.
+    // A hub calls back to verify a subscription, so we subscribe only once we listen.
     this.#subscriber.update();
     if (old) await stopListening(old);
   }
 
-  #pushDesk(): PushDesk {
+  #pushHandlers(): PushHandlers {
     return {
       isOn: () => this.node.setup.settings.push,
-      ping: (addresses) => {
+      onPing: (addresses) => {
         const ids = addresses.flatMap((address) => [...this.#pingTargets.idsFor(address, this.node.states.active)]);
         if (ids.length === 0) this.log.debug(`a ping names nothing that we follow: ${addresses.map(quote).join(', ')}`);
         // A ping may name a source twice, by its site and by its feed.
         for (const id of new Set(ids)) this.#scheduler.ping(id);
       },
       confirm: (token, query) => this.#subscriber.confirm(token, query),
-      takeDelivery: (token) => {
+      onDelivery: (token) => {
         const id = this.#subscriber.sourceOf(token);
         if (id !== undefined) this.#scheduler.ping(id);
         return id !== undefined;
@@ -240,22 +240,22 @@ export class Daemon {
     };
   }
 
-  #handle(request: NodeRequest): Promise<unknown> {
+  #answerCommand(request: NodeRequest): Promise<unknown> {
     if (request.action === 'status') return this.#prepareStatus();
     if (request.action === 'takeUp') return this.#takeUp(request.check);
     if (request.action === 'refresh') return this.refresh(request.address, request.accept);
-    if (request.action === 'login') return this.#takeFreshEdits().then(() => this.#admin.loginLink());
-    return this.#change(() => this.node.forget(request.ids));
+    if (request.action === 'login') return this.#reloadIfEdited().then(() => this.#admin.loginLink());
+    return this.#queueChange(() => this.node.forget(request.ids));
   }
 
-  /** `hinad status` reads the store. This brings that up to date, and gives the ids of the peers that we listen to. */
+  /** Updates the store for `hinad status` to read. Returns the ids of the peers that hold our request. */
   async #prepareStatus(): Promise<string[]> {
     this.node.store.saveGathered();
     return this.node.states.all.filter(({ isListening }) => isListening).map(({ source }) => source.id);
   }
 
   async #takeUp(ids: readonly string[]): Promise<CheckReport[]> {
-    await this.#takeFreshEdits();
+    await this.#reloadIfEdited();
     if (this.#refusal) throw new NotInForce(msg('not-in-force', { reason: this.#refusal }));
     const states = statesOf(this.node).filter(({ source }) => ids.includes(source.id));
     const checked = await Promise.all(states.map((state) => ifSoon(this.#scheduler.checkOnce(state))));
@@ -265,33 +265,34 @@ export class Daemon {
     );
   }
 
-  /** A command may follow an edit sooner than the watcher does. */
-  async #takeFreshEdits(): Promise<void> {
+  /** A command may arrive after an edit but before the watcher has noticed it. */
+  async #reloadIfEdited(): Promise<void> {
     await ((await this.watcher.hasChanged()) ? this.reload() : this.#reloading.idle());
   }
 
-  #change(work: () => Promise<void>): Promise<void> {
+  #queueChange(work: () => Promise<void>): Promise<void> {
     return new Promise((resolve, reject) => {
       this.#changes.push(() => work().then(resolve, reject));
-      this.#reloading.ask();
+      this.#reloading.trigger();
     });
   }
 
-  #noteOutcome(state: SourceState, outcome: Outcome): void {
+  #onOutcome(state: SourceState, outcome: Outcome): void {
     logOutcome(this.log, state, outcome);
     this.#publisher.noteOutcome(state, outcome);
-    if (outcome.result === 'changed' && state.latest?.content.subscriptions) this.#reloading.ask();
+    if (outcome.result === 'changed' && state.latest?.content.subscriptions) this.#reloading.trigger();
     if (outcome.result === 'changed' && state.source.kind === 'feed') {
       this.#pingTargets.invalidate();
       if (this.#server) this.#subscriber.update();
     }
-    if (this.#awaited.delete(state) && this.#awaited.size === 0) void this.#publisher.idle().then(this.#onPeersHeard);
+    if (this.#awaitedPeers.delete(state) && this.#awaitedPeers.size === 0)
+      void this.#publisher.idle().then(this.#onPeersAnswered);
   }
 
-  /** Takes up edited files, or else the new members of a live subscription list. */
+  /** Applies edited files, queued changes, and the new members of live subscription lists. */
   async #reload(): Promise<void> {
     try {
-      if (this.#isEdited) await this.#takeEdits();
+      if (this.#isEdited) await this.#applyEdits();
     } catch (error) {
       this.#refuseEdit(error);
     }
@@ -303,7 +304,7 @@ export class Daemon {
     this.#publisher.rebuild();
   }
 
-  async #takeEdits(): Promise<void> {
+  async #applyEdits(): Promise<void> {
     this.#isEdited = false;
     const [before, setup] = [this.node.setup.settings, await this.watcher.load()];
     if (setup.settings.data !== before.data) this.log.warn('a new data folder takes effect at the next start');
@@ -322,7 +323,7 @@ export class Daemon {
   }
 
   #refuseEdit(error: unknown): void {
-    if (error instanceof Error && error.name === 'AbortError') return;
+    if (isAbort(error)) return;
     this.#refusal = causeOf(error);
     this.log.error(`${describeError(error)} (the last good version stays in use)`);
     this.node.faults.set('edit', msg('edit-refused'));

@@ -1,9 +1,11 @@
 import { setAlarm } from './alarms.js';
 
-/** Work that is asked for often and done as seldom as will do: never twice at once, and always once after the last ask. */
+export const isAbort = (error: unknown): boolean => error instanceof Error && error.name === 'AbortError';
+
+/** Runs some work on demand. Runs never overlap, and all the triggers during one run cause a single further run. */
 export class Job {
   #running: Promise<void> | undefined;
-  #isAsked = false;
+  #isPending = false;
   #cancelAlarm = () => {};
   #isStopped = false;
 
@@ -12,18 +14,18 @@ export class Job {
     private readonly onError: (error: unknown) => void,
   ) {}
 
-  ask(): void {
-    this.#isAsked = true;
+  trigger(): void {
+    this.#isPending = true;
     this.#running ??= this.#run();
   }
 
-  /** Asks at `time`, in place of any earlier `askAt`, or sooner if the clock is set. */
-  askAt(time: number): void {
+  /** Triggers it at `time`, or sooner if the clock is set. This replaces any earlier `triggerAt`. */
+  triggerAt(time: number): void {
     this.#cancelAlarm();
-    if (!this.#isStopped && Number.isFinite(time)) this.#cancelAlarm = setAlarm(time, () => this.ask());
+    if (!this.#isStopped && Number.isFinite(time)) this.#cancelAlarm = setAlarm(time, () => this.trigger());
   }
 
-  /** Resolves when no run is under way or asked for. */
+  /** Resolves when no run is under way or pending. */
   async idle(): Promise<void> {
     await this.#running;
   }
@@ -35,9 +37,10 @@ export class Job {
   }
 
   async #run(): Promise<void> {
+    // This lets `trigger` store the promise first, and merges the triggers of one tick into one run.
     await Promise.resolve();
-    while (this.#isAsked && !this.#isStopped) {
-      this.#isAsked = false;
+    while (this.#isPending && !this.#isStopped) {
+      this.#isPending = false;
       await this.work().catch(this.onError);
     }
     this.#running = undefined;

@@ -12,7 +12,7 @@ const SHUTDOWN_GRACE = 2 * SECOND;
 const withBrackets = (host: string) => (host.includes(':') ? `[${host}]` : host);
 
 export async function listen(handler: RequestListener, { host, port }: Settings['listen']): Promise<Server> {
-  // A client that stops reading would keep its socket, and an old edition, for ever.
+  // Without a timeout, a client that stops reading would keep its socket and an old edition for ever.
   const server = createServer(handler).setTimeout((MAX_WAIT_SECONDS + 60) * SECOND);
   try {
     await once(server.listen(port, host), 'listening');
@@ -22,13 +22,13 @@ export async function listen(handler: RequestListener, { host, port }: Settings[
   return server;
 }
 
-export function addressOf(server: Server): string {
+export function listeningUrl(server: Server): string {
   const { address, port } = server.address() as AddressInfo;
   return `http://${withBrackets(address)}:${port}/`;
 }
 
 export async function stopListening(server: Server): Promise<void> {
-  // Sockets fall idle one by one, as their last answers go out.
+  // Sockets become idle one by one, as their last responses go out.
   const sweep = setInterval(() => server.closeIdleConnections(), 20);
   const deadline = setTimeout(() => server.closeAllConnections(), SHUTDOWN_GRACE);
   await new Promise((resolve) => server.close(resolve));

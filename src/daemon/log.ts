@@ -5,7 +5,7 @@ import type { Outcome, SourceState } from '../node/source-state.js';
 
 const STANDARD_ERROR = 2;
 
-/** JSON lines for a machine, and readable ones on a terminal. */
+/** Logs JSON lines, or readable lines on a terminal. */
 export async function createLog(level: string): Promise<Logger> {
   const options = { level, base: undefined, timestamp: stdTimeFunctions.isoTime };
   if (process.stderr.isTTY) {
@@ -22,11 +22,11 @@ export async function createLog(level: string): Promise<Logger> {
   );
 }
 
-/** What keeps failing gets fewer and fewer lines. */
+/** Something that keeps failing is logged as a warning less and less often. */
 export const levelOfFailure = (failures: number): 'warn' | 'debug' =>
   failures < 4 || Number.isInteger(Math.log2(failures)) ? 'warn' : 'debug';
 
-/** A quiet check is not worth a line. */
+/** Logs a check. One with no news is logged only at the debug level. */
 export function logOutcome(log: Logger, { name, source, health, latest }: SourceState, outcome: Outcome): void {
   const fields = { source: name, kind: source.kind };
   if (outcome.bug) log.error({ ...fields, err: outcome.bug }, `${name}: ${outcome.bug}`);

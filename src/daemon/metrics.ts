@@ -3,10 +3,10 @@ import { SECOND } from '../base/units.js';
 import type { Status } from '../model/status.js';
 import { DROP_REASONS } from '../relay/judge.js';
 
-/** `nth` tells sources of one kind and name apart. The first of them goes without it. */
+/** `nth` numbers the sources that share a kind and a name. The first of them has no such label. */
 const SOURCE_LABELS = ['kind', 'source', 'nth'];
 
-/** The figures of `/metrics`. */
+/** The Prometheus metrics at `/metrics`. */
 export class Metrics {
   readonly #registry = new Registry();
   readonly #registers = [this.#registry];
@@ -40,10 +40,10 @@ export class Metrics {
   async render(status: Status, heldRequests: number): Promise<{ type: string; text: string }> {
     for (const gauge of [this.#drops, this.#ages, this.#failures]) gauge.reset();
     for (const reason of DROP_REASONS) this.#drops.set({ reason }, 0);
-    const namesakes = new Map<string, number>();
+    const countsByName = new Map<string, number>();
     for (const { kind, name, lastSuccess, failures, dropped } of status.sources) {
-      const nth = (namesakes.get(`${kind} ${name}`) ?? 0) + 1;
-      namesakes.set(`${kind} ${name}`, nth);
+      const nth = (countsByName.get(`${kind} ${name}`) ?? 0) + 1;
+      countsByName.set(`${kind} ${name}`, nth);
       const labels = { kind, source: name, ...(nth > 1 && { nth }) };
       if (lastSuccess) this.#ages.set(labels, Math.floor((Date.now() - Date.parse(lastSuccess)) / SECOND));
       this.#failures.set(labels, failures);

@@ -9,7 +9,7 @@ import { type Delivery, queuesOf, sendWaiting } from '../notify/outbox.js';
 import { describeRecipient, describeRefused, recipientStatus } from '../notify/status.js';
 import { dueTime } from '../notify/timing.js';
 import { StoreError } from '../store/errors.js';
-import { Job } from './job.js';
+import { isAbort, Job } from './job.js';
 import { levelOfFailure } from './log.js';
 
 /** How long to wait after a fault of our own, such as a full disk. */
@@ -18,30 +18,30 @@ const FAULT_PAUSE = MINUTE;
 /** Queues news as it comes, and sends it when it is due. Each recipient has a job, so that none waits for another. */
 export class Notifier {
   readonly #collecting: Job;
-  /** By recipient. One that has gone keeps its idle job, so that no two ever send the same queue. */
+  /** The job of each recipient. A removed recipient keeps its idle job, so that two jobs never send the same queue. */
   readonly #sending = new Map<string, Job>();
-  /** The recipients that have not been looked at since the start or the last edit. */
+  /** The recipients whose job has not run since the start or the last edit. */
   readonly #starting = new Set<string>();
-  readonly #heldUp = new Set<Job>();
+  readonly #failingJobs = new Set<Job>();
   readonly #stopping = new AbortController();
 
   constructor(
     private readonly node: AntennaNode,
     private readonly log: Logger,
   ) {
-    this.#collecting = this.#job(async () => {
+    this.#collecting = this.#createJob(async () => {
       if (await node.collectNews()) this.#sendAll();
     });
-    node.news.onPending = () => this.#collecting.ask();
+    node.news.onPending = () => this.#collecting.trigger();
   }
 
-  /** Takes up the settings. Resolves when all that the sources have said so far is queued, or marked as backlog. */
+  /** Applies the settings. Resolves when all that the sources have said so far is queued, or marked as backlog. */
   update(): Promise<void> {
-    this.#collecting.ask();
+    this.#collecting.trigger();
     return this.#collecting.idle();
   }
 
-  /** Tries what waits at once, since a start or an edit may be the cure for a failure. */
+  /** Sends the waiting notices at once, since a start or an edit may have fixed a failure. */
   retry(): void {
     for (const { id } of this.node.setup.settings.notify) this.#starting.add(id);
     this.#sendAll();
@@ -60,9 +60,9 @@ export class Notifier {
   #sendAll(): void {
     if (this.#stopping.signal.aborted) return;
     for (const { id } of this.node.setup.settings.notify) {
-      const job = this.#sending.get(id) ?? this.#job((self) => this.#send(id, self));
+      const job = this.#sending.get(id) ?? this.#createJob((self) => this.#send(id, self));
       this.#sending.set(id, job);
-      job.ask();
+      job.trigger();
     }
   }
 
@@ -73,14 +73,15 @@ export class Notifier {
     const occasion = { now: Date.now(), isStart: this.#starting.delete(id) };
     if (!recipient) return;
     let next = Number.POSITIVE_INFINITY;
-    for (const one of queuesOf(queue, recipient)) {
-      const backlog = queue.backlog(one.id);
-      const due = backlog ? dueTime(backlog, one.digest, occasion) : Number.POSITIVE_INFINITY;
+    for (const target of queuesOf(queue, recipient)) {
+      const backlog = queue.backlog(target.id);
+      const due = backlog ? dueTime(backlog, target.digest, occasion) : Number.POSITIVE_INFINITY;
       next = Math.min(next, due);
-      if (due <= occasion.now) this.#report(recipient, await sendWaiting(queue, one, settings, this.#stopping.signal));
+      if (due <= occasion.now)
+        this.#report(recipient, await sendWaiting(queue, target, settings, this.#stopping.signal));
     }
-    if (next <= occasion.now) job.ask();
-    else job.askAt(next);
+    if (next <= occasion.now) job.trigger();
+    else job.triggerAt(next);
   }
 
   #report(recipient: Recipient, { sent, refused }: Delivery): void {
@@ -91,20 +92,20 @@ export class Notifier {
     if (status.error) this.log[levelOfFailure(status.failures)](fields, describeRecipient(status));
   }
 
-  /** A fault of ours shows in the status until every job works again. */
-  #job(work: (self: Job) => Promise<void>): Job {
+  /** Makes a job that retries after an error. The error shows in the status until every job works again. */
+  #createJob(work: (self: Job) => Promise<void>): Job {
     const { faults } = this.node;
     const job: Job = new Job(
       async () => {
         await work(job);
-        if (this.#heldUp.delete(job) && this.#heldUp.size === 0) faults.delete('notices');
+        if (this.#failingJobs.delete(job) && this.#failingJobs.size === 0) faults.delete('notices');
       },
       (error) => {
-        if (error instanceof Error && error.name === 'AbortError') return;
-        if (!this.#heldUp.has(job)) this.log.error(`notices are held up: ${describeError(error)}`);
-        this.#heldUp.add(job);
+        if (isAbort(error)) return;
+        if (!this.#failingJobs.has(job)) this.log.error(`notices are held up: ${describeError(error)}`);
+        this.#failingJobs.add(job);
         faults.set('notices', error instanceof StoreError ? error.text : msg('bug'));
-        job.askAt(Date.now() + FAULT_PAUSE);
+        job.triggerAt(Date.now() + FAULT_PAUSE);
       },
     );
     return job;

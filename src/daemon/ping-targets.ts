@@ -8,17 +8,17 @@ function addressesOf({ source, latest }: SourceState): (string | undefined)[] {
   return [source.location, own, feedUrl, feed?.link, hints?.self];
 }
 
-/** A blog may know itself by another scheme than we do, or with no `www.`. A wrong match costs only a check. */
+/** Ignores the scheme and `www.`, since a blog may spell its address differently. A wrong match costs only a check. */
 function looseKey(address: string): string | undefined {
   const url = isWebUrl(address) ? address : `http://${address}`;
   return pageKey(url.replace(/#.*/s, ''))?.replace(/^https?:\/\/(www\.)?/, '');
 }
 
-/** Finds the sources that an address in a ping stands for, with no pass over them all. */
+/** An index from the addresses that a ping may name to the sources. */
 export class PingTargets {
   #index: { states: readonly SourceState[]; ids: Map<string | undefined, Set<string>> } | undefined;
 
-  /** To be called when a feed has changed, since it may name another site now. */
+  /** Must be called when a feed has changed, since it may now name another site. */
   invalidate(): void {
     this.#index = undefined;
   }

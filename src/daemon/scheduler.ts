@@ -5,11 +5,10 @@ import { AUTO, type Plan } from '../model/schedule.js';
 import type { Source } from '../model/source.js';
 import type { AntennaNode } from '../node/node.js';
 import type { Outcome, SourceState } from '../node/source-state.js';
-import { sparingPeerOf } from '../node/spared.js';
 import { setAlarm } from './alarms.js';
-import { type HoldRecord, holdsAfter, nextTryAfter } from './timing.js';
+import { type HoldRecord, holdsAfter, nextTryAfter } from './next-try.js';
 
-/** The least time between two checks of one source that pings bring about. */
+/** The least time between two checks of one source that are caused by pings. */
 const PING_GAP = MINUTE;
 
 /** A stranger must not make us run a program, or use a password. */
@@ -18,18 +17,20 @@ function mayBePinged(source: Source): boolean {
   return source.kind === 'feed' || !(source.command || source.method === 'remote');
 }
 
-export interface SchedulerHooks {
+interface SchedulerHooks {
   /** Resolves when a source may have its first check. */
   ready(state: SourceState): Promise<void>;
   onOutcome(state: SourceState, outcome: Outcome): void;
 }
 
-/** One loop for each source: check, sleep, check. So no source waits for another, and none is checked twice at once. */
+/** Runs one loop of checks and sleeps for each source, so no source waits for another or is checked twice at once. */
 export class Scheduler {
-  readonly #byId = new Map<string, Loop>();
+  readonly #loops = new Map<string, Loop>();
   readonly #hooks: SchedulerHooks;
-  /** By id: those who wait for a check that they asked for. */
-  readonly #asked = new Map<string, ((state: SourceState) => void)[]>();
+  /** By source id: the callbacks that wait for a check that the operator asked for. */
+  readonly #waiters = new Map<string, ((state: SourceState) => void)[]>();
+  /** The ids of the pages that are spared for now, but that we would check if the peer's block went. */
+  readonly #spared = new Set<string>();
 
   constructor(
     private readonly node: AntennaNode,
@@ -39,7 +40,8 @@ export class Scheduler {
       ready,
       onOutcome: (state, outcome) => {
         onOutcome(state, outcome);
-        this.#answer(state);
+        this.#trackSpared(state.source.id);
+        this.#resolveWaiters(state);
       },
     };
   }
@@ -47,91 +49,98 @@ export class Scheduler {
   /** Starts and stops loops to match the node's sources. */
   update(): void {
     const current = new Map(this.node.states.active.map((state) => [state.source.id, state]));
-    for (const [id, loop] of this.#byId) {
+    for (const [id, loop] of this.#loops) {
       if (current.get(id) !== loop.state) loop.stop();
       if (current.has(id)) continue;
-      this.#byId.delete(id);
-      this.#answer(loop.state);
+      this.#loops.delete(id);
+      this.#spared.delete(id);
+      this.#resolveWaiters(loop.state);
     }
     for (const [id, state] of current) {
-      if (this.#byId.get(id)?.state !== state) this.#follow(state);
+      if (this.#loops.get(id)?.state !== state) this.#startLoop(state);
     }
   }
 
-  /** Checks a source at once, in place of any check under way. Resolves to its state afterwards. */
+  /** Checks a source at once, aborting any check under way. Resolves to its state afterwards. */
   checkNow(state: SourceState): Promise<SourceState> {
-    return this.#outcomeOf(state, () => true);
+    return this.#awaitCheck(state, () => true);
   }
 
-  /** The same, unless a check under its present settings has begun. Two in a row could make news of a counter. */
+  /** Makes sure that a source has one check under its current settings. A second could report a hit counter as news. */
   checkOnce(state: SourceState): Promise<SourceState> {
-    const isChecked = this.#byId.get(state.source.id)?.firstCheck === 'done';
-    return isChecked ? Promise.resolve(state) : this.#outcomeOf(state, ({ firstCheck }) => firstCheck === 'waiting');
+    const isChecked = this.#loops.get(state.source.id)?.firstCheck === 'done';
+    return isChecked ? Promise.resolve(state) : this.#awaitCheck(state, ({ firstCheck }) => firstCheck === 'waiting');
   }
 
-  /** Has a source checked beside its schedule: now, or a minute after the last check that a ping brought. */
+  /** Adds a check outside the schedule: now, or a minute after the last check that a ping caused. */
   ping(id: string): void {
-    this.#byId.get(id)?.ping();
+    this.#loops.get(id)?.ping();
   }
 
-  /** Checks the pages that were left to a peer whose block no longer wins, as after an unlink. They would vanish. */
-  takeBackPages(): void {
-    for (const loop of this.#byId.values()) {
-      const { state } = loop;
-      const isOurs = state.source.kind === 'page' && state.source.method !== 'remote';
-      if (isOurs && state.isSpared && !sparingPeerOf(state, this.node.edition)) loop.hurry();
+  /** Checks the spared pages that no peer's block covers any more, as after an unlink. Otherwise they would vanish. */
+  checkUncoveredPages(): void {
+    for (const id of this.#spared) {
+      const loop = this.#loops.get(id);
+      if (loop && !loop.state.sparingPeer(this.node.edition)) loop.hurry();
     }
   }
 
-  #outcomeOf(state: SourceState, needsCheck: (loop: Loop) => boolean): Promise<SourceState> {
+  #trackSpared(id: string): void {
+    const state = this.#loops.get(id)?.state;
+    if (state?.source.kind === 'page' && state.source.method !== 'remote' && state.isSpared) this.#spared.add(id);
+    else this.#spared.delete(id);
+  }
+
+  #awaitCheck(state: SourceState, needsCheck: (loop: Loop) => boolean): Promise<SourceState> {
     const { id } = state.source;
-    const loop = this.#byId.get(id);
+    const loop = this.#loops.get(id);
     if (!loop) return Promise.resolve(state);
     return new Promise((resolve) => {
-      this.#asked.set(id, [...(this.#asked.get(id) ?? []), resolve]);
+      this.#waiters.set(id, [...(this.#waiters.get(id) ?? []), resolve]);
       if (!needsCheck(loop)) return;
       loop.stop();
-      this.#follow(loop.state);
+      this.#startLoop(loop.state);
     });
   }
 
-  #follow(state: SourceState): void {
+  #startLoop(state: SourceState): void {
     const { id } = state.source;
-    state.isAskedFor = this.#asked.has(id);
-    this.#byId.set(id, new Loop(state, this.node, this.#hooks, this.#byId.get(id)));
+    state.isAskedFor = this.#waiters.has(id);
+    this.#loops.set(id, new Loop(state, this.node, this.#hooks, this.#loops.get(id)));
+    this.#trackSpared(id);
   }
 
-  #answer(state: SourceState): void {
+  #resolveWaiters(state: SourceState): void {
     state.isAskedFor = false;
-    for (const resolve of this.#asked.get(state.source.id) ?? []) resolve(state);
-    this.#asked.delete(state.source.id);
+    for (const resolve of this.#waiters.get(state.source.id) ?? []) resolve(state);
+    this.#waiters.delete(state.source.id);
   }
 
   async stop(): Promise<void> {
-    const loops = [...this.#byId.values()];
+    const loops = [...this.#loops.values()];
     for (const loop of loops) loop.stop();
     await Promise.all(loops.map(({ work }) => work));
-    for (const { state } of loops) this.#answer(state);
+    for (const { state } of loops) this.#resolveWaiters(state);
   }
 }
 
-/** Between checks it holds only an alarm. A suspended function with an abort signal would take 2 KB for each source. */
+/** The checks of one source. An async loop with an abort signal would be simpler, but cost 2 KB for each source. */
 class Loop {
-  /** Its start, or its latest check. */
+  /** The promise of its start, or of its latest check. */
   work: Promise<void>;
   firstCheck: 'waiting' | 'begun' | 'done' = 'waiting';
   readonly #clockStep = stepMeter();
   #due = 0;
   #holds: HoldRecord | undefined;
-  /** A ping waits for its check, which may start at `notBefore`. */
+  /** Whether a ping waits for its check, and the earliest time for that check. */
   readonly #ping: { isWaiting: boolean; notBefore: number };
   #isHurried = false;
   #isAsleep = false;
   #isStopped = false;
-  /** Calls off the present sleep or check. */
+  /** Cancels the current sleep or check. */
   #cancel: (() => void) | undefined;
 
-  /** `before` followed the same source under other settings. */
+  /** `before` is the loop that this one replaces. */
   constructor(
     readonly state: SourceState,
     private readonly node: AntennaNode,
@@ -142,14 +151,14 @@ class Loop {
     this.work = this.#start(before);
   }
 
-  /** A check that is under way may have come too soon for the news, so the ping waits for one of its own. */
+  /** A check that is under way may have started before the change, so a ping always gets a new check. */
   ping(): void {
     if (this.#ping.isWaiting || !mayBePinged(this.state.source)) return;
     this.#ping.isWaiting = true;
     this.#wake();
   }
 
-  /** Makes the scheduled check due now. */
+  /** Makes the scheduled check of a spared page due now. */
   hurry(): void {
     this.#isHurried = true;
     this.#wake();
@@ -172,23 +181,23 @@ class Loop {
     await before?.work;
     await this.hooks.ready(state);
     this.#ping.isWaiting &&= mayBePinged(state.source);
-    // An edit of a source's settings needs no fetch, unless it may be the cure for a failure.
-    const isSettled =
+    // An edit of a source's settings needs no fetch, unless the source is failing and the edit may have fixed it.
+    const keepsSchedule =
       before && state.latest && state.health.failures === 0 && before.state.source.location === state.source.location;
-    // A step of the clock during the start has no wait to shorten.
+    // This discards any step of the clock during the start, since no due time was set yet.
     this.#clockStep();
-    if (isSettled && !state.isAskedFor) this.#due = Math.min(before.state.health.nextTry ?? 0, this.#nextCheck());
+    if (keepsSchedule && !state.isAskedFor) this.#due = Math.min(before.state.health.nextTry ?? 0, this.#nextCheck());
     else if (!state.isAskedFor) this.#due = Math.max(state.restsUntil, state.freshUntil);
     this.#sleepOrCheck();
   }
 
   #sleepOrCheck(): void {
     if (this.#isStopped) return;
-    const [{ health }, back] = [this.state, this.#setBack()];
+    const [{ health }, back] = [this.state, this.#clockSetBack()];
     this.#due = this.#isHurried && this.state.isSpared ? 0 : this.#due - back;
     this.#isHurried = false;
     this.#ping.notBefore = Math.min(this.#ping.notBefore, Date.now() + PING_GAP);
-    // Cron text may name an earlier time by the new clock. A back-off does not go by the schedule.
+    // By the new clock, a cron schedule may be due earlier. A back-off does not follow the schedule.
     if (back > 0 && health.failures === 0) this.#due = Math.min(this.#due, this.#nextCheck());
     if (this.#due > 0) health.nextTry = this.#due;
     const wakeAt = this.#ping.isWaiting ? Math.min(this.#due, this.#ping.notBefore) : this.#due;
@@ -204,10 +213,10 @@ class Loop {
     if (this.firstCheck === 'waiting') this.firstCheck = 'begun';
     const attempt = { startedAt: Date.now(), plan: this.#plan(), isPeer: !state.own, holds: this.#holds };
     if (isPinged) Object.assign(this.#ping, { isWaiting: false, notBefore: attempt.startedAt + PING_GAP });
-    // The scheduled check keeps its time, or a stream of pings would leave none to learn the page's noise from.
+    // The scheduled check keeps its time. Otherwise frequent pings would leave no check to learn the page's noise from.
     if (isPinged && state.health.failures === 0) attempt.plan.next = Math.min(attempt.plan.next, this.#due);
     const nextTry = (outcome: Outcome, failures: number) => {
-      const back = this.#setBack();
+      const back = this.#clockSetBack();
       if (back > 0) Object.assign(attempt, { startedAt: attempt.startedAt - back, plan: this.#plan() });
       return nextTryAfter(attempt, outcome, failures);
     };
@@ -231,7 +240,7 @@ class Loop {
       this.#holds = holdsAfter(this.#holds, outcome, Date.now() - attempt.startedAt);
     } catch (error) {
       if (!this.#isStopped) throw error;
-      // The loop that takes this one's place makes the check again.
+      // The loop that replaces this one repeats the ping's check.
       if (isPinged) Object.assign(this.#ping, { isWaiting: true, notBefore: 0 });
     }
     this.#sleepOrCheck();
@@ -245,8 +254,8 @@ class Loop {
     return Math.max(this.#plan().next, this.state.freshUntil);
   }
 
-  /** A wait keeps its length when the clock is set back. When it is set forward, what is overdue runs. */
-  #setBack(): number {
+  /** How far the clock was set back since the last call. After a step forward, overdue checks simply run. */
+  #clockSetBack(): number {
     return Math.max(-this.#clockStep(), 0);
   }
 }

@@ -18,20 +18,20 @@ import { isDeniedFeed, isPrivate } from '../publish/followed.js';
 import { Job } from './job.js';
 import { levelOfFailure } from './log.js';
 
-/** What we ask for, and the most that we count on. A hub may grant any time. */
+/** The lease time that we ask for. A hub may grant more, but we never rely on more. */
 const LEASE_TIME = 10 * DAY;
 const RENEW_AFTER = 0.75;
 /** However short a lease is, its hub is not asked more often than this. */
 const MIN_RENEWAL = 2 * SECOND;
-/** Feeds change one after another in a round, and each look goes through them all. */
-const LOOK_GAP = SECOND / 2;
+/** The least time between two passes over the leases, since feeds change one after another and each pass sees all. */
+const RECONCILE_GAP = SECOND / 2;
 
 /** The hub and topic that a feed should be subscribed to, if any. */
-function wishOf(state: SourceState, { settings, trust }: Setup): Pick<Lease, 'hub' | 'topic'> | undefined {
+function subscriptionOf(state: SourceState, { settings, trust }: Setup): Pick<Lease, 'hub' | 'topic'> | undefined {
   const { hints, feedUrl } = state.latest?.content ?? {};
   const [hub, topic] = [hints?.hub, hints?.self ?? feedUrl];
   if (!settings.push || !hub || !topic || !isWebUrl(hub)) return undefined;
-  // A hub would learn what we read in private, and a public one cannot reach a private address.
+  // A hub must not learn what we read in private, and a public hub cannot call back to a private address.
   if (isPrivate(state.source) || hasCredentials(state.source) || isDeniedFeed(state, trust)) return undefined;
   return isPrivateHost(new URL(settings.node.url)) && !isPrivateHost(new URL(hub)) ? undefined : { hub, topic };
 }
@@ -40,12 +40,15 @@ function wishOf(state: SourceState, { settings, trust }: Setup): Pick<Lease, 'hu
 export class Subscriber {
   /** By token. */
   readonly #leases: Map<string, Lease>;
-  /** The way to each lease's hub, which is its feed's. It is not stored, since a proxy may have a password. */
+  /** A hub is reached in the same way as its feed. This is not stored, since a proxy may have a password. */
   readonly #routes = new WeakMap<Lease, Omit<Access, 'location' | 'headers'>>();
   readonly #requests = new Map<Lease, Promise<void>>();
   readonly #stopping = new AbortController();
-  readonly #job = new Job(
-    () => this.#look(),
+  readonly #job: Job = new Job(
+    async () => {
+      const { rest } = this.#throttle;
+      this.#job.triggerAt(rest > 0 ? Date.now() + rest : this.#reconcile());
+    },
     (err) => this.log.error({ err }, `WebSub is held up: ${describeError(err)}`),
   );
   readonly #throttle = new Throttle(1);
@@ -57,23 +60,23 @@ export class Subscriber {
     this.#leases = new Map(node.store.leases.all().map((lease) => [lease.token, lease]));
   }
 
-  /** After a change of the settings or of a feed. */
+  /** Must be called after the settings or a feed have changed. */
   update(): void {
-    this.#job.ask();
+    this.#job.trigger();
   }
 
-  /** Has the next `update` ask again for what failed, since an edit may be the cure. */
+  /** Makes the next `update` repeat the requests that failed, since an edit may have fixed the cause. */
   retry(): void {
     for (const lease of this.#leases.values()) if (lease.error && !lease.isEnding) lease.due = 0;
   }
 
-  /** The id of the feed that a token is for, while we want its news. */
+  /** The id of the feed that a token belongs to, unless its lease is ending. */
   sourceOf(token: string): string | undefined {
     const lease = this.#leases.get(token);
     return lease?.isEnding ? undefined : lease?.source;
   }
 
-  /** Answers a hub that asks whether a request was ours, or that says that it denies one. */
+  /** Handles a hub's verification of our request, or its denial of one. Returns whether the request was ours. */
   confirm(token: string, query: URLSearchParams): boolean {
     const [lease, mode] = [this.#leases.get(token), query.get('hub.mode')];
     if (!lease || query.get('hub.topic') !== lease.topic) return false;
@@ -81,12 +84,12 @@ export class Subscriber {
     if (lease.isEnding) this.#forget(lease);
     else if (mode === 'denied') {
       const error = msg('hub-denied', { reason: quote(query.get('hub.reason') ?? '') });
-      this.#change(lease, { expires: undefined, due: Date.now() + DAY, error });
+      this.#updateLease(lease, { expires: undefined, due: Date.now() + DAY, error });
     } else {
       const granted = Number(query.get('hub.lease_seconds')) * SECOND;
       const [time, now] = [granted > 0 ? Math.min(granted, LEASE_TIME) : LEASE_TIME, Date.now()];
       const due = now + Math.max(time * RENEW_AFTER, MIN_RENEWAL);
-      this.#change(lease, { expires: now + time, due, tries: 0, error: undefined });
+      this.#updateLease(lease, { expires: now + time, due, tries: 0, error: undefined });
     }
     this.update();
     return true;
@@ -98,29 +101,24 @@ export class Subscriber {
     await Promise.all(this.#requests.values());
   }
 
-  async #look(): Promise<void> {
-    const { rest } = this.#throttle;
-    this.#job.askAt(rest > 0 ? Date.now() + rest : this.#reconcile());
-  }
-
-  /** Returns when it is next needed. */
+  /** Subscribes, renews and unsubscribes as needed. Returns when the next lease is due. */
   #reconcile(): number {
-    this.#throttle.restAfter(0, LOOK_GAP);
+    this.#throttle.restAfter(0, RECONCILE_GAP);
     const wanted = this.#wantedLeases();
     let next = Number.POSITIVE_INFINITY;
     for (const lease of this.#leases.values()) {
       if (this.#requests.has(lease)) continue;
-      // A time that is further ahead than any that we set was stored by a clock that ran ahead.
+      // We never set a time further ahead than this, so such a time came from a wrong clock.
       const isDue = lease.due <= Date.now() || lease.due > Date.now() + LEASE_TIME;
       if (wanted.has(lease) ? isDue : !lease.isEnding)
-        this.#ask(lease, wanted.has(lease) ? 'subscribe' : 'unsubscribe');
+        this.#sendRequest(lease, wanted.has(lease) ? 'subscribe' : 'unsubscribe');
       else if (isDue) this.#forget(lease);
       else next = Math.min(next, lease.due);
     }
     return next;
   }
 
-  /** One for each feed that should have one. Those that are missing are made. */
+  /** Returns the lease of each feed that should have one, and creates those that are missing. */
   #wantedLeases(): Set<Lease> {
     const { setup, states } = this.node;
     const callbackFor = (token: string) => publicUrlOf(setup.settings.node.url, `websub/${token}`);
@@ -131,13 +129,13 @@ export class Subscriber {
     const held = new Map(usable.map((lease) => [keyOf(lease), lease]));
     const wanted = new Set<Lease>();
     for (const state of states.active) {
-      const wish = wishOf(state, setup);
-      if (!wish) continue;
+      const subscription = subscriptionOf(state, setup);
+      if (!subscription) continue;
       const { id: source, home, proxy, ca, timeout } = state.source;
-      let lease = held.get(keyOf({ source, ...wish }));
+      let lease = held.get(keyOf({ source, ...subscription }));
       if (!lease) {
         const token = randomBytes(24).toString('base64url');
-        lease = { token, source, ...wish, callback: callbackFor(token), due: 0, tries: 0 };
+        lease = { token, source, ...subscription, callback: callbackFor(token), due: 0, tries: 0 };
         this.#leases.set(token, lease);
       }
       lease.home = proxy === undefined ? home : undefined;
@@ -147,17 +145,17 @@ export class Subscriber {
     return wanted;
   }
 
-  /** The lease is saved first, since a hub may ask for our confirmation before it answers. */
-  #ask(lease: Lease, mode: 'subscribe' | 'unsubscribe'): void {
+  /** Sends a request to a hub. The lease is saved first, since a hub may verify it before it responds. */
+  #sendRequest(lease: Lease, mode: 'subscribe' | 'unsubscribe'): void {
     const { hub, topic, callback, home, tries } = lease;
     const route = this.#routes.get(lease) ?? (home === undefined ? undefined : { home });
-    // Its feed went while the node was stopped, and nothing may go round that feed's proxy. The lease will lapse.
+    // The feed was removed while the node was off. We must not bypass its unknown proxy, so the lease just expires.
     if (!route) {
       this.#forget(lease);
       return;
     }
     const wait = mode === 'subscribe' ? Math.min(MINUTE * 2 ** tries, DAY) : HOUR;
-    this.#change(lease, {
+    this.#updateLease(lease, {
       due: Date.now() + wait,
       tries: tries + 1,
       isEnding: mode === 'unsubscribe' || undefined,
@@ -169,10 +167,10 @@ export class Subscriber {
     const send = async () => {
       try {
         await this.node.fetcher().fetch({ ...route, location: hub, headers: {} }, { form, signal });
-        if (lease.tries > 1) this.#change(lease, { error: msg('hub-silent') });
+        if (lease.tries > 1) this.#updateLease(lease, { error: msg('hub-silent') });
       } catch (cause) {
         if (signal.aborted) return;
-        this.#change(lease, { error: causeOf(cause) });
+        this.#updateLease(lease, { error: causeOf(cause) });
         this.log[levelOfFailure(tries + 1)](`cannot ${mode} to ${topic} at ${hub}: ${wordBriefly(causeOf(cause))}`);
       }
     };
@@ -183,18 +181,18 @@ export class Subscriber {
     this.#requests.set(lease, request);
   }
 
-  #change(lease: Lease, changes: Partial<Lease>): void {
+  #updateLease(lease: Lease, changes: Partial<Lease>): void {
     Object.assign(lease, changes);
-    if (this.#leases.has(lease.token)) this.#store(() => this.node.store.leases.save(lease));
+    if (this.#leases.has(lease.token)) this.#tryToStore(() => this.node.store.leases.save(lease));
   }
 
   #forget(lease: Lease): void {
     this.#leases.delete(lease.token);
-    this.#store(() => this.node.store.leases.remove(lease));
+    this.#tryToStore(() => this.node.store.leases.remove(lease));
   }
 
-  /** On a full disk the leases in memory still serve. */
-  #store(write: () => void): void {
+  /** A failed write is ignored, since on a full disk the leases in memory still work. */
+  #tryToStore(write: () => void): void {
     try {
       write();
     } catch (error) {

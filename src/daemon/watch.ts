@@ -8,32 +8,39 @@ import { Theme } from '../publish/web/theme.js';
 const POLL_MS = 400;
 const MAX_DEPTH = 8;
 
-/** Changes whenever a file at or below `path` does. */
-async function signatureOf(path: string, depth = 0): Promise<string> {
+/** A text that changes whenever a file at or below `path` does. */
+async function fingerprintOf(path: string, depth = 0): Promise<string> {
   try {
     const stats = await stat(path);
     if (!stats.isDirectory()) return `${path} ${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
     const names = depth < MAX_DEPTH ? (await readdir(path)).filter((name) => !name.startsWith('.')).sort() : [];
-    return (await Promise.all(names.map((name) => signatureOf(join(path, name), depth + 1)))).join('\n');
+    const paths = names.map((name) => join(path, name));
+    return await fingerprintOfAll(paths, depth + 1);
   } catch {
     return `${path} missing`;
   }
 }
 
-/** Loads a node's settings, trust lists and templates, and tells when they are no longer what was loaded. */
+async function fingerprintOfAll(paths: readonly string[], depth = 0): Promise<string> {
+  return (await Promise.all(paths.map((path) => fingerprintOf(path, depth)))).join('\n');
+}
+
+/** Loads a node's settings, trust lists and templates, and watches their files for changes. */
 export class SetupWatcher {
-  /** What the last load came to, good or not, each as it was just before it was read. So no edit falls in between. */
-  #loaded = new Map<string, string>();
+  /** The files of the last load, even a failed one. Each is fingerprinted before it is read, so no edit is missed. */
+  #loaded = { paths: [] as string[], fingerprint: '' };
   #timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly file: string) {}
 
   async load(): Promise<NodeSetup> {
-    const loaded = new Map([[this.file, await signatureOf(this.file)]]);
+    const loaded = { paths: [this.file], fingerprint: await fingerprintOf(this.file) };
     try {
       const settings = loadSettings(this.file);
       const { trust, templates } = settings;
-      for (const path of templates ? [trust, templates] : [trust]) loaded.set(path, await signatureOf(path));
+      const folders = templates ? [trust, templates] : [trust];
+      loaded.paths.push(...folders);
+      loaded.fingerprint += `\n${await fingerprintOfAll(folders)}`;
       return { settings, trust: loadNodeTrust(trust), theme: new Theme(settings.node, templates) };
     } finally {
       this.#loaded = loaded;
@@ -41,24 +48,22 @@ export class SetupWatcher {
   }
 
   async hasChanged(): Promise<boolean> {
-    const changes = await Promise.all(
-      Array.from(this.#loaded, async ([path, signature]) => signature !== (await signatureOf(path))),
-    );
-    return changes.includes(true);
+    const { paths, fingerprint } = this.#loaded;
+    return (await fingerprintOfAll(paths)) !== fingerprint;
   }
 
   /**
-   * Calls `onChange` when files have changed and then stayed still, so that one saved in two steps is not read
-   * half-way. It polls, since that also works for editors that replace files, for links, and on network disks.
+   * Calls `onChange` once files have changed and then stayed the same for one poll, so that a half-saved file is not
+   * read. It polls, since that also works for editors that replace files, for links, and on network disks.
    */
   start(onChange: () => void): void {
     let previous = '';
     let reported = '';
     const poll = async () => {
-      const loaded = this.#loaded;
-      const current = (await Promise.all([...loaded.keys()].map((path) => signatureOf(path)))).join('\n');
+      const { paths, fingerprint } = this.#loaded;
+      const current = await fingerprintOfAll(paths);
       if (!this.#timer) return;
-      if (current === previous && current !== reported && current !== [...loaded.values()].join('\n')) {
+      if (current === previous && current !== reported && current !== fingerprint) {
         reported = current;
         onChange();
       }

@@ -12,14 +12,14 @@ import { originsOfPeer } from '../relay/peer-origins.js';
 import { policyOf, type Setup } from './setup.js';
 import type { SourceState } from './source-state.js';
 
-/** A mutual peer has a merge of its own, so that the next best block stands in for one that is kept from it. */
+/** Each mutual peer gets its own merge, so that the next best block can replace one that came from that peer. */
 interface MutualMerge {
   blocks: Collection<Block> | undefined;
   origins: string;
   table: PageTable;
 }
 
-/** Makes editions under one setup, each from the difference to the last. */
+/** Builds the editions of one setup. Each build works only on what has changed since the last. */
 export class EditionBuilder {
   readonly #table: PageTable;
   readonly #origins: OriginCounts;
@@ -32,31 +32,31 @@ export class EditionBuilder {
     this.#table = new PageTable(policyOf(setup, Date.now()), { origins: this.#origins });
   }
 
-  /** It serves until the setup changes or the clock goes back. */
+  /** A builder is of no more use once the setup has changed or the clock has gone back. */
   canBuild(setup: Setup): boolean {
     return setup === this.setup && Date.now() >= this.#table.now;
   }
 
-  /** The antenna that follows from what the public sources said, the trust lists and the time. */
+  /** Merges the blocks of the public sources under the trust lists, as of now. */
   async build(all: readonly SourceState[]): Promise<Edition> {
     const [{ settings, trust }, table] = [this.setup, this.#table];
     const [states, now] = [publicOnly(all), Date.now()];
-    const said = new Map<SourceState, Collection<Block>>();
+    const blocksBySource = new Map<SourceState, Collection<Block>>();
     let nextChange = Number.POSITIVE_INFINITY;
     for (const state of states) {
       const { latest, givenUpAt } = state;
       if (givenUpAt <= now || isDeniedFeed(state, trust)) continue;
-      nextChange = Math.min(nextChange, givenUpAt, nextAgeingOut(state, now), turnsQuietAt(state, this.setup, now));
-      if (latest) said.set(state, latest.content.blocks);
+      nextChange = Math.min(nextChange, givenUpAt, nextEntryExpiry(state, now), turnsQuietAt(state, this.setup, now));
+      if (latest) blocksBySource.set(state, latest.content.blocks);
     }
     const followed = followedAmong(states, trust);
-    await table.update(said, now);
+    await table.update(blocksBySource, now);
 
     const mutual = new Map<SourceState, MutualMerge>();
     for (const state of states) {
       if (state.source.kind !== 'peer' || !state.source.mutual) continue;
       const merge = await this.#mutualMerge(state, state.source, now);
-      await merge.table.update(new Map([...said].filter(([sender]) => sender !== state)), now);
+      await merge.table.update(new Map([...blocksBySource].filter(([sender]) => sender !== state)), now);
       mutual.set(state, merge);
     }
     this.#mutual = mutual;
@@ -72,7 +72,7 @@ export class EditionBuilder {
       failingPeers: states.filter((state) => !state.own && stateOf(state) === 'failing').map(({ name }) => name),
       dropCounts: table.dropCounts,
       origins: this.#origins,
-      judged: new Map(Array.from(said, ([state, { length }]) => [state, length])),
+      judged: new Map(Array.from(blocksBySource, ([state, { length }]) => [state, length])),
       nextChange: Math.min(nextChange, table.nextChange),
     };
   }
@@ -90,12 +90,12 @@ export class EditionBuilder {
   }
 }
 
-/** One edition, for a command that makes no other. */
+/** Builds a single edition, for a command that needs no second one. */
 export const buildEdition = (all: readonly SourceState[], setup: Setup): Promise<Edition> =>
   new EditionBuilder(setup).build(all);
 
 /** When the next of a feed's entries passes its `maxAge`. */
-function nextAgeingOut({ source, latest }: SourceState, now: number): number {
+function nextEntryExpiry({ source, latest }: SourceState, now: number): number {
   const maxAge = (source.kind === 'feed' && source.maxAge) || Number.POSITIVE_INFINITY;
   const oldest = latest?.content.feed?.entries.findLast(({ date }) => date + maxAge > now);
   return (oldest?.date ?? Number.POSITIVE_INFINITY) + maxAge;

@@ -14,24 +14,24 @@ export interface NodeView {
   readonly store: Store;
 }
 
-/** Shows `look` the node as its store has it, with no fetch and no lock: this works beside a running daemon. */
+/** Calls `callback` with the node as it is stored. It fetches nothing and takes no lock, so a daemon may be running. */
 export function inspect<T>(
   setup: Setup,
-  look: (view: NodeView & { edition: Edition }) => T | Promise<T>,
+  callback: (view: NodeView & { edition: Edition }) => T | Promise<T>,
   kind?: Source['kind'],
 ): Promise<T> {
   return inspectSources(setup, async ({ states, store }) => {
     const all = states.all.filter(({ source }) => source.kind === (kind ?? source.kind));
-    return look({ setup, states: { all }, edition: await buildEdition(all, setup), store });
+    return callback({ setup, states: { all }, edition: await buildEdition(all, setup), store });
   });
 }
 
 /** Like `inspect`, but the view has no edition, which is slow to build for a large node. */
-export function inspectSources<T>(setup: Setup, look: (view: NodeView) => T | Promise<T>): Promise<T> {
+export function inspectSources<T>(setup: Setup, callback: (view: NodeView) => T | Promise<T>): Promise<T> {
   return withStore(setup.settings.data, async (store) => {
     const states = new SourceStates(store);
     await states.reconcile(setup);
-    return look({ setup, states, edition: undefined, store });
+    return callback({ setup, states, edition: undefined, store });
   });
 }
 

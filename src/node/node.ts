@@ -28,17 +28,17 @@ import type { NextTry, Outcome, SourceState } from './source-state.js';
 import { nodeContextOf, SourceStates } from './source-states.js';
 import { statusOf } from './status.js';
 
-export type CheckOptions = Partial<Pick<CheckContext, 'plan' | 'wait' | 'signal' | 'isPinged'>> & { nextTry?: NextTry };
+type CheckOptions = Partial<Pick<CheckContext, 'plan' | 'wait' | 'signal' | 'isPinged'>> & { nextTry?: NextTry };
 
-/** A node's parts, wired together. It does nothing by itself: `sync` and the daemon say when. */
+/** A node's parts, wired together. It starts no work by itself, but is driven by `sync` or the daemon. */
 export class AntennaNode {
   readonly states: SourceStates;
   readonly news: NewsWatch;
-  /** The faults of the node itself that still hold, by what they concern. Strangers can read them. */
+  /** The node's own current faults, by the part that has failed. They appear in the public status. */
   readonly faults = new Map<string, Text>();
   site!: Site;
   edition: Edition | undefined;
-  readonly #turns = new RequestQueue();
+  readonly #requestQueue = new RequestQueue();
   readonly #interruption = new AbortController();
   #builder: EditionBuilder | undefined;
   #key!: KeyObject;
@@ -46,7 +46,7 @@ export class AntennaNode {
   readonly #robots: Robots;
   #output: OutputFolder | undefined;
   /** The settings or a live list have changed since the last delivery, so some documents may be gone. */
-  #mayHaveRetired = true;
+  #mayHaveLostDocuments = true;
 
   private constructor(
     public setup: NodeSetup,
@@ -59,7 +59,7 @@ export class AntennaNode {
     this.news = new NewsWatch(store.notices, store.texts, onWarning, this.#interruption.signal);
   }
 
-  /** Takes the data folder, and restores what the sources last said. */
+  /** Locks the data folder, and restores the sources from the store. */
   static async open(setup: NodeSetup, onFault: (message: string) => void, onWarning = onFault): Promise<AntennaNode> {
     const store = await openStore(setup.settings.data);
     const node = new AntennaNode(setup, store, onFault, onWarning);
@@ -68,7 +68,7 @@ export class AntennaNode {
       node.#pauses = new Pauses(await store.pauses(), (scope, until) => store.savePause(scope, until));
       node.site = new Site(await store.versions(), {
         saveVersion: (name, version) => store.saveVersion(name, version),
-        onError: (name, error) => node.#noteFault('documents', at(name, causeOf(error))),
+        onError: (name, error) => node.#recordFault('documents', at(name, causeOf(error))),
       });
       await node.apply(setup);
       return node;
@@ -78,12 +78,12 @@ export class AntennaNode {
     }
   }
 
-  /** Takes new settings and trust lists, with no fetch. If it throws, the old ones stay. */
+  /** Applies new settings and trust lists without a fetch. If it throws, the old ones stay in force. */
   async apply(setup: NodeSetup): Promise<void> {
     const { output } = setup.settings;
     await this.states.reconcile(setup, this.#key, this.#interruption.signal);
     this.setup = setup;
-    this.#mayHaveRetired = true;
+    this.#mayHaveLostDocuments = true;
     this.news.follow(setup, this.states.all);
     if (output !== this.#output?.folder) this.#output = output === undefined ? undefined : new OutputFolder(output);
     await this.#attempt('store', async () => {
@@ -100,25 +100,25 @@ export class AntennaNode {
     await this.apply(this.setup);
   }
 
-  /** Deletes the data of sources that left long enough ago, and old copies of robots.txt. */
+  /** Deletes the data of sources that were removed long enough ago, and old copies of robots.txt. */
   prune(): Promise<void> {
     return this.#attempt('store', () => this.store.forgetDeparted().then(() => this.store.robots.prune()));
   }
 
-  /** Ends an `apply` or a `collectNews` that waits for a worker. */
+  /** Aborts an `apply` or a `collectNews` that is waiting for a worker. */
   interrupt(): void {
     this.#interruption.abort();
   }
 
-  /** Pages and feeds take turns from start to end, or bodies would arrive faster than they are read, and pile up. */
+  /** A page or feed holds its queue slot for the whole check. Otherwise bodies would pile up, waiting to be parsed. */
   check(state: SourceState, options: CheckOptions = {}): Promise<Outcome> {
     const url = URL.parse(state.source.location);
     if (!state.own || !url) return this.#check(state, options, this.fetcher());
-    const check = () => this.#check(state, options, this.fetcher(this.#turns.stepAside));
-    return this.#turns.run(url, state.isAskedFor || options.isPinged === true, () => turnToStart().then(check));
+    const check = () => this.#check(state, options, this.fetcher(this.#requestQueue.stepAside));
+    return this.#requestQueue.run(url, state.isAskedFor || options.isPinged === true, () => turnToStart().then(check));
   }
 
-  /** A fetcher under the present settings, which knows what sites have asked of this node. */
+  /** Makes a fetcher with the current settings. All fetchers share the node's pauses and its copies of robots.txt. */
   fetcher(stepAside?: RequestQueue['stepAside']): Fetcher {
     const { network, node } = this.setup.settings;
     return new Fetcher(network, node.url, { pauses: this.#pauses, robots: this.#robots, stepAside });
@@ -131,7 +131,7 @@ export class AntennaNode {
       ...options,
       fetcher,
       plan: plan ?? state.planAfter(Date.now(), settings.node.timezone),
-      // Only a daemon plans a next try. A single round stores each check.
+      // Only the daemon passes `nextTry`, and only it puts off storing quiet checks. A single round stores every check.
       mayGather: nextTry !== undefined,
       peerBlockFor: (url: string) => {
         const winner = this.edition?.winnerFor(pageKey(url));
@@ -146,7 +146,7 @@ export class AntennaNode {
   /** Merges what has changed. Nothing is published yet. */
   async buildEdition(): Promise<Edition> {
     const builder = this.#builder?.canBuild(this.setup) ? this.#builder : new EditionBuilder(this.setup);
-    // One that is at work, or has failed half-way, is not used again.
+    // The builder is put back only on success, so that one that is busy or has failed half-way is never reused.
     this.#builder = undefined;
     const edition = await builder.build(this.states.all);
     this.edition = edition;
@@ -155,7 +155,7 @@ export class AntennaNode {
     return edition;
   }
 
-  /** Queues notices of what has changed, and says whether there were any. It sends nothing. */
+  /** Queues notices of what has changed, and returns whether there were any. It sends nothing. */
   async collectNews(): Promise<boolean> {
     if (this.setup.settings.notify.length === 0) return false;
     if (!this.edition) await this.buildEdition();
@@ -169,16 +169,16 @@ export class AntennaNode {
 
   /** Brings the output folder and the lektor-dir up to date. */
   async deliver(): Promise<void> {
-    // With no files to remove, the versions of documents that have gone do no harm, and are not looked for each time.
-    if (this.#output || this.#mayHaveRetired) {
-      this.#mayHaveRetired = false;
+    // Without an output folder, the versions of removed documents do no harm, so they are not looked for every time.
+    if (this.#output || this.#mayHaveLostDocuments) {
+      this.#mayHaveLostDocuments = false;
       await this.#attempt('output', () =>
         this.site.retire((retired) =>
           this.#output?.update(this.site, [...this.site.names(), ...LIVE_DOCUMENTS], retired),
         ),
       );
     }
-    // The lektor-dir is the operator's own, so it gets the private feeds too.
+    // The lektor-dir is not public, so it gets the private feeds too.
     await this.#attempt('lektor', async () => {
       const { settings, trust } = this.setup;
       if (settings.lektor === undefined) return;
@@ -187,7 +187,7 @@ export class AntennaNode {
     });
   }
 
-  /** The status that strangers may read. */
+  /** The public status, which leaves out private sources. */
   status(): Status {
     return statusOf(this.setup.settings, publicOnly(this.states.all), this.edition, [...this.faults.values()]);
   }
@@ -196,18 +196,18 @@ export class AntennaNode {
     this.store.close();
   }
 
-  /** A full disk must not stop a node that can still serve. */
-  async #attempt(concern: string, work: () => Promise<void>): Promise<void> {
+  /** Records an error as a fault and does not throw, since a full disk must not stop a node that can still serve. */
+  async #attempt(part: string, work: () => Promise<void>): Promise<void> {
     try {
       await work();
-      this.faults.delete(concern);
+      this.faults.delete(part);
     } catch (error) {
-      this.#noteFault(concern, causeOf(error));
+      this.#recordFault(part, causeOf(error));
     }
   }
 
-  #noteFault(concern: string, fault: Text): void {
-    if (!isDeepStrictEqual(this.faults.get(concern), fault)) this.onFault(word(fault));
-    this.faults.set(concern, fault);
+  #recordFault(part: string, fault: Text): void {
+    if (!isDeepStrictEqual(this.faults.get(part), fault)) this.onFault(word(fault));
+    this.faults.set(part, fault);
   }
 }

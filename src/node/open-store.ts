@@ -5,7 +5,7 @@ import { Store } from '../store/store.js';
 const TRIES = 20;
 const PAUSE_MS = 50;
 
-/** Takes a data folder for a node. A command that has it for a moment must not make a start fail. */
+/** Opens and locks the store. It retries, since a command that holds the lock briefly must not make a start fail. */
 export async function openStore(folder: string): Promise<Store> {
   for (let tries = 1; ; tries++) {
     try {

@@ -1,9 +1,10 @@
 import { MINUTE, parseDuration } from '../base/units.js';
 import { waitAfterFailures } from '../model/schedule.js';
+import type { Source } from '../model/source.js';
 import type { AntennaNode } from './node.js';
 import type { Outcome, SourceState } from './source-state.js';
 
-/** A round that cron starts once a day comes a little less than a day after the last one's checks. */
+/** A check may be this early, since a daily round by cron starts a little less than a day after the last checks. */
 const EARLINESS = 15 * MINUTE;
 const STILL_GONE: Outcome = { result: 'failed', healthChanged: false };
 
@@ -18,7 +19,7 @@ export function isDue(state: SourceState, timezone: string): boolean {
   return now >= Math.max(plan.next - earliness, state.freshUntil);
 }
 
-/** Checks every chosen source once, and publishes. Peers go first, since their blocks may spare a page our visit. */
+/** Checks every chosen source once, and publishes. Pages wait for the peers, whose blocks may spare them a request. */
 export async function runRound(
   node: AntennaNode,
   onOutcome: (state: SourceState, outcome: Outcome) => void = () => {},
@@ -35,14 +36,17 @@ export async function runRound(
   };
   const waiting = () => node.states.active.filter((state) => !checked.has(state));
 
-  const [peers, feeds] = ['peer', 'feed'].map((kind) =>
+  const checkAll = (kind: Source['kind']) =>
     waiting()
       .filter(({ source }) => source.kind === kind)
-      .map(check),
-  );
-  await Promise.all(peers ?? []);
+      .map(check);
+
+  const peerChecks = checkAll('peer');
+  const feedChecks = checkAll('feed');
+  await Promise.all(peerChecks);
   if (waiting().length > 0 && isStale) await node.buildEdition();
-  await Promise.all([...(feeds ?? []), ...waiting().map(check)]);
+  await Promise.all([...feedChecks, ...checkAll('page')]);
+  // A live list may have gained members, which this round checks too.
   if (node.states.all.some(({ latest }) => latest?.content.subscriptions)) {
     await node.apply(node.setup);
     await Promise.all(waiting().map(check));

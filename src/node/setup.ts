@@ -4,13 +4,13 @@ import type { Theme } from '../publish/web/theme.js';
 import type { Policy } from '../relay/judge.js';
 import type { Trust } from '../relay/trust.js';
 
-/** What the operator has decided. */
+/** The operator's settings and trust lists. */
 export interface Setup {
   settings: Settings;
   trust: Trust;
 }
 
-/** What a node that publishes needs besides. */
+/** A node that publishes also needs its templates. */
 export interface NodeSetup extends Setup {
   theme: Theme;
 }
@@ -19,7 +19,7 @@ export function policyOf({ settings, trust }: Setup, now: number): Policy {
   const pages = settings.sources
     .filter((source) => source.kind === 'page')
     .filter((page) => page.method !== 'remote' && !page.private);
-  // Of a page that is listed twice, the entry with rules counts.
+  // If a page is listed twice, the entry that has rules wins.
   const checked = new Map([...pages, ...pages.filter(hasRules)].map((page) => [page.key, page]));
   return { ...settings.relay, trust, now, self: settings.node.url, checked };
 }

@@ -9,6 +9,8 @@ import { FetchError } from '../fetch/types.js';
 import { find, mapStrings, msg, type Text } from '../i18n/message.js';
 import { AUTO, freshUntil, MAX_FRESHNESS, type Plan, planAfter } from '../model/schedule.js';
 import type { Health, Source } from '../model/source.js';
+import type { Edition } from '../publish/edition.js';
+import type { Sender } from '../relay/judge.js';
 import type { CheckContext, CheckResult, NodeContext, Reader } from '../sources/reader.js';
 import type { Store } from '../store/store.js';
 
@@ -21,7 +23,7 @@ const READERS: Record<Source['kind'], () => Promise<Reader>> = {
 
 export interface Outcome {
   result: 'changed' | 'unchanged' | 'failed';
-  /** The source has just begun, or ceased, to fail. */
+  /** The source has just started or stopped failing. */
   healthChanged: boolean;
   hold?: CheckResult['hold'];
   tookDelta?: boolean;
@@ -29,7 +31,7 @@ export interface Outcome {
   /** The source has asked to be left alone until this time. */
   notBefore?: number;
   dueBy?: CheckResult['dueBy'];
-  /** An error that is ours and not the source's. */
+  /** An unexpected error, which means a bug in hinad and not a fault of the source. */
   bug?: unknown;
 }
 
@@ -38,17 +40,17 @@ export type NextTry = (outcome: Outcome, failures: number) => number | undefined
 
 type StateContext = Omit<CheckContext, 'wasMissing' | 'keptPage'> & { mayGather?: boolean };
 
-/** One source, with what it last said and how it has been doing. */
+/** One source, with the result of its last good check and its health. */
 export class SourceState {
   readonly name: string;
   readonly own: boolean;
   health: Health = { failures: 0 };
   latest: CheckResult | undefined;
-  /** The operator waits for its next check, so no peer's block spares it. */
+  /** The operator has asked for the next check, so it is made even if a peer has a fresh block. */
   isAskedFor = false;
-  /** It is a peer that holds our request until it has news. */
+  /** The source is a peer that holds our request open until it has news. */
   isListening = false;
-  /** Says that what is stored of it could not be restored, and why. */
+  /** The warning to log if its stored data could not be restored. */
   restoreWarning: string | undefined;
 
   constructor(
@@ -60,7 +62,7 @@ export class SourceState {
     this.own = source.kind !== 'peer';
   }
 
-  /** What cannot be read, under these settings or at all, fails only its source. It stays until a good fetch. */
+  /** If the stored data cannot be read, only this source fails. The data stays in the store until a good fetch. */
   static async restore(
     source: Source,
     store: Store,
@@ -81,12 +83,12 @@ export class SourceState {
       error = cause instanceof HinadError ? cause.text : msg('stored-unreadable');
     }
     if (!error) return state;
-    state.health = { ...state.health, failures: state.health.failures + 1, error: tidy(error) };
+    state.health = { ...state.health, failures: state.health.failures + 1, error: cleanText(error) };
     state.restoreWarning = `${source.name}: its stored data is left out: ${wordBriefly(error)}`;
     return state;
   }
 
-  /** When the data of a failing peer stops counting. */
+  /** When the blocks of a failing peer are dropped from the merge. */
   get givenUpAt(): number {
     const { source, health } = this;
     const isSilentPeer = source.kind === 'peer' && health.failures > 0;
@@ -97,19 +99,19 @@ export class SourceState {
     return this.health.goneFor !== undefined && this.health.goneFor === requestDigest(this.source);
   }
 
-  /** A source that is gone is left alone until this time. A last try in the future was stored by a clock that ran ahead. */
+  /** A source that is gone is not checked before this time. A last try in the future came from a wrong clock. */
   get restsUntil(): number {
     const { lastTry = 0 } = this.health;
     return this.isGone && lastTry <= Date.now() ? lastTry + DAY : 0;
   }
 
-  /** Until when its last answer stays fresh, or 0. A time that is too far ahead was stored by a clock that ran ahead. */
+  /** Until when its last response is fresh, or 0. A time too far ahead came from a wrong clock, and is ignored. */
   get freshUntil(): number {
     const { freshUntil = 0, failures } = this.health;
     return this.source.schedule === AUTO && failures === 0 && freshUntil <= Date.now() + MAX_FRESHNESS ? freshUntil : 0;
   }
 
-  /** Its last check was left to a peer. */
+  /** It is a page whose last check made no request, since we rely on a peer's block for it. */
   get isSpared(): boolean {
     const { source, health } = this;
     if (source.kind !== 'page' || source.paused) return false;
@@ -117,14 +119,26 @@ export class SourceState {
     return source.method === 'remote' || Boolean(isNoted);
   }
 
-  /** How a feed's subscription at its WebSub hub stands, once that is known. */
+  /** The peer whose block we now rely on for this page, if the page is public and spared. */
+  sparingPeer(edition: Edition | undefined): Sender | undefined {
+    const { source } = this;
+    const winner =
+      this.isSpared && source.kind === 'page' && !source.private ? edition?.winnerFor(source.key) : undefined;
+    return winner?.own ? undefined : winner?.sender;
+  }
+
+  /** The state of a feed's WebSub subscription, as a note for the status. */
   get hubNotes(): Text[] {
     const leases = this.latest?.content.hints?.hub ? this.store.leases.of(this.source.id) : [];
     const { expires = 0, error } = leases.find(({ isEnding }) => !isEnding) ?? {};
-    return expires > Date.now() ? [msg('hub-subscribed')] : error ? [msg('hub-failed', { reason: tidy(error) })] : [];
+    return expires > Date.now()
+      ? [msg('hub-subscribed')]
+      : error
+        ? [msg('hub-failed', { reason: cleanText(error) })]
+        : [];
   }
 
-  /** What its schedule says of the check after one that starts at `start`. */
+  /** When its schedule puts the check that follows one at `start`. */
   planAfter(start: number, timezone: string): Plan {
     return planAfter(start, this.source.schedule, timezone, this.latest?.content.changeTimes);
   }
@@ -132,15 +146,15 @@ export class SourceState {
   async check(context: StateContext, nextTry: NextTry = () => undefined): Promise<Outcome> {
     const hadFailed = this.health.failures > 0;
     try {
-      return await this.budget.lend(this.source.id, (needRoom) => this.#ask(context, needRoom, nextTry));
+      return await this.budget.lend(this.source.id, (needRoom) => this.#readAndStore(context, needRoom, nextTry));
     } catch (error) {
       context.signal?.throwIfAborted();
       return this.#fail(error, !hadFailed, nextTry);
     }
   }
 
-  /** News is used only once it is stored, so a restart loses none that was published. */
-  async #ask(context: StateContext, needRoom: NeedRoom, nextTry: NextTry): Promise<Outcome> {
+  /** The result is used only after it is stored, so a restart loses nothing that was published. */
+  async #readAndStore(context: StateContext, needRoom: NeedRoom, nextTry: NextTry): Promise<Outcome> {
     const { source, store, latest: last } = this;
     const hadFailed = this.health.failures > 0;
     const { page, delta, files, ttl, dueBy, ...latest } = await (await READERS[source.kind]()).check(source, last, {
@@ -164,7 +178,7 @@ export class SourceState {
       isPinged: context.isPinged,
     };
     const now = Date.now();
-    const notes = latest.notes?.map(tidy);
+    const notes = latest.notes?.map(cleanText);
     const health = {
       lastTry: now,
       lastSuccess: now,
@@ -173,7 +187,7 @@ export class SourceState {
       failures: 0,
       notes,
     };
-    // With nothing to store but its metadata, a check has no news.
+    // A quiet check has only metadata to store, so writing it can wait.
     const isQuiet =
       last &&
       !page &&
@@ -194,7 +208,7 @@ export class SourceState {
     const outcome: Outcome = { result: 'failed', healthChanged, notBefore: isGone ? now + DAY : notBefore, bug };
     const isNotFound = isGone || status === 404;
     const failures = this.health.failures + 1;
-    const reason = bug ? msg('bug') : tidy(causeOf(error));
+    const reason = bug ? msg('bug') : cleanText(causeOf(error));
     this.health = {
       ...this.health,
       lastTry: now,
@@ -206,7 +220,7 @@ export class SourceState {
       standInSince: find(reason, 'stand-in') && Math.min(this.health.standInSince ?? now, now),
       isMissing: this.health.isMissing || (isNotFound && this.health.lastSuccess === undefined) || undefined,
     };
-    // If the store cannot take this either, the health in memory still says why.
+    // If this write fails too, the health in memory still shows the error.
     await this.store.saveHealth(this.source.id, this.health).catch(() => {});
     return outcome;
   }
@@ -217,5 +231,5 @@ const hasSameFiles = (files: ReadonlyMap<string, Buffer | undefined>, { stored }
 
 const requestDigest = ({ location, headers, proxy }: Source) => digestOf(JSON.stringify([location, headers, proxy]));
 
-/** A value keeps more than is ever shown, since the address of a move is of use only if it is whole. */
-const tidy = (text: Text) => mapStrings(text, (value) => truncate(oneLine(value), 4000));
+/** The limit is well above what is shown, since a note may hold the address of a redirect, which must stay whole. */
+const cleanText = (text: Text) => mapStrings(text, (value) => truncate(oneLine(value), 4000));

@@ -25,39 +25,39 @@ const isSame = (a: unknown, b: unknown) => a === b || JSON.stringify(a) === JSON
 /** Every source of a node. */
 export class SourceStates {
   all: SourceState[] = [];
-  /** Those that get checks. */
+  /** The sources that are not paused. */
   active: readonly SourceState[] = [];
   readonly #budget = new HeapBudget();
   #byId = new Map<string, SourceState>();
-  /** The node's settings that the states were restored under. */
+  /** The node-wide settings under which the states were restored. */
   #context: NodeContext | undefined;
 
   constructor(private readonly store: Store) {}
 
-  /** Has the next `reconcile` restore these sources again. */
+  /** Makes the next `reconcile` restore these sources from the store again. */
   invalidate(test: (state: SourceState) => boolean): void {
     for (const [id, state] of this.#byId) if (test(state)) this.#byId.delete(id);
   }
 
-  /** Makes the states match the settings, from the store alone. One whose settings are the same is left as it is. */
+  /** Makes the states match the settings without a fetch. A source whose settings are unchanged keeps its state. */
   async reconcile({ settings, trust }: Setup, key?: KeyObject, signal?: AbortSignal): Promise<void> {
     const nodeContext = { ...nodeContextOf(settings, key), signal };
     const isSameNode = isSame(this.#context, nodeContextOf(settings));
     this.#budget.mutualPeers = settings.sources.filter((source) => source.kind === 'peer' && source.mutual).length;
     const next = new Map<string, SourceState>();
-    const hold = async (source: Source) => {
+    const add = async (source: Source) => {
       if (hasDeniedAddress(source, trust)) return;
-      const held = this.#byId.get(source.id);
-      // What a peer said does not depend on this node's settings.
-      const stays = held && isSame(held.source, source) && (isSameNode || source.kind === 'peer');
-      next.set(source.id, stays ? held : await SourceState.restore(source, this.store, nodeContext, this.#budget));
+      const old = this.#byId.get(source.id);
+      // A peer's blocks do not depend on the node-wide settings.
+      const canKeep = old && isSame(old.source, source) && (isSameNode || source.kind === 'peer');
+      next.set(source.id, canKeep ? old : await SourceState.restore(source, this.store, nodeContext, this.#budget));
       await giveWay();
     };
-    for (const source of settings.sources) await hold(source);
+    for (const source of settings.sources) await add(source);
     for (const { source, latest } of [...next.values()]) {
       const members =
         source.kind === 'feed' ? membersOf(source, latest?.content.subscriptions ?? [], settings.node.timezone) : [];
-      for (const member of members) if (!next.has(member.id)) await hold(member);
+      for (const member of members) if (!next.has(member.id)) await add(member);
     }
     this.#byId = next;
     for (const { source } of this.all) if (!next.get(source.id)?.latest) this.#budget.release(source.id);

@@ -1,6 +1,8 @@
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { groupBy } from '../base/group.js';
 import { hideFolders } from '../base/hide-folders.js';
+import { lazy } from '../base/lazy.js';
 import { PACKAGE_ROOT, VERSION } from '../base/package.js';
 import { MAX_REMARK, truncate, wordBriefly } from '../base/text.js';
 import { isLocal, percentDecode } from '../base/url.js';
@@ -13,18 +15,17 @@ import { isPrivate } from '../publish/followed.js';
 import { notesOnOrigins, notesOnUntrusted } from '../relay/advice.js';
 import type { NodeView } from './inspect.js';
 import type { SourceState } from './source-state.js';
-import { countSpared } from './spared.js';
 
 const MAX_ORIGINS = 50;
 
-/** The status is public. Messages come from many places, older stores among them, so their paths are cut here. */
+/** The status is public, so local paths are cut from every message here, wherever the message came from. */
 export function statusOf(
   settings: Settings,
   states: readonly SourceState[],
   edition: Edition | undefined,
   faults: Text[] = [],
 ): Status {
-  const [{ node }, folders, spared] = [settings, foldersOf(settings), countSpared(states, edition)];
+  const [{ node }, folders] = [settings, localFolders(settings)];
   const errors = faults.map((fault) => asMessage(mapStrings(fault, (value) => hideFolders(value, folders))));
   return {
     version: VERSION,
@@ -33,16 +34,22 @@ export function statusOf(
     errors: errors.map((error) => word(error)),
     codedErrors: errors,
     untrusted: edition?.dropCounts.untrusted().slice(0, MAX_ORIGINS) ?? [],
-    sources: states.map((state) => sourceStatus(state, edition, folders, spared.get(state))),
+    sources: states.map(sourceStatusReader(settings, states, edition)),
   };
 }
 
-export function statusOfSource({ setup, states, edition }: NodeView, state: SourceState): SourceStatus {
-  const spared = state.own ? undefined : countSpared(states.all, edition).get(state);
-  return sourceStatus(state, edition, foldersOf(setup.settings), spared);
+/** Returns a function that gives the status of any of these sources. What they share is worked out once. */
+export function sourceStatusReader(settings: Settings, states: readonly SourceState[], edition: Edition | undefined) {
+  const folders = localFolders(settings);
+  const sparedByPeer = lazy(() => new Map(groupBy(states, (state) => state.sparingPeer(edition))));
+  return (state: SourceState) =>
+    sourceStatus(state, edition, folders, state.own ? 0 : sparedByPeer().get(state)?.length);
 }
 
-function foldersOf({ file, data, trust, templates, output, lektor }: Settings): string[] {
+export const statusOfSource = ({ setup, states, edition }: NodeView, state: SourceState): SourceStatus =>
+  sourceStatusReader(setup.settings, states.all, edition)(state);
+
+function localFolders({ file, data, trust, templates, output, lektor }: Settings): string[] {
   const places = [dirname(file), data, trust, templates, output, lektor, fileURLToPath(PACKAGE_ROOT)];
   return places.filter((place) => place !== undefined);
 }
@@ -59,19 +66,20 @@ function sourceStatus(state: SourceState, edition: Edition | undefined, folders:
   const isGivenUp = state.latest !== undefined && state.givenUpAt <= Date.now();
   const ownPath = isLocal(source.location) ? [percentDecode(new URL(source.location).pathname)] : [];
   const known = [...folders, ...ownPath, ...ownPath.map(dirname)];
-  const shown = (text: Text) => asMessage(mapStrings(text, (value) => truncate(hideFolders(value, known), MAX_REMARK)));
-  const error = health.error === undefined ? null : shown(health.error);
-  const standing = [
+  const forPublic = (text: Text) =>
+    asMessage(mapStrings(text, (value) => truncate(hideFolders(value, known), MAX_REMARK)));
+  const error = health.error === undefined ? null : forPublic(health.error);
+  const currentNotes = [
     ...(isPrivate(source) ? [msg('private')] : []),
     ...(health.notes ?? []),
     ...state.hubNotes,
     ...(spared > 0 && health.failures > 0 ? [msg('pages-come-back')] : []),
     ...originNotes,
   ];
-  const notes = (isGivenUp ? [msg('given-up')] : standing).map(shown);
-  // The clock may have been set back since.
+  const notes = (isGivenUp ? [msg('given-up')] : currentNotes).map(forPublic);
+  // A stored time may lie in the future if the clock was set back.
   const past = (time: number | undefined) => toRfc3339OrNull(time && Math.min(time, Date.now()));
-  // `sync` stores no next try, but a fresh answer puts off the next check all the same.
+  // `sync` stores no next try, but a response that is still fresh puts off the next check all the same.
   const nextTry = health.nextTry ?? (state.freshUntil > Date.now() ? state.freshUntil : undefined);
   return {
     kind: source.kind,

@@ -15,7 +15,7 @@ interface TrialOptions {
   onOutcome?(state: SourceState, outcome: Outcome, total: number): void;
 }
 
-/** Checks every source once, and keeps nothing. */
+/** Checks every source once against a store in memory, so nothing is kept. */
 export async function runTrial(setup: Setup, { fetcher, jobs = 16, withMembers, onOutcome }: TrialOptions) {
   const store = Store.inMemory();
   const [states, slots] = [new SourceStates(store), new Slots(jobs)];

@@ -13,46 +13,46 @@ import type { Winners } from '../relay/winners.js';
 /** A page or a feed that the operator follows. */
 export interface Followed {
   source: PageSource | FeedSource;
-  /** The page that it stands for. A feed has none until its site is known. */
+  /** The key of its page. A feed has none until its site is known. */
   key: string | undefined;
   /** Our own last good block for it, even if that has expired. */
   block: Block | undefined;
   feed: Feed<StoredEntry> | undefined;
   feedUrl: string | undefined;
   state: HealthState;
-  /** What its server answered, if that is why it fails. */
+  /** The HTTP status of its last check, if that is why it fails. */
   httpStatus?: number;
 }
 
-/** A folder that holds some source. */
+/** A folder that has at least one source. */
 export interface Folder {
   name: string;
-  /** Where its documents are, with a slash at the end. */
+  /** The prefix of its documents' names, which ends in a slash. */
   place: string;
   hasFeeds: boolean;
   /** Its part of the edition's winners. */
   winners: Winners;
 }
 
-/** All that the documents are made from, at one moment. It holds nothing of a private source. */
+/** Everything that the documents are made from, at one moment. It holds nothing from a private source. */
 export interface Edition {
   settings: Settings;
   trust: Trust;
   now: number;
   winners: Winners;
-  /** This, `dropCounts` and `origins` follow the merge, so they may be ahead of an edition that has been replaced. */
+  /** This, `dropCounts` and `origins` read the live merge, so in an old edition they may give newer data. */
   winnerFor(pageKey: string | undefined): Candidate | undefined;
-  /** By the name of each mutual peer: the winners among the blocks that are not from it. */
+  /** For each mutual peer, by name: the winners among the blocks that did not come from it. */
   winnersForPeers: ReadonlyMap<string, Winners>;
   followed: readonly Followed[];
-  /** By name. */
+  /** Sorted by name. */
   folders: readonly Folder[];
-  /** By name. */
+  /** The names of the peers that are failing. */
   failingPeers: readonly string[];
   dropCounts: DropCounts;
   origins: OriginCounts;
   /** How many blocks of each source were judged. */
   judged: ReadonlyMap<Sender, number>;
-  /** When the clock alone will next change the result. */
+  /** When the passing of time will next change the edition, as when a block expires. */
   nextChange: number;
 }

@@ -10,18 +10,18 @@ export const isPrivate = (source: Source): boolean => source.kind !== 'peer' && 
 export const publicOnly = <S extends SourceReport>(states: readonly S[]): S[] =>
   states.filter(({ source }) => !isPrivate(source));
 
-/** Whether a deny rule matches the address of a feed, or of a live list's page. Such a source is never fetched. */
+/** Whether a deny rule matches the address of a feed, or of a page from a live list. Such a source is never fetched. */
 export const hasDeniedAddress = (source: Source, trust: Trust): boolean =>
   (source.kind === 'feed' || (source.kind === 'page' && source.isFromList === true)) &&
   trust.deniesFeed(source.location);
 
-/** Whether a feed has turned out to be of a site, or at an address, that a deny rule matches. */
+/** Whether a deny rule matches the site or the final address that a fetched feed turned out to have. */
 export function isDeniedFeed({ latest }: SourceReport, trust: Trust): boolean {
   const { feed, feedUrl } = latest?.content ?? {};
   return [feed?.link, feedUrl].some((url) => url && trust.deniesFeed(url));
 }
 
-/** The pages and feeds among some sources. A live subscription list is there through its members. */
+/** The pages and feeds among these sources. A live subscription list is left out, since its members are included. */
 export function followedAmong(states: readonly SourceReport[], trust: Trust): Followed[] {
   return states.flatMap((state) => {
     const { source, latest, health } = state;

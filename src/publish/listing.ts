@@ -11,27 +11,28 @@ import type { Candidate } from '../relay/choose.js';
 import { pageKeyOf } from '../relay/page-key.js';
 import { Winners } from '../relay/winners.js';
 import type { Edition, Followed } from './edition.js';
-import { filedIn, ownFoldersOf } from './folder-table.js';
+import { assignedFolders, ownFoldersOf } from './folder-table.js';
+import { memoize } from './memoize.js';
 
 export type ListedPage = ReturnType<typeof listedPage>;
 
 export interface Filter {
-  /** Words that the title, author, keywords, excerpt or URL must all hold. */
+  /** Words that must all occur in the title, author, keywords, excerpt or URL. */
   q?: string;
   keyword?: string;
   /** The name of a source, or an origin. */
   source?: string;
 }
 
-/** `files` is what the antenna files hold. The others add followed pages that have no live block. */
+/** `files` is what the antenna files hold, `followed` is the pages that we follow, and `all` is both. */
 export type Scope = 'files' | 'all' | 'followed';
 
 export type Row = Candidate & { isLapsed?: boolean };
 
-/** The search text of each chunk of rows. It lasts as long as the chunk does, under settings that may give captions. */
-const searchTexts = new WeakMap<Settings, WeakMap<readonly Row[], string[]>>();
+/** Caches the search text of each chunk of rows. The cache is per settings, since they may override a caption. */
+const searchTextCache = memoize((_: Settings) => new WeakMap<readonly Row[], string[]>(), new WeakMap());
 
-/** Some winners as a list for people. Only the rows on show are decoded, until someone searches. */
+/** The rows of a list, for paging and searching. Only the rows on show are decoded, unless someone searches. */
 export class Listing {
   readonly size: number;
   readonly rows: () => Promise<Winners>;
@@ -46,32 +47,32 @@ export class Listing {
     this.#followed = new Map(groupBy(followed, ({ key }) => key));
     this.#followed.delete(undefined);
     const base = scope === 'followed' ? new Winners() : winners;
-    const [further, replaced] = [[] as (() => Row)[], new Set<Row>()];
+    const [extraRows, replaced] = [[] as (() => Row)[], new Set<Row>()];
     for (const [key, items] of scope === 'files' ? [] : this.#followed) {
-      // Only the admin pages list private sources. The merge knows nothing of their checks.
-      const [winner, hidden] = [edition.winnerFor(key), items.find(({ source }) => source.private)];
-      if (winner && hidden) replaced.add(winner);
-      if (hidden?.block || !winner) further.push(() => ownRow(hidden ?? (items[0] as Followed)));
-      else if (hidden || scope === 'followed') further.push(() => winner);
+      // Only the admin pages list private sources. Their checks are not in the merge, so their rows are added here.
+      const [winner, privateItem] = [edition.winnerFor(key), items.find(({ source }) => source.private)];
+      if (winner && privateItem) replaced.add(winner);
+      if (privateItem?.block || !winner) extraRows.push(() => ownRow(privateItem ?? (items[0] as Followed)));
+      else if (privateItem || scope === 'followed') extraRows.push(() => winner);
     }
-    this.size = base.length + further.length;
+    this.size = base.length + extraRows.length;
     this.rows = lazy(() =>
       base.with(
-        further.map((row) => row()),
+        extraRows.map((row) => row()),
         replaced,
       ),
     );
   }
 
-  /** The sources by which the operator follows a row's page, if any. */
+  /** The sources through which the operator follows a row's page, if any. */
   followersOf({ block }: Row): readonly Followed[] | undefined {
     return this.#followed.get(block.pageKey);
   }
 
-  /** The folders that a row has been put in, without those above them. */
+  /** The folders that a row is directly in, without their parents. */
   foldersOf(row: Row): readonly string[] {
     const followers = this.followersOf(row);
-    return ownFoldersOf(row, followers && filedIn(followers));
+    return ownFoldersOf(row, followers && assignedFolders(followers));
   }
 
   describe(row: Row): ListedPage {
@@ -84,17 +85,17 @@ export class Listing {
   }
 
   async #matching({ q = '', keyword, source }: Filter): Promise<Winners | Row[]> {
-    const needles = fold(q).split(/\s+/).filter(Boolean).slice(0, 8);
-    if (keyword) needles.push(`\t${fold(keyword)}\t`);
+    const terms = fold(q).split(/\s+/).filter(Boolean).slice(0, 8);
+    if (keyword) terms.push(`\t${fold(keyword)}\t`);
     const rows = await this.rows();
-    if (needles.length === 0 && !source) return rows;
+    if (terms.length === 0 && !source) return rows;
 
     const matching: Row[] = [];
     const search = (chunk: readonly Row[]) => {
-      const texts = needles.length > 0 ? this.#searchTexts(chunk) : [];
+      const texts = terms.length > 0 ? this.#searchTexts(chunk) : [];
       for (const [index, row] of chunk.entries()) {
         if (source && row.sender.name !== source && row.block.origin?.url !== source) continue;
-        if (needles.every((needle) => texts[index]?.includes(needle))) matching.push(row);
+        if (terms.every((term) => texts[index]?.includes(term))) matching.push(row);
       }
     };
     await forEachPaced(rows.chunks, search, 1);
@@ -102,20 +103,20 @@ export class Listing {
   }
 
   #searchTexts(chunk: readonly Row[]): string[] {
-    const known = searchTexts.get(this.edition.settings) ?? new WeakMap();
-    const texts: string[] =
-      known.get(chunk) ??
+    const cache = searchTextCache(this.edition.settings);
+    const texts =
+      cache.get(chunk) ??
       chunk.map((row) => {
         const { title = '', author = '', keywords } = shownCaption(row, this.followersOf(row)?.[0]);
         const { excerpt = '' } = summaryOf(row.block);
         return fold(`${title}\n${author}\n${excerpt}\n${row.block.url}\n\t${keywords.join('\t')}\t`);
       });
-    searchTexts.set(this.edition.settings, known.set(chunk, texts));
+    cache.set(chunk, texts);
     return texts;
   }
 }
 
-/** The operator's caption for a page goes before a peer's. */
+/** The operator's caption for a page overrides the block's. */
 function shownCaption({ block }: Row, followed: Followed | undefined) {
   const caption = captionOf(block);
   const page = followed?.source.kind === 'page' ? followed.source : undefined;
@@ -149,14 +150,14 @@ function listedPage(row: Row, followed: Followed | undefined, folder: string | u
     source: sender.name,
     own,
     followed: followed !== undefined,
-    /** `failing`: our check of it fails. `lapsed`: it is in no antenna file, for want of a live block. */
+    /** `failing`: our check of it fails. `lapsed`: it has no live block, so it is in no antenna file. */
     state: isLapsed ? 'lapsed' : own && followed?.state === 'failing' ? 'failing' : 'ok',
     /** The state of its source, as the status has it, if we follow it. */
     check: followed?.state ?? null,
   } as const;
 }
 
-/** A followed page that is not in the merge. Before its first good check, it has what the settings say of it. */
+/** The row of a followed page that is not in the merge. Before its first good check, the settings fill it. */
 function ownRow({ source, block: lastGood }: Followed): Row {
   const date = givenDate(source);
   const block =
@@ -166,6 +167,7 @@ function ownRow({ source, block: lastGood }: Followed): Row {
       Title: textToValue(source.title ?? ''),
       'Last-Modified': date && toRfc1123(date),
     });
+  // This sets `block.pageKey`, by which the row finds its followers.
   pageKeyOf(block);
   return { block, sender: source, own: true, isLapsed: !(source.private && lastGood) };
 }
@@ -175,13 +177,13 @@ export function filterOf(query: URLSearchParams): Filter {
   return { q: value('q'), keyword: value('keyword'), source: value('source') };
 }
 
-/** What a query asks of a list's page. Without any of these keys, it asks for the page as it is published. */
+/** The search in a query. It is undefined if the query has none of these keys, and so asks for the published page. */
 export function searchIn(query: URLSearchParams): { filter: Filter; page: number } | undefined {
   const isSearch = ['q', 'keyword', 'source', 'page'].some((key) => query.has(key));
   return isSearch ? { filter: filterOf(query), page: numberOf(query, 'page', 1, 1e9) } : undefined;
 }
 
-/** A whole number from a query, forced into a range. */
-export function numberOf(query: URLSearchParams, name: string, usual: number, max: number): number {
-  return Math.min(Math.max(Math.floor(Number(query.get(name))) || usual, 1), max);
+/** Reads a whole number from a query, and clamps it between 1 and `max`. */
+export function numberOf(query: URLSearchParams, name: string, fallback: number, max: number): number {
+  return Math.min(Math.max(Math.floor(Number(query.get(name))) || fallback, 1), max);
 }

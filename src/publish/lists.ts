@@ -8,9 +8,9 @@ import { type Member, membersOf } from './planet/members.js';
 /** The place of the list of followed pages. */
 export const MINE = 'mine/';
 
-/** A part of the one merge, with a place and a title. Its functions do their work once, when they are first called. */
+/** A part of the edition, with a place and a title. Its functions are lazy, and cache their results. */
 export interface List {
-  /** What its documents' names start with: nothing, or a folder's name and a slash. */
+  /** The prefix of its documents' names: empty, or ending in a slash. */
   place: string;
   title: string;
   folder?: string;
@@ -27,7 +27,7 @@ export interface List {
 
 export interface Lists {
   whole: List;
-  /** What the operator follows, where peers may add other pages to the whole. */
+  /** The followed pages alone. It exists only if peers may add other pages to the whole list. */
   mine: List | undefined;
   folders(): readonly List[];
   all(): readonly List[];
@@ -56,10 +56,10 @@ export function listsOf(edition: Edition): Lists {
   const hasFeeds = edition.followed.some(({ source }) => source.kind === 'feed');
   const all = { title: node.name, winners: edition.winners, hasFeeds };
   const whole = listOf({ ...all, place: '', scope: antenna.show });
-  // Peers come first among the sources.
+  // The settings list peers first, so the first source shows whether there are any.
   const mayHaveOthers = antenna.show === 'all' && sources[0]?.kind === 'peer';
   const mine = mayHaveOthers ? listOf({ ...all, place: MINE, scope: 'followed' }) : undefined;
-  // Most editions are replaced before anyone has looked at a folder.
+  // These are lazy, since most editions are replaced before anyone has looked at a folder.
   const byPlace = lazy(() => new Map(edition.folders.map((folder) => [folder.place, lazy(() => ofFolder(folder))])));
   const ofFolder = ({ name, place, winners, hasFeeds }: Folder) =>
     listOf({ place, title: `${name} · ${node.name}`, folder: name, scope: 'all', winners, hasFeeds });

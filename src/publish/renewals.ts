@@ -4,15 +4,15 @@ import type { Block } from '../formats/antenna/hina-di/block.js';
 import { captionOf, summaryOf } from '../formats/antenna/hina-di/display.js';
 import type { Edition } from './edition.js';
 
-/** What a block says of its page. Who checked it, and when, is no news. */
-const sayingOf = (block: Block) =>
+/** What a block says about its page, without who checked it or when. */
+const contentOf = (block: Block) =>
   JSON.stringify([block.url, block.modified, block.isFailedCheck, captionOf(block), summaryOf(block)]);
 
 /**
- * Until when a copy of one edition can stand in for the next, under the same settings. That is 0 if the next has news.
- * If it only renews blocks, it is when the first of the replaced ones expires.
+ * Until when the files of one edition can serve in place of the next, under the same settings. It is 0 if the next
+ * has news. If the next only renews blocks, it is when the first of the old blocks expires.
  */
-export async function standsInUntil(before: Edition, after: Edition): Promise<number> {
+export async function servesUntil(before: Edition, after: Edition): Promise<number> {
   const isAlike =
     before.winners.length === after.winners.length &&
     before.judged.size === after.judged.size &&
@@ -29,7 +29,7 @@ export async function standsInUntil(before: Edition, after: Edition): Promise<nu
   let [index, until] = [0, Number.POSITIVE_INFINITY];
   for (const { block } of added) {
     const old = replaced[index++]?.block;
-    if (!old || sayingOf(old) !== sayingOf(block)) return 0;
+    if (!old || contentOf(old) !== contentOf(block)) return 0;
     until = Math.min(until, old.expires ?? until);
     await giveWay();
   }

@@ -2,37 +2,35 @@ import Koa from 'koa';
 import type { Site } from '../site/site.js';
 import { allowOrigins } from './cors.js';
 import { serveDocuments } from './documents.js';
-import { Downloads } from './downloads.js';
-import { type PushDesk, pushHandler } from './push.js';
+import { handlePush, type PushHandlers } from './push.js';
 import type { WaitingRoom } from './waiting-room.js';
 
-export interface AppParts {
+interface AppParts {
   site: Site;
   room: WaitingRoom;
-  downloads?: Downloads;
-  /** The `cors` setting, as it now is. */
+  /** Returns the current `cors` setting. */
   cors?(): readonly string[];
-  push?: PushDesk;
+  push?: PushHandlers;
   metrics(): Promise<{ type: string; text: string }>;
   onError(error: unknown): void;
 }
 
-export function createApp({ site, room, downloads = new Downloads(), cors, push, metrics, onError }: AppParts): Koa {
+export function createApp({ site, room, cors, push, metrics, onError }: AppParts): Koa {
   const app = new Koa();
   app.on('error', (error) => {
-    // A client that hangs up or talks nonsense is not our fault, and must not be able to fill the log.
+    // A client that hangs up or sends a malformed request is not our fault, and must not be able to fill the log.
     if (!error.headerSent) onError(error);
   });
 
-  const serveDocument = serveDocuments(site, room, downloads);
-  // One handler that is not async, since each further promise slows every request for a document.
+  const serveDocument = serveDocuments(site, room);
+  // There is only one handler and it is not async, since every extra promise slows each request for a document.
   return app.use((ctx) => {
     room.noteArrival(ctx.req);
     const [{ method, path }, allowed = []] = [ctx, cors?.()];
-    // The figures are for the operator, and are no document.
+    // Metrics are for the operator, so the pages of other sites may not read them.
     if (allowed.length > 0 && path !== '/metrics' && allowOrigins(ctx, allowed)) return;
-    const takePush = push && pushHandler(ctx, push);
-    if (takePush) return takePush(ctx);
+    const pushResponse = push && handlePush(ctx, push);
+    if (pushResponse) return pushResponse;
     if (method !== 'GET' && method !== 'HEAD') {
       ctx.status = 405;
       ctx.set('Allow', 'GET, HEAD');

@@ -1,10 +1,10 @@
 import type { Context } from 'koa';
 
-/** Lets the pages of the allowed sites read an answer. Returns whether the request was only a browser's question. */
+/** Sets the CORS headers for an allowed origin. Returns true if the request was a preflight, which is now answered. */
 export function allowOrigins(ctx: Context, allowed: readonly string[]): boolean {
   const { origin, 'access-control-request-method': method } = ctx.req.headers;
   const named = allowed.includes('*') ? '*' : allowed.find((site) => site === origin);
-  // A cache must not give one site the answer that was meant for another, or for none.
+  // A cache must not give one origin the response that was meant for another.
   if (named !== '*') ctx.set('Vary', 'Accept-Encoding, Origin');
   if (!named) return false;
   ctx.set({ 'Access-Control-Allow-Origin': named, 'Access-Control-Expose-Headers': 'ETag' });

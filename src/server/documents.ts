@@ -1,54 +1,54 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import type { Context } from 'koa';
-import { DELTA_ENCODING, DIGEST_HEADER } from '../site/block-history.js';
-import { Document, type DocumentHead } from '../site/document.js';
-import type { DeltaAnswer, Site } from '../site/site.js';
+import { DELTA_ENCODING, DIGEST_HEADER } from '../formats/antenna/delta.js';
+import { Document, type DocumentHead, type Presentation, sizeOf } from '../site/document.js';
+import type { Delta, Site } from '../site/site.js';
 import { acceptedManipulations, isCurrent, preferredWait } from './conditions.js';
-import { type Downloads, sizeOf } from './downloads.js';
+import { Downloads } from './downloads.js';
 import { MAX_WAIT_SECONDS, type WaitingRoom } from './waiting-room.js';
 
-/** What a request gets at one moment. A head with no bytes is enough for a 304. */
-interface Answer {
+/** The response that a request would get now. For a 304, `head` may have no body. */
+interface Reply {
   head: DocumentHead;
-  /** Of the document before any packing for the way. */
-  presentation: DocumentHead['presentation'];
+  /** The document's own type and policy. Those of `head` differ when the response is gzip-encoded. */
+  presentation: Presentation;
   isEncoded: boolean;
-  delta?: DeltaAnswer;
+  delta?: Delta;
 }
 
-/** Hands out the site's documents, holding a conditional request that asks for it. */
-export function serveDocuments(site: Site, room: WaitingRoom, downloads: Downloads) {
+/** Serves the site's documents. A conditional request with `Prefer: wait` is held until its document changes. */
+export function serveDocuments(site: Site, room: WaitingRoom) {
+  const downloads = new Downloads();
   return async (ctx: Context): Promise<void> => {
     const name = documentName(ctx.path);
     const query = ctx.querystring ? new URLSearchParams(ctx.querystring) : undefined;
-    let answer = await answerFor(ctx, site, name, query);
-    if (!answer) return refuse(ctx, site, name);
+    let reply = await replyFor(ctx, site, name, query);
 
     const { headers } = ctx.req;
     const wait = Math.min(preferredWait(headers), MAX_WAIT_SECONDS);
-    let offer = MAX_WAIT_SECONDS;
-    if (wait > 0 && answer.head.version && isCurrent(answer.head, headers)) {
-      const { etag } = answer.head;
-      const hasNews = async () => (await answerFor(ctx, site, name, query))?.head.etag !== etag;
-      if (await room.hold(ctx.req, wait, hasNews)) ctx.set('Preference-Applied', `wait=${wait}`);
-      // This tells a peer to try again soon, and not to take us for one that never holds.
-      else offer = 0;
-      answer = await answerFor(ctx, site, name, query);
-      if (!answer) return refuse(ctx, site, name);
+    let offeredWait = MAX_WAIT_SECONDS;
+    if (wait > 0 && reply?.head.version && isCurrent(reply.head, headers)) {
+      const { etag } = reply.head;
+      const hasChanged = async () => (await replyFor(ctx, site, name, query))?.head.etag !== etag;
+      if (await room.hold(ctx.req, wait, hasChanged)) ctx.set('Preference-Applied', `wait=${wait}`);
+      // An offer of 0 tells a peer to try again soon. With no offer, it would think that we never hold requests.
+      else offeredWait = 0;
+      reply = await replyFor(ctx, site, name, query);
     }
-    const chunks = writeHead(ctx, answer, offer);
-    if (chunks) downloads.send(ctx.res, `${name} ${answer.isEncoded} ${ctx.res.statusCode}`, chunks);
+    if (!reply) return redirectOrNotFound(ctx, site, name);
+    const chunks = writeHead(ctx, reply, offeredWait);
+    if (chunks) downloads.send(ctx.res, `${name} ${reply.isEncoded} ${ctx.res.statusCode}`, chunks);
     else ctx.res.end();
   };
 }
 
-/** The least that will do: a head that the client has, a delta, or else the document. */
-async function answerFor(ctx: Context, site: Site, name: string, query?: URLSearchParams): Promise<Answer | undefined> {
+/** Picks the cheapest reply: only a head if the client is up to date, or else a delta, or else the whole document. */
+async function replyFor(ctx: Context, site: Site, name: string, query?: URLSearchParams): Promise<Reply | undefined> {
   const { headers } = ctx.req;
   const known = (await site.headOf(name)) ?? (await site.find(name, query, { mayLag: true }));
   if (!known) return undefined;
   const { presentation } = known;
-  // A client that names no encodings is old, and gets none.
+  // A client that sends no `Accept-Encoding` is probably too old to decode gzip.
   const isEncoded =
     'accept-encoding' in headers && known.isWorthPacking && ctx.acceptsEncodings('gzip', 'identity') === 'gzip';
   if (known instanceof Document) return { head: isEncoded ? await known.packed() : known, presentation, isEncoded };
@@ -62,15 +62,15 @@ async function answerFor(ctx: Context, site: Site, name: string, query?: URLSear
   return head && { head, presentation, isEncoded };
 }
 
-/** A folder's address without its slash leads to the folder. Any other gets a page that leads back to the antenna. */
-async function refuse(ctx: Context, site: Site, name: string): Promise<void> {
+/** Redirects a folder's address that lacks its final slash. Any other unknown address gets a 404. */
+async function redirectOrNotFound(ctx: Context, site: Site, name: string): Promise<void> {
   if (site.has(`${name}/index.html`)) {
     ctx.status = 302;
-    // Relative, since a proxy may have put the node under a path.
+    // The address is relative, since a proxy may have put the node under a path.
     return ctx.set('Location', `./${ctx.path.slice(ctx.path.lastIndexOf('/') + 1)}/${ctx.search}`);
   }
   ctx.status = 404;
-  // Only a person has a use for the page, and a program does not ask for HTML by name.
+  // Only a person needs the error page, and only a browser names `text/html` in `Accept`.
   const isForProgram = /(^|\/)api\/|\.(?!html?$)\w+$/.test(name) && !ctx.get('Accept').includes('text/html');
   const page = isForProgram ? undefined : await site.notFound(ctx.path);
   if (!page) return;
@@ -80,7 +80,7 @@ async function refuse(ctx: Context, site: Site, name: string): Promise<void> {
 
 function documentName(path: string): string {
   if (path.endsWith('/')) return documentName(`${path}index.html`);
-  // Decoding would cost every request, and few paths need it.
+  // Few paths have escapes, and decoding them all would slow every request.
   if (!path.includes('%')) return path.slice(1);
   try {
     return decodeURIComponent(path.slice(1));
@@ -89,14 +89,14 @@ function documentName(path: string): string {
   }
 }
 
-/** Returns the body that is to follow, if any. */
-function writeHead(ctx: Context, { head, presentation, isEncoded, delta }: Answer, offer: number) {
+/** Writes the status and the headers. Returns the body that is to follow, if any. */
+function writeHead(ctx: Context, { head, presentation, isEncoded, delta }: Reply, offeredWait: number) {
   const { etag, lastModified, version } = head;
   const vary = ctx.res.getHeader('vary')?.toString() ?? 'Accept-Encoding';
   const headers: OutgoingHttpHeaders = { ETag: etag, 'Cache-Control': 'no-cache', Vary: vary };
   if (lastModified) {
     headers['Last-Modified'] = lastModified;
-    headers['X-Hinad-Wait'] = offer;
+    headers['X-Hinad-Wait'] = offeredWait;
   }
 
   // The bytes and their headers are final, so Koa's own response handling has nothing to add.
@@ -117,7 +117,7 @@ function writeHead(ctx: Context, { head, presentation, isEncoded, delta }: Answe
   if (isEncoded) headers['Content-Encoding'] = 'gzip';
   if (delta) {
     headers.IM = delta.isPacked ? `${DELTA_ENCODING}, gzip` : DELTA_ENCODING;
-    // A cache that does not know of deltas must not take this for the file.
+    // A cache that does not understand deltas must not store this as the whole file.
     headers['Cache-Control'] = 'no-store, im';
   } else if (version?.blocks) headers[DIGEST_HEADER] = `${version.blocks.digest}; charset=${version.blocks.charset}`;
   ctx.res.writeHead(delta ? 226 : 200, headers);

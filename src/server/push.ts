@@ -1,37 +1,38 @@
-// The routes by which others say that a source has news. Nothing that they send is believed.
+// The routes for pings and WebSub hubs. A request can only bring a check forward, so its content is never trusted.
 import type { IncomingMessage } from 'node:http';
 import type { Context } from 'koa';
 import { formatSize, KIB, MIB } from '../base/units.js';
 
 const MAX_PING = 16 * KIB;
-/** A hub sends the new entries along. They are thrown away unread, but a hub that is cut off would send them again. */
+/** A hub sends the new entries too. We discard them, but the limit is high, since a hub that is cut off retries. */
 const MAX_DELIVERY = 4 * MIB;
 const CALLBACK = /^\/websub\/([\w-]{32})$/;
 
-export interface PushDesk {
-  /** The `push` setting, as it now is. */
+export interface PushHandlers {
+  /** Returns the current `push` setting. */
   isOn(): boolean;
-  ping(addresses: string[]): void;
-  /** Whether we agree to what a hub asks of the lease with this token. */
+  onPing(addresses: string[]): void;
+  /** Returns whether we agree to what a hub asks about the lease with this token. */
   confirm(token: string, query: URLSearchParams): boolean;
-  /** Takes a hub's word that there is news. False if we hold no such lease. */
-  takeDelivery(token: string): boolean;
+  /** A hub says that a feed has news. Returns false if we have no lease with this token. */
+  onDelivery(token: string): boolean;
 }
 
-/** The handler for a request that is a ping or a hub's. A hub is heard with `push` off too, so that a lease can end. */
-export function pushHandler({ path, method }: Context, desk: PushDesk): ((ctx: Context) => Promise<void>) | undefined {
+/** Answers a ping or a hub, or returns undefined. Hubs are answered with `push` off too, so that leases can end. */
+export function handlePush(ctx: Context, handlers: PushHandlers): Promise<void> | undefined {
+  const { path, method } = ctx;
   if (method !== 'GET' && method !== 'POST') return undefined;
-  if (path === '/ping' || path === '/ping/') return desk.isOn() ? (ctx) => takePing(ctx, desk) : undefined;
+  if (path === '/ping' || path === '/ping/') return handlers.isOn() ? answerPing(ctx, handlers) : undefined;
   const token = CALLBACK.exec(path)?.[1];
-  return token === undefined ? undefined : (ctx) => answerHub(ctx, token, desk);
+  return token === undefined ? undefined : answerHub(ctx, token, handlers);
 }
 
-async function takePing(ctx: Context, desk: PushDesk): Promise<void> {
+async function answerPing(ctx: Context, handlers: PushHandlers): Promise<void> {
   const chunks: Buffer[] = [];
   if (!(await readBody(ctx.req, MAX_PING, (chunk) => chunks.push(chunk)))) return refuseBody(ctx, MAX_PING);
   const body = Buffer.concat(chunks);
-  // Only after the answer, so that not even its timing depends on what we follow.
-  const ping = (addresses: string[]) => ctx.res.once('close', () => desk.ping(addresses));
+  // Pings are handled after the response, so that not even its timing reveals what we follow.
+  const ping = (addresses: string[]) => ctx.res.once('close', () => handlers.onPing(addresses));
 
   if (/^[^=]*</.test(body.toString('latin1'))) {
     const { addresses, answer } = (await import('../formats/weblog-ping.js')).readWeblogPing(body);
@@ -45,19 +46,19 @@ async function takePing(ctx: Context, desk: PushDesk): Promise<void> {
   reply(ctx, 200, 'Thanks for the ping.\n');
 }
 
-async function answerHub(ctx: Context, token: string, desk: PushDesk): Promise<void> {
+async function answerHub(ctx: Context, token: string, handlers: PushHandlers): Promise<void> {
   if (ctx.method === 'GET') {
     const query = new URLSearchParams(ctx.querystring);
-    return desk.confirm(token, query) ? reply(ctx, 200, query.get('hub.challenge') ?? '') : reply(ctx, 404, '');
+    return handlers.confirm(token, query) ? reply(ctx, 200, query.get('hub.challenge') ?? '') : reply(ctx, 404, '');
   }
   // 410 lets the hub end a subscription that we have forgotten.
-  const status = desk.takeDelivery(token) ? 202 : 410;
+  const status = handlers.onDelivery(token) ? 202 : 410;
   if (await readBody(ctx.req, MAX_DELIVERY, () => {})) reply(ctx, status, '');
   else refuseBody(ctx, MAX_DELIVERY);
 }
 
-/** Resolves to false as soon as the body passes the limit, or if the client leaves. */
-function readBody(request: IncomingMessage, limit: number, take: (chunk: Buffer) => void): Promise<boolean> {
+/** Resolves to false if the client leaves or the body passes the limit. The socket stays open, for the 413. */
+function readBody(request: IncomingMessage, limit: number, onChunk: (chunk: Buffer) => void): Promise<boolean> {
   if (Number(request.headers['content-length']) > limit) return Promise.resolve(false);
   let size = 0;
   return new Promise((resolve) => {
@@ -65,7 +66,7 @@ function readBody(request: IncomingMessage, limit: number, take: (chunk: Buffer)
     request.on('data', (chunk: Buffer) => {
       size += chunk.length;
       if (size > limit) resolve(false);
-      else take(chunk);
+      else onChunk(chunk);
     });
   });
 }

@@ -5,9 +5,9 @@ import type { Site } from '../site/site.js';
 export const MAX_WAIT_SECONDS = 300;
 const MAX_HELD = 512;
 
-/** Requests that are held until their document changes, one at most for each connection. */
+/** Holds requests open until their document changes, at most one for each connection. */
 export class WaitingRoom {
-  /** The function that turns away the request held on a connection. */
+  /** For each connection that has a held request, the function that releases it early. */
   readonly #held = new Map<Socket, () => void>();
   readonly #latest = new WeakMap<Socket, IncomingMessage>();
   #isClosed = false;
@@ -22,16 +22,16 @@ export class WaitingRoom {
   }
 
   /**
-   * To be told of every request. Answers go out in order, so a held request would keep those behind it waiting.
-   * Once their answers pile up Node stops reading, and would not even see the client leave.
+   * Must be called for every request. Responses go out in order, so a held request blocks those pipelined behind it.
+   * Once their responses pile up, Node stops reading the socket, and would not even see the client leave.
    */
   noteArrival(request: IncomingMessage): void {
     this.#latest.set(request.socket, request);
     this.#held.get(request.socket)?.();
   }
 
-  /** Resolves to true when `hasNews` says so or the time is up, and to false if the request cannot be held so long. */
-  hold(request: IncomingMessage, seconds: number, hasNews: () => Promise<boolean>): Promise<boolean> {
+  /** Resolves to true at a change or when the time is up, and to false if the request cannot be held that long. */
+  hold(request: IncomingMessage, seconds: number, hasChanged: () => Promise<boolean>): Promise<boolean> {
     const { socket } = request;
     const hasRoom = !this.#isClosed && this.#held.size < this.capacity;
     if (!hasRoom || socket.destroyed || this.#latest.get(socket) !== request) return Promise.resolve(false);
@@ -40,24 +40,24 @@ export class WaitingRoom {
       const release = (wasHeld: boolean) => {
         clearTimeout(timer);
         stopListening();
-        socket.off('close', turnAway);
-        // A late `look` must not take out the connection's next request.
-        if (this.#held.get(socket) === turnAway) this.#held.delete(socket);
+        socket.off('close', releaseEarly);
+        // A `recheck` that ends late must not remove the connection's next request.
+        if (this.#held.get(socket) === releaseEarly) this.#held.delete(socket);
         resolve(wasHeld);
       };
-      const turnAway = () => release(false);
-      const look = () => void hasNews().then((has) => has && release(true), turnAway);
+      const releaseEarly = () => release(false);
+      const recheck = () => void hasChanged().then((has) => has && release(true), releaseEarly);
       const timer = setTimeout(release, seconds * 1000, true);
-      const stopListening = this.site.onEdition(look);
-      socket.on('close', turnAway);
-      this.#held.set(socket, turnAway);
-      // An edition may have come since the caller looked.
-      look();
+      const stopListening = this.site.onEdition(recheck);
+      socket.on('close', releaseEarly);
+      this.#held.set(socket, releaseEarly);
+      // An edition may have been published since the caller checked.
+      recheck();
     });
   }
 
   close(): void {
     this.#isClosed = true;
-    for (const turnAway of [...this.#held.values()]) turnAway();
+    for (const releaseEarly of [...this.#held.values()]) releaseEarly();
   }
 }

@@ -7,14 +7,12 @@ import type { Outgoing } from '../formats/antenna/types.js';
 import type { Charset } from '../formats/charset/sink.js';
 import type { Winners } from '../relay/winners.js';
 
-export { DELTA_ENCODING, DIGEST_HEADER } from '../formats/antenna/delta.js';
-
-/** The history holds up to half the size of its file, within these. */
+/** The history keeps up to half the size of its file, within these bounds. */
 const [MIN_KEPT, MAX_KEPT] = [256 * KIB, 16 * MIB];
-/** What a change costs to keep, beside its bytes. */
+/** The estimated memory for one change, apart from its bytes. */
 const OVERHEAD = 200;
 
-/** By URL: the new block, or none if it was withdrawn. */
+/** The new block for each URL, or undefined if the block was removed. */
 type Changes = Map<string, string | undefined>;
 
 interface Step {
@@ -24,7 +22,7 @@ interface Step {
   size: number;
 }
 
-/** The digest of one Hina-Di file's blocks, and its latest changes. Neither needs the file to be made. */
+/** Tracks the digest of one Hina-Di file's blocks and its recent changes, without rendering the file. */
 export class BlockHistory {
   #winners: Winners | undefined;
   #digest = Promise.resolve(new SetDigest().hex);
@@ -34,7 +32,7 @@ export class BlockHistory {
 
   constructor(private readonly charset: Charset) {}
 
-  /** Moves on to an edition, and gives its digest. Editions must come in their order. */
+  /** Advances to an edition's winners, and returns their digest. Editions must be passed in order. */
   advance(winners: Winners): Promise<string> {
     const before = this.#winners;
     this.#winners = winners;
@@ -42,7 +40,7 @@ export class BlockHistory {
     return this.#digest;
   }
 
-  /** The delta to the set `result` from the one whose digest starts with `base`, if the history reaches so far. */
+  /** The delta from the version whose digest starts with `base` to `result`, if the history goes back that far. */
   async delta(base: string, result: string): Promise<Buffer | undefined> {
     if (result.startsWith(base)) return writeDelta(result, result, new Map());
     const steps = this.#steps.slice(0, this.#steps.findLastIndex(({ to }) => to === result) + 1);
@@ -57,7 +55,7 @@ export class BlockHistory {
   async #step(from: string, before: Winners | undefined, after: Winners): Promise<string> {
     const { removed, added } = await differenceOf(before ?? [], after, ({ block }) => block);
     const digest = new SetDigest(from);
-    // No one has a version from before the first.
+    // No client can have a version before the first, so the first step is not kept.
     const limit = before ? Math.min(Math.max(this.#fileSize / 2, MIN_KEPT), MAX_KEPT) : 0;
     const step: Step = { from, to: from, changes: new Map(), size: OVERHEAD };
     const gone = new Map<string, Outgoing>();
@@ -79,7 +77,7 @@ export class BlockHistory {
       const url = urlIn(bytes);
       const old = gone.get(url);
       gone.delete(url);
-      // A source whose settings were edited has its blocks anew, and most are as they were.
+      // An edit of a source's settings recreates all its blocks, but most have the same bytes as before.
       if (!old || !blockBytes(old, this.charset).equals(bytes)) note(url, bytes.toString('latin1'));
     });
     await forEachPaced(gone.keys(), (url) => step.size <= limit && note(url));
@@ -93,5 +91,5 @@ export class BlockHistory {
   }
 }
 
-/** The URL leads each block that we write. */
+/** Every block that we write starts with its URL field. */
 const urlIn = (block: Buffer) => block.toString('latin1', block.indexOf(0x20) + 1, block.indexOf(0x0d));

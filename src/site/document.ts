@@ -8,8 +8,10 @@ import { pack } from '../formats/gzip.js';
 import type { DocumentVersion } from '../model/status.js';
 import type { Winners } from '../relay/winners.js';
 
-/** Below this, gzip saves nothing worth a turn of the event loop. */
+/** A smaller body is not compressed, since the saving is not worth a turn of the event loop. */
 export const MIN_PACKED = 256;
+
+export const sizeOf = (chunks: readonly Buffer[]): number => chunks.reduce((sum, { length }) => sum + length, 0);
 
 export interface Presentation {
   type: string;
@@ -17,22 +19,22 @@ export interface Presentation {
   policy?: string;
 }
 
-/** Which version of a document that changes only with an edition. */
-export interface Validity extends DocumentVersion {
-  /** The latest date that a clock which ran ahead may have given to an older version. */
-  takenBack: number;
+/** The stored version of a document, and what else is needed to answer a conditional request for it. */
+export interface ServedVersion extends DocumentVersion {
+  /** The date from which the clock was last set back, or 0. Older versions may have dates up to this one. */
+  setBackFrom: number;
   /** For a Hina-Di file: the digest of its blocks, and their charset. */
   blocks?: { digest: string; charset: Charset };
 }
 
-/** What tells whether a client has a document. For a Hina-Di file it is known before the bytes are made. */
+/** A document's validators and type. Those of a Hina-Di file are known before it is rendered. */
 export class DocumentHead {
   readonly lastModified: string | undefined;
 
-  /** A document that is made for each request has no version, and brings its own tag. */
+  /** A document that is rendered for each request has no version, so it passes its own `etag`. */
   constructor(
     readonly presentation: Presentation,
-    readonly version: Validity | undefined,
+    readonly version: ServedVersion | undefined,
     readonly etag = `"${version?.digest}-${version?.modified.toString(36)}"`,
   ) {
     this.lastModified = version && toRfc1123(version.modified);
@@ -46,16 +48,16 @@ export class DocumentHead {
   isUnchangedSince(date: string | undefined): boolean {
     if (date === undefined || !this.version) return false;
     if (date === this.lastModified) return true;
-    // A date ahead of the clock would hide the changes that are still to come.
+    // A date in the future is not trusted, since it would hide the changes that are still to come.
     const since = parseDate(date.split(';')[0] ?? '') ?? 0;
-    return since >= this.version.modified && since > this.version.takenBack && since <= Date.now();
+    return since >= this.version.modified && since > this.version.setBackFrom && since <= Date.now();
   }
 
   get isWorthPacking(): boolean {
     return /^text\/|json|xml/.test(this.presentation.type);
   }
 
-  /** The head of the same as a gzip file. */
+  /** The head of this document's gzip form. */
   packedHead(): DocumentHead {
     return new DocumentHead(
       { type: 'application/gzip' },
@@ -64,16 +66,16 @@ export class DocumentHead {
   }
 }
 
-/** Bytes that are ready to hand out. */
+/** A rendered document. */
 export class Document extends DocumentHead {
-  /** A large document stays in the pieces that it was written in: joining them would double its memory for a time. */
+  /** A large document stays in chunks, since joining them would briefly double its memory. */
   readonly chunks: readonly Buffer[];
   readonly length: number;
   #packed: Promise<Document> | undefined;
 
-  constructor(chunks: readonly Buffer[], presentation: Presentation, version?: Validity) {
+  constructor(chunks: readonly Buffer[], presentation: Presentation, version?: ServedVersion) {
     super(presentation, version, version ? undefined : `"${digestOf(Buffer.concat(chunks))}"`);
-    this.length = chunks.reduce((sum, { length }) => sum + length, 0);
+    this.length = sizeOf(chunks);
     this.chunks = this.length <= MIB ? [Buffer.concat(chunks)] : chunks;
   }
 
@@ -85,7 +87,7 @@ export class Document extends DocumentHead {
     return this.length >= MIN_PACKED && super.isWorthPacking;
   }
 
-  /** The same as a gzip file. It is made once, for the `.gz` route and for `Content-Encoding` alike. */
+  /** The gzip form. It is made once, and serves both the `.gz` route and `Content-Encoding`. */
   packed(): Promise<Document> {
     this.#packed ??= pack(this.chunks, 'small').then((body) => {
       const { presentation, version } = this.packedHead();
@@ -95,14 +97,16 @@ export class Document extends DocumentHead {
   }
 }
 
-/** How to make one document of an edition. */
+/** Renders one document of an edition. */
 export interface Renderer extends Presentation {
   render(): Iterable<Buffer> | Promise<Iterable<Buffer>>;
-  /** A digest of all that it is made from. While that stays the same, it need not be rendered again. */
+  /** A digest of everything that the document depends on. While it stays the same, no new render is needed. */
   inputs?(): string;
-  /** For a Hina-Di file, whose version follows from its blocks. `render` gives them without the header. */
+  /** Set for a Hina-Di file, whose version is the digest of its blocks. `render` then leaves out the header. */
   blocks?: { winners: Winners; charset: Charset };
 }
+
+export type NamedRenderer = [name: string, renderer: Renderer];
 
 export const JSON_TYPE = 'application/json; charset=utf-8';
 
@@ -110,13 +114,13 @@ export function jsonDocument(value: unknown): Document {
   return new Document([Buffer.from(`${JSON.stringify(value)}\n`)], { type: JSON_TYPE });
 }
 
-/** Which documents an edition has. */
+/** The documents of one edition. */
 export interface DocumentSet {
-  /** Those that stay the same until the next edition. */
+  /** The names of the documents that stay the same until the next edition. */
   names(): string[];
   rendererOf(name: string): Renderer | undefined;
-  /** One that depends on the query or the moment, if `name` is such. */
-  answer(name: string, query: URLSearchParams): Promise<Document> | undefined;
-  /** The page for a request's path that names no document. */
+  /** Renders a document that depends on the query or on the time. Returns undefined for any other name. */
+  renderLive(name: string, query: URLSearchParams): Promise<Document> | undefined;
+  /** Renders the error page for a path that names no document. */
   notFound(path: string): Promise<Document>;
 }

@@ -7,18 +7,18 @@ import type { Site } from './site.js';
 
 /** Keeps a folder's files equal to the site's documents. It touches no file that it did not write. */
 export class OutputFolder {
-  /** What each file was last found to hold, so that an unchanged one is not even read. */
+  /** The `ETag` of each file as last written or compared, so that an unchanged file need not be read. */
   readonly #etags = new Map<string, string>();
 
   constructor(readonly folder: string) {}
 
-  /** Writes all that it can, and then throws the first fault. */
+  /** Writes all the files that it can, and then throws the first error. */
   async update(site: Site, names: readonly string[], retired: readonly string[]): Promise<void> {
     const faults: Text[] = [];
     const attempt = (name: string, work: () => Promise<void>) =>
       work().catch((error) => void faults.push(msg('output-failed', { name, reason: causeOf(error) })));
 
-    // Each document is rendered while the one before it is on its way to the disk.
+    // Each document is rendered while the one before it is being written.
     let previous = Promise.resolve();
     for (const name of names) {
       const current = attempt(name, () => this.#write(site, name));
@@ -35,7 +35,7 @@ export class OutputFolder {
     await rm(join(this.folder, name), { force: true });
     this.#etags.delete(name);
     for (let inner = dirname(name); inner !== '.'; inner = dirname(inner)) {
-      // It fails for a folder that holds anything.
+      // `rmdir` fails for a folder that is not empty, which is what we want.
       await rmdir(join(this.folder, inner)).catch(() => {});
     }
   }
@@ -43,7 +43,7 @@ export class OutputFolder {
   async #write(site: Site, name: string): Promise<void> {
     const file = join(this.folder, name);
     const stats = await stat(file).catch(() => undefined);
-    // Our files bear the dates of their documents.
+    // We set each file's modification time to its document's date, so an equal time means an unchanged file.
     if (stats && stats.mtimeMs === (await site.unchangedSince(name))) return;
     const document = await site.find(name);
     if (!document) return;
@@ -52,7 +52,7 @@ export class OutputFolder {
       stats?.size === length && (this.#etags.get(name) === etag || document.body.equals(await readFile(file)));
     if (!isSame) await replaceFile(file, chunks, { modified });
     else {
-      // After a wrong clock, the same bytes have another date.
+      // After the clock was set back, the same bytes may have a new date.
       const date = modified ?? Math.min(Math.floor(stats.mtimeMs), Date.now());
       if (date !== Math.floor(stats.mtimeMs)) await utimes(file, new Date(), new Date(date));
     }

@@ -14,23 +14,23 @@ import { DocumentCache } from './document-cache.js';
 import { Versions } from './versions.js';
 
 const NO_QUERY = new URLSearchParams();
-/** So much of the digest of its blocks leads a Hina-Di file's `ETag`, and names the base of a delta. */
+/** A Hina-Di file's `ETag` starts with this many digits of its blocks' digest, which identify the base of a delta. */
 const TAG_DIGITS = 32;
 const SWEEP_EVERY = MINUTE;
 
-export interface SiteHooks {
-  /** Keeps a document's version for after a restart, or forgets it. */
+interface SiteHooks {
+  /** Stores a document's version so that it survives a restart. An undefined version deletes it. */
   saveVersion(name: string, version: DocumentVersion | undefined): Promise<void>;
   onError(name: string, error: unknown): void;
 }
 
-export interface FindOptions {
+interface FindOptions {
   packed?: boolean;
-  /** A large document in demand may be a moment behind, so that making it takes a bounded share of the time. */
+  /** Allows a large document in demand to be briefly stale, so that rendering it takes a bounded share of the time. */
   mayLag?: boolean;
 }
 
-export interface DeltaAnswer {
+export interface Delta {
   head: DocumentHead;
   body: Buffer;
   isPacked: boolean;
@@ -40,13 +40,13 @@ export interface DeltaAnswer {
 interface Published {
   documentSet: DocumentSet;
   date: number;
-  /** Of the Hina-Di files that anyone has asked for. */
+  /** The heads of the Hina-Di files that have been requested. */
   heads: Map<string, Promise<DocumentHead>>;
-  /** The last delta of each, since its peers mostly have the same base. */
-  deltas: Map<string, { key: string; answer: Promise<DeltaAnswer | undefined> }>;
+  /** The last delta of each file, since most peers ask with the same base. */
+  deltas: Map<string, { key: string; delta: Promise<Delta | undefined> }>;
 }
 
-/** The published documents. Each is made at most once for an edition, and only when someone asks for it. */
+/** The published documents. Each is rendered only on demand, and at most once for each edition. */
 export class Site {
   #published: Published | undefined;
   readonly #versions: Versions;
@@ -54,13 +54,13 @@ export class Site {
   readonly #histories = new Map<string, BlockHistory>();
   readonly #listeners = new Set<() => void>();
   #sweptAt = performance.now();
-  readonly #turns = new Slots(1);
+  readonly #mutex = new Slots(1);
 
   constructor(
     versions: Map<string, DocumentVersion>,
     private readonly hooks: SiteHooks,
   ) {
-    // Without its stored version a document is still right, and only looks changed after a restart.
+    // A version that cannot be stored only makes its document look changed after a restart.
     this.#versions = new Versions(versions, (name, version) =>
       hooks.saveVersion(name, version).catch((error) => hooks.onError(name, error)),
     );
@@ -70,19 +70,19 @@ export class Site {
     return this.#published !== undefined;
   }
 
-  /** Waits until a new edition can be told from any document that has gone out. */
+  /** Waits until a new edition would get a later `Last-Modified` than any document that was served. */
   nextSecond(): Promise<void> {
     return this.#versions.nextSecond();
   }
 
-  /** Makes no document, so the news waits for none. */
+  /** Makes an edition current. It renders nothing, so held requests hear of the change at once. */
   publish(documentSet: DocumentSet): Promise<void> {
-    return this.#turns.run(() => this.#install(documentSet));
+    return this.#mutex.run(() => this.#install(documentSet));
   }
 
   /**
-   * Has `remove` take away the copies of documents that are no longer published. Their versions are kept until it has
-   * worked, so that neither a fault nor a stop leaves behind the page of a feed that has turned private.
+   * Calls `remove` to delete the files of documents that are no longer published. Their versions are kept until it
+   * succeeds, so that an error or a stop cannot leave behind the page of a feed that has turned private.
    */
   async retire(remove: (names: string[]) => Promise<void> | undefined): Promise<void> {
     const isRetired = (name: string) => this.isReady && !this.has(name);
@@ -91,13 +91,13 @@ export class Site {
     for (const name of retired) if (isRetired(name)) await this.#versions.forget(name);
   }
 
-  /** Calls `listener` whenever a request may get another answer, until the returned function is called. */
+  /** Calls `listener` whenever a document may have changed. Returns the function that removes the listener. */
   onEdition(listener: () => void): () => void {
     this.#listeners.add(listener);
     return () => this.#listeners.delete(listener);
   }
 
-  /** The documents that stay the same until the next edition. */
+  /** The names of the documents that stay the same until the next edition. */
   names(): string[] {
     return withPackedNames(this.#published?.documentSet.names() ?? []);
   }
@@ -110,23 +110,23 @@ export class Site {
     return this.#published?.documentSet.notFound(path);
   }
 
-  /** The date of a document that is known to be as it last was, without making it. */
+  /** A document's date, if that can be known without rendering it. */
   async unchangedSince(name: string): Promise<number | undefined> {
     const [head, version] = [await this.headOf(name), this.#versions.get(name, Date.now())];
     const isUnchanged = version?.inputs && version.inputs === this.#published?.documentSet.rendererOf(name)?.inputs?.();
     return isUnchanged ? version.modified : head?.modified;
   }
 
-  /** The head of a Hina-Di file, which needs no bytes. Any other document has one only when it is made. */
+  /** The head of a Hina-Di file, without rendering it. For any other document this is undefined. */
   headOf(name: string): Promise<DocumentHead | undefined> | undefined {
     const unpacked = unpackedName(name);
     if (unpacked) return this.headOf(unpacked)?.then((head) => head?.packedHead());
-    if (this.#isAhead) return this.#redate().then(() => this.headOf(name));
+    if (this.#isDatedInFuture) return this.#redate().then(() => this.headOf(name));
     return this.#published && this.#head(this.#published, name);
   }
 
-  /** What has changed in a Hina-Di file since the version that an `ETag` names, if that is known. */
-  async deltaOf(name: string, etag: string, mayPack: boolean): Promise<DeltaAnswer | undefined> {
+  /** The changes in a Hina-Di file since the version with this `ETag`, if the history has that version. */
+  async deltaOf(name: string, etag: string, mayPack: boolean): Promise<Delta | undefined> {
     const [file, published] = [unpackedName(name) ?? name, this.#published];
     const base = new RegExp(`"([0-9a-f]{${TAG_DIGITS}})`).exec(etag)?.[1];
     if (!published || !base) return undefined;
@@ -143,20 +143,20 @@ export class Site {
       };
     };
     const last = published.deltas.get(name);
-    const answer = last?.key === key ? last.answer : make();
-    published.deltas.set(name, { key, answer });
-    return answer;
+    const delta = last?.key === key ? last.delta : make();
+    published.deltas.set(name, { key, delta });
+    return delta;
   }
 
   async find(name: string, query = NO_QUERY, options: FindOptions = {}): Promise<Document | undefined> {
     const unpacked = unpackedName(name);
     if (unpacked) return this.find(unpacked, query, { ...options, packed: true });
-    if (this.#isAhead) await this.#redate();
+    if (this.#isDatedInFuture) await this.#redate();
     const { packed = false, mayLag } = options;
     const documentSet = this.#published?.documentSet;
     const renderer = documentSet?.rendererOf(name);
-    let found: Document | Promise<Document> | undefined = documentSet?.answer(name, query);
-    // A Hina-Di file is packed as it is written, so that a peer's fetch does not cost the memory of the whole.
+    let found: Document | Promise<Document> | undefined = documentSet?.renderLive(name, query);
+    // A Hina-Di file is compressed while it is written, so that the uncompressed file is never in memory.
     const isPackedAsMade = packed && renderer?.blocks !== undefined;
     if (!found && renderer) {
       const cache = this.#cacheOf(name, isPackedAsMade);
@@ -166,19 +166,17 @@ export class Site {
   }
 
   #install(documentSet: DocumentSet): Promise<void> {
-    return this.#versions.dateEdition((date) => this.#switchTo(documentSet, date));
-  }
-
-  #switchTo(documentSet: DocumentSet, date: number): void {
-    this.#published = { documentSet, date, heads: new Map(), deltas: new Map() };
-    for (const caches of this.#documents.values()) for (const cache of caches.values()) cache.trim();
-    if (performance.now() - this.#sweptAt >= SWEEP_EVERY) this.#sweep(documentSet);
-    this.#tell();
+    return this.#versions.dateEdition((date) => {
+      this.#published = { documentSet, date, heads: new Map(), deltas: new Map() };
+      for (const caches of this.#documents.values()) for (const cache of caches.values()) cache.trim();
+      if (performance.now() - this.#sweptAt >= SWEEP_EVERY) this.#sweep(documentSet);
+      this.#callListeners();
+    });
   }
 
   /**
-   * A history moves on when its file is asked for. One that nobody asks for would keep old blocks in memory, so all
-   * are moved on now and then. To do that at every edition would make a change cost more for each folder.
+   * A history advances only when its file is requested, so an unused one would keep old blocks in memory. All are
+   * therefore advanced now and then. Doing so at every edition would make a change cost more with each folder.
    */
   #sweep(documentSet: DocumentSet): void {
     this.#sweptAt = performance.now();
@@ -190,22 +188,22 @@ export class Site {
     }
   }
 
-  #tell(): void {
+  #callListeners(): void {
     for (const listener of [...this.#listeners]) listener();
   }
 
   /** The clock has been set back since the edition got its date. */
-  get #isAhead(): boolean {
+  get #isDatedInFuture(): boolean {
     return this.#published !== undefined && this.#published.date > Date.now();
   }
 
   #redate(): Promise<void> {
-    return this.#turns.run(async () => {
-      if (this.#published && this.#isAhead) await this.#install(this.#published.documentSet);
+    return this.#mutex.run(async () => {
+      if (this.#published && this.#isDatedInFuture) await this.#install(this.#published.documentSet);
     });
   }
 
-  /** To be called while `published` is current, so that histories and versions go in the order of the editions. */
+  /** Must be called while the edition is current, so that histories and versions advance in the order of editions. */
   #head({ documentSet, date, heads }: Published, name: string): Promise<DocumentHead> | undefined {
     const renderer = documentSet.rendererOf(name);
     if (!renderer?.blocks || heads.has(name)) return heads.get(name);
@@ -216,7 +214,7 @@ export class Site {
       const tag = digest.slice(0, TAG_DIGITS) + digestOf(writeHeader(charset, 0)).slice(0, 4);
       return new DocumentHead(
         { type: renderer.type },
-        { ...(await this.#versions.settle(name, date, tag)), blocks: { digest, charset } },
+        { ...(await this.#versions.update(name, date, tag)), blocks: { digest, charset } },
       );
     });
     heads.set(name, head);
@@ -231,13 +229,13 @@ export class Site {
       () => this.#published as Published,
       (published, last) =>
         this.#make(published, name, packed, last).catch((error) => this.#fallBack(published, name, last, error)),
-      () => this.#tell(),
+      () => this.#callListeners(),
     );
     this.#documents.set(name, caches.set(packed, cache));
     return cache;
   }
 
-  /** A template that fails leaves its last document published. */
+  /** If a template fails, the last good version of its document stays published. */
   #fallBack({ date }: Published, name: string, last: Document | undefined, error: unknown): Document {
     if (!last || (last.modified ?? 0) > date) throw error;
     this.hooks.onError(name, error);
@@ -247,14 +245,14 @@ export class Site {
   async #make(published: Published, name: string, packed: boolean, last: Document | undefined): Promise<Document> {
     const renderer = published.documentSet.rendererOf(name);
     if (!renderer) throw new Error(`${name} is no longer published`);
-    this.#versions.show(published.date);
+    this.#versions.markServed(published.date);
     const plainHead = await this.#head(published, name);
     if (!plainHead || !renderer.blocks) return this.#render(published, name, renderer, last);
 
     const head = packed ? plainHead.packedHead() : plainHead;
     if (last?.etag === head.etag) return last;
     const { winners, charset } = renderer.blocks;
-    // The pieces that `render` gives are kept for the next version, and a gzip file has no use for them.
+    // `render` keeps its chunks for the next version to share, which would waste memory for a gzip file.
     const records = packed ? writeBlocks(winners, charset) : await renderer.render();
     const parts = itemsOf([[writeHeader(charset, head.modified ?? 0)], records]);
     return new Document(
@@ -264,14 +262,14 @@ export class Site {
     );
   }
 
-  /** Renders a document, unless its inputs are as before. If it comes out as before, it keeps its validators. */
+  /** Renders a document unless its inputs are unchanged. If the bytes are unchanged, it keeps its validators. */
   async #render({ date }: Published, name: string, renderer: Renderer, last: Document | undefined): Promise<Document> {
     const inputs = renderer.inputs?.();
     const isDated = last?.modified === this.#versions.get(name, date)?.modified;
     if (inputs !== undefined && last?.version?.inputs === inputs && isDated) return last;
     const [hash, chunks] = [createHash('sha256'), [] as Buffer[]];
     await forEachPaced(await renderer.render(), (chunk) => hash.update(chunk) && chunks.push(chunk), 1);
-    const version = await this.#versions.settle(name, date, hash.digest('hex').slice(0, 24), inputs);
+    const version = await this.#versions.update(name, date, hash.digest('hex').slice(0, 24), inputs);
     const { type, policy } = renderer;
     const isSame =
       last?.version?.digest === version.digest &&

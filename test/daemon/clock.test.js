@@ -44,7 +44,7 @@ test('a job that waits for a time runs when the clock is set', async () => {
   const work = vi.fn(async () => {});
   const job = new Job(work, () => {});
   onTestFinished(() => job.stop());
-  job.askAt(Date.now() + HOUR);
+  job.triggerAt(Date.now() + HOUR);
   travel(-9 * HOUR);
   await expect.poll(() => work.mock.calls.length, SLOW).toBe(1);
 });

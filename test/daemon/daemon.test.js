@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { nextTryAfter } from '../../src/daemon/timing.ts';
+import { nextTryAfter } from '../../src/daemon/next-try.ts';
 import { backoff } from '../../src/model/schedule.ts';
 import { DAY, diText, HOUR, http, ORIGIN, page } from '../support/blocks.js';
 import { opml, post, rss } from '../support/feeds.js';

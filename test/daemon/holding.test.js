@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { holdsAfter, nextTryAfter } from '../../src/daemon/timing.ts';
+import { holdsAfter, nextTryAfter } from '../../src/daemon/next-try.ts';
 import { DAY, diText, page } from '../support/blocks.js';
 import { nodeFolder } from '../support/folder.js';
 import { startMock } from '../support/mock.js';

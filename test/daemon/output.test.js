@@ -59,9 +59,9 @@ test('a renewal is written before the block that it replaces expires', async () 
 });
 
 test('what is no news waits for half an hour at most', async () => {
-  const askAt = vi.spyOn(Job.prototype, 'askAt');
-  onTestFinished(() => askAt.mockRestore());
+  const triggerAt = vi.spyOn(Job.prototype, 'triggerAt');
+  onTestFinished(() => triggerAt.mockRestore());
   await afterRenewal();
-  const minutes = askAt.mock.calls.map(([time]) => Math.round((time - Date.now()) / 60_000));
+  const minutes = triggerAt.mock.calls.map(([time]) => Math.round((time - Date.now()) / 60_000));
   expect(minutes).toContain(30);
 });

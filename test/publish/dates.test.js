@@ -79,7 +79,7 @@ test('editions share a second without waiting, until a whole document of one is 
   publish();
   expect(dates).toEqual([5000, 5000]);
 
-  versions.show(5000);
+  versions.markServed(5000);
   const third = publish();
   vi.setSystemTime(6000);
   await third;

@@ -8,16 +8,16 @@ import { newestFirst } from '../../formats/feed/order.js';
 import type { OutgoingEntry, OutgoingFeed, Subscription } from '../../formats/feed/types.js';
 import { publicUrlOf } from '../../model/settings.js';
 import { pageKey } from '../../relay/page-key.js';
-import type { Renderer } from '../../site/document.js';
+import type { NamedRenderer } from '../../site/document.js';
 import type { Edition } from '../edition.js';
 import type { ListedPage, Row } from '../listing.js';
 import type { List } from '../lists.js';
 import { newestPosts, type Post } from './members.js';
 
-/** A list for feed readers. The XML libraries are loaded when someone first asks. */
-export function feedFiles(edition: Edition, list: List): [string, Renderer][] {
+/** A list's feeds and its OPML file. The XML libraries are loaded at the first request. */
+export function feedFiles(edition: Edition, list: List): NamedRenderer[] {
   const feed = lazy(() => ownFeed(edition, list));
-  const file = (name: string, type: string, write: (url: string) => Promise<string>): [string, Renderer] => {
+  const file = (name: string, type: string, write: (url: string) => Promise<string>): NamedRenderer => {
     const render = async () => [Buffer.from(await write(publicUrlOf(edition.settings.node.url, list.place + name)))];
     return [list.place + name, { type: `${type}; charset=utf-8`, render }];
   };
@@ -61,26 +61,26 @@ async function ownFeed({ settings }: Edition, list: List): Promise<OutgoingFeed>
   const backlog = new Set<OutgoingEntry>();
   for (const post of newestPosts(members, planet.entries, planet.span)) {
     const entry = postEntry(post);
-    // A neighbour's planet tells of the same page update under the same id. Any other shared id is an accident.
+    // Another node's feed gives the same page update the same id, so that is a copy. Other equal ids are accidents.
     if (entries.has(entry.id)) {
-      if (entry.id.startsWith(UPDATE)) continue;
+      if (entry.id.startsWith(UPDATE_ID_PREFIX)) continue;
       entry.id = `urn:hinad:entry:${digestOf(JSON.stringify([entry.id, entry.url, entry.credit]))}`;
     }
     entries.set(entry.id, entry);
     if (post.entry.isBacklog) backlog.add(entry);
   }
-  const filed = (entry: OutgoingEntry) => ({ date: entry.published, isBacklog: backlog.has(entry) });
+  const sortKey = (entry: OutgoingEntry) => ({ date: entry.published, isBacklog: backlog.has(entry) });
   return {
     title: list.title,
     link,
     author: node.owner ?? node.name,
     email: node.email,
     language: node.language,
-    entries: [...entries.values()].sort((a, b) => newestFirst(filed(a), filed(b))),
+    entries: [...entries.values()].sort((a, b) => newestFirst(sortKey(a), sortKey(b))),
   };
 }
 
-/** The newest changes of pages. A feed's site has its entries listed instead, unless it is watched as a page too. */
+/** The newest page updates. A feed's site has its entries listed instead, unless it is also followed as a page. */
 async function updatesOf(list: List, link: string, limit: number): Promise<ListedPage[]> {
   const listing = list.listing();
   const covered = new Set(
@@ -93,16 +93,16 @@ async function updatesOf(list: List, link: string, limit: number): Promise<Liste
   return updates.slice(0, limit).map((row) => listing.describe(row));
 }
 
-const UPDATE = 'urn:hinad:update:';
+const UPDATE_ID_PREFIX = 'urn:hinad:update:';
 
-/** Every node gives one update of one page the same id. */
+/** The id depends only on the page and the date, so that every node gives an update the same one. */
 function updateEntry(page: ListedPage): OutgoingEntry {
   const { url, title, author, keywords, excerpt, modified, origin, source } = page;
   const name = title ?? oneLine(url);
   const quotation = excerpt ? `<blockquote>${escapeHtml(excerpt)}</blockquote>` : '';
   const originUrl = safeLink(origin ?? undefined);
   return {
-    id: UPDATE + digestOf(`${pageKey(url)} ${modified}`),
+    id: UPDATE_ID_PREFIX + digestOf(`${pageKey(url)} ${modified}`),
     url: new URL(url).href,
     title: name,
     author: author ?? undefined,

@@ -12,7 +12,7 @@ import { msg } from '../../i18n/message.js';
 import type { EntryLog } from '../../model/source.js';
 import type { Member } from './members.js';
 
-/** Gives a lektor-dir each entry that it has not had yet. We keep our own record, since a viewer may delete one. */
+/** Writes each new entry to a lektor-dir. We keep our own record of deliveries, since a viewer may delete an entry. */
 export async function deliverToLektor(folder: string, members: readonly Member[], entryLog: EntryLog): Promise<void> {
   try {
     for (const box of ['src', 'tmp', 'new', 'cur']) await mkdir(join(folder, box), { recursive: true });
@@ -34,7 +34,7 @@ async function deliverFeed(folder: string, member: Member, entryLog: EntryLog): 
   const { source, name, feed } = member;
   const hash = createHash('sha1').update(source.location).digest('hex');
   const box = (boxName: string) => join(folder, boxName, hash);
-  const facts = {
+  const feedFields = {
     id: source.location,
     name,
     description: feed?.description,
@@ -42,14 +42,14 @@ async function deliverFeed(folder: string, member: Member, entryLog: EntryLog): 
     image: feed?.image,
     author: feed?.author,
   };
-  for (const [file, value] of Object.entries(facts)) if (value) await replaceFile(join(box('src'), file), value);
+  for (const [file, value] of Object.entries(feedFields)) if (value) await replaceFile(join(box('src'), file), value);
   for (const boxName of ['tmp', 'new', 'cur']) await mkdir(box(boxName), { recursive: true });
 
-  // The key in an entry's name tells of one that was delivered just before a crash, and never recorded.
-  const namesWith = async (boxName: string) =>
+  // An entry's name holds its key, so we can find one that was delivered just before a crash and never recorded.
+  const ourEntriesIn = async (boxName: string) =>
     (await readdir(box(boxName))).filter((item) => /Q[0-9a-f]{32}\./.test(item));
-  const present = [...(await namesWith('new')), ...(await namesWith('cur'))].join('/');
-  for (const leftover of await namesWith('tmp')) await rm(join(box('tmp'), leftover), { recursive: true });
+  const present = [...(await ourEntriesIn('new')), ...(await ourEntriesIn('cur'))].join('/');
+  for (const leftover of await ourEntriesIn('tmp')) await rm(join(box('tmp'), leftover), { recursive: true });
 
   for (const { entry } of pending) {
     if (!present.includes(entry.key)) {
@@ -64,7 +64,7 @@ async function deliverFeed(folder: string, member: Member, entryLog: EntryLog): 
 
 async function writeEntry(place: string, entry: StoredEntry, feedHash: string): Promise<void> {
   const { title, url, globalId, content, author, date } = entry;
-  // The layout has no file for a link, so viewers open the id.
+  // A lektor-dir has no file for a link, so viewers open the id.
   const values = {
     title,
     id: globalId.startsWith('http') ? globalId : (url ?? globalId),

@@ -5,15 +5,16 @@ import type { Feed, StoredEntry } from '../../formats/feed/types.js';
 import { foldersHolding } from '../../model/folder.js';
 import type { EntryLog, FeedSource } from '../../model/source.js';
 import type { Edition } from '../edition.js';
+import { memoize } from '../memoize.js';
 
-/** How much of a new feed's undated backlog a page of many feeds shows. */
-export const BACKLOG_SHARE = 5;
+/** How many of a new feed's undated old entries are shown on a page that has several feeds. */
+export const MAX_BACKLOG_SHOWN = 5;
 
 /** A feed on the planet. */
 export interface Member {
   source: FeedSource;
   feed: Feed<StoredEntry> | undefined;
-  /** Stays the same for as long as its address does. */
+  /** It stays the same for as long as the feed's address does. */
   id: string;
   name: string;
   /** The feed's address and the site's, where they are public. */
@@ -54,22 +55,17 @@ export function membersOf({ followed, trust, now }: Pick<Edition, 'followed' | '
   });
 }
 
-/** Of feeds and of members. A feed that has not changed is the same object from edition to edition. */
-const digests = new WeakMap<object, string>();
+/** An unchanged feed is the same object in every edition, so its digest is computed only once. */
+const digestOfFeed = memoize((feed: Feed<StoredEntry>) => digestOf(JSON.stringify(feed)), new WeakMap());
 
-function digestOnce(key: object, value: () => unknown): string {
-  const digest = digests.get(key) ?? digestOf(JSON.stringify(value()));
-  digests.set(key, digest);
-  return digest;
-}
+/** A digest that changes whenever anything about the member does. */
+export const digestOfMember = memoize(
+  ({ feed, posts, ...rest }: Member) =>
+    digestOf(JSON.stringify([rest, feed && digestOfFeed(feed), posts.map(({ entry }) => entry.key)])),
+  new WeakMap(),
+);
 
-/** Changes whenever anything of the member does. */
-export function digestOfMember(member: Member): string {
-  const { feed, posts, ...rest } = member;
-  return digestOnce(member, () => [rest, feed && digestOnce(feed, () => feed), posts.map(({ entry }) => entry.key)]);
-}
-
-/** Every folder that holds a member, and those above it, by name. Each has the members in it and below it. */
+/** Groups members by folder, sorted by name. A member is also in every parent of its folder. */
 export function membersByFolder(members: readonly Member[]): [folder: string, members: Member[]][] {
   const folders = new Map<string, Member[]>();
   for (const member of members) {
@@ -79,40 +75,42 @@ export function membersByFolder(members: readonly Member[]): [folder: string, me
   return [...folders].sort(([a], [b]) => (a < b ? -1 : 1));
 }
 
-/** The newest posts of some members, back to `span` before the very newest. One that came through several of them is there once. */
+/** The newest posts of these members, without copies, and no more than `span` older than the very newest. */
 export function newestPosts(
   members: readonly Member[],
   limit = Number.POSITIVE_INFINITY,
   span = Number.POSITIVE_INFINITY,
 ): Post[] {
-  const isShared = members.length > 1 && Number.isFinite(limit);
-  const offers = members.flatMap(({ posts }) => {
+  const capsBacklog = members.length > 1 && Number.isFinite(limit);
+  const candidates = members.flatMap(({ posts }) => {
     let backlog = 0;
-    return posts.slice(0, limit).filter(({ entry }) => !(isShared && entry.isBacklog && ++backlog > BACKLOG_SHARE));
+    return posts
+      .slice(0, limit)
+      .filter(({ entry }) => !(capsBacklog && entry.isBacklog && ++backlog > MAX_BACKLOG_SHOWN));
   });
-  const posts = withoutCopies(offers)
+  const posts = withoutCopies(candidates)
     .sort((a, b) => newestFirst(a.entry, b.entry))
     .slice(0, limit);
   return posts.filter(({ entry }) => entry.date > (posts[0]?.entry.date ?? 0) - span);
 }
 
-/** Posts of different feeds are the same when two of their id, link and title are. Within a feed, none are. */
+/** Posts of different feeds are copies if two of their id, link and title are equal. Posts of one feed never are. */
 function withoutCopies(posts: Post[]): Post[] {
-  const holders = new Map<string, Member>();
+  const owners = new Map<string, Member>();
   const ranked = posts.map((post) => ({ post, rank: rankOf(post) }));
   ranked.sort((a, b) => b.rank - a.rank || a.post.entry.firstSeen - b.post.entry.firstSeen);
   return ranked.flatMap(({ post }) => {
     const { globalId, url = '', title } = post.entry;
-    const marks = [`${globalId}\n${url}\n`, title && `${globalId}\n\n${title}`, url && `\n${url}\n${title}`].filter(
+    const keys = [`${globalId}\n${url}\n`, title && `${globalId}\n\n${title}`, url && `\n${url}\n${title}`].filter(
       Boolean,
     );
-    if (marks.some((mark) => (holders.get(mark) ?? post.member) !== post.member)) return [];
-    for (const mark of marks) holders.set(mark, post.member);
+    if (keys.some((key) => (owners.get(key) ?? post.member) !== post.member)) return [];
+    for (const key of keys) owners.set(key, post.member);
     return [post];
   });
 }
 
-/** A copy that was read stands for the rest. Then the author's own feed does, so that no other can displace it. */
+/** Of several copies, we keep one that was read, or else the author's own, so that no other feed can displace it. */
 function rankOf({ entry, member, isRead = false }: Post): number {
   const hostOf = (url = '') => url.split('/', 3)[2];
   return 4 * Number(isRead) + 2 * Number(hostOf(entry.url) === hostOf(member.url)) + Number(!entry.credit);

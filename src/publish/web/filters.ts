@@ -3,25 +3,26 @@ import { Liquid } from 'liquidjs';
 import { escapeHtml } from '../../base/text.js';
 import { DAY } from '../../base/units.js';
 import { toXhtml } from '../../formats/html/xhtml.js';
-import { withScrollStops } from './scrolling.js';
+import { memoize } from '../memoize.js';
+import { makeScrollable } from './scrolling.js';
 import { wallClock } from './views/common.js';
 import { type EntryView, withStarts } from './views/planet.js';
 
-/** What C's strftime gives where Liquid goes by the machine. */
+/** The formats of C's strftime for the codes that Liquid would format by the machine's locale. */
 const C_FORMATS: Record<string, string> = { '%c': '%a %b %e %H:%M:%S %Y', '%x': '%m/%d/%y', '%X': '%H:%M:%S' };
 
-/** An engine knows one language for its dates. */
-const dateEngines = new Map<string, Liquid>();
+/** A Liquid engine formats dates in one locale, so each locale needs its own. */
+const dateEngine = memoize((locale: string) => new Liquid({ locale, timezoneOffset: 'UTC' }));
 
 export function addFilters(liquid: Liquid): void {
-  // Marked raw, or output would escape their result a second time.
+  // These are marked raw, or Liquid would escape their result a second time.
   const addRaw = (name: string, convert: (text: string) => string) =>
     liquid.registerFilter(name, { handler: (value: unknown) => convert(String(value ?? '')), raw: true });
   addRaw('escape', escapeHtml);
   addRaw('xml_escape', escapeHtml);
   addRaw('cdata', (text) => text.replace(/\](?=\]|>|$)|^>/g, (char) => `]]>${escapeHtml(char)}<![CDATA[`));
   addRaw('xhtml', toXhtml);
-  addRaw('scrollable', withScrollStops);
+  addRaw('scrollable', makeScrollable);
 
   liquid.registerFilter('utc_date', utcDate);
   liquid.registerFilter('in_zone', (entries: EntryView[], timezone: string) =>
@@ -35,8 +36,6 @@ export function addFilters(liquid: Liquid): void {
 }
 
 function utcDate(time: unknown, format = '%c', locale = 'en-US'): unknown {
-  const engine = dateEngines.get(locale) ?? new Liquid({ locale, timezoneOffset: 'UTC' });
-  dateEngines.set(locale, engine);
   const plain = format.replace(/%./g, (code) => C_FORMATS[code] ?? code);
-  return engine.evalValueSync('time | date: plain', { time, plain });
+  return dateEngine(locale).evalValueSync('time | date: plain', { time, plain });
 }

@@ -3,10 +3,11 @@ import { digestOf } from '../../base/digest.js';
 import { lazy } from '../../base/lazy.js';
 import { giveWay } from '../../base/pace.js';
 import type { Status } from '../../model/status.js';
-import { Document, JSON_TYPE, type Presentation, type Renderer } from '../../site/document.js';
+import { Document, JSON_TYPE, type NamedRenderer, type Presentation, type Renderer } from '../../site/document.js';
 import type { Edition } from '../edition.js';
 import { type Filter, numberOf, searchIn } from '../listing.js';
 import type { List, Lists } from '../lists.js';
+import { memoize } from '../memoize.js';
 import { digestOfMember, type Member } from '../planet/members.js';
 import { PostPages } from '../planet/post-pages.js';
 import { POLICIES } from './policy.js';
@@ -19,21 +20,24 @@ import { feedStem, folderPageName, planetPageView, planetView } from './views/pl
 import { lastStatusPage, statusPages, statusView } from './views/status.js';
 
 const [ANTENNA, PLANET, STATUS, LAYOUT] = ['index.html', 'planet.html', 'status.html', '_layout'];
-/** The page of any list but the whole. The operator's own front page may be anything, such as a planet. */
+/** The template for every list but the whole. It is separate, since the operator's front page may be anything. */
 const PART = '_antenna-part';
 const NOT_FOUND = '_not-found';
 
-type Named = [name: string, renderer: Renderer];
+/** The posts that a series of planet pages shares, and the prefix of those pages' names. */
+interface Planet {
+  posts: () => PostPages;
+  stem: string;
+}
 
-/** What one page shows, where that is not the newest of everything. */
-interface Focus {
+/** What a page shows. By default, that is the first page of the whole list. */
+interface PageOptions {
   list?: List;
   filter?: Filter;
   page?: number;
   member?: Member;
-  /** The posts that several pages share, and what the names of those pages start with. */
-  planet?: { posts: () => PostPages; stem: string };
-  /** The status that several pages share. */
+  planet?: Planet;
+  /** Lets several status pages share one reading of the status. */
   statusPages?: () => ReturnType<typeof statusPages>;
 }
 
@@ -41,97 +45,103 @@ export const isStatusPage = (name: string): boolean => name === 'status' || name
 
 const pagesAfterFirst = (count: number) => Array.from({ length: count - 1 }, (_, index) => index + 2);
 
-/** The documents that come from templates, and the files beside them. */
+/** The documents that come from templates, and the theme's static files. */
 export class WebPages {
-  readonly #planets = new Map<List, Required<Focus>['planet']>();
+  readonly #planetOf = memoize((list: List): Planet => {
+    const { entries, span } = this.edition.settings.planet;
+    return { posts: lazy(() => new PostPages(list.members(), entries, span)), stem: `${list.place}planet` };
+  });
   readonly #hasOlderPosts = lazy(() => this.theme.mentions('planetPage'));
-  /** A digest of what every page of the planet is made from. */
-  readonly #shared = lazy(() => {
-    const { edition, theme, data } = this;
-    const common = commonView({ ...edition, now: 0 }, PLANET, this.#presentation(PLANET).policy, data.lists);
+  /** A digest of the inputs that all planet pages have in common. */
+  readonly #commonInputs = lazy(() => {
+    const { edition, theme, lists } = this;
+    const common = commonView({ ...edition, now: 0 }, PLANET, this.#presentation(PLANET).policy, lists);
     return digestOf(JSON.stringify([common, edition.settings.planet, theme.digest]));
   });
 
   constructor(
     private readonly edition: Edition,
     private readonly theme: Theme,
-    private readonly data: { lists: Lists; key: string; status(): Status },
+    private readonly lists: Lists,
+    private readonly publicKey: string,
+    private readonly status: () => Status,
   ) {}
 
-  /** What the theme makes at the top: the first pages of the whole list among them. */
-  ofTheme(): Named[] {
-    const { theme } = this;
+  /** One document for each of the theme's templates and files. These include the first pages of the whole list. */
+  themeDocuments(): NamedRenderer[] {
+    const { edition, theme, lists } = this;
     return [
-      [ROW_FILES.recent, { type: JSON_TYPE, render: () => this.#rowFiles().recent() }],
+      [ROW_FILES.recent, { type: JSON_TYPE, render: () => new RowFiles(edition, lists).recent() }],
       ...theme.documents.filter((name) => name !== STATUS).map((name) => this.#renderer(name)),
       ...Array.from(
         theme.files,
-        ([name, bytes]): Named => [name, { ...this.#presentation(name), render: () => [bytes] }],
+        ([name, bytes]): NamedRenderer => [name, { ...this.#presentation(name), render: () => [bytes] }],
       ),
     ];
   }
 
   /** The first pages of a list other than the whole. */
-  first(list: List): Named[] {
+  firstPages(list: List): NamedRenderer[] {
     const { place, folder, hasFeeds } = list;
-    const hasPlanet = folder !== undefined && hasFeeds && !this.theme.files.has(PLANET);
+    const hasPlanet = folder !== undefined && hasFeeds && this.#isTemplate(PLANET);
     const planets = hasPlanet ? [place + PLANET, folderPageName(folder)] : [];
     return [
       this.#renderer(place + ANTENNA, PART, { list }),
-      ...planets.map((name) => this.#planetPage(name, { list, planet: this.#planetOf(list) })),
+      ...planets.map((name) => this.#planetPage(name, this.#planetOf(list), { list })),
     ];
   }
 
   /** The pages whose number depends on how much a list holds. */
-  further(list: List): Named[] {
-    const { edition, theme, data } = this;
-    const [isWhole, has] = [list === data.lists.whole, (template: string) => !theme.files.has(template)];
+  furtherPages(list: List): NamedRenderer[] {
+    const { edition, theme, lists } = this;
+    const isWhole = list === lists.whole;
     const count = Math.min(Math.ceil(list.listing().size / edition.settings.antenna.pageSize), MAX_STATIC_PAGES);
-    const pages = (isWhole && !has(ANTENNA) ? [] : pagesAfterFirst(count)).map((page) =>
+    const pages = (isWhole && !this.#isTemplate(ANTENNA) ? [] : pagesAfterFirst(count)).map((page) =>
       this.#renderer(pageName(`${list.place}index`, page), isWhole ? ANTENNA : PART, { list, page }),
     );
-    if (has(PLANET) && list !== data.lists.mine)
-      pages.push(...this.#olderPosts({ list, planet: this.#planetOf(list) }));
+    if (this.#isTemplate(PLANET) && list !== lists.mine)
+      pages.push(...this.#olderPosts(this.#planetOf(list), { list }));
     if (!isWhole) return pages;
-    const rows = this.#rowFiles();
-    return [
-      ...pages,
-      ...(rows.hasMore ? [[ROW_FILES.all, { type: JSON_TYPE, render: () => rows.all() }] satisfies Named] : []),
-      ...(has(STATUS) && theme.mentions('statusPage') ? this.#furtherStatusPages() : []),
-      ...(has(PLANET) ? list.members().flatMap((member) => this.#feedPages(member)) : []),
-    ];
+
+    const rows = new RowFiles(edition, lists);
+    if (rows.hasMore) pages.push([ROW_FILES.all, { type: JSON_TYPE, render: () => rows.all() }]);
+    if (this.#isTemplate(STATUS) && theme.mentions('statusPage')) pages.push(...this.#furtherStatusPages());
+    return this.#isTemplate(PLANET)
+      ? [...pages, ...list.members().flatMap((member) => this.#feedPages(member))]
+      : pages;
   }
 
-  /** The status page, and a list's page with a query. */
-  answer(list: List, name: string, query: URLSearchParams): Promise<Document> | undefined {
-    const made = (template: string, focus: Focus) =>
-      this.theme.files.has(template) ? undefined : this.#document(name, template, focus);
-    if (isStatusPage(name)) return made(STATUS, { page: numberOf(query, 'page', 1, lastStatusPage(this.edition)) });
+  /** Renders the status page, or a list's page with a query. */
+  renderLive(list: List, name: string, query: URLSearchParams): Promise<Document> | undefined {
+    const render = (template: string, options: PageOptions) =>
+      this.#isTemplate(template) ? this.#document(name, template, options) : undefined;
+    if (isStatusPage(name)) return render(STATUS, { page: numberOf(query, 'page', 1, lastStatusPage(this.edition)) });
     const search = name === list.place + ANTENNA ? searchIn(query) : undefined;
-    return search && made(list.place ? PART : ANTENNA, { list, ...search });
+    return search && render(list.place ? PART : ANTENNA, { list, ...search });
   }
 
-  /** Of the path, the page takes only its depth, so that its links lead to the top. */
+  /** The page uses only the depth of the path, which its relative links need. */
   notFound(path: string): Promise<Document> {
     const depth = Math.min(path.split('/').length - 2, 100);
     return this.#document(`${'-/'.repeat(Math.max(depth, 0))}-`, NOT_FOUND, {});
   }
 
-  #rowFiles(): RowFiles {
-    return new RowFiles(this.edition, this.data.lists);
+  /** The operator may have replaced a built-in template with a static file. */
+  #isTemplate(name: string): boolean {
+    return !this.theme.files.has(name);
   }
 
-  async #document(name: string, template: string, focus: Focus): Promise<Document> {
-    return new Document([await this.#render(name, template, focus)], this.#presentation(template));
+  async #document(name: string, template: string, options: PageOptions): Promise<Document> {
+    return new Document([await this.#render(name, template, options)], this.#presentation(template));
   }
 
-  #renderer(name: string, template = name, focus: Focus = {}, inputs?: Renderer['inputs']): Named {
-    const render = async () => [await this.#render(name, template, focus)];
+  #renderer(name: string, template = name, options: PageOptions = {}, inputs?: Renderer['inputs']): NamedRenderer {
+    const render = async () => [await this.#render(name, template, options)];
     return [name, { ...this.#presentation(template), render, inputs }];
   }
 
-  /** The first page is made for each request. These are made once for an edition, which a new failure brings. */
-  #furtherStatusPages(): Named[] {
+  /** The first status page is live. These are rendered once for each edition, and a new failure causes an edition. */
+  #furtherStatusPages(): NamedRenderer[] {
     const statusPages = lazy(() => this.#statusPages());
     return pagesAfterFirst(lastStatusPage(this.edition)).map((page) =>
       this.#renderer(pageName('status', page), STATUS, { page, statusPages }),
@@ -139,62 +149,51 @@ export class WebPages {
   }
 
   #statusPages(): ReturnType<typeof statusPages> {
-    return statusPages(this.data.status(), this.edition.settings.node, lastStatusPage(this.edition), this.data.key);
+    return statusPages(this.status(), this.edition.settings.node, lastStatusPage(this.edition), this.publicKey);
   }
 
-  #planetOf(list: List): Required<Focus>['planet'] {
-    const { entries, span } = this.edition.settings.planet;
-    const planet = this.#planets.get(list) ?? {
-      posts: lazy(() => new PostPages(list.members(), entries, span)),
-      stem: `${list.place}planet`,
-    };
-    this.#planets.set(list, planet);
-    return planet;
-  }
-
-  #feedPages(member: Member): Named[] {
+  #feedPages(member: Member): NamedRenderer[] {
     const posts = lazy(() => new PostPages([member], this.edition.settings.planet.entries));
-    const focus = { member, planet: { posts, stem: feedStem(member) } };
-    return [this.#planetPage(pageName(focus.planet.stem, 1), focus), ...this.#olderPosts(focus)];
+    const planet = { posts, stem: feedStem(member) };
+    return [this.#planetPage(pageName(planet.stem, 1), planet, { member }), ...this.#olderPosts(planet, { member })];
   }
 
-  #olderPosts(focus: Focus & Pick<Required<Focus>, 'planet'>): Named[] {
-    const { posts, stem } = focus.planet;
-    const pages = this.#hasOlderPosts() ? pagesAfterFirst(posts().count) : [];
-    return pages.map((page) => this.#planetPage(pageName(stem, page), { ...focus, page }));
+  #olderPosts(planet: Planet, options: PageOptions): NamedRenderer[] {
+    const pages = this.#hasOlderPosts() ? pagesAfterFirst(planet.posts().count) : [];
+    return pages.map((page) => this.#planetPage(pageName(planet.stem, page), planet, { ...options, page }));
   }
 
-  /** There may be thousands, and an edition changes few. An operator's template may show anything, such as the time. */
-  #planetPage(name: string, focus: Focus & Pick<Required<Focus>, 'planet'>): Named {
-    const { custom } = this.theme;
-    const inputs = lazy(() => this.#shared() + digestOf(focus.planet.posts().members.map(digestOfMember).join()));
-    return this.#renderer(name, PLANET, focus, custom.has(PLANET) || custom.has(LAYOUT) ? undefined : inputs);
+  /** There may be thousands of these and an edition changes few, so each is rendered only when its inputs change. */
+  #planetPage(name: string, planet: Planet, options: PageOptions): NamedRenderer {
+    const inputs = lazy(() => this.#commonInputs() + digestOf(planet.posts().members.map(digestOfMember).join()));
+    // The inputs of an operator's template are unknown, since it may show anything, such as the time.
+    const isCustom = this.theme.custom.has(PLANET) || this.theme.custom.has(LAYOUT);
+    return this.#renderer(name, PLANET, { ...options, planet }, isCustom ? undefined : inputs);
   }
 
   #presentation(name: string): Required<Presentation> {
     const policy = POLICIES[this.theme.custom.has(name) ? 'custom' : name === PLANET ? 'planet' : 'antenna'];
-    const extension =
-      [PART, NOT_FOUND].includes(name) && !this.theme.files.has(name) ? '.html' : name.slice(name.lastIndexOf('.'));
-    const type = contentType(extension) || 'application/octet-stream';
-    // A copied file is in whatever charset it was saved in, and may say so itself.
-    return { type: this.theme.files.has(name) ? type.replace(/;.*/, '') : type, policy };
+    const isPage = [PART, NOT_FOUND].includes(name) && this.#isTemplate(name);
+    const type = contentType(isPage ? '.html' : name.slice(name.lastIndexOf('.'))) || 'application/octet-stream';
+    // A static file may be in any charset, and may declare it itself, so its type names none.
+    return { type: this.#isTemplate(name) ? type : type.replace(/;.*/, ''), policy };
   }
 
-  async #render(name: string, template: string, { filter, page = 1, member, ...focus }: Focus) {
-    const { edition, theme, data } = this;
-    const [{ settings }, { lists }] = [edition, data];
-    const { list = lists.whole, planet: { posts, stem } = this.#planetOf(list) } = focus;
-    // Any other document gets its links as from the top, and an operator's template puts `document.root` before them.
+  async #render(name: string, template: string, { filter, page = 1, member, ...options }: PageOptions) {
+    const { edition, theme, lists } = this;
+    const { settings } = edition;
+    const { list = lists.whole, planet: { posts, stem } = this.#planetOf(list) } = options;
+    // The whole list's links are relative to the top. A template in a subfolder adds `document.root` itself.
     const root = list.place && rootOf(name);
     const pageOf = (...templates: string[]) => (templates.includes(template) ? page : 1);
-    // Liquid calls a function when a template asks for it, so no page pays for what it does not show.
+    // Liquid calls a function only when a template uses it, so no page pays for what it does not show.
     const planet = lazy(() => planetView(posts().members, posts().posts(pageOf(PLANET)), edition, root));
-    const isOwnPage = theme.custom.has(template) && !member && list === lists.whole;
+    const isCustomTopPage = theme.custom.has(template) && !member && list === lists.whole;
     const shown = { lists, list, venue: publicVenue(list, root) };
     const variables = {
       ...commonView(edition, name, this.#presentation(template).policy, { whole: lists.whole, list }),
       antenna:
-        template === ANTENNA || template === PART || isOwnPage
+        template === ANTENNA || template === PART || isCustomTopPage
           ? await antennaView(settings, shown, filter, pageOf(ANTENNA, PART))
           : null,
       isAnswer: filter !== undefined,
@@ -207,8 +206,8 @@ export class WebPages {
       planetPage: lazy(() => planetPageView(posts(), root + stem, pageOf(PLANET))),
       pageCount: () => lists.whole.listing().size,
       mesh: lazy(() => meshView(edition.origins.list(), edition.failingPeers, edition.settings.sources)),
-      status: lazy(() => statusView(data.status(), settings.node)),
-      statusPage: lazy(() => (focus.statusPages?.() ?? this.#statusPages())(pageOf(STATUS))),
+      status: lazy(() => statusView(this.status(), settings.node)),
+      statusPage: lazy(() => (options.statusPages?.() ?? this.#statusPages())(pageOf(STATUS))),
     };
     await giveWay();
     return Buffer.from(theme.render(template, variables));

@@ -9,16 +9,16 @@ const ANY_IMAGE = "'self' data: http: https:";
 export const POLICIES = {
   /** Nothing comes from another host. */
   antenna: policy("'self'", "'self' data:"),
-  /** An entry's images stay images. */
+  /** Entries may show images from any host. */
   planet: policy("'self'", ANY_IMAGE),
-  /** The operator's own pages may hold styles. Entries never do. */
+  /** The operator's own pages may have inline styles. Entries never have any, since they are sanitised. */
   custom: policy("'self' 'unsafe-inline'", ANY_IMAGE),
 };
 
-/** What lets one style sheet or script inside a page apply. */
+/** The source expression that allows one inline style sheet or script. */
 export const hashSource = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
-/** For a page that stands alone, with its style sheet inside it. */
+/** The policy of a standalone page, whose style sheet is inline. */
 export function standalonePolicy(style: string): string {
   return policy(hashSource(style), ANY_IMAGE);
 }

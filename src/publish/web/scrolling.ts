@@ -1,14 +1,14 @@
 /** A whole start tag, as the sanitiser writes it. A `<` inside an attribute's value is not escaped. */
 const START_TAG = /<([a-z]\w*)([^>"]*(?:"[^"]*"[^>"]*)*)>/g;
-/** Longer than a name or a heading, in a script that has no spaces to wrap at. */
+/** A run of Japanese or Chinese text that is longer than a name or a heading. It has no spaces to wrap at. */
 const SENTENCE = /[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff60]{12}/;
 const LOOK_AHEAD = 1000;
 
 /**
- * Lets the keyboard reach the parts of sanitised HTML that scroll when they are too wide. A table keeps its words
- * whole, so the cells that hold Japanese or Chinese sentences are marked, and may wrap.
+ * Makes the parts of sanitised HTML that may scroll reachable by keyboard. It also marks the table cells that hold
+ * Japanese or Chinese sentences, so that they can wrap, since our tables otherwise never break inside a word.
  */
-export function withScrollStops(html: string): string {
+export function makeScrollable(html: string): string {
   return html.replace(START_TAG, (tag, name: string, attributes: string, at: number) => {
     if (name === 'table' || name === 'pre' || (name === 'math' && attributes.includes('display="block"')))
       return `<${name} tabindex="0"${attributes}>`;

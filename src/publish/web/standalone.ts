@@ -10,15 +10,15 @@ import { feedPageName, planetView } from './views/planet.js';
 export const [STANDALONE_PAGE, FEED_INDEX] = ['planet.html', '_feed-index'];
 const INDEX = 'index.html';
 
-export interface RenderJob {
+interface RenderJob {
   edition: Edition;
   theme: Theme;
   members: readonly Member[];
-  /** These go before the settings' own. */
+  /** These override the variables in the settings. */
   variables: Variables;
 }
 
-/** Every entry of every member. */
+/** One page with every entry of every member. */
 export function standalonePage(job: RenderJob): string {
   return render(job, STANDALONE_PAGE, INDEX, job.members);
 }

@@ -14,10 +14,10 @@ import { addFilters } from './filters.js';
 const BUILT_IN = fileURLToPath(new URL('src/publish/templates/', PACKAGE_ROOT));
 const SUFFIX = '.liquid';
 const MAX_DEPTH = 8;
-/** No escape makes these legal in XML. */
+/** These characters are illegal in XML, even when escaped. */
 const NOT_XML = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 
-/** The built-in templates and files, with the operator's in their place where the names are the same. */
+/** The built-in templates and files. An operator's file replaces a built-in one of the same name. */
 export class Theme {
   /** Files that are published as they are. */
   readonly files = new Map<string, Buffer>();
@@ -52,7 +52,7 @@ export class Theme {
     }
   }
 
-  /** The documents that templates make. A template whose name starts with `_` is only a part of others. */
+  /** The documents that templates make. A template whose name starts with `_` is a partial, and makes none. */
   get documents(): string[] {
     return [...this.#templates.keys()].filter((name) => !/(^|\/)_[^/]*$/.test(name));
   }
@@ -67,7 +67,7 @@ export class Theme {
     return Object.values(this.#sources).some((source) => source.includes(word));
   }
 
-  /** Puts a file from anywhere in the place of a template. */
+  /** Replaces a template with a file from any folder. */
   replace(document: string, file: string): void {
     this.#add(document + SUFFIX, file);
     this.custom.add(document);
@@ -104,7 +104,7 @@ export class Theme {
   }
 }
 
-/** The build makes it from `src/publish/scripts/`. */
+/** The browser's script, which the build bundles from `src/publish/scripts/`. */
 export const builtInScript = (): Buffer => readFileSync(new URL('dist/browser/hinad.js', PACKAGE_ROOT));
 
 /** Paths below `folder`, without the hidden files and the backups that editors leave. */

@@ -5,24 +5,24 @@ import type { Filter, Listing, Row } from '../../listing.js';
 import type { List, Lists } from '../../lists.js';
 import { byDay, pageName, wallClock, wordsOf } from './common.js';
 
-/** Pages of the list past this one are made only on request, since every change would rewrite all their files. */
+/** Later pages of a list need a query, since every change would rewrite all their files. */
 export const MAX_STATIC_PAGES = 25;
 
-/** Where the view is shown: on the public pages, or on the admin pages. */
+/** What differs between the public pages and the admin pages, which both show this view. */
 export interface Venue {
-  /** The address of a list's page that takes a query, and what that query starts with. */
+  /** The address that searches a list, and the parameters that every query to it must have. */
   searchOf(list: List): { action: string; fixed: Record<string, string> };
   /** The address of one page of a list, if it needs no query. */
   fileOf?(list: List, page: number): string | undefined;
   /** The addresses of the two files of rows. */
   rows: { recent: string; all: string };
-  /** What a row has only there. */
+  /** Extra fields for a row. */
   extrasOf?(row: Row, listing: Listing): { opens?: string; excerpt?: string; isPrivate?: boolean };
 }
 
 export const ROW_FILES = { recent: 'api/rows.json', all: 'api/all-rows.json' };
 
-/** For a public page that shows `current`. `root` is its way to the top folder. */
+/** The venue of a public page that shows `current`. `root` is the relative path from the page to the top folder. */
 export function publicVenue(current: List, root: string): Venue {
   const folderOf = ({ place }: List) => (place === current.place ? '' : root + place);
   return {
@@ -38,7 +38,7 @@ export function rowView(row: Row, listing: Listing, { extrasOf }: Pick<Venue, 'e
   return {
     ...item,
     link: safeLink(item.url) ?? null,
-    // The status page's word, where that explains it.
+    // The badge uses the status page's word for the source's state, where that explains the row.
     mark: item.state === 'ok' && item.check !== 'paused' ? null : item.check === 'ok' ? item.state : item.check,
     originName: item.origin && (hostOf(item.origin) || item.source),
     ...extrasOf?.(row, listing),
@@ -60,11 +60,11 @@ export async function antennaView(
   }));
 
   const terms = Object.entries(filter ?? {}).filter(([, value]) => value !== undefined);
-  const mayBring = ({ kind, folder }: Settings['sources'][0]) =>
+  const isPeerOfList = ({ kind, folder }: Settings['sources'][0]) =>
     kind === 'peer' && (list.folder === undefined || isInFolder(folder, list.folder));
-  const peers = sources.filter(mayBring).map(({ name }) => name);
+  const peers = sources.filter(isPeerOfList).map(({ name }) => name);
   const lastPage = Math.max(1, Math.ceil(total / antenna.pageSize));
-  const linkTo = (number: number) => addressOf(venue, list, number, terms);
+  const linkTo = (number: number) => pageLink(venue, list, number, terms);
   const { action, fixed } = venue.searchOf(list);
   return {
     total,
@@ -81,8 +81,8 @@ export async function antennaView(
     sources: [...new Set([...peers, filter?.source])].filter(Boolean),
     folder: list.folder ?? null,
     isFollowedOnly: list.scope === 'followed',
-    tabs: tabsOf(lists, list, settings, (other) => addressOf(venue, other, 1, [])),
-    front: addressOf(venue, list, 1, []),
+    tabs: tabsOf(lists, list, settings, (other) => pageLink(venue, other, 1, [])),
+    front: pageLink(venue, list, 1, []),
     search: {
       action,
       fixed,
@@ -92,14 +92,14 @@ export async function antennaView(
   };
 }
 
-function addressOf(venue: Venue, list: List, page: number, terms: [string, string][]): string {
+function pageLink(venue: Venue, list: List, page: number, terms: [string, string][]): string {
   const { action, fixed } = venue.searchOf(list);
   const query = new URLSearchParams([...Object.entries(fixed), ...terms]);
   if (page > 1) query.set('page', String(page));
   return (terms.length === 0 && venue.fileOf?.(list, page)) || (query.size > 0 ? `${action}?${query}` : action);
 }
 
-/** Lines of tabs: the top folders, and then those inside each folder on the way to the current one. */
+/** The rows of tabs: first the top folders, and then the subfolders of each folder on the path to the current one. */
 function tabsOf({ whole, mine, folders }: Lists, current: List, { node }: Settings, linkTo: (list: List) => string) {
   const tab = (list: List, label: string) => ({
     label,
@@ -116,13 +116,13 @@ function tabsOf({ whole, mine, folders }: Lists, current: List, { node }: Settin
       return tab(list, (parent && folder.slice(parent.length + 1)) || folder);
     });
   const [words, followed] = [wordsOf(node), mine?.listing().size ?? 0];
-  const isMineApart = mine && (mine === current || (followed > 0 && followed < whole.listing().size));
-  const top = [...(isMineApart ? [tab(mine, words.mine)] : []), ...inside(undefined)];
+  const hasMineTab = mine && (mine === current || (followed > 0 && followed < whole.listing().size));
+  const top = [...(hasMineTab ? [tab(mine, words.mine)] : []), ...inside(undefined)];
   const lines = top.length > 0 ? [[tab(whole, words.all), ...top], ...foldersHolding(current.folder).map(inside)] : [];
   return lines.filter(({ length }) => length > 0);
 }
 
-/** An origin that is no URL, or a local file's, has none. */
+/** The host of an origin. It is empty if the origin is not a URL, or is a local file. */
 function hostOf(origin: string): string {
   const url = resolveUrl(origin, undefined);
   return url ? new URL(url).host : '';

@@ -6,12 +6,11 @@ import { ja } from '../../../i18n/ja/pages.js';
 import { type NodeSettings, publicUrlOf } from '../../../model/settings.js';
 import type { Edition } from '../../edition.js';
 import type { List } from '../../lists.js';
-
-type Shown = { whole?: List; list?: List };
+import { memoize } from '../../memoize.js';
 
 export const wordsOf = ({ language }: NodeSettings) => ({ en, ja })[language];
 
-/** The way from a document up to the top folder. */
+/** The relative path from a document up to the top folder. */
 export const rootOf = (name: string): string => '../'.repeat(name.split('/').length - 1);
 
 /** The names of a document's pages: `index.html`, `index-2.html` and so on. */
@@ -22,7 +21,7 @@ export function commonView(
   { settings, now }: Edition,
   name: string,
   policy: string,
-  { whole, list = whole }: Shown = {},
+  { whole, list = whole }: { whole?: List; list?: List } = {},
 ) {
   const { node, variables } = settings;
   const root = rootOf(name);
@@ -50,23 +49,21 @@ export function commonView(
   };
 }
 
-/** The day and the time of day that the node's clocks showed. */
+/** The day and the time of day in the node's time zone. */
 export function wallClock(time: number, { timezone }: Pick<NodeSettings, 'timezone'>): { day: string; time: string } {
   const text = toWallTime(time, timezone);
   return { day: text.slice(0, 10), time: text.slice(11) };
 }
 
-const dayFormats = new Map<string, Intl.DateTimeFormat>();
+const dayFormat = memoize(
+  (language: string) =>
+    new Intl.DateTimeFormat(language === 'en' ? 'en-GB' : language, { dateStyle: 'full', timeZone: 'UTC' }),
+);
 
-/** `2026-12-21` in words. */
-function dayLabel(day: string, { language }: NodeSettings): string {
-  const locale = language === 'en' ? 'en-GB' : language;
-  const format = dayFormats.get(locale) ?? new Intl.DateTimeFormat(locale, { dateStyle: 'full', timeZone: 'UTC' });
-  dayFormats.set(locale, format);
-  return format.format(Date.parse(day));
-}
+/** A day such as `2026-12-21` in words. */
+const dayLabel = (day: string, { language }: NodeSettings) => dayFormat(language).format(Date.parse(day));
 
-/** Items by their day, which each group also has in words. */
+/** Groups items by their day, and labels each group with the day in words. */
 export function byDay<T extends { day: string | null }>(items: readonly T[], node: NodeSettings) {
   return groupBy(items, ({ day }) => day).map(([day, ofDay]) => ({ day, label: day && dayLabel(day, node), ofDay }));
 }

@@ -1,4 +1,4 @@
-// Where the status page draws the node's part of the mesh: origins, then the peers that bring them, then the node.
+// Lays out the status page's drawing of the mesh: origins, then the peers that bring their blocks, then this node.
 import { type BlockCounts, type OriginSeen, overallVerdict } from '../../../model/origin.js';
 import type { Source } from '../../../model/source.js';
 
@@ -15,8 +15,8 @@ function curve(x1: number, y1: number, x2: number, y2: number): string {
   return `M${x1} ${y1}C${middle} ${y1} ${middle} ${y2} ${x2} ${y2}`;
 }
 
-/** The worst state that any of the blocks has. */
-const signatureOf = ({ signatures }: BlockCounts) =>
+/** The worst signature state among the blocks. */
+const worstSignature = ({ signatures }: BlockCounts) =>
   (['wrong', 'missing', 'unsigned', 'signed', 'matching'] as const).find((state) => signatures[state]);
 
 /** `seen` has the busiest origins first. */
@@ -32,15 +32,15 @@ export function meshView(seen: readonly OriginSeen[], failingPeers: readonly str
   }));
   const firstPeers = shown.map(({ peers }) => peers[0]?.name);
   const names = [...new Set([...firstPeers, ...shown.flatMap(({ peers }) => peers.map(({ name }) => name))])];
-  // The origins of one peer stand together, so that few lines cross.
+  // The origins of one peer are kept together, so that few lines cross.
   shown.sort((a, b) => names.indexOf(a.peers[0]?.name) - names.indexOf(b.peers[0]?.name));
 
   const rows = Math.max(shown.length, names.length);
   const yOf = (index: number, count: number) => TOP + Math.round(((index + 0.5) * rows * ROW) / count);
   const [peerY, nodeY] = [(name?: string) => yOf(names.indexOf(name), names.length), yOf(0, 1)];
-  const brought = new Map<string | undefined, number>();
+  const blocksByPeer = new Map<string | undefined, number>();
   for (const { name, blocks } of seen.flatMap(({ peers }) => peers))
-    brought.set(name, (brought.get(name) ?? 0) + blocks);
+    blocksByPeer.set(name, (blocksByPeer.get(name) ?? 0) + blocks);
 
   return {
     height: TOP + rows * ROW + 4,
@@ -56,8 +56,8 @@ export function meshView(seen: readonly OriginSeen[], failingPeers: readonly str
         label: origin.url.replace(/^https?:\/\/|\/$/g, ''),
         blocks: origin.blocks,
         trust: overallVerdict(origin),
-        // No rule is needed for our own key.
-        signature: origin.verdicts.own ? null : signatureOf(origin),
+        // Our own blocks need no key in a trust rule, so no signature state is shown.
+        signature: origin.verdicts.own ? null : worstSignature(origin),
         lines: peers.map((peer) => ({
           peer: peer.name,
           blocks: peer.blocks,
@@ -71,7 +71,7 @@ export function meshView(seen: readonly OriginSeen[], failingPeers: readonly str
       title: titles.get(name) ?? name,
       y: peerY(name),
       isFailing: isFailing(name),
-      blocks: brought.get(name),
+      blocks: blocksByPeer.get(name),
       path: curve(X.peerOut, peerY(name), X.node, nodeY),
     })),
   };

@@ -25,7 +25,7 @@ export const folderPageName = (folder: string): string => pageName(folderStem(fo
 
 /**
  * Some members and their posts, as templates get them. A missing value is null, which Liquid takes as false.
- * `root` is the way from the page to the top folder.
+ * `root` is the relative path from the page to the top folder.
  */
 export function planetView(members: readonly Member[], posts: readonly Post[], { settings, now }: Edition, root = '') {
   const { node } = settings;
@@ -47,7 +47,7 @@ export function planetView(members: readonly Member[], posts: readonly Post[], {
   };
 }
 
-/** Where one page of posts stands among the others. */
+/** The number of a page of posts, and the links to its neighbours. */
 export function planetPageView(posts: PostPages, stem: string, page: number) {
   const hasOlder = posts.hasOlder(page);
   return {
@@ -58,7 +58,7 @@ export function planetPageView(posts: PostPages, stem: string, page: number) {
   };
 }
 
-/** What filters need of an entry. */
+/** The fields of an entry that the Liquid filters use. */
 export interface EntryView {
   date: string;
   day: string | null;
@@ -73,8 +73,8 @@ export function withStarts<E extends EntryView>(entries: readonly E[]) {
   });
 }
 
-/** What is amiss with a member, in the manner of Planet. */
-function messageOf({ isFailing, httpStatus, feed }: Member, { quietAfter }: Settings['planet'], now: number) {
+/** What is wrong with a feed, in the wording of Planet, whose templates show it. */
+function problemOf({ isFailing, httpStatus, feed }: Member, { quietAfter }: Settings['planet'], now: number) {
   if (isFailing)
     return httpStatus ? `${httpStatus}: ${STATUS_CODES[httpStatus]?.toLowerCase() ?? 'error'}` : 'cannot be read';
   const isQuiet = feed && quietAfter !== undefined && (feed.entries[0]?.date ?? 0) + quietAfter <= now;
@@ -100,16 +100,16 @@ function feedView(member: Member, { node, planet }: Settings, now: number, root:
     updated: toRfc3339OrNull(posts.find(({ entry }) => !entry.isBacklog)?.entry.date),
     isFailing,
     httpStatus: (isFailing && member.httpStatus) || null,
-    message: messageOf(member, planet, now),
+    message: problemOf(member, planet, now),
     count: posts.length,
-    // Liquid calls a function when a template asks for it, and few do.
+    // This is lazy, since few templates use it.
     entries: lazy(() => posts.map((post) => entryView(post, node))),
   };
 }
 
 function entryView({ entry, member }: Post, node: NodeSettings) {
   const { globalId, url, title, author, content, summary, date, published, updated, credit } = entry;
-  // An entry that an earlier release stored has none of its own.
+  // An entry stored by an earlier release has no language of its own.
   const language = entry.language ?? member.feed?.language;
   return {
     id: globalId,
@@ -131,7 +131,7 @@ function entryView({ entry, member }: Post, node: NodeSettings) {
   };
 }
 
-/** With no language, the browser goes by the first letter. */
+/** With no language the result is `auto`, and the browser decides by the first letter. */
 function directionOf(language: string | undefined): 'ltr' | 'rtl' | 'auto' {
   try {
     const script = language && language !== 'und' && new Intl.Locale(language).maximize().script;
@@ -141,7 +141,7 @@ function directionOf(language: string | undefined): 'ltr' | 'rtl' | 'auto' {
   }
 }
 
-/** The last part of an address as people read it. Old sites escape its bytes in their own charset. */
+/** The last part of an address, decoded for people. Old sites escape it in their own charset. */
 function fileNameOf(url: string): string {
   const { pathname = '', host = url } = URL.parse(url) ?? {};
   const bytes = percentDecodeToBytes(pathname.split('/').findLast(Boolean) ?? '');

@@ -8,7 +8,7 @@ import { pageName } from './common.js';
 
 const PAGE_SIZE = 100;
 
-/** The few sources that an edition does not show, such as live lists, lengthen the last page. */
+/** An edition does not count a few sources, such as live lists, so the last page may be longer than the others. */
 export function lastStatusPage({ settings, followed }: Edition): number {
   const peers = settings.sources.filter(({ kind }) => kind === 'peer');
   return Math.max(1, Math.ceil((peers.length + followed.length) / PAGE_SIZE));
@@ -19,7 +19,7 @@ export function statusView(status: Status, node: NodeSettings) {
   return localised({ ...status, sources: worstFirst(status) }, node, Date.now());
 }
 
-/** The status as it is now, in pages. */
+/** Returns a function that gives one page of this status, as templates get it. */
 export function statusPages(status: Status, node: NodeSettings, lastPage: number, key: string) {
   const [sources, now, shared] = [worstFirst(status), Date.now(), sharedChecking(status.sources)];
   return (page: number) => {
@@ -40,7 +40,7 @@ export function statusPages(status: Status, node: NodeSettings, lastPage: number
 const worstFirst = ({ sources }: Status) =>
   sources.toSorted((a, b) => HEALTH_STATES.indexOf(a.state) - HEALTH_STATES.indexOf(b.state));
 
-/** A text in the node's language, unless it has no code, and the language that it is then in. */
+/** Words a text in the node's language, and names the language of the result. A text with no code stays English. */
 function textView(text: Text, language: Language, wordIn = wordBriefly) {
   return {
     text: wordIn(text, language),
@@ -48,7 +48,7 @@ function textView(text: Text, language: Language, wordIn = wordBriefly) {
   };
 }
 
-/** With times as the node's clocks show them, and errors and notes in its language. */
+/** Adds the times in the node's time zone, and the errors and notes in its language. */
 function localised(status: Status, { timezone, language }: NodeSettings, now: number) {
   const shown = (time: string | null) => time && toWallTime(Date.parse(time), timezone);
   const sources = status.sources.map((source) => {

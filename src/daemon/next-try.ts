@@ -1,38 +1,40 @@
+// When to check a source next, and how long to ask a peer to hold a request.
 import { MINUTE, SECOND } from '../base/units.js';
 import { backoff, type Plan, waitAfterFailures } from '../model/schedule.js';
 import type { Outcome } from '../node/source-state.js';
 
 /** A peer that has no room for our request, or whose proxy allows no wait at all, is asked again within this time. */
 const MAX_BUSY_BACKOFF = 30 * SECOND;
-/** A peer that fails to hold without saying why may only have been restarting, so it gets these further chances. */
+/** A peer that stops holding requests with no reason may only have restarted, so it is retried after these waits. */
 const HOLD_RETRIES = [2 * SECOND, MINUTE, 10 * MINUTE];
 
 /** The shortest and the usual time for which a peer is asked to hold a request. Most proxies allow a minute. */
 const [MIN_WAIT, USUAL_WAIT] = [SECOND, 50 * SECOND];
-/** A shortened wait is doubled after so many good answers: soon after one cut, which may have been a restart, and later after more. */
+/** A shortened wait doubles after this many good responses, by the number of cuts so far. One cut may be a restart. */
 const ANSWERS_TO_LENGTHEN = [3, 20, 200];
 
 /** A peer that holds requests is read at most once a second, or this often while it answers with deltas. */
 const DELTA_GAP = SECOND / 5;
 
-export interface Attempt {
+interface Attempt {
   startedAt: number;
   plan: Plan;
   isPeer: boolean;
-  /** If the source was asked to hold the request: what it did the last time, and how many times in a row. */
+  /** How it has handled held requests so far, if it was asked to hold this one. */
   holds?: HoldRecord;
 }
 
+/** What a peer did with our last held request, and how many times in a row it has done so. */
 export interface HoldRecord {
   last: Outcome['hold'];
   times: number;
-  /** How long it is to hold the next request. */
+  /** How long we will ask it to hold the next request. */
   wait: number;
-  /** How many requests were cut since it last held one for the usual time. */
+  /** How many requests were cut short, as by a proxy, since one was last held for the usual time. */
   cuts: number;
 }
 
-/** The record after one more outcome, which `took` so long. It begins with an offer and ends with a failure. */
+/** Adds a check that lasted `took` to the record. A record starts with an offer to hold, and a failure ends it. */
 export function holdsAfter(before: HoldRecord | undefined, outcome: Outcome, took = 0): HoldRecord | undefined {
   const { result, hold } = outcome;
   if (result === 'failed' || !(before || hold)) return undefined;

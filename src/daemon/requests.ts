@@ -4,7 +4,7 @@ import type { Requests } from '../store/requests.js';
 
 const POLL_MS = 250;
 
-/** Answers what commands ask through the store, until the returned function is called. */
+/** Answers the requests that commands leave in the store, until the returned function is called. */
 export function answerRequests(
   requests: Requests,
   handle: (request: NodeRequest) => Promise<unknown>,
