@@ -5,6 +5,8 @@ import { numberedLines } from '../base/text.js';
 import { KIB, MINUTE, SECOND } from '../base/units.js';
 import { escapeBytes, normaliseEscapes } from '../base/url.js';
 import { msg } from '../i18n/message.js';
+import { decodeAs } from './charset/decode.js';
+import { readByteOrderMark } from './charset/detect.js';
 
 const robotsParser = lazyPackage<typeof import('robots-parser').default>('robots-parser');
 
@@ -42,9 +44,11 @@ export function rulesForUs(bytes: Buffer): string {
 
 /** Rules are compared with an address byte by byte, so bytes outside ASCII become escapes. */
 function readablePart(file: Buffer): string {
-  const wide = { fffe: 'utf-16le', feff: 'utf-16be' }[file.toString('hex', 0, 2)];
-  const bytes = wide ? Buffer.from(new TextDecoder(wide).decode(file.subarray(0, 2 * MAX_READ))) : file;
-  const text = bytes.toString('latin1', 0, MAX_READ).replace(/^\xef\xbb\xbf/, '');
+  const { charset = 'utf-8', skip = 0 } = readByteOrderMark(file) ?? {};
+  // A character takes at most four bytes, so this much is enough to tell that the file is past the limit.
+  const head = file.subarray(skip, skip + 4 * (MAX_READ + 1));
+  const bytes = charset === 'utf-8' ? head : Buffer.from(decodeAs(head, charset));
+  const text = bytes.toString('latin1', 0, MAX_READ);
   // Half a rule would cover more than the whole one.
   const end = bytes.length > MAX_READ ? Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r'), 0) : undefined;
   return escapeBytes(text.slice(0, end));

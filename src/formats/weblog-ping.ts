@@ -10,15 +10,11 @@ const MAX_PARAMETERS = 4;
 /** The addresses that a call names, and the answer to it. Programs differ in what stands where, so any may be one. */
 export function readWeblogPing(body: Buffer): { addresses: string[]; answer: string } {
   const { method, parameters } = readCall(decodeText(body).text);
-  if (method === undefined) return { addresses: [], answer: fault(-32700, 'This is no XML-RPC call.') };
+  if (method === undefined) return refusal(-32700, 'This is no XML-RPC call.');
   if (!METHODS.includes(method.toLowerCase()))
-    return {
-      addresses: [],
-      answer: fault(-32601, 'The methods here are weblogUpdates.ping and weblogUpdates.extendedPing.'),
-    };
+    return refusal(-32601, 'The methods here are weblogUpdates.ping and weblogUpdates.extendedPing.');
   const addresses = parameters.slice(1, MAX_PARAMETERS).filter(Boolean);
-  if (addresses.length === 0)
-    return { addresses, answer: fault(-32602, "Give the blog's name, and then its address.") };
+  if (addresses.length === 0) return refusal(-32602, "Give the blog's name, and then its address.");
   const result = struct({ flerror: '<boolean>0</boolean>', message: '<string>Thanks for the ping.</string>' });
   return { addresses, answer: response(`<params><param>${result}</param></params>`) };
 }
@@ -54,7 +50,7 @@ function struct(members: Record<string, string>): string {
 
 const response = (content: string) => `<?xml version="1.0"?>\n<methodResponse>${content}</methodResponse>\n`;
 
-const fault = (code: number, reason: string) =>
-  response(
-    `<fault>${struct({ faultCode: `<int>${code}</int>`, faultString: `<string>${escapeHtml(reason)}</string>` })}</fault>`,
-  );
+function refusal(code: number, reason: string) {
+  const fault = struct({ faultCode: `<int>${code}</int>`, faultString: `<string>${escapeHtml(reason)}</string>` });
+  return { addresses: [], answer: response(`<fault>${fault}</fault>`) };
+}

@@ -1,6 +1,7 @@
+import { addToGroup } from '../base/group.js';
 import { HOUR } from '../base/units.js';
 import { blockBytes } from '../formats/antenna/hina-di/write.js';
-import type { Outgoing } from '../formats/antenna/types.js';
+import { type Outgoing, publishedHops } from '../formats/antenna/types.js';
 import type { Sender } from './judge.js';
 
 /** What decided between two blocks for one page. */
@@ -9,15 +10,13 @@ export type Criterion = 'modified' | 'success' | 'detected' | 'chain' | 'hops' |
 /** Any date beats none. */
 const NEVER = Number.MIN_SAFE_INTEGER;
 
-const hopsOut = ({ block, own }: Outgoing) => block.hops + (own ? 0 : 1);
-
 /** Each is negative when `a` is the better block. */
 const CRITERIA: [Criterion, (a: Outgoing, b: Outgoing) => number][] = [
   ['modified', (a, b) => (b.block.modifiedSecond ?? NEVER) - (a.block.modifiedSecond ?? NEVER)],
   ['success', (a, b) => Number(a.block.isFailedCheck) - Number(b.block.isFailedCheck)],
   ['detected', (a, b) => (b.block.detectedSecond ?? NEVER) - (a.block.detectedSecond ?? NEVER)],
   ['chain', (a, b) => Number(b.block.hasWholeChain) - Number(a.block.hasWholeChain)],
-  ['hops', (a, b) => hopsOut(a) - hopsOut(b)],
+  ['hops', (a, b) => publishedHops(a) - publishedHops(b)],
   // As published, so that the charset and the spacing that a block arrived in do not count.
   ['bytes', (a, b) => compareBytes(a, b, 'euc-jp') || compareBytes(a, b, 'utf-8')],
 ];
@@ -60,8 +59,7 @@ export class Ordering<T extends Outgoing> {
   readonly #hours = new Map<number, T[]>();
 
   readonly add = (item: T): void => {
-    const hour = Math.floor((item.block.modified ?? NEVER) / HOUR);
-    if (!this.#hours.get(hour)?.push(item)) this.#hours.set(hour, [item]);
+    addToGroup(this.#hours, Math.floor((item.block.modified ?? NEVER) / HOUR), item);
   };
 
   *[Symbol.iterator](): Generator<T> {

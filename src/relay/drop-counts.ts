@@ -1,3 +1,4 @@
+import { getOrCreate } from '../base/lazy.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
 import type { OriginCount } from '../model/status.js';
 import { DROP_REASONS, type DropReason, type Sender } from './judge.js';
@@ -5,6 +6,8 @@ import { DROP_REASONS, type DropReason, type Sender } from './judge.js';
 const MAX_ORIGINS = 1000;
 
 type Counts = Partial<Record<DropReason, number>>;
+
+const noCounts = (): Counts => ({});
 
 /** Counts what a merge drops. */
 export class DropCounts {
@@ -14,11 +17,7 @@ export class DropCounts {
 
   /** A change of -1 takes a drop back. */
   count(block: Block, sender: Sender, reason: DropReason, change: 1 | -1 = 1): void {
-    let counts = this.#bySender.get(sender);
-    if (!counts) {
-      counts = {};
-      this.#bySender.set(sender, counts);
-    }
+    const counts = getOrCreate(this.#bySender, sender, noCounts);
     counts[reason] = (counts[reason] ?? 0) + change;
     this.#total[reason] = (this.#total[reason] ?? 0) + change;
     if (reason !== 'untrusted' || !block.origin) return;

@@ -1,3 +1,4 @@
+import { getOrCreate } from '../base/lazy.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
 import type { BlockCounts, OriginSeen, OriginVerdict } from '../model/origin.js';
 import { DROP_REASONS, type DropReason, type Sender } from './judge.js';
@@ -50,9 +51,7 @@ export class OriginCounts {
 
   /** The origins that one peer brings. */
   broughtBy(peer: Sender): readonly OriginSeen[] {
-    const known = this.#lists.get(peer) ?? this.#list([peer]);
-    this.#lists.set(peer, known);
-    return known;
+    return getOrCreate(this.#lists, peer, () => this.#list([peer]));
   }
 
   #list(peers: Sender[]): OriginSeen[] {
@@ -60,9 +59,7 @@ export class OriginCounts {
     for (const sender of peers.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       for (const [url, counts] of this.#byPeer.get(sender) ?? []) {
         // The spellings of one origin count as one, as they do for a rule.
-        const key = urlKey(url);
-        const origin = seen.get(key) ?? { url, ...noBlocks(), peers: [] };
-        seen.set(key, origin);
+        const origin = getOrCreate(seen, urlKey(url), () => ({ url, ...noBlocks(), peers: [] }));
         if (url < origin.url) origin.url = url;
         if (origin.peers.at(-1)?.name !== sender.name) origin.peers.push({ name: sender.name, ...noBlocks() });
         for (const sum of [origin, ...origin.peers.slice(-1)]) addTo(sum, counts);

@@ -103,8 +103,14 @@ export class PageTable {
     await forEachPaced(this.#touched, ([key, before]) => {
       const winner = this.#decide(key, gone);
       if (winner === before) return;
-      if (before && fallen.add(before)) this.#countWin(before, -1);
-      if (winner && risen.push(winner)) this.#countWin(winner, 1);
+      if (before) {
+        fallen.add(before);
+        this.#countWin(before, -1);
+      }
+      if (winner) {
+        risen.push(winner);
+        this.#countWin(winner, 1);
+      }
     });
     this.#touched.clear();
     await unpackWinners(risen);

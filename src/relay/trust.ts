@@ -1,4 +1,5 @@
 import type { KeyObject } from 'node:crypto';
+import { getOrCreate } from '../base/lazy.js';
 import type { Block, Origin } from '../formats/antenna/hina-di/block.js';
 import { isSignedBy } from '../formats/antenna/hina-di/signature.js';
 import type { SignatureState } from '../model/origin.js';
@@ -43,7 +44,7 @@ export class Trust {
 
   /** @internal How a block's signature stands with the keys that allow rules name for its origin. */
   signatureOf(block: Block): SignatureState {
-    const keys = block.origin ? this.#keysFor(block.origin) : [];
+    const keys = block.origin ? getOrCreate(this.#keysByOrigin, block.origin, this.#findKeys) : [];
     if (keys.length === 0) return block.hasSignature ? 'signed' : 'unsigned';
     if (!block.hasSignature) return 'missing';
     return keys.some((key) => this.#isSigned(block, key)) ? 'matching' : 'wrong';
@@ -64,20 +65,14 @@ export class Trust {
     return this.deniesPage(url) || this.#rules.deny.some(names);
   }
 
-  #keysFor(origin: Origin): KeyObject[] {
-    let found = this.#keysByOrigin.get(origin);
-    if (!found) {
-      found = this.#rules.allow.flatMap(({ url, keys }) => (keys && url?.(parseAddress(origin.url)) ? keys : []));
-      this.#keysByOrigin.set(origin, found);
-    }
-    return found;
-  }
+  readonly #findKeys = (origin: Origin): KeyObject[] =>
+    this.#rules.allow.flatMap(({ url, keys }) => (keys && url?.(parseAddress(origin.url)) ? keys : []));
 
   #isSigned(block: Block, key: KeyObject): boolean {
-    const known = this.#signatures.get(key) ?? new WeakMap();
-    this.#signatures.set(key, known);
-    const isSigned = known.get(block) ?? isSignedBy(block, key);
-    known.set(block, isSigned);
+    const results = this.#signatures.get(key) ?? new WeakMap();
+    this.#signatures.set(key, results);
+    const isSigned = results.get(block) ?? isSignedBy(block, key);
+    results.set(block, isSigned);
     return isSigned;
   }
 }

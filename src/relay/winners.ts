@@ -1,4 +1,5 @@
 import { type Collection, itemsOf } from '../base/collection.js';
+import { getOrCreate } from '../base/lazy.js';
 import { collectPaced, forEachPaced } from '../base/pace.js';
 import { type Candidate, newestFirst, Ordering } from './choose.js';
 
@@ -30,12 +31,8 @@ export class Winners implements Collection<Candidate> {
   async with(added: readonly Candidate[], removed: ReadonlySet<Candidate> = new Set()): Promise<Winners> {
     if (added.length + removed.size === 0) return this;
     const touched = new Map<number, Ordering<Candidate>>();
-    const chunkFor = (item: Candidate) => {
-      const index = this.#chunkIndex(item);
-      const ordering = touched.get(index) ?? new Ordering();
-      touched.set(index, ordering);
-      return ordering;
-    };
+    const newOrdering = () => new Ordering<Candidate>();
+    const chunkFor = (item: Candidate) => getOrCreate(touched, this.#chunkIndex(item), newOrdering);
     await forEachPaced(removed, chunkFor);
     await forEachPaced(added, (item) => chunkFor(item).add(item));
 

@@ -38,6 +38,12 @@ test.each([
   ['the file itself', `${ALL}Disallow: /`, '/robots.txt', true],
   ['a rule after 500 KiB', `${ALL}${'#'.repeat(500 * 1024)}\nDisallow: /a`, '/a', false],
   ['a rule that the limit cuts', `${ALL}${'#'.repeat(512 * 1024 - 26)}\nDisallow: /private`, '/a', true],
+  [
+    'the same in UTF-16',
+    Buffer.from(`\ufeff${ALL}${'#'.repeat(512 * 1024 - 27)}\nDisallow: /private`, 'utf16le'),
+    '/a',
+    true,
+  ],
 ])('%s', (_, file, path, isAllowed) => {
   expect(verdict(file, path).isAllowed).toBe(isAllowed);
 });

@@ -1,10 +1,11 @@
 import { type Collection, itemsOf } from '../../base/collection.js';
 import { FormatError } from '../../base/errors.js';
+import { getOrCreate } from '../../base/lazy.js';
 import { forEachPaced } from '../../base/pace.js';
 import { msg } from '../../i18n/message.js';
 import type { Charset } from '../charset/sink.js';
 import { readDelta, SetDigest, wireBytes, wireUrl } from './delta.js';
-import { blockLimit, tooManyBlocks } from './file.js';
+import { checkBlockCount } from './file.js';
 import type { Block } from './hina-di/block.js';
 import { writeHeader } from './hina-di/write.js';
 
@@ -54,21 +55,20 @@ export class BlockSet implements Collection<Block> {
     const touched = new Map<number, { urls: Set<string>; blocks: Block[] }>();
     let [count, { length, size }] = [0, this];
     const touch = (url: string) => {
-      if (++count > blockLimit(this.size + bytes.length)) throw tooManyBlocks(this.size + bytes.length);
       const index = hashOfUrl(Buffer.from(url, 'latin1')) % this.chunks.length;
-      const change = touched.get(index) ?? { urls: new Set(), blocks: [] };
-      touched.set(index, change);
+      const change = getOrCreate(touched, index, () => ({ urls: new Set<string>(), blocks: [] }));
       change.urls.add(url);
       return change;
     };
 
     const [digest, chunks] = [new SetDigest(this.digest), [...this.chunks]];
     await forEachPaced(delta.withdrawn, (url) => {
-      if (count >= blockLimit(this.size)) throw tooManyBlocks(this.size);
+      checkBlockCount(++count, this.size);
       touch(url);
     });
     await forEachPaced(delta.blocks, (block) => {
       onBlock?.(block);
+      checkBlockCount(++count, this.size + bytes.length);
       touch(wireUrl(block)).blocks.push(block);
       digest.add(wireBytes(block));
       length++;
@@ -84,7 +84,7 @@ export class BlockSet implements Collection<Block> {
       chunks[index] = blocks;
     }
     if (digest.hex !== delta.result) throw new FormatError(msg('delta-result'));
-    if (length > blockLimit(size)) throw tooManyBlocks(size);
+    checkBlockCount(length, size);
     return new BlockSet(chunks, length, size, digest.hex, this.charset);
   }
 

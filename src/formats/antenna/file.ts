@@ -19,19 +19,19 @@ export function readAntenna(bytes: Buffer, options: ReadOptions = {}): AntennaFi
   const kind = sniff(bytes);
   const isByLine = kind === 'lirs' || kind === 'hina-txt';
   const file = isByLine ? readLineRecords(kind, bytes, options, BY_LINE[kind].readLine) : readHinaDi(bytes, options);
-  return { ...file, blocks: capped(file, bytes.length) };
+  return { ...file, blocks: withinLimit(file.blocks, bytes.length) };
 }
 
 /** A real block takes well over 64 bytes. A file of tiny ones would take many times its size in memory. */
-export const blockLimit = (size: number): number => 100_000 + Math.floor(size / 64);
+export function checkBlockCount(count: number, fileSize: number): void {
+  const limit = 100_000 + Math.floor(fileSize / 64);
+  if (count > limit) throw new LimitError(msg('many-blocks', { limit }));
+}
 
-export const tooManyBlocks = (size: number): LimitError =>
-  new LimitError(msg('many-blocks', { limit: blockLimit(size) }));
-
-function* capped({ blocks }: AntennaFile, size: number): Generator<Block> {
-  let left = blockLimit(size);
+function* withinLimit(blocks: Iterable<Block>, fileSize: number): Generator<Block> {
+  let count = 0;
   for (const block of blocks) {
-    if (--left < 0) throw tooManyBlocks(size);
+    checkBlockCount(++count, fileSize);
     yield block;
   }
 }

@@ -4,7 +4,7 @@ import { toRfc1123, toWallTime } from '../date/format.js';
 import { parseDate } from '../date/parse.js';
 import { captionOf, textToValue, valueToText } from './hina-di/display.js';
 import type { ParsedLine } from './line-records.js';
-import type { Outgoing, ReadOptions } from './types.js';
+import { type Outgoing, publishedHops, type ReadOptions } from './types.js';
 
 const ZONE = 'JST';
 const STATUS = /<!-- ?HINA_OK\s([^<>[]*)(?:\[(\d{1,3})\] ?)?-->/i;
@@ -55,7 +55,7 @@ export function writeLine({ block, own }: Outgoing): string {
   const status =
     block.modified === undefined || block.isFailedCheck
       ? 'HINA_NOT_DETECTED'
-      : `HINA_OK ${toWallTime(block.modified, ZONE).replaceAll('-', '/')} [${block.hops + (own ? 0 : 1)}]`;
+      : `HINA_OK ${toWallTime(block.modified, ZONE).replaceAll('-', '/')} [${publishedHops({ block, own })}]`;
   const byline = author ? ` ${escapeHtml(author)}` : '';
   return `<!--${status}--><a href="${url}">${title ? escapeHtml(title) : url}</a>${byline}<br>\n`;
 }

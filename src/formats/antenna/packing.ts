@@ -3,6 +3,7 @@
 
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { discard } from '../../base/bytes.js';
+import { addToGroup } from '../../base/group.js';
 import { forEachPaced } from '../../base/pace.js';
 import { KIB } from '../../base/units.js';
 import type { Block, Piece } from './hina-di/block.js';
@@ -61,8 +62,7 @@ export async function packBlocks(blocks: Iterable<Block>): Promise<void> {
 export async function unpackWinners(winners: Iterable<{ block: Block }>): Promise<void> {
   const byPiece = new Map<PackedPiece, Block[]>();
   await forEachPaced(winners, ({ block }) => {
-    const { piece } = block;
-    if (piece instanceof PackedPiece && !byPiece.get(piece)?.push(block)) byPiece.set(piece, [block]);
+    if (block.piece instanceof PackedPiece) addToGroup(byPiece, block.piece, block);
   });
   const unpack = ([packed, blocks]: [PackedPiece, Block[]]) => {
     const piece = { bytes: packed.inflate() };

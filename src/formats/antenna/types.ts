@@ -33,3 +33,5 @@ export interface Outgoing {
   readonly block: Block;
   readonly own: boolean;
 }
+
+export const publishedHops = ({ block, own }: Outgoing): number => block.hops + (own ? 0 : 1);

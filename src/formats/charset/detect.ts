@@ -24,7 +24,7 @@ export interface DetectedCharset {
   isDoubtful?: boolean;
 }
 
-const MARKS: [charset: string, mark: Buffer][] = [
+const BYTE_ORDER_MARKS: [charset: string, mark: Buffer][] = [
   ['utf-8', Buffer.of(0xef, 0xbb, 0xbf)],
   ['utf-32le', Buffer.of(0xff, 0xfe, 0, 0)],
   ['utf-32be', Buffer.of(0, 0, 0xfe, 0xff)],
@@ -32,14 +32,20 @@ const MARKS: [charset: string, mark: Buffer][] = [
   ['utf-16be', Buffer.of(0xfe, 0xff)],
 ];
 
+/** The charset that a byte-order mark names, and the length of the mark. */
+export function readByteOrderMark(bytes: Buffer): { charset: string; skip: number } | undefined {
+  const found = BYTE_ORDER_MARKS.find(([, mark]) => mark.equals(bytes.subarray(0, mark.length)));
+  return found && { charset: found[0], skip: found[1].length };
+}
+
 /** `isAscii` reads to the end whatever it finds, and the start of a large file nearly always settles it. */
 const isAllAscii = (bytes: Buffer) => isAscii(bytes.subarray(0, MIB)) && isAscii(bytes);
 
 export function detectCharset(bytes: Buffer, { override, declared = [], usual }: CharsetHints): DetectedCharset {
-  const marked = MARKS.find(([, mark]) => mark.equals(bytes.subarray(0, mark.length)));
+  const marked = readByteOrderMark(bytes);
   const forced = charsetOf(override);
-  if (forced) return { charset: forced, skip: marked?.[0] === forced ? marked[1].length : 0, guessed: false };
-  if (marked) return { charset: marked[0], skip: marked[1].length, guessed: false };
+  if (forced) return { charset: forced, skip: marked?.charset === forced ? marked.skip : 0, guessed: false };
+  if (marked) return { ...marked, guessed: false };
 
   const labelled = declared.flatMap((label) => charsetOf(label) ?? []);
   const evident = wideCharset(bytes) ?? (isIso2022Jp(bytes) ? 'iso-2022-jp' : undefined);

@@ -13,9 +13,9 @@ export interface Run {
 }
 
 /** The lines that share a charset, as a rule: each line alone, or all up to a blank one. */
-export type Unit = 'line' | 'block';
+type Unit = 'line' | 'block';
 
-export interface MixedText extends DetectedCharset {
+interface MixedText extends Pick<DetectedCharset, 'charset' | 'guessed'> {
   /** The text in a charset that agrees with ASCII, for a look at how it starts. */
   head: Buffer;
   /** The text without its byte-order mark. Each run ends where a unit does. */
@@ -39,7 +39,7 @@ export function splitByCharset(raw: Buffer, hints: CharsetHints, unit: Unit): Mi
     return { ...detected, head: whole.bytes, runs: [whole] };
   }
   const guessed = detected.guessed && main === detected.charset;
-  return { charset: main, skip: detected.skip, guessed, head: bytes, runs: runsOf(bytes, main, unit) };
+  return { charset: main, guessed, head: bytes, runs: runsOf(bytes, main, unit) };
 }
 
 /** The charset for what could be either, or undefined if the file is no mix. */

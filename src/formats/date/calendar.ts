@@ -6,6 +6,10 @@ const LEAP_DAYS_BEFORE_1970 = 477;
 
 export const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
 
+/** The month, from 1, that digits or an English name stand for. */
+export const monthNumber = (text: string): number =>
+  Number(text) || MONTHS.findIndex((name) => text.toLowerCase().startsWith(name.toLowerCase())) + 1;
+
 /** Like `Date.UTC`, but several times faster, with months from 1, and undefined for a time that does not exist. */
 export function utcTime(
   year: number,

@@ -1,4 +1,4 @@
-import { MONTHS, utcTime } from './calendar.js';
+import { MONTHS, monthNumber, utcTime } from './calendar.js';
 import { fromWallTime, parseOffset } from './zone.js';
 
 const MAX_LENGTH = 100;
@@ -47,10 +47,13 @@ export function parseDate(text: string, zone = 'GMT'): number | undefined {
 
 /** The first date inside a text. */
 export function findDate(text: string, zone: string): number | undefined {
-  const plain = tidy(text);
-  const matches = INSIDE.map((shape) => shape.exec(plain)).filter((match) => match !== null);
-  const [first] = matches.sort((a, b) => a.index - b.index);
-  return first?.groups && timeOf(first.groups, zone);
+  const parts = earliestMatch(INSIDE, tidy(text))?.groups;
+  return parts && timeOf(parts, zone);
+}
+
+export function earliestMatch(patterns: readonly RegExp[], text: string): RegExpExecArray | undefined {
+  const matches = patterns.map((pattern) => pattern.exec(text)).filter((match) => match !== null);
+  return matches.sort((a, b) => a.index - b.index)[0];
 }
 
 /** Makes digits half-width and era years Western, and takes out weekdays and comments in brackets. */
@@ -69,8 +72,7 @@ function tidy(text: string): string {
 function timeOf(parts: Parts, defaultZone: string): number | undefined {
   const { year = '', month = '1', day = 1, minute = 0, second = 0 } = parts;
   const fullYear = Number(year) + (year.length > 2 ? 0 : Number(year) < 70 ? 2000 : 1900);
-  const monthNumber = MONTHS.findIndex((name) => name.toLowerCase() === month.toLowerCase()) + 1 || Number(month);
-  const wallTime = utcTime(fullYear, monthNumber, Number(day), hourOf(parts), Number(minute), Number(second));
+  const wallTime = utcTime(fullYear, monthNumber(month), Number(day), hourOf(parts), Number(minute), Number(second));
   if (wallTime === undefined) return undefined;
   const offset = parseOffset(parts.zone?.trim() ?? '');
   return offset === undefined ? fromWallTime(wallTime, defaultZone) : wallTime - offset;

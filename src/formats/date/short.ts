@@ -1,7 +1,7 @@
 // Dates as diaries write them: with no year, or with two digits of it.
 import { DAY } from '../../base/units.js';
-import { MONTHS } from './calendar.js';
-import { findDate } from './parse.js';
+import { monthNumber } from './calendar.js';
+import { earliestMatch, findDate } from './parse.js';
 
 export interface DateContext {
   zone: string;
@@ -36,9 +36,7 @@ const YEARS_BACK = 8;
 /** The first short date in a text, unless a full date starts before it. `needsTime` asks for a time of day too. */
 export function findShortDate(written: string, context: DateContext, needsTime = false): number | undefined {
   const text = written.normalize('NFKC').replace(/\s+/g, ' ');
-  const [match] = SHAPES.map((shape) => shape.exec(text))
-    .filter((found) => found !== null)
-    .sort((a, b) => a.index - b.index);
+  const match = earliestMatch(SHAPES, text);
   if (!match?.groups) return undefined;
   const rest = text.slice(match.index + match[0].length);
   // A full date that is lost with the text up to here starts no later than this one.
@@ -46,10 +44,8 @@ export function findShortDate(written: string, context: DateContext, needsTime =
   if (needsTime && !STARTS_WITH_TIME.test(rest)) return undefined;
 
   const { year, month = '', day } = match.groups;
-  const monthNumber =
-    Number(month) || MONTHS.findIndex((name) => month.toLowerCase().startsWith(name.toLowerCase())) + 1;
   const inYear = (fullYear: number) =>
-    findDate(`${fullYear}/${monthNumber}/${day} ${rest.replace(/^,/, '')}`, context.zone);
+    findDate(`${fullYear}/${monthNumber(month)}/${day} ${rest.replace(/^,/, '')}`, context.zone);
   const { now, known } = context;
   const yearsUpTo = (time: number, count: number) =>
     Array.from({ length: count }, (_, back) => new Date(time + DAY).getUTCFullYear() - back);

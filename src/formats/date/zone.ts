@@ -1,3 +1,4 @@
+import { getOrCreate } from '../../base/lazy.js';
 import { DAY, HOUR, MINUTE, SECOND } from '../../base/units.js';
 
 // biome-ignore format: a table
@@ -29,12 +30,9 @@ export const unambiguousZone = (zone: string): string => REGIONS[zone.toUpperCas
 
 const formatters = new Map<string, Intl.DateTimeFormat>();
 
-function formatterFor(zone: string): Intl.DateTimeFormat {
-  const formatter =
-    formatters.get(zone) ?? new Intl.DateTimeFormat('en-US', { timeZone: zone, timeZoneName: 'longOffset' });
-  formatters.set(zone, formatter);
-  return formatter;
-}
+const createFormatter = (timeZone: string) =>
+  new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
+const formatterFor = (zone: string) => getOrCreate(formatters, zone, createFormatter);
 
 /** Whether `zone` is an IANA name such as `Asia/Tokyo`. */
 export function isNamedZone(zone: string): boolean {

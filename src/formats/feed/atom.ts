@@ -1,19 +1,7 @@
 import type { parseAtomFeed } from 'feedsmith';
 import { htmlToText, textToHtml } from '../html/plain.js';
-import {
-  authorOf,
-  type Context,
-  credit,
-  date,
-  enclosures,
-  languageOf,
-  link,
-  looseHtml,
-  type Maybe,
-  names,
-  short,
-  words,
-} from './fields.js';
+import type { Context, Maybe } from './fields.js';
+import * as field from './fields.js';
 import { mediaFiles, mediaHtml, mediaThumbnail } from './media.js';
 import type { RawEntry, RawFeed } from './raw.js';
 import type { FeedHints } from './types.js';
@@ -24,7 +12,8 @@ type AtomLinks = { href?: string; rel?: string; type?: string; length?: number }
 
 const isMarkup = (text: AtomText) => /html/i.test(text?.type ?? '');
 
-export const atomWords = (text: AtomText): Maybe => short(isMarkup(text) ? htmlToText(text?.value ?? '') : text?.value);
+export const atomWords = (text: AtomText): Maybe =>
+  field.plainText(isMarkup(text) ? htmlToText(text?.value ?? '') : text?.value);
 
 export const atomHtml = (text: AtomText): Maybe =>
   text?.value && (isMarkup(text) ? text.value : /^(text|$)/.test(text.type ?? '') ? textToHtml(text.value) : undefined);
@@ -35,22 +24,22 @@ export function related(links: AtomLinks, relation: string): Maybe {
 }
 
 export const hubLinks = (links: AtomLinks, { base }: Context): FeedHints => ({
-  hub: link(related(links, 'hub'), base),
-  self: link(related(links, 'self'), base),
+  hub: field.link(related(links, 'hub'), base),
+  self: field.link(related(links, 'self'), base),
 });
 
 export function fromAtom(feed: Atom, context: Context): RawFeed {
-  const author = authorOf(feed.authors, feed.dc?.creators, [feed.itunes?.author]);
-  const language = languageOf(context.language, feed.dc?.languages?.[0]);
+  const author = field.author(feed.authors, feed.dc?.creators, [feed.itunes?.author]);
+  const language = field.language(context.language, feed.dc?.languages?.[0]);
   const inFeed = { ...context, language };
   return {
     format: 'atom',
-    title: atomWords(feed.title) ?? words(feed.dc?.titles?.[0]) ?? '',
-    link: link(related(feed.links, 'alternate'), context.base),
+    title: atomWords(feed.title) ?? field.guessedText(feed.dc?.titles?.[0]) ?? '',
+    link: field.link(related(feed.links, 'alternate'), context.base),
     description: atomWords(feed.subtitle),
     author,
     language,
-    image: link(feed.icon ?? feed.logo, context.base),
+    image: field.link(feed.icon ?? feed.logo, context.base),
     hints: hubLinks(feed.links, context),
     entries: (feed.entries ?? []).map((entry) => fromEntry(entry, author, inFeed)),
   };
@@ -62,28 +51,28 @@ function fromEntry(entry: NonNullable<Atom['entries']>[number], feedAuthor: Mayb
   const text = content?.value ? content : summary;
   // YouTube describes a video only in the Media RSS elements.
   const html =
-    atomHtml(content) ?? atomHtml(summary) ?? looseHtml(itunes?.summary) ?? mediaHtml(media, textToHtml) ?? '';
+    atomHtml(content) ?? atomHtml(summary) ?? field.looseHtml(itunes?.summary) ?? mediaHtml(media, textToHtml) ?? '';
   const files = links
     ?.filter(({ rel }) => rel === 'enclosure')
     .map(({ href, type, length }) => ({ url: href, type, length }));
   return {
-    id: short(entry.id),
-    url: link(related(links, 'alternate'), base) ?? link(entry.id, undefined),
-    title: atomWords(entry.title) ?? words(dc?.titles?.[0]) ?? '',
-    author: authorOf(entry.authors, dc?.creators, [itunes?.author], source?.authors) ?? feedAuthor,
-    language: languageOf(text?.xml?.lang, entry.xml?.lang, dc?.languages?.[0]) ?? context.language,
-    published: date(context, entry.published),
-    updated: date(context, entry.updated, dc?.dates?.[0]),
+    id: field.plainText(entry.id),
+    url: field.link(related(links, 'alternate'), base) ?? field.link(entry.id, undefined),
+    title: atomWords(entry.title) ?? field.guessedText(dc?.titles?.[0]) ?? '',
+    author: field.author(entry.authors, dc?.creators, [itunes?.author], source?.authors) ?? feedAuthor,
+    language: field.language(text?.xml?.lang, entry.xml?.lang, dc?.languages?.[0]) ?? context.language,
+    published: field.date(context, entry.published),
+    updated: field.date(context, entry.updated, dc?.dates?.[0]),
     unsafeContent: html,
     unsafeSummary: atomHtml(summary),
     base: text?.xml?.base ?? base,
-    thumbnail: link(mediaThumbnail(media), base),
-    categories: names(entry.categories?.map(({ label, term }) => label ?? term)),
-    enclosures: enclosures(files?.length ? files : mediaFiles(media, html), base),
-    credit: credit(
+    thumbnail: field.link(mediaThumbnail(media), base),
+    categories: field.names(entry.categories?.map(({ label, term }) => label ?? term)),
+    enclosures: field.enclosures(files?.length ? files : mediaFiles(media, html), base),
+    credit: field.credit(
       atomWords(source?.title),
-      link(related(source?.links, 'alternate'), base),
-      link(related(source?.links, 'self'), base),
+      field.link(related(source?.links, 'alternate'), base),
+      field.link(related(source?.links, 'self'), base),
     ),
   };
 }

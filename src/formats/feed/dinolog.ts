@@ -4,7 +4,7 @@ import { toRfc3339 } from '../date/format.js';
 import { parseDate } from '../date/parse.js';
 import { textToHtml } from '../html/plain.js';
 import { type Problem, report } from '../problems.js';
-import { short } from './fields.js';
+import { plainText } from './fields.js';
 import type { RawEntry, RawFeed } from './raw.js';
 import type { Subscription } from './types.js';
 
@@ -36,8 +36,10 @@ export function readDinolog(text: string, url: string, problems: Problem[]): Din
       posts.push({ published, lines: [] });
       place = 'post';
     } else if (line === '----') place = place === 'top' ? 'follow' : 'top';
-    else if (/^(>>>|<<<)/.test(line)) pages.push(...[resolveUrl(line.slice(3), url) ?? []].flat());
-    else if (place === 'follow' && key) {
+    else if (/^(>>>|<<<)/.test(line)) {
+      const page = resolveUrl(line.slice(3), url);
+      if (page) pages.push(page);
+    } else if (place === 'follow' && key) {
       const followed = safeLink(resolveUrl(value, url));
       if (followed) follows.push({ url: followed, name: oneLine(key.replace(/^@/, '')) });
     } else if (key) fields.set(key.toLowerCase(), value);
@@ -45,8 +47,8 @@ export function readDinolog(text: string, url: string, problems: Problem[]): Din
   }
 
   const origin = resolveUrl(fields.get('origin'), url);
-  const title = short(fields.get('title')) ?? '';
-  const author = short(fields.get('author'));
+  const title = plainText(fields.get('title')) ?? '';
+  const author = plainText(fields.get('author'));
   // A post moves from page to page as the blog grows, so its address is on the first.
   const link = safeLink(origin ?? url);
   const entries = posts.map(({ published, lines }): RawEntry => {

@@ -20,22 +20,22 @@ export interface Context {
   onBadDate(text: string): void;
 }
 
-export const short = (text: Maybe): Maybe => (text && truncate(oneLine(text), MAX_TEXT)) || undefined;
+export const plainText = (text: Maybe): Maybe => (text && truncate(oneLine(text), MAX_TEXT)) || undefined;
 
-export const words = (text: Maybe): Maybe => short(text && guessedToText(text));
+export const guessedText = (text: Maybe): Maybe => plainText(text && guessedToText(text));
 
 export const link = (url: Maybe, base: Maybe): Maybe =>
   url && url.length <= MAX_URL ? safeLink(resolveUrl(url, base)) : undefined;
 
 export const names = (texts: Maybe[] = []): string[] =>
-  [...new Set(texts.flatMap((text) => words(text) ?? []))].slice(0, 20);
+  [...new Set(texts.flatMap((text) => guessedText(text) ?? []))].slice(0, 20);
 
 /** For a field that is meant to be plain text, and often holds HTML. */
 export const looseHtml = (text: Maybe): Maybe =>
   text && (/<\/\w+>|<(br|p|img)\b[^<>]*>/i.test(text) ? text : textToHtml(text));
 
 /** The first that is a language tag, such as `pt-BR`. */
-export function languageOf(...tags: Maybe[]): Maybe {
+export function language(...tags: Maybe[]): Maybe {
   return tags.find((tag) => tag && /^[a-z]{2,3}([-_][a-z\d]{1,8}){0,5}$/i.test(tag))?.replaceAll('_', '-');
 }
 
@@ -52,26 +52,26 @@ function withoutAddress(person: string): string {
 }
 
 /** The names in the first of `fields` that has any. An address stands in only where there is no name at all. */
-export function authorOf(...fields: (Person[] | undefined)[]): Maybe {
+export function author(...fields: (Person[] | undefined)[]): Maybe {
   let addresses: Maybe;
   for (const persons of fields) {
     if (!persons) continue;
     const written = names(
       persons.map((person) => (typeof person === 'object' ? (person.name ?? person.email) : person)),
     );
-    const named = short(names(written.map(withoutAddress)).join(', '));
+    const named = plainText(names(written.map(withoutAddress)).join(', '));
     if (named) return named;
-    addresses ??= short(written.join(', '));
+    addresses ??= plainText(written.join(', '));
   }
   return addresses;
 }
 
-export function date({ language, onBadDate }: Context, ...texts: Maybe[]): number | undefined {
+export function date(context: Context, ...texts: Maybe[]): number | undefined {
   for (const text of texts) {
     if (!text) continue;
-    const time = parseDate(text) ?? parseDate(dateInEnglish(text, language) ?? '');
+    const time = parseDate(text) ?? parseDate(dateInEnglish(text, context.language) ?? '');
     if (time !== undefined) return time > 0 ? time : undefined;
-    onBadDate(text);
+    context.onBadDate(text);
   }
   return undefined;
 }
@@ -80,7 +80,7 @@ export function enclosures(items: Partial<Enclosure>[] = [], base: Maybe): Enclo
   return items.slice(0, 20).flatMap(({ url: written, type, length }) => {
     const url = link(written, base);
     const isCount = length !== undefined && Number.isSafeInteger(length) && length >= 0;
-    return url ? [{ url, type: short(type), length: isCount ? length : undefined }] : [];
+    return url ? [{ url, type: plainText(type), length: isCount ? length : undefined }] : [];
   });
 }
 

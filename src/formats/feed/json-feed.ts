@@ -1,7 +1,8 @@
 import { parseJsonFeed } from 'feedsmith';
 import { withWindowsPunctuation } from '../charset/decode.js';
 import { textToHtml } from '../html/plain.js';
-import { authorOf, type Context, date, enclosures, languageOf, link, names, short } from './fields.js';
+import type { Context } from './fields.js';
+import * as field from './fields.js';
 import type { RawEntry, RawFeed } from './raw.js';
 import { MAX_ENTRIES } from './types.js';
 
@@ -17,22 +18,22 @@ function repairJson(text: string): string {
 
 export function readJsonFeed(text: string, outer: Context): RawFeed {
   const feed = parseJsonFeed(JSON.parse(repairJson(text)), { maxItems: MAX_ENTRIES });
-  const [author, language] = [authorOf(feed.authors), languageOf(feed.language)];
+  const [author, language] = [field.author(feed.authors), field.language(feed.language)];
   const [{ base }, context] = [outer, { ...outer, language }];
   const entries = (feed.items ?? []).map(
     (item): RawEntry => ({
-      id: short(item.id),
-      url: link(item.url ?? item.external_url, base) ?? link(item.id, undefined),
-      title: short(item.title) ?? '',
-      author: authorOf(item.authors) ?? author,
-      language: languageOf(item.language) ?? language,
-      published: date(context, item.date_published),
-      updated: date(context, item.date_modified),
+      id: field.plainText(item.id),
+      url: field.link(item.url ?? item.external_url, base) ?? field.link(item.id, undefined),
+      title: field.plainText(item.title) ?? '',
+      author: field.author(item.authors) ?? author,
+      language: field.language(item.language) ?? language,
+      published: field.date(context, item.date_published),
+      updated: field.date(context, item.date_modified),
       unsafeContent: item.content_html ?? textToHtml(item.content_text ?? ''),
       unsafeSummary: textToHtml(item.summary ?? ''),
       base,
-      categories: names(item.tags),
-      enclosures: enclosures(
+      categories: field.names(item.tags),
+      enclosures: field.enclosures(
         item.attachments?.map(({ url, mime_type, size_in_bytes }) => ({ url, type: mime_type, length: size_in_bytes })),
         base,
       ),
@@ -40,15 +41,15 @@ export function readJsonFeed(text: string, outer: Context): RawFeed {
   );
   return {
     format: 'json-feed',
-    title: short(feed.title) ?? '',
-    link: link(feed.home_page_url, base),
-    description: short(feed.description),
+    title: field.plainText(feed.title) ?? '',
+    link: field.link(feed.home_page_url, base),
+    description: field.plainText(feed.description),
     author,
     language,
-    image: link(feed.icon ?? feed.favicon, base),
+    image: field.link(feed.icon ?? feed.favicon, base),
     hints: {
-      hub: link(feed.hubs?.find(({ type = '' }) => /^(websub|pubsubhubbub)$/i.test(type))?.url, base),
-      self: link(feed.feed_url, base),
+      hub: field.link(feed.hubs?.find(({ type = '' }) => /^(websub|pubsubhubbub)$/i.test(type))?.url, base),
+      self: field.link(feed.feed_url, base),
     },
     entries,
   };

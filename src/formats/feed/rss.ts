@@ -1,19 +1,8 @@
 import type { parseRdfFeed, parseRssFeed } from 'feedsmith';
 import { MINUTE } from '../../base/units.js';
 import { atomHtml, atomWords, hubLinks, related } from './atom.js';
-import {
-  authorOf,
-  type Context,
-  credit,
-  date,
-  enclosures,
-  languageOf,
-  link,
-  looseHtml,
-  names,
-  short,
-  words,
-} from './fields.js';
+import type { Context } from './fields.js';
+import * as field from './fields.js';
 import { mediaFiles, mediaHtml, mediaThumbnail } from './media.js';
 import type { RawEntry, RawFeed } from './raw.js';
 
@@ -24,16 +13,17 @@ type Item = NonNullable<Rss['items']>[number] & Pick<NonNullable<Rdf['items']>[n
 /** For RSS 2.0 and its forerunners, and for RSS 1.0, which is RDF. */
 export function fromRss(format: string, feed: Rss, context: Context): RawFeed {
   const { dc, atom, itunes } = feed;
-  const language = languageOf(feed.language, dc?.languages?.[0], context.language);
+  const language = field.language(feed.language, dc?.languages?.[0], context.language);
   const inFeed = { ...context, language };
   return {
     format,
-    title: words(feed.title ?? dc?.titles?.[0]) ?? atomWords(atom?.title) ?? '',
-    link: link(feed.link ?? related(atom?.links, 'alternate'), context.base),
-    description: words(feed.description ?? itunes?.summary ?? itunes?.subtitle) ?? atomWords(atom?.subtitle),
-    author: authorOf(dc?.creators, [feed.managingEditor?.name], atom?.authors, [itunes?.author]),
+    title: field.guessedText(feed.title ?? dc?.titles?.[0]) ?? atomWords(atom?.title) ?? '',
+    link: field.link(feed.link ?? related(atom?.links, 'alternate'), context.base),
+    description:
+      field.guessedText(feed.description ?? itunes?.summary ?? itunes?.subtitle) ?? atomWords(atom?.subtitle),
+    author: field.author(dc?.creators, [feed.managingEditor?.name], atom?.authors, [itunes?.author]),
     language,
-    image: link(feed.image?.url, context.base),
+    image: field.link(feed.image?.url, context.base),
     hints: { ...hubLinks(atom?.links, context), ttl: feed.ttl && feed.ttl > 0 ? feed.ttl * MINUTE : undefined },
     entries: (feed.items ?? []).map((item) => fromItem(item, inFeed)),
   };
@@ -45,16 +35,21 @@ function fromItem(item: Item, context: Context): RawEntry {
   const id = guid?.value ?? item.rdf?.about;
   const summary = item.description ?? dc?.descriptions?.[0] ?? atomHtml(atom?.summary);
   const content = item.content?.encoded ?? atomHtml(atom?.content) ?? summary;
-  const html = content ?? looseHtml(itunes?.summary ?? itunes?.subtitle) ?? mediaHtml(media, looseHtml) ?? '';
+  const html =
+    content ?? field.looseHtml(itunes?.summary ?? itunes?.subtitle) ?? mediaHtml(media, field.looseHtml) ?? '';
   return {
-    id: short(id),
+    id: field.plainText(id),
     url:
-      link(item.link ?? related(atom?.links, 'alternate'), base) ??
-      (guid?.isPermaLink === false ? undefined : link(id, guid?.isPermaLink ? base : undefined)),
-    title: words(item.title ?? dc?.titles?.[0]) ?? atomWords(atom?.title) ?? words(itunes?.title) ?? '',
-    author: authorOf(dc?.creators, item.authors, atom?.authors, [itunes?.author]),
-    language: languageOf(atom?.content?.xml?.lang, item.xml?.lang, dc?.languages?.[0]) ?? context.language,
-    published: date(
+      field.link(item.link ?? related(atom?.links, 'alternate'), base) ??
+      (guid?.isPermaLink === false ? undefined : field.link(id, guid?.isPermaLink ? base : undefined)),
+    title:
+      field.guessedText(item.title ?? dc?.titles?.[0]) ??
+      atomWords(atom?.title) ??
+      field.guessedText(itunes?.title) ??
+      '',
+    author: field.author(dc?.creators, item.authors, atom?.authors, [itunes?.author]),
+    language: field.language(atom?.content?.xml?.lang, item.xml?.lang, dc?.languages?.[0]) ?? context.language,
+    published: field.date(
       context,
       item.pubDate,
       dcterms?.issued?.[0],
@@ -62,13 +57,13 @@ function fromItem(item: Item, context: Context): RawEntry {
       dcterms?.created?.[0],
       atom?.published,
     ),
-    updated: date(context, atom?.updated, dcterms?.modified?.[0]),
+    updated: field.date(context, atom?.updated, dcterms?.modified?.[0]),
     unsafeContent: html,
     unsafeSummary: summary,
     base: atom?.content?.xml?.base ?? base,
-    thumbnail: link(mediaThumbnail(media), base),
-    categories: names([...(item.categories?.map(({ name }) => name) ?? []), ...(dc?.subjects ?? [])]),
-    enclosures: enclosures(item.enclosures ?? mediaFiles(media, html), base),
-    credit: credit(words(source?.title), undefined, link(source?.url, base)),
+    thumbnail: field.link(mediaThumbnail(media), base),
+    categories: field.names([...(item.categories?.map(({ name }) => name) ?? []), ...(dc?.subjects ?? [])]),
+    enclosures: field.enclosures(item.enclosures ?? mediaFiles(media, html), base),
+    credit: field.credit(field.guessedText(source?.title), undefined, field.link(source?.url, base)),
   };
 }

@@ -1,5 +1,7 @@
 // Many sites leave a picture's address to a script, and repeat the picture for browsers that run none.
+
 import type { Element, Nodes } from 'hast';
+import { elementsNamed } from './discover.js';
 
 /** A wider one only costs the reader bytes. */
 const WIDE_ENOUGH = 1200;
@@ -22,12 +24,11 @@ function bestOf(srcset: unknown): string | undefined {
 const isNamed = (node: Nodes | undefined, name: string): node is Element =>
   node?.type === 'element' && node.tagName === name;
 
-function imagesIn(node: Nodes): Element[] {
-  return isNamed(node, 'img') ? [node] : 'children' in node ? node.children.flatMap(imagesIn) : [];
-}
+/** Makes a link absolute. It gives undefined for a value that is no link. */
+export type Resolve = (link: unknown) => string | undefined;
 
 /** Gives each picture in a tree its real address as `src`, and takes out those that only repeat another. */
-export function settlePictures(tree: Nodes, resolve: (link: unknown) => string | undefined): void {
+export function settlePictures(tree: Nodes, resolve: Resolve): void {
   const [shown, lazy] = [new Set<unknown>(), new Set<Element>()];
   const twins: { noscript: Element; neighbours: Element[] }[] = [];
   const firstOf = (links: unknown[]) => links.map(resolve).find((link) => link?.startsWith('http'));
@@ -66,7 +67,7 @@ export function settlePictures(tree: Nodes, resolve: (link: unknown) => string |
 
   visit(tree, false);
   for (const { noscript, neighbours } of twins) {
-    const [images, partner] = [imagesIn(noscript), neighbours.find((image) => lazy.has(image))];
+    const [images, partner] = [elementsNamed('img', noscript), neighbours.find((image) => lazy.has(image))];
     if (images.length === 0) continue;
     // A lazy picture has one twin, though the two may be of different sizes.
     if (partner) lazy.delete(partner);

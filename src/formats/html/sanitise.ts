@@ -4,7 +4,7 @@ import { toHtml } from 'hast-util-to-html';
 import { isWebUrl, resolveUrl } from '../../base/url.js';
 import { MATH_ATTRIBUTES, MATH_ELEMENTS, simplifyMath } from './mathml.js';
 import { parseHtml } from './parse.js';
-import { settlePictures } from './pictures.js';
+import { type Resolve, settlePictures } from './pictures.js';
 
 const HTML_ELEMENTS =
   'a abbr b blockquote br caption cite code dd del details div dl dt em figcaption figure h4 h5 h6 hr i img ins kbd li mark ol p pre q rp rt ruby s samp small span strong sub summary sup table tbody td tfoot th thead tr u ul var wbr'.split(
@@ -42,8 +42,6 @@ const SELF_CLOSED = new RegExp(
   'gi',
 );
 const MATH_PREFIX = /(?<=<\/?)m(?:ml)?:(?=[a-z])/g;
-
-type Resolve = (link: unknown) => string | undefined;
 
 /**
  * Keeps what is on the allow-list, and makes every link absolute. What cannot be made so is no link. A `#fragment`

@@ -5,10 +5,7 @@ import { msg } from '../../../i18n/message.js';
 import { looksLike } from '../../sniff.js';
 import { specNameOf } from './names.js';
 
-export interface Header {
-  /** The version on the `HINA/` line. */
-  version?: string;
-  userAgent?: string;
+interface Header {
   contentType?: string;
   /** The number of lines before the first block. */
   lines: number;
@@ -21,6 +18,7 @@ const HEADER_NAMES = ['User-Agent', 'Content-Type', 'Date'];
 export function readHeader(bytes: Buffer): Header {
   const head = bytes.toString('latin1', 0, HEAD_LENGTH);
   const header: Header = { lines: 0 };
+  let [hasVersion, hasUserAgent] = [false, false];
   let [started, onlyHeaderFields, runsIntoBlock] = [false, true, false];
 
   for (const [, text = '', lineEnd] of head.matchAll(/(?!$)([^\r\n]*)(\r\n?|\n|$)/g)) {
@@ -31,30 +29,25 @@ export function readHeader(bytes: Buffer): Header {
     runsIntoBlock = spec === 'URL' || spec === 'Virtual';
     if (runsIntoBlock) break;
 
-    if (!started && /^HINA\//i.test(line)) header.version = versionOf(line);
-    else if (spec === 'User-Agent') header.userAgent = value;
+    if (!started && /^HINA\//i.test(line)) {
+      if (!/^HINA\/\s*2\.\d/i.test(line)) throw new FormatError(msg('hina-version', { version: quote(line) }));
+      hasVersion = true;
+    } else if (spec === 'User-Agent') hasUserAgent = Boolean(value);
     else if (spec === 'Content-Type') header.contentType = value;
-    else if (line !== '' && !name && !lineEnd && header.version) throw new FormatError(msg('header-cut-off'));
+    else if (line !== '' && !name && !lineEnd && hasVersion) throw new FormatError(msg('header-cut-off'));
     if (line !== '') onlyHeaderFields &&= HEADER_NAMES.includes(spec ?? '');
     started ||= line !== '';
     header.lines++;
   }
 
-  if (header.version) return header;
+  if (hasVersion) return header;
   const hasUrl = /^[ \t]*(URL|Virtual|Vitural|Virutal):/im.test(head);
   const startsLikeHeader = /^\s*User-Agent:/i.test(head);
-  if (startsLikeHeader || (started && onlyHeaderFields && !runsIntoBlock && (hasUrl || header.userAgent)))
-    return header;
+  if (startsLikeHeader || (started && onlyHeaderFields && !runsIntoBlock && (hasUrl || hasUserAgent))) return header;
 
   // An error page may well have a `URL:` line, so ask for a second sign.
   const startsWithField = specNameOf(/^\s*([\w-]+):/.exec(head)?.[1] ?? '') !== undefined;
   const hasOrigin = /^Authorized(-url)?:/im.test(head) && !/^\s*</.test(head);
   if ((hasUrl && startsWithField) || hasOrigin) return { lines: 0 };
   throw new FormatError(msg('not-antenna', { content: looksLike(bytes) }));
-}
-
-function versionOf(line: string): string {
-  const version = /^HINA\/\s*(2\.\d\S*)/i.exec(line)?.[1];
-  if (!version) throw new FormatError(msg('hina-version', { version: quote(line) }));
-  return version;
 }

@@ -7,7 +7,7 @@ const SPEC_NAMES = [
   'Image-Width', 'Image-Height', 'User-Agent',
 ] as const;
 
-export type SpecName = (typeof SPEC_NAMES)[number];
+type SpecName = (typeof SPEC_NAMES)[number];
 
 const SPEC_NAME_BY_KEY = new Map<string, SpecName>([
   ...SPEC_NAMES.map((name) => [name.toLowerCase(), name] as const),

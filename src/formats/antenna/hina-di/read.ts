@@ -5,7 +5,7 @@ import { type Problem, report } from '../../problems.js';
 import type { AntennaFile, Pointer, ReadOptions } from '../types.js';
 import type { Block } from './block.js';
 import { BlockReader } from './block-reader.js';
-import { type Header, readHeader } from './header.js';
+import { readHeader } from './header.js';
 import { LineScanner } from './scanner.js';
 
 const END_OF_FILE = 0x1a;
@@ -22,17 +22,22 @@ export function readHinaDi(raw: Buffer, options: ReadOptions): AntennaFile {
   const misnamed = declared ? msg('other-charset', { declared, charset }) : msg('no-charset', { charset });
   if (guessed) report(problems, 1, 'warning', misnamed);
   const pointers: Pointer[] = [];
-  const blocks = readBlocks(text.runs, header, pointers, problems);
+  const blocks = readBlocks(text.runs, header.lines, pointers, problems);
   return { format: 'hina-di', charset, blocks, pointers, problems };
 }
 
-function* readBlocks(runs: Iterable<Run>, header: Header, pointers: Pointer[], problems: Problem[]): Generator<Block> {
+function* readBlocks(
+  runs: Iterable<Run>,
+  headerLines: number,
+  pointers: Pointer[],
+  problems: Problem[],
+): Generator<Block> {
   let line = 0;
   for (const { bytes, charset } of runs) {
     // DOS editors end a file with Ctrl-Z.
     const scanner = new LineScanner(bytes, 0, bytes.length - (bytes.at(-1) === END_OF_FILE ? 1 : 0));
     scanner.line = line;
-    scanner.skipToLine(header.lines);
+    scanner.skipToLine(headerLines);
     const reader = new BlockReader(scanner, charset, problems);
     for (let block = reader.next(); block; block = reader.next()) {
       const url = pointerUrl(block);

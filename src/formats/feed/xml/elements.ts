@@ -1,6 +1,5 @@
 // Single elements, put as feedsmith can read them. Attributes are changed in place.
 import { resolveUrl } from '../../../base/url.js';
-import { isBase64 } from './base64.js';
 import { type Scope, usualName, type XmlFormat } from './namespaces.js';
 import type { StartTag } from './scanner.js';
 import type { OpenElement } from './writer.js';
@@ -12,7 +11,7 @@ export const RESERVED = /^(__|constructor$|prototype$)/;
 const HOLDS_TEXT = /^(?!media:content)(.*:)?(title|subtitle|tagline|description|summary|content|encoded|rights)$/;
 
 /** What relative links in an element start from. Its `xml:base` is made absolute. */
-export function baseOf(attributes: Attributes, parent: OpenElement | undefined): string | undefined {
+export function baseOf(attributes: Attributes, parent: { base: string | undefined } | undefined): string | undefined {
   const base = resolveUrl(attributes.get('xml:base'), parent?.base) ?? parent?.base;
   if (attributes.delete('xml:base') && base) attributes.set('xml:base', base);
   return base;
@@ -32,6 +31,12 @@ export function fieldElement(
   const isEncoded = isText && isBase64(attributes);
   if (isEncoded && !/html/i.test(attributes.get('type') ?? '')) attributes.set('type', 'text');
   return { written, name, base, scope, holdsText: isText || Boolean(parent?.holdsText), isBase64: isEncoded };
+}
+
+/** Atom 0.3 says so in `mode`. In Atom 1.0, any media type that is neither text nor XML means it. */
+function isBase64(attributes: Attributes): boolean {
+  const [mode, type = ''] = [attributes.get('mode'), attributes.get('type')];
+  return mode ? mode === 'base64' : type.includes('/') && !/^\s*text\/|[/+]xml\b|html/i.test(type);
 }
 
 /** feedsmith does not know `xhtml:body`, but reads the same markup as Atom's content. */

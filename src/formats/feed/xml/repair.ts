@@ -1,4 +1,3 @@
-import { resolveUrl } from '../../../base/url.js';
 import { msg } from '../../../i18n/message.js';
 import type { Faults } from '../faults.js';
 import { baseOf, fieldElement, makeAtomContent, RESERVED, takePlace, usualAttributes } from './elements.js';
@@ -105,7 +104,7 @@ class Repair {
     const scope = withOwnDefault(this.#scopeWith(takePrefixes(attributes)));
     // Whatever namespace the root is in is the format's own, but RDF's root is in another than its items.
     if (kind !== 'rdf') scope[0]?.set(written.slice(0, Math.max(written.indexOf(':'), 0)), this.#own);
-    const base = resolveUrl(attributes.get('xml:base'), this.#feed.base) ?? this.#feed.base;
+    const base = baseOf(attributes, this.#feed);
     Object.assign(this.#feed, { base, language: attributes.get('xml:lang') });
     this.#writer.start({ written, name, base, scope, holdsText: false }, new Map(declarations));
   }

@@ -27,7 +27,7 @@ export interface StartTag {
 }
 
 /** `xml` is well-formed character data, with its references and CDATA marks. */
-export type Token = StartTag | { kind: 'end'; name: string } | { kind: 'text'; xml: string };
+type Token = StartTag | { kind: 'end'; name: string } | { kind: 'text'; xml: string };
 
 export const cutOff = (): FormatError => new FormatError(msg('cut-off'));
 

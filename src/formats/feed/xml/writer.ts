@@ -1,6 +1,7 @@
 import { escapeHtml } from '../../../base/text.js';
-import { decodeBase64 } from './base64.js';
+import { decodeText } from '../../charset/decode.js';
 import type { Scope } from './namespaces.js';
+import { textOf } from './scanner.js';
 
 /** feedsmith's time to split a person into name and address grows with the square of the length. */
 const MAX_PERSON = 4096;
@@ -84,4 +85,15 @@ export class XmlWriter {
     }
     out[end - 1] += `${isWrapped ? '</div>' : ''}</${name}>`;
   }
+}
+
+/** The text that some base64 stands for, as XML. A picture or the like gives none, and what is no base64 stays. */
+function decodeBase64(xml: string): string {
+  const written = textOf(xml)
+    .replace(/[\t\r\n]+ *|^ +/g, '')
+    .trimEnd();
+  if (!/^[a-z\d+/]*={0,2}$/i.test(written)) return xml;
+  const bytes = Buffer.from(written, 'base64');
+  const isBinary = bytes.some((byte) => byte < 0x20 && ![0x09, 0x0a, 0x0d].includes(byte));
+  return isBinary ? '' : escapeHtml(decodeText(bytes).text);
 }
