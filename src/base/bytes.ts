@@ -1,9 +1,9 @@
 import { lazy } from './lazy.js';
 
-/** A view on the same bytes. A Buffer comes out of SQLite, or from another thread, as a plain Uint8Array. */
+/** Returns a Buffer on the same bytes, with no copy. SQLite and worker threads hand a Buffer back as a Uint8Array. */
 export const asBuffer = (view: ArrayBufferView): Buffer => Buffer.from(view.buffer, view.byteOffset, view.byteLength);
 
-/** `Buffer.concat`, but a lone chunk is not copied. */
+/** Works like `Buffer.concat`, but does not copy a single chunk. */
 export const joinChunks = (chunks: readonly Buffer[]): Buffer =>
   (chunks.length === 1 && chunks[0]) || Buffer.concat(chunks);
 
@@ -14,8 +14,8 @@ const closedPort = lazy(() => {
 });
 
 /**
- * Frees a buffer at once, where V8 would let tens of megabytes of them pile up. Node 20 has no `ArrayBuffer.transfer`,
- * so it is sent to no one. Node's pool of small buffers is left alone, since other buffers share it.
+ * Frees a buffer at once, since V8 would let tens of megabytes of them pile up. Node 20 has no `ArrayBuffer.transfer`,
+ * so the buffer is transferred to a closed port. Small buffers are skipped, because they share Node's pool.
  */
 export function discard({ buffer }: Buffer): void {
   if (buffer.byteLength > Buffer.poolSize) closedPort().postMessage(undefined, [buffer as ArrayBuffer]);

@@ -6,12 +6,14 @@ const MIN_STEP = 3 * SECOND;
 /** How far the wall clock is ahead of the monotonic one. It changes only when the wall clock is set. */
 const clockOffset = () => Date.now() - performance.now();
 
-/** Gives a function that says how far the clock was set since its last call: forward, back (negative), or 0. */
+/**
+ * Returns a function that reports how far the wall clock was set since its last call: forward, back (negative), or 0.
+ */
 export function stepMeter(): () => number {
   let offset = clockOffset();
   return () => {
-    const before = offset;
+    const previous = offset;
     offset = clockOffset();
-    return Math.abs(offset - before) > MIN_STEP ? Math.round(offset - before) : 0;
+    return Math.abs(offset - previous) > MIN_STEP ? Math.round(offset - previous) : 0;
   };
 }

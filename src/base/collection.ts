@@ -10,17 +10,17 @@ export function* itemsOf<T>(chunks: Iterable<Iterable<T>>): Generator<T> {
   for (const chunk of chunks) yield* chunk;
 }
 
-/** The items that only one of two collections has. Shared chunks are not looked into, so it costs what changed. */
+/** Finds the items that were removed and added. Shared chunks are skipped, so the time depends only on what changed. */
 export async function differenceOf<T>(
   before: Collection<T>,
   after: Collection<T>,
   idOf: (item: T) => unknown = (item) => item,
 ): Promise<{ removed: Iterable<T>; added: Iterable<T> }> {
   if (before.length === 0 || after.length === 0) return { removed: before, added: after };
-  const gone = new Set<Iterable<T>>(before.chunks ?? [before]);
-  const fresh = (after.chunks ?? [after]).filter((chunk) => !gone.delete(chunk));
+  const oldChunks = new Set<Iterable<T>>(before.chunks ?? [before]);
+  const newChunks = (after.chunks ?? [after]).filter((chunk) => !oldChunks.delete(chunk));
   const [removed, added] = [new Map<unknown, T>(), [] as T[]];
-  await forEachPaced(itemsOf(gone), (item) => removed.set(idOf(item), item));
-  await forEachPaced(itemsOf(fresh), (item) => removed.delete(idOf(item)) || added.push(item));
+  await forEachPaced(itemsOf(oldChunks), (item) => removed.set(idOf(item), item));
+  await forEachPaced(itemsOf(newChunks), (item) => removed.delete(idOf(item)) || added.push(item));
   return { removed: removed.values(), added };
 }

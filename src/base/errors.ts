@@ -6,7 +6,7 @@ import { at, msg, type Text, word } from '../i18n/message.js';
 export class HinadError extends Error {
   override name = this.constructor.name;
 
-  /** `message` is this text in English. */
+  /** `text` can be worded in any language, and `message` is its English wording. */
   constructor(
     readonly text: Text = '',
     options?: ErrorOptions,
@@ -15,16 +15,18 @@ export class HinadError extends Error {
   }
 }
 
-/** Bytes that are not the format they should be. */
+/** The input is not in the expected format. */
 export class FormatError extends HinadError {}
 
-/** Input past a documented limit. */
+/** The input exceeds a documented limit. */
 export class LimitError extends HinadError {}
 
-/** A mistake in the command line, the settings or a trust list. */
+/** The command line, the settings or a trust list has a mistake. */
 export class UsageError extends HinadError {}
 
-/** A wrong value in structured data. `path` leads to it, so that a caller who has the text can name the line. */
+/**
+ * A value in structured data is wrong. `path` leads to it, so that a caller who has the source text can name the line.
+ */
 export class ValueError extends UsageError {
   constructor(
     readonly path: readonly (string | number)[],
@@ -35,34 +37,36 @@ export class ValueError extends UsageError {
   }
 }
 
-const SAME_AS: Record<string, string> = { EPERM: 'EACCES', ERR_FS_EISDIR: 'EISDIR' };
+const CODE_ALIASES: Record<string, string> = { EPERM: 'EACCES', ERR_FS_EISDIR: 'EISDIR' };
 
 export function errorCode(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 }
 
-/** The cause in plain words. It leaves out the path or address that a system error would repeat. */
+/** Describes an error in plain words. The path or address in a system error is left out, since the caller names it. */
 export function causeOf(error: unknown): Text {
   if (error instanceof HinadError) return error.text;
   if (!(error instanceof Error)) return String(error);
   const code = errorCode(error);
-  return (code && systemError(SAME_AS[code] ?? code, error)) || error.message;
+  return (code && systemError(CODE_ALIASES[code] ?? code, error)) || error.message;
 }
 
 export const describeError = (error: unknown): string => word(causeOf(error));
 
-/** Our words, or else the system's own. Some of its errors have no name in Node, but each names the call that failed. */
+/** Prefers our wording to the system's. If Node has no description for the code, the call that failed is named. */
 function systemError(code: string, error: Error): Text | undefined {
-  const ours = code.toLowerCase().replace('_', '-');
-  if (Object.hasOwn(systemErrors, ours)) return msg(ours as keyof typeof systemErrors);
-  const [, words] = [...getSystemErrorMap().values()].find(([name]) => name === code) ?? [];
-  return words ?? ('syscall' in error ? msg('call-failed', { call: String(error.syscall), errno: code }) : undefined);
+  const messageCode = code.toLowerCase().replace('_', '-');
+  if (Object.hasOwn(systemErrors, messageCode)) return msg(messageCode as keyof typeof systemErrors);
+  const [, description] = [...getSystemErrorMap().values()].find(([name]) => name === code) ?? [];
+  return (
+    description ?? ('syscall' in error ? msg('call-failed', { call: String(error.syscall), errno: code }) : undefined)
+  );
 }
 
-/** A handler that throws the error again as a message about `place`. */
+/** Returns a `catch` callback that rethrows the error with `place` in front of its message. */
 export const failAt = (place: string) => (error: unknown) => Promise.reject(new HinadError(at(place, causeOf(error))));
 
-/** A handler that takes a fault of the input or the environment for no result. A bug is thrown on. */
+/** A `catch` callback that turns a `HinadError` into undefined. Any other error is a bug, and is rethrown. */
 export function ignoreFault(error: unknown): undefined {
   if (error instanceof HinadError) return undefined;
   throw error;

@@ -1,11 +1,11 @@
 import { createRequire } from 'node:module';
 
-/** A value that is made at its first use. */
+/** Returns a getter that computes the value at its first call. */
 export function lazy<T>(make: () => T): () => T {
-  let made: { value: T } | undefined;
+  let cache: { value: T } | undefined;
   return () => {
-    made ??= { value: make() };
-    return made.value;
+    cache ??= { value: make() };
+    return cache.value;
   };
 }
 
@@ -24,7 +24,9 @@ export function getOrCreate<K, V>(map: KeyValueStore<K, V>, key: K, create: (key
   return value;
 }
 
-/** A package that is loaded at its first use, since loading it would cost a short run more than the run's work. */
+/**
+ * Returns a getter that loads the package at its first call, so that short commands do not wait for unused packages.
+ */
 export function lazyPackage<T>(name: string): () => T {
   return lazy(() => createRequire(import.meta.url)(name) as T);
 }

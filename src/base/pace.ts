@@ -3,46 +3,48 @@ import { Slots } from './slots.js';
 
 const SLICE_MS = 4;
 
-let sliceEnds = 0;
-let resting: Promise<void> = Promise.resolve();
+let sliceEnd = 0;
+let yieldQueue: Promise<void> = Promise.resolve();
 
 /**
- * Gives way to the event loop if long work has used its slice. Callers take turns, one slice to
- * a turn of the loop, so that five files being parsed delay a request no more than one does.
+ * Yields to the event loop if long work has used up its time slice. All callers share one slice for each turn of the
+ * loop, so parsing five files delays a request no more than parsing one.
  */
 export function giveWay(): Promise<void> | undefined {
-  if (performance.now() < sliceEnds) return undefined;
-  resting = resting.then(async () => {
-    // The caller before may have left some of the slice.
-    if (performance.now() < sliceEnds) return;
+  if (performance.now() < sliceEnd) return undefined;
+  yieldQueue = yieldQueue.then(async () => {
+    // The previous caller may have left part of the slice unused.
+    if (performance.now() < sliceEnd) return;
     await nextTurn();
-    sliceEnds = performance.now() + SLICE_MS;
+    sliceEnd = performance.now() + SLICE_MS;
   });
-  return resting;
+  return yieldQueue;
 }
 
-let starting: Promise<void> = Promise.resolve();
+let startQueue: Promise<void> = Promise.resolve();
 
 /**
- * Lets one new task start at a time, behind the work that has given way. Tasks that wait for the network still
- * overlap freely, but those that wait for the processor do not pile up, which would cost much garbage collection.
+ * Lets one new task start in each turn of the event loop, after the work that has yielded. Tasks that wait for the
+ * network still overlap, but tasks that need the CPU do not pile up and cause heavy garbage collection.
  */
 export function turnToStart(): Promise<void> {
-  starting = starting.then(() => nextTurn()).then(() => resting);
-  return starting;
+  startQueue = startQueue.then(() => nextTurn()).then(() => yieldQueue);
+  return startQueue;
 }
 
-/** Large files are read in turn, so that each is let go before the next one's blocks are made. */
+/** Large files are read one at a time, so that each can be freed before the next is parsed. */
 export const largeReads = new Slots(1);
 
-/** Visits every item without holding up requests. The clock is read once in `stride` items. */
+/**
+ * Visits every item, and yields to the event loop when the time slice is used up. That is checked every `stride` items.
+ */
 export async function forEachPaced<T>(items: Iterable<T>, visit: (item: T) => void, stride = 64): Promise<void> {
   let count = 0;
   for (const item of items) {
     visit(item);
     if (++count % stride !== 0) continue;
-    const rest = giveWay();
-    if (rest) await rest;
+    const pause = giveWay();
+    if (pause) await pause;
   }
 }
 

@@ -1,8 +1,8 @@
-/** A test holds this equal to the version in package.json. */
+/** A test checks that this equals the version in package.json. */
 export const VERSION = '0.1.0';
 
 /** Our name in `User-Agent` and `Authorized`. */
 export const AGENT = `hinad/${VERSION}`;
 
-/** This file is two folders below it in `src/`, in `dist/` and in the bundle. */
+/** This file is two folders below the package root in `src/`, in `dist/` and in the bundle. */
 export const PACKAGE_ROOT = new URL('../../', import.meta.url);

@@ -1,5 +1,5 @@
 import { resolve, sep } from 'node:path';
 
-/** Whether a path is an absolute folder, or below it. Links are not followed. */
+/** Whether `path` is `folder` or lies below it. `folder` must be absolute. Symbolic links are not followed. */
 export const isInside = (path: string, folder: string): boolean =>
   `${resolve(path)}${sep}`.startsWith(`${folder}${sep}`);

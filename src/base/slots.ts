@@ -1,4 +1,6 @@
-/** Limits how many tasks run at once. One that waits costs little memory, since every source of a node may be waiting. */
+/**
+ * Limits how many tasks run at once. A waiting task costs little memory, since every source of a node may be waiting.
+ */
 export class Slots {
   readonly #urgent: (() => void)[] = [];
   readonly #ordinary: (() => void)[] = [];
@@ -20,7 +22,7 @@ export class Slots {
     });
   }
 
-  /** For a running task that has to wait: another may use its slot meanwhile, and it gets the next that is free. */
+  /** Lets a running task lend its slot to others while it waits. Afterwards it queues for a slot as an urgent task. */
   async stepAside<T>(wait: () => Promise<T>): Promise<T> {
     this.#release();
     try {
@@ -41,7 +43,7 @@ export class Slots {
 
   #release(): void {
     const next = this.#urgent.shift() ?? this.#ordinary.shift();
-    // Not at once, or a long line of tasks that throw would fill the stack.
+    // The next task starts in a microtask, since a long queue of tasks that throw at once would overflow the stack.
     if (next) queueMicrotask(next);
     else if (--this.#taken === 0) this.onIdle?.();
   }

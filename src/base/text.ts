@@ -1,6 +1,9 @@
 import { type Language, type Text, word } from '../i18n/message.js';
 
-/** One line of text with no control character or half a surrogate pair: safe in a field, a header, XML or a terminal. */
+/**
+ * Makes text into one line that is safe in a field, a header, XML or a terminal. Control characters and lone surrogates
+ * become spaces.
+ */
 export function oneLine(text: string): string {
   return text.replace(/[\p{Cc}\p{Cs}\u2028\u2029\ufffe\uffff ]+/gu, ' ').trim();
 }
@@ -12,24 +15,24 @@ export function truncate(text: string, length: number): string {
 
 export const MAX_REMARK = 400;
 
-/** A source's error or note. Strangers choose parts of it, so it is kept short. */
+/** Words a source's error or note. It is truncated, because a remote site controls parts of it. */
 export const wordBriefly = (text: Text, language?: Language): string => truncate(word(text, language), MAX_REMARK);
 
-/** Someone else's text, short and in quotes, for a message. */
+/** Shortens untrusted text and puts it in quotes, for use in a message. */
 export function quote(text: string): string {
   return `"${truncate(oneLine(text.slice(0, 200)), 60)}"`;
 }
 
-/** A value from YAML or JSON as text. `String` would throw on a mapping with a key named `toString`. */
+/** Converts a YAML or JSON value to text. `String` would throw on a mapping with a key named `toString`. */
 export const toText = (value: unknown): string => (typeof value === 'object' ? JSON.stringify(value) : String(value));
 
-const MARKUP: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
+const HTML_ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
 
 export function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (char) => MARKUP[char] ?? char);
+  return text.replace(/[&<>"']/g, (char) => HTML_ESCAPES[char] ?? char);
 }
 
-/** The lines of a text with their numbers, whether they end in CRLF, LF or CR. */
+/** Yields each line with its number. Lines may end in CRLF, LF or CR. */
 export function* numberedLines(text: string): Generator<[line: number, text: string]> {
   const lineEnd = /\r\n?|\n/g;
   for (let [line, start] = [1, 0]; start < text.length; line++) {
@@ -47,16 +50,19 @@ export function lineAt(text: string, offset: number): number {
   return line;
 }
 
-/** The value without the quotes that someone put around it. */
+/** Removes one pair of quotes from around a value. */
 export const unquoted = (value: string): string => (/^("[^"]*"|'[^']*')$/.test(value) ? value.slice(1, -1) : value);
 
-/** The text as one word of a shell command. */
+/** Quotes text, if needed, so that a shell reads it as one word. */
 export function shellWord(text: string): string {
   return /^[\w/.:@%+=,-][\w/.:@%+=,~-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
-/** A pattern that matches this very text. */
+/** Escapes text so that a regular expression matches it literally. */
 export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 
-/** For a search, so that ＡＢＣ finds abc, and ｶﾅ finds カナ. EUC-JP has the wave dash where Windows types a tilde. */
+/**
+ * Normalises text for searching, so that ＡＢＣ finds abc and ｶﾅ finds カナ. The wave dash becomes a tilde, because EUC-JP
+ * has the one where Windows types the other.
+ */
 export const fold = (text: string): string => text.normalize('NFKC').toLowerCase().replaceAll('\u301c', '~');

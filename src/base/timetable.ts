@@ -1,11 +1,11 @@
-/** The timetable keeps these two on each item, so that one can be moved or taken out without a search. */
+/** The timetable stores these fields on each item, so that it can move or remove the item without a search. */
 export interface Timed {
   due: number;
-  /** -1 while it is not in the timetable. */
+  /** The item's index in the heap, or -1 while it is not in the timetable. */
   place: number;
 }
 
-/** Items by when they are due: a binary heap. */
+/** A priority queue of items by due time, kept as a binary heap. */
 export class Timetable<T extends Timed> {
   readonly #heap: T[] = [];
 
@@ -13,19 +13,20 @@ export class Timetable<T extends Timed> {
     return this.#heap[0];
   }
 
-  /** A time that never comes takes the item out. */
+  /** Adds or reschedules an item. A due time of Infinity removes it. */
   set(item: T, due: number): void {
     if (due !== Number.POSITIVE_INFINITY) {
       item.due = due;
-      this.#settle(item, item.place < 0 ? this.#heap.length : item.place);
+      this.#sift(item, item.place < 0 ? this.#heap.length : item.place);
     } else if (item.place >= 0) {
       const last = this.#heap.pop();
-      if (last && last !== item) this.#settle(last, item.place);
+      if (last && last !== item) this.#sift(last, item.place);
       item.place = -1;
     }
   }
 
-  #settle(item: T, start: number): void {
+  /** Moves an item up or down from index `start` until the heap is in order. */
+  #sift(item: T, start: number): void {
     const heap = this.#heap;
     let place = start;
     while (place > 0) {
@@ -43,7 +44,7 @@ export class Timetable<T extends Timed> {
     item.place = place;
   }
 
-  /** Returns the place that this leaves free. */
+  /** Returns the index that the item has left. */
   #move(item: T, to: number): number {
     const from = item.place;
     this.#heap[to] = item;

@@ -3,7 +3,7 @@ export const SECOND = 1000;
 export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
-/** A timer that is set for longer fires at once. */
+/** `setTimeout` fires at once if its delay is longer than this. */
 export const MAX_TIMER = 2 ** 31 - 1;
 
 export const KIB = 1024;
@@ -23,7 +23,7 @@ export function parseDuration(text: string): number | undefined {
   return rest === '' && total >= 1 && total <= 100 * 365 * DAY ? Math.round(total) : undefined;
 }
 
-/** The duration in its largest unit that gives at least 2, rounded: `45s`, `90m`, `3d`. */
+/** Rounds a duration to the largest unit of which it has at least 2: `45s`, `90m`, `3d`. */
 export function formatDuration(duration: number): string {
   const unit =
     ['d', 'h', 'm'].find((name) => duration >= 2 * (DURATIONS[name] ?? 0)) ?? (duration < SECOND ? 'ms' : 's');

@@ -6,7 +6,7 @@ const MAX_LINK = 8192;
 
 export const isLocal = (location: string): boolean => location.startsWith('file:');
 
-/** The path that a file URL names. One with a host or an encoded slash names none. */
+/** Returns the path of a file URL, or undefined if the URL has a host or an encoded slash. */
 export function localPath(location: string): string | undefined {
   try {
     return fileURLToPath(location);
@@ -15,17 +15,17 @@ export function localPath(location: string): string | undefined {
   }
 }
 
-/** Not by `URL.canParse`: once Node 20 has optimised a call of it, it misreads Latin-1 letters as UTF-8. */
+/** This avoids `URL.canParse`, which on Node 20 misreads Latin-1 letters as UTF-8 once the call has been optimised. */
 export const isWebUrl = (text: string): boolean => /^https?:\/\//i.test(text) && URL.parse(text) !== null;
 
-/** Anything with a scheme is meant as a URL; a drive letter is no scheme. */
+/** Whether text starts with a scheme. A single letter does not count, since it is a Windows drive. */
 export const looksLikeUrl = (text: string): boolean => /^[a-z][\w+.-]+:\/\//i.test(text);
 
 export function percentDecode(text: string): string {
   return text.replace(/(%[0-9a-f]{2})+/gi, (escapes) => Buffer.from(escapes.replaceAll('%', ''), 'hex').toString());
 }
 
-/** The same for text in any charset. A parsed URL is all ASCII. */
+/** Decodes escapes to bytes, for text that may be in any charset. The input must be ASCII, as a parsed URL is. */
 export function percentDecodeToBytes(ascii: string): Buffer {
   const byteOf = (_: string, hex: string) => String.fromCharCode(Number.parseInt(hex, 16));
   return Buffer.from(ascii.replace(/%([0-9a-f]{2})/gi, byteOf), 'latin1');
@@ -39,7 +39,9 @@ export function normaliseEscapes(text: string): string {
   });
 }
 
-/** Escapes the bytes outside ASCII in a text that has one character for each byte, whatever their charset. */
+/**
+ * Percent-encodes the bytes outside ASCII. The text must have one character for each byte, as Latin-1 decoding gives.
+ */
 export function escapeBytes(latin1: string): string {
   return latin1.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
 }
@@ -48,7 +50,7 @@ export function withoutCredentials(url: URL): URL {
   return Object.assign(new URL(url), { username: '', password: '' });
 }
 
-/** The text as it was typed, less any credentials. */
+/** Removes the user name and password from a URL, and leaves the rest as it was typed. */
 export function hideCredentials(written: string): string {
   return looksLikeUrl(written) ? written.replace(/\/\/[^/?#]*@/, '//') : written;
 }
@@ -60,7 +62,7 @@ export function stemOf(location: string): string {
     .replace(/(?<=.)\.[^.]*$/, '');
 }
 
-/** The absolute form of a link, if it has one within the limit of length. */
+/** Makes a link absolute and removes its credentials. Returns undefined if the link is invalid or too long. */
 export function resolveUrl(link: string | undefined, base: string | undefined): string | undefined {
   if (!link?.trim() || link.length > MAX_LINK) return undefined;
   const url = URL.parse(link, base);
@@ -68,7 +70,7 @@ export function resolveUrl(link: string | undefined, base: string | undefined): 
   return href && href.length <= MAX_LINK ? href : undefined;
 }
 
-/** The link if following it can only fetch a page. */
+/** Returns the link only if its scheme fetches a page, which rules out `javascript:` and the like. */
 export function safeLink(link: string | undefined): string | undefined {
   return link && /^(https?|ftp|gopher|gemini):\/\//i.test(link) ? link : undefined;
 }

@@ -16,7 +16,7 @@ export const tooLarge = (maxSize: number): LimitError =>
 
 export const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
-/** Packs beside the main thread. Large chunks spare it most of its turns. */
+/** Compresses in the thread pool. Large output chunks mean fewer callbacks on the main thread. */
 export async function pack(chunks: readonly Buffer[], effort: 'fast' | 'small'): Promise<Buffer> {
   const size = chunks.reduce((sum, { length }) => sum + length, 0);
   const packer = createGzip({
@@ -27,11 +27,13 @@ export async function pack(chunks: readonly Buffer[], effort: 'fast' | 'small'):
   return joinChunks(await packer.end().toArray());
 }
 
-/** Removes gzip layers, going by the leading bytes: names and headers are often wrong. */
+/** Removes every gzip layer. Gzip is detected by its leading bytes, since file names and headers are often wrong. */
 export async function unpack(packed: Buffer, maxSize: number): Promise<Buffer> {
   let bytes = packed;
   for (let layer = 1; needsUnpacking(bytes, layer, maxSize); layer++) {
-    bytes = await promisify(gunzip)(bytes, zlibOptions(bytes, maxSize)).catch((error) => refuse(error, maxSize));
+    bytes = await promisify(gunzip)(bytes, zlibOptions(bytes, maxSize)).catch((error) =>
+      throwUnpackError(error, maxSize),
+    );
   }
   return bytes;
 }
@@ -42,7 +44,7 @@ export function unpackSync(packed: Buffer, maxSize: number): Buffer {
     try {
       bytes = gunzipSync(bytes, zlibOptions(bytes, maxSize));
     } catch (error) {
-      refuse(error, maxSize);
+      throwUnpackError(error, maxSize);
     }
   }
   return bytes;
@@ -55,21 +57,24 @@ function needsUnpacking(bytes: Buffer, layer: number, maxSize: number): boolean 
   return true;
 }
 
-/** The size in the trailer lets zlib fill one buffer instead of joining many. It is a hint, and never the limit. */
+/**
+ * The size in the gzip trailer lets zlib fill one buffer instead of joining many. It may be false, so it is only a
+ * hint.
+ */
 function zlibOptions(bytes: Buffer, maxSize: number): ZlibOptions {
   const claimed = bytes.length >= 4 ? bytes.readUInt32LE(bytes.length - 4) : 0;
-  const believable = claimed <= Math.min(maxSize, bytes.length * MAX_DEFLATE_RATIO);
-  const chunkSize = Math.max(believable ? claimed + 1 : MIB, constants.Z_DEFAULT_CHUNK);
+  const isPlausible = claimed <= Math.min(maxSize, bytes.length * MAX_DEFLATE_RATIO);
+  const chunkSize = Math.max(isPlausible ? claimed + 1 : MIB, constants.Z_DEFAULT_CHUNK);
   return { chunkSize, maxOutputLength: Math.min(maxSize, 2 ** 32) };
 }
 
-function refuse(error: unknown, maxSize: number): never {
+function throwUnpackError(error: unknown, maxSize: number): never {
   const code = errorCode(error);
   if (code === 'ERR_BUFFER_TOO_LARGE') throw new LimitError(msg('unpacks-large', { limit: formatSize(maxSize) }));
   throw new FormatError(msg(code === 'Z_BUF_ERROR' ? 'packing-cut-off' : 'packing-damaged', { format: 'gzip' }));
 }
 
-/** Packs chunks as they are made, so that the whole is never in memory unpacked. */
+/** Compresses chunks as they are produced, so that the uncompressed whole is never in memory. */
 export async function packAsMade(chunks: Iterable<Buffer>): Promise<Buffer> {
   const packer = createGzip({ level: 6, chunkSize: MIB / 4 });
   const [packed] = await Promise.all([packer.toArray(), pipeline(Readable.from(chunks, { highWaterMark: 1 }), packer)]);

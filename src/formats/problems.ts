@@ -1,13 +1,15 @@
 import { msg, type Text, word } from '../i18n/message.js';
 
-/** Something wrong with one place in a file. An error costs a record; a warning costs at most a value. */
+/** A problem at one line of a file. An error loses a record, and a warning loses at most a value. */
 export interface Problem {
   line: number;
   severity: 'error' | 'warning';
   message: string;
 }
 
-/** The library and `hinad check --json` show every field of a problem, so its coded text is kept beside it. */
+/**
+ * The translatable text is kept outside the problem, since the library and `hinad check --json` expose all its fields.
+ */
 const texts = new WeakMap<Problem, Text>();
 
 export function problemAt(line: number, severity: Problem['severity'], text: Text): Problem {
@@ -18,7 +20,7 @@ export function problemAt(line: number, severity: Problem['severity'], text: Tex
 
 export const reasonOf = (problem: Problem): Text => texts.get(problem) ?? problem.message;
 
-/** A place in a file, for a message. */
+/** Formats `file:line` for a message. */
 export const placeIn = (label: string, line?: number): string => (line ? `${label}:${line}` : label);
 
 /** The first few problems of a source's file, for its status. */
@@ -27,7 +29,7 @@ export const notesOn = (problems: readonly Problem[]): Text[] =>
 
 const MAX_PROBLEMS = 1000;
 
-/** Adds a problem, unless the list is full: a hostile file must not fill the memory with complaints. */
+/** Adds a problem unless the list is full, so that a hostile file cannot fill the memory with problems. */
 export function report(problems: Problem[], line: number, severity: Problem['severity'], text: Text): void {
   if (problems.length < MAX_PROBLEMS) problems.push(problemAt(line, severity, text));
   else if (problems.length === MAX_PROBLEMS) {

@@ -1,4 +1,4 @@
-// robots.txt (RFC 9309). robots-parser matches the rules. This file gives it only our own group, in one spelling.
+// Reads robots.txt (RFC 9309). The robots-parser package matches the rules, and is given only ours, normalised.
 import { LimitError } from '../base/errors.js';
 import { lazyPackage } from '../base/lazy.js';
 import { numberedLines } from '../base/text.js';
@@ -14,12 +14,12 @@ const OUR_NAME = 'hinad';
 /** The RFC asks that at least 500 KiB be read. */
 const MAX_READ = 512 * KIB;
 export const MAX_CRAWL_DELAY = MINUTE;
-/** Matching a rule with a star can take a step for each pair of its characters and the address's. */
+/** Matching a rule that has a star can take as many steps as its length times the length of the path. */
 const MAX_STEPS = 20_000_000;
 
 /**
- * The lines of a file that are meant for us: those of the groups that name us, or else of those for `*`.
- * The library would copy each rule for each name of its group, which a hostile file can make millions.
+ * Extracts the rules of the groups that name us, or else those for `*`. Given the whole file, robots-parser would copy
+ * each rule for each name in its group, and a hostile file could cause millions of copies.
  */
 export function rulesForUs(bytes: Buffer): string {
   const groups = new Map<string, string[]>();
@@ -49,15 +49,15 @@ function readablePart(file: Buffer): string {
   const head = file.subarray(skip, skip + 4 * (MAX_READ + 1));
   const bytes = charset === 'utf-8' ? head : Buffer.from(decodeAs(head, charset));
   const text = bytes.toString('latin1', 0, MAX_READ);
-  // Half a rule would cover more than the whole one.
+  // A line that the limit cuts is dropped, since a shortened rule would match more than the whole one.
   const end = bytes.length > MAX_READ ? Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r'), 0) : undefined;
   return escapeBytes(text.slice(0, end));
 }
 
-/** What the result of `rulesForUs` says of an address on its site. */
+/** Applies the result of `rulesForUs` to an address on the same site. */
 export function robotsVerdict(rules: string, url: URL): { isAllowed: boolean; crawlDelay: number } {
   if (rules === '' || url.pathname === '/robots.txt') return { isAllowed: true, crawlDelay: 0 };
-  // The library escapes rules in this way, but not addresses. A rule names a real star or dollar sign by its escape.
+  // robots-parser escapes rules like this, but not addresses. A rule matches a literal `*` or `$` by its escape.
   const path = encodeURI(normaliseEscapes(url.pathname + url.search))
     .replaceAll('%25', '%')
     .replaceAll('*', '%2A')

@@ -8,7 +8,7 @@ export type ContentKind =
 
 const HEAD_LENGTH = 64 * KIB;
 
-/** What a file is, going by its first bytes. Names and Content-Types are too often wrong. */
+/** Detects the kind of a file from its first bytes, since file names and Content-Types are often wrong. */
 export function sniff(bytes: Buffer): ContentKind {
   const head = headOf(bytes);
   if (head === '' && bytes.length <= HEAD_LENGTH) return 'empty';
@@ -47,18 +47,21 @@ const DOCUMENT_START = new RegExp(
     .join('|'),
   'i',
 );
-const QUOTED = /<!--.*?(?:-->|$)|<(script|textarea|xmp|pre|code|template)\b.*?(?:<\/\1|$)/gis;
+const COMMENTS_AND_CODE = /<!--.*?(?:-->|$)|<(script|textarea|xmp|pre|code|template)\b.*?(?:<\/\1|$)/gis;
 
-/** Scripts print warnings before a feed, and hosts wrap one in HTML. A page that quotes or announces one is a page. */
+/**
+ * Finds a feed or OPML list after other text, since scripts print warnings first and some hosts wrap feeds in HTML. A
+ * page that only quotes or links to a feed does not count.
+ */
 function kindAfterJunk(head: string): 'feed' | 'opml' | undefined {
-  const start = DOCUMENT_START.test(head) && DOCUMENT_START.exec(head.replace(QUOTED, ''));
+  const start = DOCUMENT_START.test(head) && DOCUMENT_START.exec(head.replace(COMMENTS_AND_CODE, ''));
   if (!start || /(?:rss|atom)\+xml|feed\+json/i.test(start.input.slice(0, start.index))) return undefined;
   return start.groups?.opml ? 'opml' : 'feed';
 }
 
 function headOf(bytes: Buffer): string {
   const head = bytes.subarray(0, HEAD_LENGTH);
-  // Every sign is in ASCII, so only a wide charset needs real decoding.
+  // All the patterns are ASCII, so only UTF-16 and UTF-32 need real decoding.
   const text = head.subarray(0, 8).includes(0) ? decodeText(head).text : head.toString('latin1');
   return text.replace(/^\xef\xbb\xbf/, '').trimStart();
 }
@@ -91,7 +94,7 @@ const DESCRIPTIONS: Record<Exclude<ContentKind, 'empty' | 'text'>, Text> = {
   json: 'JSON',
 };
 
-/** What the bytes are, for a message that goes on to say what they are not. */
+/** Describes what the bytes look like, for an error that says that they are not the expected format. */
 export function looksLike(bytes: Buffer, kind = sniff(bytes)): Message {
   if (kind === 'empty') return msg('no-content');
   if (kind !== 'text') return msg('looks-like', { kind: DESCRIPTIONS[kind] });

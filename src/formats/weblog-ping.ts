@@ -1,4 +1,4 @@
-// The XML-RPC calls by which blog programs say that they have news.
+// Reads the XML-RPC calls by which blog programs announce an update.
 import { Parser } from 'htmlparser2';
 import { escapeHtml } from '../base/text.js';
 import { decodeText } from './charset/decode.js';
@@ -7,7 +7,10 @@ const METHODS = ['weblogupdates.ping', 'weblogupdates.extendedping'];
 /** After the blog's name come its address, and perhaps those of a post and of its feed. */
 const MAX_PARAMETERS = 4;
 
-/** The addresses that a call names, and the answer to it. Programs differ in what stands where, so any may be one. */
+/**
+ * Returns the addresses in a call, and the response to send. Programs order the parameters differently, so each one
+ * after the name is taken as a possible address.
+ */
 export function readWeblogPing(body: Buffer): { addresses: string[]; answer: string } {
   const { method, parameters } = readCall(decodeText(body).text);
   if (method === undefined) return refusal(-32700, 'This is no XML-RPC call.');
@@ -19,7 +22,7 @@ export function readWeblogPing(body: Buffer): { addresses: string[]; answer: str
   return { addresses, answer: response(`<params><param>${result}</param></params>`) };
 }
 
-/** The text of each value that holds no other, since some programs wrap the parameters in an array. */
+/** Collects the text of the innermost values, since some programs wrap the parameters in an array. */
 function readCall(xml: string): { method?: string; parameters: string[] } {
   const call: ReturnType<typeof readCall> = { parameters: [] };
   let text: string | undefined;

@@ -15,7 +15,7 @@ export class DropCounts {
   readonly #total: Counts = {};
   readonly #untrusted = new Map<string, number>();
 
-  /** A change of -1 takes a drop back. */
+  /** A `change` of -1 undoes an earlier count. */
   count(block: Block, sender: Sender, reason: DropReason, change: 1 | -1 = 1): void {
     const counts = getOrCreate(this.#bySender, sender, noCounts);
     counts[reason] = (counts[reason] ?? 0) + change;
@@ -28,7 +28,7 @@ export class DropCounts {
     else if (this.#untrusted.has(url) || this.#untrusted.size < MAX_ORIGINS) this.#untrusted.set(url, blocks);
   }
 
-  /** By reason, the commonest first, for one sender or for all. */
+  /** Returns the counts by reason, the commonest first, for one sender or for all. */
   drops(sender?: Sender): Record<string, number> {
     const counts = (sender ? this.#bySender.get(sender) : this.#total) ?? {};
     const entries = DROP_REASONS.map((reason) => [reason, counts[reason] ?? 0] as const);

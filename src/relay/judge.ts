@@ -7,12 +7,12 @@ import type { Trust, Verdict } from './trust.js';
 export const DEFAULT_MAX_HOPS = 16;
 /** How far ahead another antenna's clock may run. */
 export const CLOCK_SLACK = HOUR;
-/** LIRS has neither an expiry nor a hop count, so without this a ring would pass a record round for ever. */
+/** LIRS has no expiry and no hop count, so without this limit a ring of antennas would relay a record for ever. */
 const RELAYED_RECORD_LIFETIME = 7 * DAY;
 
-const MAX_ORIGINS = 4096;
+const MAX_CACHED_TESTS = 4096;
 
-/** Why a block is not published, in the order of judging. */
+/** The reasons why a block is not published, in the order in which they are checked. */
 export const DROP_REASONS = [
   'malformed',
   'duplicate-field',
@@ -49,15 +49,15 @@ export interface Sender {
   readonly source?: Pick<Source, 'kind' | 'folder'>;
 }
 
-/** What is wrong with a block whatever the trust lists and the clock say. */
+/** Finds a fault in the block itself, which no trust list or passing of time can change. */
 export function formFault(block: Block): DropReason | undefined {
   if (block.fault) return block.fault.reason;
   if (pageKeyOf(block) === undefined) return block.url === undefined ? 'no-url' : 'bad-url';
   return block.origin ? undefined : 'no-authorized';
 }
 
-/** When a LIRS record that its peer only relays stops counting. The peer's own last while it lists them. */
-function lapseOf({ listedBy, origin, detected = 0 }: Block): number | undefined {
+/** Returns when a relayed LIRS record expires. A peer's own records do not expire while it lists them. */
+function lirsExpiry({ listedBy, origin, detected = 0 }: Block): number | undefined {
   if (listedBy === undefined) return undefined;
   const peer = pageKey(listedBy);
   return peer !== undefined && peer === pageKey(origin?.url ?? '') ? undefined : detected + RELAYED_RECORD_LIFETIME;
@@ -65,10 +65,10 @@ function lapseOf({ listedBy, origin, detected = 0 }: Block): number | undefined 
 
 /** Judges the blocks of one sender. */
 export class Judge {
-  /** When the clock alone would change the last verdict. */
+  /** The time at which the latest verdict will change by itself, because the block expires or its date arrives. */
   nextChange = Number.POSITIVE_INFINITY;
-  /** Only a peer's judge has these, and a node may have thousands of the others. */
-  #tests: WeakMap<Origin, (block: Block) => Verdict | 'own'> | undefined;
+  /** The cache is created on demand, since only peers need one and a node may have thousands of other senders. */
+  #testCache: WeakMap<Origin, (block: Block) => Verdict | 'own'> | undefined;
   #testsMade = 0;
 
   constructor(
@@ -76,48 +76,48 @@ export class Judge {
     private readonly sender: Sender,
   ) {}
 
-  /** The first reason that applies, or undefined for a block that is admitted. */
+  /** Returns the first reason to drop the block, or undefined if it is admitted. */
   judge(block: Block): DropReason | undefined {
     const { now, keepExpired, maxHops = DEFAULT_MAX_HOPS } = this.policy;
     this.nextChange = Number.POSITIVE_INFINITY;
     const fault = formFault(block);
     if (fault || !block.origin) return fault;
 
-    const verdict = this.sender.own ? this.#verdictOnOurs(block) : this.#testFor(block.origin)(block);
+    const verdict = this.sender.own ? this.#verdictOnOwnBlock(block) : this.#testFor(block.origin)(block);
     if (verdict !== 'allowed') return verdict;
 
-    const expires = keepExpired ? undefined : (block.expires ?? lapseOf(block));
+    const expires = keepExpired ? undefined : (block.expires ?? lirsExpiry(block));
     if (expires !== undefined && expires <= now) return 'expired';
-    const believableFrom = Math.max(block.modified ?? 0, block.detected ?? 0) - CLOCK_SLACK;
-    this.nextChange = Math.min(believableFrom > now ? believableFrom : this.nextChange, expires ?? this.nextChange);
-    if (believableFrom > now) return 'future';
+    const validFrom = Math.max(block.modified ?? 0, block.detected ?? 0) - CLOCK_SLACK;
+    this.nextChange = Math.min(validFrom > now ? validFrom : this.nextChange, expires ?? this.nextChange);
+    if (validFrom > now) return 'future';
     if (!this.sender.own && block.hops >= maxHops) return 'too-many-hops';
-    return this.#yieldToOurCheck(block);
+    return this.#conflictWithOwnCheck(block);
   }
 
-  #yieldToOurCheck(block: Block): DropReason | undefined {
+  #conflictWithOwnCheck(block: Block): DropReason | undefined {
     const page = this.policy.checked?.get(block.pageKey);
     if (!page) return undefined;
-    // A peer does not know what the operator counts as a change.
+    // If the operator set rules for what counts as a change, a peer's check cannot replace ours.
     if (!this.sender.own) return hasRules(page) ? 'checked-here' : undefined;
-    // A feed may name any site as its own.
+    // A feed may claim any site as its own, so our check of that page takes precedence.
     return this.sender.source?.kind === 'feed' ? 'superseded' : undefined;
   }
 
-  #verdictOnOurs({ url = '' }: Block): Verdict {
+  #verdictOnOwnBlock({ url = '' }: Block): Verdict {
     return this.policy.trust.deniesPage(url) ? 'denied' : 'allowed';
   }
 
   #testFor(origin: Origin): (block: Block) => Verdict | 'own' {
-    this.#tests ??= new WeakMap();
-    let test = this.#tests.get(origin);
+    this.#testCache ??= new WeakMap();
+    let test = this.#testCache.get(origin);
     if (!test) {
       const { self, trust } = this.policy;
       const isOurs = self !== undefined && urlKey(origin.url) === urlKey(self);
       test = isOurs ? () => 'own' : trust.forOrigin(origin, this.sender.name);
-      // A peer can make up an origin for every block.
-      if (++this.#testsMade % MAX_ORIGINS === 0) this.#tests = new WeakMap();
-      this.#tests.set(origin, test);
+      // The cache is reset now and then, since a peer can invent an origin for every block.
+      if (++this.#testsMade % MAX_CACHED_TESTS === 0) this.#testCache = new WeakMap();
+      this.#testCache.set(origin, test);
     }
     return test;
   }

@@ -5,12 +5,12 @@ import { captionOf, valueToText } from '../formats/antenna/hina-di/display.js';
 import { CLOCK_SLACK, formFault } from './judge.js';
 import { urlKey } from './page-key.js';
 
-const SAMPLES = 5;
+const MAX_SAMPLES = 5;
 
 /** What an origin would bring to the antenna. */
 export interface Offer {
   pages: number;
-  /** Those of them that we follow. */
+  /** How many of those pages we follow. */
   followed: number;
   newest?: number;
   /** The titles of its newest pages. */
@@ -21,13 +21,14 @@ export interface Offer {
 export const headlineOf = (block: Block): string =>
   truncate(captionOf(block).title || valueToText(block.url ?? ''), 100);
 
-/** What each of some origins offers, in their order. `followed` has the keys of our pages. */
+/** Returns one offer for each of `origins`, in the same order. `followed` holds the page keys of our own pages. */
 export async function offersOf(
   origins: readonly string[],
   files: readonly Iterable<Block>[],
   followed: ReadonlySet<string | undefined>,
   now: number,
 ): Promise<Offer[]> {
+  // A date in the future counts as no date.
   const dateOf = ({ modified = 0 }: Block) => (modified <= now + CLOCK_SLACK ? modified : 0);
   type Pages = Map<string | undefined, Block>;
   const byKey = new Map(origins.map((url): [string, Pages] => [urlKey(url), new Map()]));
@@ -47,7 +48,7 @@ export async function offersOf(
       pages: pages.length,
       followed: pages.filter(({ pageKey }) => followed.has(pageKey)).length,
       newest: (pages[0] && dateOf(pages[0])) || undefined,
-      samples: pages.slice(0, SAMPLES).map(headlineOf),
+      samples: pages.slice(0, MAX_SAMPLES).map(headlineOf),
     };
   });
 }

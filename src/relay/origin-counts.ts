@@ -6,28 +6,30 @@ import { urlKey } from './page-key.js';
 import { isUnrelayed } from './peer-origins.js';
 import type { Trust } from './trust.js';
 
-/** What the trust lists made of a block, given why it was dropped. A faulty one never got that far. */
+/**
+ * Derives the trust lists' verdict from a drop reason. A malformed block has none, since it is dropped before trust.
+ */
 export function verdictOf(reason: DropReason | undefined): OriginVerdict | undefined {
   if (reason === 'own' || reason === 'denied' || reason === 'untrusted') return reason;
   return reason && DROP_REASONS.indexOf(reason) < DROP_REASONS.indexOf('own') ? undefined : 'allowed';
 }
 
-/** Counts the blocks of each peer by origin, as they come and go, so that a report needs no pass over them. */
+/** Keeps running counts of the blocks of each peer by origin, so that a report needs no pass over the blocks. */
 export class OriginCounts {
   readonly #byPeer = new Map<Sender, Map<string, BlockCounts>>();
-  /** These two last until a count changes. */
-  #all: OriginSeen[] | undefined;
-  readonly #lists = new WeakMap<Sender, OriginSeen[]>();
+  /** These cache the results of `list` and `broughtBy` until a count changes. */
+  #cachedList: OriginSeen[] | undefined;
+  readonly #cachedByPeer = new WeakMap<Sender, OriginSeen[]>();
 
   constructor(private readonly trust: Trust) {}
 
-  /** A change of -1 takes a block back. */
+  /** A `change` of -1 undoes an earlier count. */
   count(block: Block, sender: Sender, reason: DropReason | undefined, change: 1 | -1 = 1): void {
     const verdict = verdictOf(reason);
     if (sender.own || !block.origin || !verdict) return;
     const { url } = block.origin;
     const origins = this.#byPeer.get(sender) ?? new Map<string, BlockCounts>();
-    const counts = origins.get(url) ?? noBlocks();
+    const counts = origins.get(url) ?? emptyCounts();
     if (counts.blocks === 0) this.#byPeer.set(sender, origins.set(url, counts));
 
     const signature = this.trust.signatureOf(block);
@@ -39,29 +41,29 @@ export class OriginCounts {
 
     if (counts.blocks === 0) origins.delete(url);
     if (origins.size === 0) this.#byPeer.delete(sender);
-    this.#all = undefined;
-    this.#lists.delete(sender);
+    this.#cachedList = undefined;
+    this.#cachedByPeer.delete(sender);
   }
 
   /** The origins that all peers bring. The busiest comes first. */
   list(): readonly OriginSeen[] {
-    this.#all ??= this.#list([...this.#byPeer.keys()]);
-    return this.#all;
+    this.#cachedList ??= this.#summarise([...this.#byPeer.keys()]);
+    return this.#cachedList;
   }
 
   /** The origins that one peer brings. */
   broughtBy(peer: Sender): readonly OriginSeen[] {
-    return getOrCreate(this.#lists, peer, () => this.#list([peer]));
+    return getOrCreate(this.#cachedByPeer, peer, () => this.#summarise([peer]));
   }
 
-  #list(peers: Sender[]): OriginSeen[] {
+  #summarise(peers: Sender[]): OriginSeen[] {
     const seen = new Map<string, OriginSeen>();
     for (const sender of peers.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       for (const [url, counts] of this.#byPeer.get(sender) ?? []) {
-        // The spellings of one origin count as one, as they do for a rule.
-        const origin = getOrCreate(seen, urlKey(url), () => ({ url, ...noBlocks(), peers: [] }));
+        // All spellings of an origin count as one, as they do in a trust rule.
+        const origin = getOrCreate(seen, urlKey(url), () => ({ url, ...emptyCounts(), peers: [] }));
         if (url < origin.url) origin.url = url;
-        if (origin.peers.at(-1)?.name !== sender.name) origin.peers.push({ name: sender.name, ...noBlocks() });
+        if (origin.peers.at(-1)?.name !== sender.name) origin.peers.push({ name: sender.name, ...emptyCounts() });
         for (const sum of [origin, ...origin.peers.slice(-1)]) addTo(sum, counts);
       }
     }
@@ -69,10 +71,10 @@ export class OriginCounts {
   }
 }
 
-/** It adds such fields to every block that it relays, and the signature covers all fields. */
+/** TAMATEBAKO adds `X-TAMA-` fields to every block that it relays, which breaks the signature. */
 const hasPassedTamatebako = (block: Block) => block.fields().some(([name]) => /^x-tama-/i.test(name));
 
-const noBlocks = (): BlockCounts => ({ blocks: 0, unrelayed: 0, verdicts: {}, signatures: {} });
+const emptyCounts = (): BlockCounts => ({ blocks: 0, unrelayed: 0, verdicts: {}, signatures: {} });
 
 function addTo(sum: BlockCounts, counts: BlockCounts): void {
   sum.blocks += counts.blocks;

@@ -7,17 +7,17 @@ const SCHEMES = new Set(['http:', 'https:', 'ftp:', 'gopher:', 'gemini:']);
 const DEFAULT_PORTS: Record<string, string> = { 'gopher:': '70', 'gemini:': '1965' };
 
 /**
- * Most URLs are in normal form already, and a pattern can tell so several times faster than the parser:
- * a lower-case name with no port, and a path with no escapes, no query and no segment that starts with a dot.
+ * Most URLs are already in normal form, and this pattern detects that several times faster than the URL parser. It
+ * matches a lower-case host with no port, and a path with no escapes, no query and no segment that starts with a dot.
  */
 const ALREADY_NORMAL = /^https?:\/\/(?:(?!xn--)[a-z0-9-]+\.)*(?!xn--)[a-z][a-z0-9-]*(?:\/(?!\.)[\w~.,=+@:-]*)*$/;
 
 /** A page's address in the parts that trust patterns look at, each in normal form. */
 export interface Address {
   scheme: string;
-  /** The user info with its `@`, or nothing. */
+  /** The user name and password with their `@`, or an empty string. */
   user: string;
-  /** With the port, unless that is the default. */
+  /** This includes the port, unless that is the default. */
   host: string;
   path: string;
   /** The query and the fragment. */
@@ -25,7 +25,7 @@ export interface Address {
 }
 
 export function parseAddress(url: string): Address | undefined {
-  // The parser would repair `http:host` and drop tabs, and a peer's reader might not.
+  // The URL parser would repair `http:host` and drop tabs. Other antennas might not, so such a URL is refused.
   const parsed = /^[a-z]+:\/\/[^/\\\s][^\t]*$/i.test(url) && URL.parse(url);
   if (!parsed) return undefined;
   const { protocol, username, password, hostname, port, pathname, search, hash } = parsed;
@@ -39,7 +39,7 @@ export function parseAddress(url: string): Address | undefined {
   };
 }
 
-/** Without a final `index.html`, `index.htm` or slash. */
+/** Removes a final `index.html`, `index.htm` or slash. */
 export function trimPath(path: string): string {
   if (path.endsWith('/')) return path.slice(0, -1);
   if (path.endsWith('/index.html')) return path.slice(0, -11);
@@ -50,23 +50,29 @@ export function keyOfAddress({ scheme, user, host, path, rest }: Address): strin
   return `${scheme}//${user}${host}${trimPath(path)}${rest}`;
 }
 
-/** What all spellings of one page's URL share, or undefined if it is no URL of a page. It is never published. */
+/**
+ * Returns the key that all spellings of a page's URL share, or undefined for an invalid URL. Keys are never published.
+ */
 export function pageKey(url: string): string | undefined {
   if (ALREADY_NORMAL.test(url) && !url.includes('//index.htm')) return trimPath(url);
   const address = parseAddress(url);
   return address && keyOfAddress(address);
 }
 
+/** Returns the block's page key, and caches it on the block. */
 export function pageKeyOf(block: Block): string | undefined {
   block.pageKey ??= keyInBytes(block) ?? pageKey(block.url ?? '');
   return block.pageKey;
 }
 
-/** The key of a URL that is normal but for a final slash. A string cut from another is much slower to look up. */
+/**
+ * This is the fast path for a URL that is already normal, except perhaps for a final slash. The key is decoded straight
+ * from the bytes, because a slice of another string is much slower as a Map key.
+ */
 function keyInBytes({ bytes, urlStart, urlEnd }: Block): string | undefined {
   const key = bytes.toString('latin1', urlStart, bytes[urlEnd - 1] === SLASH ? urlEnd - 1 : urlEnd);
   return ALREADY_NORMAL.test(key) && !key.includes('/index.htm') ? key : undefined;
 }
 
-/** What all spellings of a URL share. Text that is no page's address stands for itself. */
+/** Works like `pageKey`, but returns the text itself if it is not a valid URL. */
 export const urlKey = (url: string): string => pageKey(url) ?? url;

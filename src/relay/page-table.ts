@@ -13,12 +13,12 @@ import { Winners } from './winners.js';
 
 const NEVER = Number.POSITIVE_INFINITY;
 
-/** A block in the table. Those of one page are a linked list, which takes less room than an array each. */
+/** A block in the table. The entries of one page form a linked list, which takes less memory than an array. */
 class Entry implements Candidate {
-  /** Undefined while it is admitted. */
+  /** Why the block is dropped, or undefined while it is admitted. */
   reason: DropReason | undefined = undefined;
   next: Entry | undefined = undefined;
-  /** In Unix seconds, which fit in the object itself. */
+  /** When to judge the block again. It is in Unix seconds, which V8 stores without a separate number object. */
   due = 0;
   place = -1;
 
@@ -33,15 +33,15 @@ class Entry implements Candidate {
 }
 
 interface TableOptions {
-  /** Blocks that fail it are treated as never sent. */
+  /** A block for which this returns false is treated as never sent. */
   takes?(block: Block, sender: Sender): boolean;
-  /** Is kept up to date with the table. */
+  /** The table keeps these counts up to date. */
   origins?: OriginCounts;
 }
 
 /**
- * Merges by difference, under the same rules as `Merger`. It keeps every page's blocks, and decides again only the
- * pages that a sender or the clock has touched. Another policy, or an earlier time, needs a new table.
+ * Merges incrementally, under the same rules as `Merger`. It keeps all blocks of every page, and chooses a winner again
+ * only where a sender or the clock has changed something. A different policy or an earlier time needs a new table.
  */
 export class PageTable {
   winners = new Winners();
@@ -51,7 +51,7 @@ export class PageTable {
   readonly #senders = new Map<Sender, { blocks: Collection<Block>; judge: Judge }>();
   readonly #timetable = new Timetable<Entry>();
   readonly #policy: Policy;
-  /** During an update: each page to decide, with its winner before. */
+  /** During an update, this holds each page that must be decided again, with its previous winner. */
   readonly #touched = new Map<string | undefined, Entry | undefined>();
 
   constructor(
@@ -65,7 +65,7 @@ export class PageTable {
     return this.#policy.now;
   }
 
-  /** When the clock alone will next change a verdict. */
+  /** The next time at which a verdict will change even if no sender changes. */
   get nextChange(): number {
     return (this.#timetable.first?.due ?? NEVER) * SECOND;
   }
@@ -74,54 +74,54 @@ export class PageTable {
     return winnerAmong(this.#pages.get(pageKey));
   }
 
-  /** Takes all that each sender now says. One update must end before the next begins. */
-  async update(said: ReadonlyMap<Sender, Collection<Block>>, now: number): Promise<void> {
+  /** Takes the current blocks of every sender. One update must end before the next begins. */
+  async update(blocksBySender: ReadonlyMap<Sender, Collection<Block>>, now: number): Promise<void> {
     this.#policy.now = now;
-    await forEachPaced(this.#due(), (entry) => {
+    await forEachPaced(this.#dueEntries(), (entry) => {
       this.#touch(entry.block.pageKey);
       this.#count(entry, -1);
       this.#judge(entry, this.#senders.get(entry.sender)?.judge);
     });
 
     const { takes = () => true } = this.options;
-    const gone = new Set<Block>();
-    for (const sender of new Set([...this.#senders.keys(), ...said.keys()])) {
-      const [before, blocks] = [this.#senders.get(sender), said.get(sender)];
+    const removedBlocks = new Set<Block>();
+    for (const sender of new Set([...this.#senders.keys(), ...blocksBySender.keys()])) {
+      const [before, blocks] = [this.#senders.get(sender), blocksBySender.get(sender)];
       if (before?.blocks === blocks) continue;
       const judge = before?.judge ?? new Judge(this.#policy, sender);
       const { removed, added } = await differenceOf(before?.blocks ?? [], blocks ?? []);
       await forEachPaced(removed, (block) => {
         this.#touch(pageKeyOf(block));
-        gone.add(block);
+        removedBlocks.add(block);
       });
       await forEachPaced(added, (block) => takes(block, sender) && this.#add(new Entry(block, sender), judge));
       if (blocks) this.#senders.set(sender, { blocks, judge });
       else this.#senders.delete(sender);
     }
 
-    const [risen, fallen] = [[] as Entry[], new Set<Entry>()];
+    const [newWinners, oldWinners] = [[] as Entry[], new Set<Entry>()];
     await forEachPaced(this.#touched, ([key, before]) => {
-      const winner = this.#decide(key, gone);
+      const winner = this.#decide(key, removedBlocks);
       if (winner === before) return;
       if (before) {
-        fallen.add(before);
+        oldWinners.add(before);
         this.#countWin(before, -1);
       }
       if (winner) {
-        risen.push(winner);
+        newWinners.push(winner);
         this.#countWin(winner, 1);
       }
     });
     this.#touched.clear();
-    await unpackWinners(risen);
-    this.winners = await this.winners.with(risen, fallen);
+    await unpackWinners(newWinners);
+    this.winners = await this.winners.with(newWinners, oldWinners);
   }
 
-  *#due(): Generator<Entry> {
+  *#dueEntries(): Generator<Entry> {
     while (this.nextChange <= this.now) yield this.#timetable.first as Entry;
   }
 
-  /** Returns the page's first entry. */
+  /** Marks a page to be decided again, and returns its first entry. */
   #touch(key: string | undefined): Entry | undefined {
     const first = this.#pages.get(key);
     if (!first || !this.#touched.has(key)) this.#touched.set(key, winnerAmong(first));
@@ -134,7 +134,7 @@ export class PageTable {
     this.#judge(entry, judge);
     if (!first) this.#pages.set(block.pageKey, entry);
     else {
-      // The blocks of one page share one string.
+      // Sharing one key string among the blocks of a page saves memory.
       block.pageKey = first.block.pageKey;
       entry.next = first.next;
       first.next = entry;
@@ -152,17 +152,17 @@ export class PageTable {
     this.options.origins?.count(block, sender, reason, change);
   }
 
-  /** An admitted block counts as superseded, but for as long as it wins. */
+  /** Every admitted block is counted as superseded, so that count is undone while the block wins. */
   #countWin({ block, sender }: Entry, change: 1 | -1): void {
     this.dropCounts.count(block, sender, 'superseded', change > 0 ? -1 : 1);
     block.wins += change;
   }
 
-  /** Lets go of a page's blocks that are gone, and puts its winner first. */
-  #decide(key: string | undefined, gone: ReadonlySet<Block>): Entry | undefined {
+  /** Unlinks a page's removed blocks, and moves its winner to the front. Returns the winner. */
+  #decide(key: string | undefined, removedBlocks: ReadonlySet<Block>): Entry | undefined {
     let first: Entry | undefined;
     for (let entry = this.#pages.get(key), next = entry?.next; entry; entry = next, next = entry?.next) {
-      if (gone.has(entry.block)) {
+      if (removedBlocks.has(entry.block)) {
         this.#count(entry, -1);
         this.#timetable.set(entry, NEVER);
         entry.next = undefined;

@@ -1,4 +1,4 @@
-// What one rule does to the blocks at hand, and why that may not be what was meant.
+// Works out what one trust rule does to the stored blocks, and warns if that may not be what the operator meant.
 
 import { forEachPaced } from '../base/pace.js';
 import { oneLine, truncate } from '../base/text.js';
@@ -14,7 +14,7 @@ import { coversOrigin, itemsIn, namesOrigin, trustOf } from './written-rules.js'
 const MAX_NAMED = 3;
 const ANTENNA_FILE = /(\.di|\.lirs|\/hina\.txt)(\.gz)?$|\/api\/node$/i;
 
-/** A peer, with what it last said. */
+/** A peer and its stored blocks. */
 export interface HeldPeer {
   name: string;
   location: string;
@@ -22,16 +22,16 @@ export interface HeldPeer {
 }
 
 export interface RuleEffect {
-  /** The blocks held from the origins that the rule covers. */
+  /** The number of stored blocks from the origins that the rule covers. */
   held: number;
-  /** Those of them that it admits, or denies. */
+  /** How many of those blocks the rule allows or denies. */
   matched: number;
-  /** Those of them that its key has signed. */
+  /** How many of those blocks are signed with the rule's key. */
   verified: number;
   warnings: Message[];
 }
 
-/** Judges every block under this rule alone. An allow rule still gives way to `denials`. */
+/** Judges every block under this rule alone. The rules in `denials` still override an allow rule. */
 export async function effectOfRule(
   verb: Verb,
   rule: TrustRule,
@@ -53,68 +53,76 @@ export async function effectOfRule(
   const origins = counts.list();
   const covered = origins.filter(({ url }) => coversOrigin({ url: '*', ...rule }, url));
   const [held, matched] = [sum(covered, ({ blocks }) => blocks), sum(covered, ({ verdicts }) => verdicts.allowed)];
-  const warnings = unknownPeers(rule, peers);
+  const warnings = unknownPeerWarnings(rule, peers);
   if (policy.self !== undefined && namesOrigin(rule, policy.self)) warnings.push(msg('own-origin'));
-  else if (held === 0) warnings.push(whyUnseen(rule.url ?? '*', peers, origins, policy.self));
-  warnings.push(...otherPeers(rule, covered));
-  if (verb === 'allow') warnings.push(...signatureFaults(covered), ...otherLosses(covered, dropped));
+  else if (held === 0) warnings.push(unseenOriginWarning(rule.url ?? '*', peers, origins, policy.self));
+  warnings.push(...wrongPeerWarnings(rule, covered));
+  if (verb === 'allow') warnings.push(...signatureWarnings(covered), ...dropWarnings(covered, dropped));
   return { held, matched, verified: sum(covered, ({ signatures }) => signatures.matching), warnings };
 }
 
 const sum = <T>(items: readonly T[], countOf: (item: T) => number | undefined) =>
   items.reduce((total, item) => total + (countOf(item) ?? 0), 0);
 
-/** Origins are strangers' text, and there may be thousands. */
-function named(names: readonly string[]): Text {
+/** Lists a few names, each shortened, since peers control them and there may be thousands. */
+function listNames(names: readonly string[]): Text {
   const first = names.slice(0, MAX_NAMED).map((name) => truncate(oneLine(name), 200));
   return names.length > MAX_NAMED ? msg('and-more', { first, count: names.length - MAX_NAMED }) : first.join(', ');
 }
 
-function unknownPeers(rule: TrustRule, peers: readonly HeldPeer[]): Message[] {
+function unknownPeerWarnings(rule: TrustRule, peers: readonly HeldPeer[]): Message[] {
   const names = peers.map(({ name }) => name);
-  const known = names.length > 0 ? msg('peers-are', { names: named(names) }) : msg('no-peers');
+  const known = names.length > 0 ? msg('peers-are', { names: listNames(names) }) : msg('no-peers');
   return itemsIn(rule.via)
     .filter((name) => !names.includes(name))
     .map((name) => msg('no-such-peer', { name, known }));
 }
 
-function whyUnseen(url: string, peers: readonly HeldPeer[], origins: readonly OriginSeen[], self?: string): Message {
+function unseenOriginWarning(
+  url: string,
+  peers: readonly HeldPeer[],
+  origins: readonly OriginSeen[],
+  self?: string,
+): Message {
   const peer = peers.find(({ location }) => urlKey(location) === urlKey(url));
   const hostOf = (address: string) => URL.parse(address)?.hostname.replace(/^www\./, '');
-  const isNear = (origin: OriginSeen) => hostOf(origin.url) === hostOf(url);
-  const bringsIt = (origin: OriginSeen) => origin.peers.some(({ name }) => name === peer?.name);
+  const hasSameHost = (origin: OriginSeen) => hostOf(origin.url) === hostOf(url);
+  const comesFromPeer = (origin: OriginSeen) => origin.peers.some(({ name }) => name === peer?.name);
   const isOurs = (origin: OriginSeen) => self !== undefined && urlKey(origin.url) === urlKey(self);
   const likely = origins
-    .filter(peer ? bringsIt : isNear)
+    .filter(peer ? comesFromPeer : hasSameHost)
     .filter((origin) => !isOurs(origin))
     .map((origin) => origin.url);
-  const hint = likely.length > 0 ? msg('did-you-mean', { names: named(likely) }) : msg('see-origins');
+  const hint = likely.length > 0 ? msg('did-you-mean', { names: listNames(likely) }) : msg('see-origins');
   if (peer || ANTENNA_FILE.test(url)) return msg('file-for-origin', { hint });
   return origins.length === 0 ? msg('nothing-held') : msg('origin-not-seen', { hint });
 }
 
-function otherPeers(rule: TrustRule, covered: readonly OriginSeen[]): Message[] {
+function wrongPeerWarnings(rule: TrustRule, covered: readonly OriginSeen[]): Message[] {
   const via = itemsIn(rule.via);
-  const bringers = [...new Set(covered.flatMap(({ peers }) => peers.map(({ name }) => name)))];
-  if (via.length === 0 || bringers.length === 0 || bringers.some((name) => via.includes(name))) return [];
-  return [msg('other-peer', { bringers: named(bringers), via: named(via) })];
+  const senders = [...new Set(covered.flatMap(({ peers }) => peers.map(({ name }) => name)))];
+  if (via.length === 0 || senders.length === 0 || senders.some((name) => via.includes(name))) return [];
+  return [msg('other-peer', { bringers: listNames(senders), via: listNames(via) })];
 }
 
-function signatureFaults(covered: readonly OriginSeen[]): Message[] {
+function signatureWarnings(covered: readonly OriginSeen[]): Message[] {
   const wrong = sum(covered, ({ signatures }) => signatures.wrong);
   const missing = sum(covered, ({ signatures }) => signatures.missing);
   return [...(wrong > 0 ? [msg('wrong-key', { wrong })] : []), ...(missing > 0 ? [msg('unsigned', { missing })] : [])];
 }
 
-const LOSSES: Partial<Record<DropReason, Code>> = {
+const DROP_MESSAGES: Partial<Record<DropReason, Code>> = {
   expired: 'n-expired',
   future: 'n-future',
   'too-many-hops': 'n-hops',
 };
 
-/** `dropped` counts the blocks that the rule allows and that are dropped all the same, by the reason. */
-function otherLosses(covered: readonly OriginSeen[], dropped: Map<DropReason, number>): Message[] {
+/** `dropped` counts, by reason, the blocks that the rule allows but that are dropped anyway. */
+function dropWarnings(covered: readonly OriginSeen[], dropped: Map<DropReason, number>): Message[] {
   const denied = sum(covered, ({ verdicts }) => verdicts.denied);
-  const counts = Array.from(dropped, ([reason, count]) => ({ code: LOSSES[reason] ?? 'n-checked', values: { count } }));
+  const counts = Array.from(dropped, ([reason, count]) => ({
+    code: DROP_MESSAGES[reason] ?? 'n-checked',
+    values: { count },
+  }));
   return [...(denied > 0 ? [msg('denied', { denied })] : []), ...(counts[0] ? [msg('dropped', { counts })] : [])];
 }

@@ -42,9 +42,9 @@ export type Rules = Record<Verb, Rule[]>;
 
 type Path = (string | number)[];
 
-/** Checks and compiles a list. A mistake throws a `ValueError`: a rule that is silently ignored may be a deny rule. */
+/** Checks and compiles a list. Any mistake throws a `ValueError`, since ignoring a faulty deny rule would be unsafe. */
 export function compileTrustList(list: unknown): Rules {
-  const { allow, deny } = mappingOf(list ?? {}, [], VERBS, msg('bad-trust-list'));
+  const { allow, deny } = readMapping(list ?? {}, [], VERBS, msg('bad-trust-list'));
   const compile = (rules: unknown, verb: Verb) => {
     if (rules !== undefined && rules !== null && !Array.isArray(rules)) {
       throw new ValueError([verb], msg('bad-rules'));
@@ -55,47 +55,47 @@ export function compileTrustList(list: unknown): Rules {
 }
 
 function compileRule(value: unknown, path: Path): Rule {
-  if (typeof value === 'string') return { url: urlPattern(value, path) };
-  const rule = mappingOf(value, path, ['url', 'agent', 'via', 'pages', 'key'], msg('bad-rule'));
+  if (typeof value === 'string') return { url: readUrlPattern(value, path) };
+  const rule = readMapping(value, path, ['url', 'agent', 'via', 'pages', 'key'], msg('bad-rule'));
   if (path[0] === 'allow' && rule.url === undefined) throw new ValueError(path, msg('allow-needs-url'));
   if (Object.keys(rule).length === 0) throw new ValueError(path, msg('deny-needs-part'));
 
-  const one = <T>(key: string, read: (text: string, path: Path) => T) =>
-    rule[key] === undefined ? undefined : read(textOf(rule[key], [...path, key]), [...path, key]);
-  const many = <T>(key: string, read: (text: string, path: Path) => T) => {
+  const readOne = <T>(key: string, read: (text: string, path: Path) => T) =>
+    rule[key] === undefined ? undefined : read(readText(rule[key], [...path, key]), [...path, key]);
+  const readMany = <T>(key: string, read: (text: string, path: Path) => T) => {
     const items = rule[key];
-    if (!Array.isArray(items)) return one(key, (text, at) => [read(text, at)]);
+    if (!Array.isArray(items)) return readOne(key, (text, at) => [read(text, at)]);
     if (items.length === 0) throw new ValueError([...path, key], msg('never-matches'));
-    return items.map((item, index) => read(textOf(item, [...path, key, index]), [...path, key, index]));
+    return items.map((item, index) => read(readText(item, [...path, key, index]), [...path, key, index]));
   };
   return {
-    url: one('url', urlPattern),
-    agent: one('agent', (text) => text.toLowerCase().split('*')),
-    via: many('via', (name) => name),
-    pages: many('pages', urlPattern),
-    keys: many('key', publicKey),
+    url: readOne('url', readUrlPattern),
+    agent: readOne('agent', (text) => text.toLowerCase().split('*')),
+    via: readMany('via', (name) => name),
+    pages: readMany('pages', readUrlPattern),
+    keys: readMany('key', readPublicKey),
   };
 }
 
-function mappingOf(value: unknown, path: Path, keys: readonly string[], expectation: Message) {
+function readMapping(value: unknown, path: Path, keys: readonly string[], expectation: Message) {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) throw new ValueError(path, expectation);
   const unknown = Object.keys(value).find((key) => !keys.includes(key));
   if (unknown !== undefined) throw new ValueError([...path, unknown], unknownKeyReason(unknown, keys));
   return value as Record<string, unknown>;
 }
 
-function textOf(value: unknown, path: Path): string {
+function readText(value: unknown, path: Path): string {
   if ((typeof value === 'string' && value.trim() !== '') || typeof value === 'number') return String(value).trim();
   throw new ValueError(path, msg('wrong-type', { types: msg('type-string') }));
 }
 
-function urlPattern(text: string, path: Path): UrlPattern {
+function readUrlPattern(text: string, path: Path): UrlPattern {
   const pattern = compileUrlPattern(text.trim());
   if (pattern) return pattern;
   throw new ValueError(path, msg('bad-url-pattern', { text: quote(text) }));
 }
 
-function publicKey(text: string, path: Path): KeyObject {
+function readPublicKey(text: string, path: Path): KeyObject {
   const key = parsePublicKey(text);
   if (key) return key;
   throw new ValueError(path, msg('bad-key'));

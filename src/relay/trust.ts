@@ -9,11 +9,11 @@ import { matchesGlob } from './url-pattern.js';
 
 export type Verdict = 'allowed' | 'denied' | 'untrusted';
 
-/** The rules of any number of lists, added up. No rule means no trust. */
+/** The combined rules of any number of lists. A block that no rule allows is untrusted. */
 export class Trust {
   readonly #rules: Rules;
-  /** A signature is checked once, not at every rebuild. */
-  readonly #signatures = new Map<KeyObject, WeakMap<Block, boolean>>();
+  /** This caches the result of each signature check, so that it is not repeated at every rebuild. */
+  readonly #signatureCache = new Map<KeyObject, WeakMap<Block, boolean>>();
   readonly #keysByOrigin = new WeakMap<Origin, KeyObject[]>();
 
   /** @internal */
@@ -21,7 +21,7 @@ export class Trust {
     this.#rules = { allow: lists.flatMap(({ allow }) => allow), deny: lists.flatMap(({ deny }) => deny) };
   }
 
-  /** @internal Settles what depends on the origin and the peer alone, and returns the test for what is left. */
+  /** @internal Selects the rules for one origin and peer, and returns a function that applies them to a block. */
   forOrigin(origin: Origin, peer: string): (block: Block) => Verdict {
     const [address, agent] = [parseAddress(origin.url), origin.agent.toLowerCase()];
     const applies = (rule: Rule) =>
@@ -42,7 +42,7 @@ export class Trust {
     };
   }
 
-  /** @internal How a block's signature stands with the keys that allow rules name for its origin. */
+  /** @internal Checks a block's signature against the keys that allow rules name for its origin. */
   signatureOf(block: Block): SignatureState {
     const keys = block.origin ? getOrCreate(this.#keysByOrigin, block.origin, this.#findKeys) : [];
     if (keys.length === 0) return block.hasSignature ? 'signed' : 'unsigned';
@@ -50,27 +50,27 @@ export class Trust {
     return keys.some((key) => this.#isSigned(block, key)) ? 'matching' : 'wrong';
   }
 
-  /** @internal Whether a page is denied whatever its origin. This alone holds for our own checks too. */
+  /** @internal Whether a page is denied whatever its origin. Only such rules apply to our own checks. */
   deniesPage(url: string): boolean {
     const rules = this.#rules.deny.filter(({ url: origin, agent, via, keys }) => !origin && !agent && !via && !keys);
     const address = rules.length > 0 ? parseAddress(url) : undefined;
     return rules.some(({ pages }) => pages?.some((matches) => matches(address)));
   }
 
-  /** @internal A feed is the origin of its entries, so a rule that names no more than an origin denies it too. */
+  /** @internal A feed is the origin of its entries, so a deny rule that has only a `url` applies to it too. */
   deniesFeed(url: string): boolean {
-    const names = ({ url: matches, agent, via, pages, keys }: Rule) =>
-      // Only `*` matches no address at all, and that rule is meant for antennas.
+    const namesFeed = ({ url: matches, agent, via, pages, keys }: Rule) =>
+      // The rule `*` is meant for antennas, so it is skipped. It is the only pattern that matches undefined.
       !agent && !via && !pages && !keys && matches?.(parseAddress(url)) && !matches(undefined);
-    return this.deniesPage(url) || this.#rules.deny.some(names);
+    return this.deniesPage(url) || this.#rules.deny.some(namesFeed);
   }
 
   readonly #findKeys = (origin: Origin): KeyObject[] =>
     this.#rules.allow.flatMap(({ url, keys }) => (keys && url?.(parseAddress(origin.url)) ? keys : []));
 
   #isSigned(block: Block, key: KeyObject): boolean {
-    const results = this.#signatures.get(key) ?? new WeakMap();
-    this.#signatures.set(key, results);
+    const results = this.#signatureCache.get(key) ?? new WeakMap();
+    this.#signatureCache.set(key, results);
     const isSigned = results.get(block) ?? isSignedBy(block, key);
     results.set(block, isSigned);
     return isSigned;

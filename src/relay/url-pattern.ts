@@ -2,10 +2,12 @@ import { type Address, keyOfAddress, parseAddress, trimPath } from './page-key.j
 
 export type UrlPattern = (address: Address | undefined) => boolean;
 
-/** Stands for `*` while the pattern goes through the URL parser, to be normalised like what it will meet. */
+/** This replaces `*` while a pattern goes through the URL parser, so that patterns are normalised like addresses. */
 const STAR = 'hinad-star-0';
 
-/** Compiles an exact URL, a path with `*`, a host that starts with `*.`, or `*` alone. Undefined if it is none. */
+/**
+ * Compiles an exact URL, a path with `*`, a host that starts with `*.`, or `*` alone. Anything else gives undefined.
+ */
 export function compileUrlPattern(text: string): UrlPattern | undefined {
   if (text === '*') return () => true;
   const pattern = parseAddress(text.replaceAll('*', STAR));
@@ -36,12 +38,12 @@ function compilePath(pattern: Address): (address: Address) => boolean {
     const key = keyOfAddress({ ...pattern, host: '' });
     return (address) => keyOfAddress({ ...address, host: '' }) === key;
   }
-  // A page's spellings differ in their ending, and a rule must hold for all of them.
+  // A page's URL may have any of these endings, and a rule must match whichever is used.
   const endings = ['', '/', '/index.html', '/index.htm'];
   return ({ path, rest }) => endings.some((ending) => matchesGlob(parts, trimPath(path) + ending + rest));
 }
 
-/** `parts` are the text between the stars. Unlike a regular expression, this cannot be made slow. */
+/** `parts` are the pieces of a pattern between its stars. Unlike a regular expression, this never backtracks. */
 export function matchesGlob(parts: readonly string[], text: string): boolean {
   const [first = '', last = ''] = [parts[0], parts.at(-1)];
   if (parts.length === 1) return text === first;

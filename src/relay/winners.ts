@@ -5,7 +5,7 @@ import { type Candidate, newestFirst, Ordering } from './choose.js';
 
 const CHUNK_SIZE = 128;
 
-/** Blocks in the order of publishing. It never changes: a changed copy shares all but the chunks that differ. */
+/** An immutable list of blocks in the order of publishing. A changed copy shares the chunks that did not change. */
 export class Winners implements Collection<Candidate> {
   readonly length: number;
 
@@ -32,9 +32,9 @@ export class Winners implements Collection<Candidate> {
     if (added.length + removed.size === 0) return this;
     const touched = new Map<number, Ordering<Candidate>>();
     const newOrdering = () => new Ordering<Candidate>();
-    const chunkFor = (item: Candidate) => getOrCreate(touched, this.#chunkIndex(item), newOrdering);
-    await forEachPaced(removed, chunkFor);
-    await forEachPaced(added, (item) => chunkFor(item).add(item));
+    const orderingFor = (item: Candidate) => getOrCreate(touched, this.#chunkIndex(item), newOrdering);
+    await forEachPaced(removed, orderingFor);
+    await forEachPaced(added, (item) => orderingFor(item).add(item));
 
     const chunks: (readonly Candidate[])[] = [];
     for (let index = 0; index < Math.max(this.chunks.length, 1); index++) {
@@ -48,7 +48,7 @@ export class Winners implements Collection<Candidate> {
     return new Winners(chunks);
   }
 
-  /** The first chunk that does not end before the item, or else the last. */
+  /** Finds the first chunk that does not end before the item, or else the last chunk. */
   #chunkIndex(item: Candidate): number {
     let [low, high] = [0, this.chunks.length - 1];
     while (low < high) {
@@ -60,10 +60,12 @@ export class Winners implements Collection<Candidate> {
   }
 }
 
-/** Splits a chunk that has grown, and joins one that has dwindled to the one before it. */
-function appendEvenly(chunks: (readonly Candidate[])[], own: Candidate[]): void {
-  if (own.length === 0) return;
-  const items = own.length < CHUNK_SIZE / 4 ? [...(chunks.pop() ?? []), ...own] : own;
+/**
+ * Appends a rebuilt chunk. One that has grown large is split, and one that has become small joins the previous chunk.
+ */
+function appendEvenly(chunks: (readonly Candidate[])[], rebuilt: Candidate[]): void {
+  if (rebuilt.length === 0) return;
+  const items = rebuilt.length < CHUNK_SIZE / 4 ? [...(chunks.pop() ?? []), ...rebuilt] : rebuilt;
   const size = Math.ceil(items.length / Math.max(Math.floor(items.length / CHUNK_SIZE), 1));
   for (let start = 0; start < items.length; start += size) chunks.push(items.slice(start, start + size));
 }

@@ -1,4 +1,4 @@
-// Questions about rules as their lists spell them.
+// These helpers work on trust rules as they are written in a list, before they are compiled.
 
 import { isDeepStrictEqual } from 'node:util';
 import { parseAddress, urlKey } from './page-key.js';
@@ -6,17 +6,17 @@ import { Trust } from './trust.js';
 import { compileTrustList, type TrustList, type TrustRule } from './trust-list.js';
 import { compileUrlPattern } from './url-pattern.js';
 
-/** The items of a part that may be one value or a list. */
+/** Returns the values of a rule part such as `via`, which may be written as one value or as a list. */
 export const itemsIn = (part: string | string[] | undefined): string[] =>
   [part ?? []].flat().map((item) => String(item).trim());
 
 export const trustOf = (list: TrustList): Trust => new Trust([compileTrustList(list)]);
 
-/** Whether a rule's `url` is this very address or pattern, in any spelling. */
+/** Whether a rule's `url` is the same address or pattern as `url`, in any spelling. */
 export const namesOrigin = (rule: TrustRule, url: string): boolean =>
   rule.url !== undefined && urlKey(rule.url.trim()) === urlKey(url.trim());
 
-/** Whether a rule's `url` matches an origin, if only as a pattern. */
+/** Whether a rule's `url` matches an origin, either exactly or as a pattern. */
 export const coversOrigin = (rule: TrustRule, url: string): boolean =>
   namesOrigin(rule, url) || (compileUrlPattern(rule.url?.trim() ?? '')?.(parseAddress(url)) ?? false);
 
@@ -29,7 +29,7 @@ export function isSameRule(a: TrustRule, b: TrustRule): boolean {
   return isDeepStrictEqual(normal(a), normal(b));
 }
 
-/** A rule in a message, such as `http://a.example.jp/ (via hoshi)`. */
+/** Describes a rule for a message, such as `http://a.example.jp/ (via hoshi)`. */
 export function describeRule({ url = '*', agent, via, pages, key }: TrustRule): string {
   const parts = Object.entries({ agent, via, pages, key }).filter(([, part]) => part !== undefined);
   const conditions = parts.map(([name, part]) => `${name} ${itemsIn(part).join(' or ')}`);

@@ -11,35 +11,38 @@ import { writeHeader } from './hina-di/write.js';
 
 const BLOCKS_PER_CHUNK = 64;
 
-/** FNV-1a. A peer that makes its URLs collide slows only its own deltas, to the cost of a whole file. */
+/** This is FNV-1a. If a peer makes its URLs collide, its deltas cost at worst as much as reading its whole file. */
 function hashOfUrl(bytes: Uint8Array, start = 0, end = bytes.length): number {
   let hash = 0x811c9dc5;
   for (let at = start; at < end; at++) hash = Math.imul(hash ^ (bytes[at] ?? 0), 0x01000193);
   return hash >>> 2;
 }
 
-export const hashOf = ({ bytes, urlStart, urlEnd }: Block): number => hashOfUrl(bytes, urlStart, urlEnd);
+export const urlHashOf = ({ bytes, urlStart, urlEnd }: Block): number => hashOfUrl(bytes, urlStart, urlEnd);
 
-/** The blocks of a file that deltas apply to, in chunks by URL. A delta makes a new set that shares the other chunks. */
+/**
+ * The blocks of a peer that sends deltas, in chunks by a hash of their URL. Applying a delta makes a new set, which
+ * shares the chunks that did not change.
+ */
 export class BlockSet implements Collection<Block> {
   private constructor(
     readonly chunks: readonly (readonly Block[])[],
     readonly length: number,
-    /** The bytes of its blocks. */
+    /** The total size of the blocks in bytes. */
     readonly size: number,
     readonly digest: string,
     readonly charset: Charset,
   ) {}
 
-  /** The digest is worked out unless it is known. */
-  static async of(blocks: Collection<Block>, charset: Charset, known?: string): Promise<BlockSet> {
+  /** The digest is computed unless `knownDigest` gives it. */
+  static async of(blocks: Collection<Block>, charset: Charset, knownDigest?: string): Promise<BlockSet> {
     const chunks = Array.from({ length: Math.floor(blocks.length / BLOCKS_PER_CHUNK) + 1 }, (): Block[] => []);
-    const digest = new SetDigest(known);
+    const digest = new SetDigest(knownDigest);
     let size = 0;
     await forEachPaced(blocks, (block) => {
-      chunks[hashOf(block) % chunks.length]?.push(block);
+      chunks[urlHashOf(block) % chunks.length]?.push(block);
       size += block.end + 2 - block.start;
-      if (!known) digest.add(wireBytes(block));
+      if (!knownDigest) digest.add(wireBytes(block));
     });
     return new BlockSet(chunks, blocks.length, size, digest.hex, charset);
   }
@@ -48,7 +51,7 @@ export class BlockSet implements Collection<Block> {
     return itemsOf(this.chunks);
   }
 
-  /** Throws unless the delta starts from this set, and leads to the digest that it names. `onBlock` sees each new block. */
+  /** Applies a delta, and calls `onBlock` with each new block. Throws unless the base and result digests both match. */
   async apply(bytes: Buffer, onBlock?: (block: Block) => void): Promise<BlockSet> {
     const delta = readDelta(bytes, this.charset);
     if (delta.base !== this.digest) throw new FormatError(msg('delta-base'));
@@ -88,7 +91,7 @@ export class BlockSet implements Collection<Block> {
     return new BlockSet(chunks, length, size, digest.hex, this.charset);
   }
 
-  /** The set as one file. Its blocks become views on that, so that the older file and the deltas can be let go. */
+  /** Writes the set as one file and moves the blocks into it, so that the older file and the deltas can be freed. */
   async compact(): Promise<[BlockSet, Buffer]> {
     const header = writeHeader(this.charset, 0);
     const file = Buffer.allocUnsafe(header.length + this.size);

@@ -9,7 +9,7 @@ import type { Block } from './hina-di/block.js';
 import { BlockReader } from './hina-di/block-reader.js';
 import { LineScanner } from './hina-di/scanner.js';
 
-/** Its name in `A-IM` and `IM`. */
+/** The format's name in the `A-IM` and `IM` headers. */
 export const DELTA_ENCODING = 'hina-di-delta';
 /** The response header that gives the digest of a file's blocks. */
 export const DIGEST_HEADER = 'X-Hinad-Digest';
@@ -17,7 +17,7 @@ export const DIGEST_HEADER = 'X-Hinad-Digest';
 const FIRST_LINE = 'HINA-DELTA/1';
 const END_OF_BLOCK = '\r\n\r\n';
 
-/** A digest of a set of blocks: the sum of their SHA-256 hashes, so that it can follow a change without the rest. */
+/** The digest of a set of blocks is the sum of their SHA-256 hashes, so it can be updated from the changes alone. */
 export class SetDigest {
   #sum: bigint;
 
@@ -39,13 +39,13 @@ export class SetDigest {
   }
 }
 
-/** A block of a file that announces a digest, as it stands there, with its blank line. */
+/** Returns a block's bytes and the blank line after it, which is what a digest covers. */
 export const wireBytes = ({ bytes, start, end }: Block): Buffer => bytes.subarray(start, end + 2);
 
-/** A block goes by the bytes of its URL, here one to a character. */
+/** A delta identifies a block by the raw bytes of its URL. The string has one character for each byte. */
 export const wireUrl = ({ bytes, urlStart, urlEnd }: Block): string => bytes.toString('latin1', urlStart, urlEnd);
 
-/** Whether the block stands in `file` as we would write it: with a URL and an origin, and a blank line after it. */
+/** Whether the block is a view on `file` in the form that we write: with a URL, an origin and a blank line after it. */
 export function isWireBlock(block: Block, file: Buffer): boolean {
   const { bytes, end, urlEnd, origin } = block;
   const isInFile = bytes.buffer === file.buffer && bytes.byteOffset === file.byteOffset;
@@ -58,14 +58,17 @@ export function isWireBlock(block: Block, file: Buffer): boolean {
   );
 }
 
-/** `changes` has each URL with its new block, or with none if it is withdrawn. Both have a byte to a character. */
+/**
+ * `changes` maps each URL to its new block, or to undefined if it is withdrawn. The strings have one character per
+ * byte.
+ */
 export function writeDelta(base: string, result: string, changes: ReadonlyMap<string, string | undefined>): Buffer {
   const withdrawn = [...changes].flatMap(([url, block]) => (block === undefined ? [`Withdrawn: ${url}`] : []));
   const header = [FIRST_LINE, `Base: ${base}`, `Result: ${result}`, ...withdrawn].join('\r\n');
   return Buffer.from(header + END_OF_BLOCK + [...changes.values()].join(''), 'latin1');
 }
 
-/** Each of `withdrawn` and `blocks` comes as it is read. */
+/** `withdrawn` and `blocks` are generators, so that a large delta can be read with pauses. */
 export function readDelta(bytes: Buffer, charset: Charset) {
   const end = bytes.indexOf(END_OF_BLOCK);
   const header = bytes.toString('latin1', 0, end + 2);

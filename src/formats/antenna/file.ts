@@ -12,13 +12,17 @@ import * as lirs from './lirs.js';
 import type { AntennaFile, AntennaFormat, Outgoing, ReadOptions } from './types.js';
 
 /** The formats that have one page to a line. */
-const BY_LINE = { lirs, 'hina-txt': hinaTxt };
+const LINE_FORMATS = { lirs, 'hina-txt': hinaTxt };
 
-/** Reads unpacked bytes in any antenna format. Throws a `FormatError` that says what they look like otherwise. */
+/**
+ * Reads unpacked bytes in any antenna format. For other content, it throws a `FormatError` that says what was found.
+ */
 export function readAntenna(bytes: Buffer, options: ReadOptions = {}): AntennaFile {
   const kind = sniff(bytes);
-  const isByLine = kind === 'lirs' || kind === 'hina-txt';
-  const file = isByLine ? readLineRecords(kind, bytes, options, BY_LINE[kind].readLine) : readHinaDi(bytes, options);
+  const isLineFormat = kind === 'lirs' || kind === 'hina-txt';
+  const file = isLineFormat
+    ? readLineRecords(kind, bytes, options, LINE_FORMATS[kind].readLine)
+    : readHinaDi(bytes, options);
   return { ...file, blocks: withinLimit(file.blocks, bytes.length) };
 }
 
@@ -36,7 +40,7 @@ function* withinLimit(blocks: Iterable<Block>, fileSize: number): Generator<Bloc
   }
 }
 
-/** What goes before the records. Only Hina-Di has a header; `date` is when the content last changed. */
+/** Only Hina-Di has a header, so the other formats give no bytes. `date` is when the content last changed. */
 export function writeAntennaHeader(format: AntennaFormat, charset: Charset, date: number): Buffer {
   return format === 'hina-di' ? writeHeader(charset, date) : Buffer.alloc(0);
 }
@@ -47,7 +51,7 @@ export function writeAntennaRecords(
   blocks: Collection<Outgoing>,
 ): Iterable<Buffer> {
   if (format === 'hina-di') return writeBlocks(blocks, charset);
-  // Zero bytes would look like a file caught half-written, and a peer would keep our old records.
-  if (blocks.length === 0) return [Buffer.from(BY_LINE[format].EMPTY_FILE)];
-  return writeChunks(blocks, charset, (sink, outgoing) => sink.appendText(BY_LINE[format].writeLine(outgoing)));
+  // An empty file would look half-written, and a peer would keep our old records.
+  if (blocks.length === 0) return [Buffer.from(LINE_FORMATS[format].EMPTY_FILE)];
+  return writeChunks(blocks, charset, (sink, outgoing) => sink.appendText(LINE_FORMATS[format].writeLine(outgoing)));
 }

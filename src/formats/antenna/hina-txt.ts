@@ -29,8 +29,8 @@ export function readLine(text: string, { origin, withUndated }: ReadOptions): Pa
   const fields = {
     URL: url,
     // The URL stands in for an unknown title.
-    Title: valueToText(title) === url ? undefined : textOf(title),
-    'Author-Name': textOf(author),
+    Title: valueToText(title) === url ? undefined : htmlToValue(title),
+    'Author-Name': htmlToValue(author),
     'Last-Modified': modified && toRfc1123(modified),
     Authorized: 'hina.txt',
     'Authorized-url': origin,
@@ -39,7 +39,7 @@ export function readLine(text: string, { origin, withUndated }: ReadOptions): Pa
   return { fields };
 }
 
-const textOf = (html: string) => textToValue(valueToText(html.replace(/<[a-z/!][^<>]*>/gi, '')));
+const htmlToValue = (html: string) => textToValue(valueToText(html.replace(/<[a-z/!][^<>]*>/gi, '')));
 
 /** WDB adds `?MMDDhhmm`, so that a browser shows a changed page as unvisited. Any other query is the page's own. */
 function withoutTimeStamp(url: string, modified: number): string {

@@ -7,7 +7,7 @@ import { buildBlock, type FieldValues } from './hina-di/build.js';
 import { LONG_LINE, MAX_LINE } from './hina-di/scanner.js';
 import type { AntennaFile, AntennaFormat, ReadOptions } from './types.js';
 
-/** What a line says; nothing for one that tells of no page; or what is wrong with it. */
+/** A line gives the fields of a block, undefined if it is not about a page, or a message that says what is wrong. */
 export type ParsedLine = { fields: FieldValues; listedBy?: string } | undefined | Message;
 
 /** Reads a format that has one page to a line. */
@@ -31,17 +31,20 @@ export function readLineRecords(
         yield block;
       } else if (parsed) {
         report(problems, line, 'error', parsed);
-        // A block, so that the relay counts the loss like any other.
-        const lost = buildBlock({ Authorized: format }, line);
-        lost.fault = { reason: 'malformed', message: word(parsed) };
-        yield lost;
+        // The line still becomes a faulty block, so that the relay counts it as dropped.
+        const faulty = buildBlock({ Authorized: format }, line);
+        faulty.fault = { reason: 'malformed', message: word(parsed) };
+        yield faulty;
       }
     }
   }
   return { format, charset, blocks: readBlocks(), pointers: [], problems };
 }
 
-/** One at a time, since a whole file as text might not fit in the heap. A line is cut well past the longest allowed. */
+/**
+ * Decodes one line at a time, since the whole text might not fit in the heap. A very long line is cut, but stays long
+ * enough to be refused.
+ */
 function* linesOf(runs: Iterable<Run>): Generator<string> {
   for (const { bytes, charset } of runs)
     for (const line of unitsOf(bytes, 'line'))

@@ -12,7 +12,7 @@ export function readLine(text: string, { origin: defaultOrigin, withUndated }: R
   if (text === '' || text.startsWith('#')) return undefined;
   // `0` means unknown in every field.
   const [tag, modified, detected, ...rest] = splitFields(text).map((field) => (field === '0' ? '' : field));
-  // WDB writes no zone, so its URL stands where the length should.
+  // WDB omits the time zone field, so its later fields all come one position earlier.
   const [length, url, title, author, origin] = looksLikeUrl(rest[1] ?? '') ? rest : rest.slice(1);
   if (tag?.toUpperCase() !== 'LIRS' || url === undefined) return msg('not-lirs', { text: quote(text) });
   if (![modified, detected].every((time) => /^(-?\d{1,11})?$/.test(time ?? '')))
@@ -61,7 +61,7 @@ export function writeLine({ block }: Outgoing): string {
     JST_OFFSET,
     /^\d+$/.test(length ?? '') ? length : 0,
     block.url,
-    // TAMATEBAKO would show a `0`.
+    // The URL stands in for a missing title, since TAMATEBAKO would display the `0`.
     title ?? wdbTitle ?? block.url,
     author ?? wdbAuthor,
     block.origin?.url,

@@ -1,5 +1,5 @@
 // Most blocks of a large node lose or are untrusted, and their bytes are seldom read. So a peer's blocks are kept
-// deflated, and only those that get published have their bytes at hand.
+// deflated, and only the published ones stay uncompressed.
 
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { discard } from '../../base/bytes.js';
@@ -8,30 +8,30 @@ import { forEachPaced } from '../../base/pace.js';
 import { KIB } from '../../base/units.js';
 import type { Block, Piece } from './hina-di/block.js';
 
-/** Large enough to deflate well, and small enough to inflate for the sake of one block. */
+/** A piece is large enough to deflate well, and small enough to inflate for the sake of one block. */
 const PIECE_SIZE = 32 * KIB;
-/** So many pieces stay inflated, since the blocks that are read next are mostly neighbours of the last. */
-const MAX_OPEN = 32;
+/** This many inflated pieces are cached, since the next block to be read is usually near the last one. */
+const MAX_INFLATED = 32;
 
-const open = new Map<PackedPiece, Buffer>();
+const inflatedCache = new Map<PackedPiece, Buffer>();
 
 class PackedPiece implements Piece {
   readonly #deflated: Uint8Array;
   readonly #size: number;
 
   constructor(bytes: Buffer) {
-    // A copy, since zlib hands out a part of a much larger buffer.
+    // The result is copied, since zlib returns a slice of a much larger buffer.
     this.#deflated = new Uint8Array(deflateRawSync(bytes, { level: 1 }));
     this.#size = bytes.length;
   }
 
   get bytes(): Buffer {
-    const known = open.get(this);
-    if (known) return known;
-    const [oldest] = open.keys();
-    if (oldest && open.size >= MAX_OPEN) open.delete(oldest);
+    const cached = inflatedCache.get(this);
+    if (cached) return cached;
+    const [oldest] = inflatedCache.keys();
+    if (oldest && inflatedCache.size >= MAX_INFLATED) inflatedCache.delete(oldest);
     const bytes = this.inflate();
-    open.set(this, bytes);
+    inflatedCache.set(this, bytes);
     return bytes;
   }
 
@@ -40,12 +40,12 @@ class PackedPiece implements Piece {
   }
 }
 
-/** Moves blocks into new pieces, so that the file or the older pieces that they were in can be let go. */
+/** Moves blocks into new pieces, so that their file or their older pieces can be freed. */
 export async function packBlocks(blocks: Iterable<Block>): Promise<void> {
   const [published, others]: [Block[], Block[]] = [[], []];
   let size = 0;
   const flush = () => {
-    // A giant block would take too long to inflate.
+    // A piece with a giant block stays uncompressed, since it would take too long to inflate.
     moveTogether(others.splice(0), size < 4 * PIECE_SIZE ? (bytes) => new PackedPiece(bytes) : undefined);
     moveTogether(published.splice(0));
     size = 0;
@@ -74,7 +74,9 @@ export async function unpackWinners(winners: Iterable<{ block: Block }>): Promis
   await forEachPaced(byPiece, unpack, 4);
 }
 
-/** Each block gets a blank line after it, as it has in a file, since a digest covers that. */
+/**
+ * Copies blocks into one new piece. Each is followed by a blank line, as in a file, since its digest covers that line.
+ */
 function moveTogether(blocks: readonly Block[], pieceOf = (bytes: Buffer): Piece => ({ bytes })): void {
   if (blocks.length === 0) return;
   const bytes = Buffer.allocUnsafeSlow(blocks.reduce((sum, { start, end }) => sum + end - start + 2, 0));

@@ -4,7 +4,7 @@ import type { Block } from './hina-di/block.js';
 export const ANTENNA_FORMATS = ['hina-di', 'lirs', 'hina-txt'] as const;
 export type AntennaFormat = (typeof ANTENNA_FORMATS)[number];
 
-/** A lone `Virtual`: the address of another Hina-Di file. */
+/** A block that has only `Virtual` points to another Hina-Di file. */
 export interface Pointer {
   url: string;
   line: number;
@@ -20,15 +20,18 @@ export interface AntennaFile {
 }
 
 export interface ReadOptions {
-  /** Overrides detection. */
+  /** The charset to use instead of detecting one. */
   charset?: string;
-  /** The antenna whose file it is: the `Authorized-url` of records that name none, and of its own LIRS records. */
+  /**
+   * The URL of the antenna that published the file. It is the `Authorized-url` of records that name none, and it tells
+   * the antenna's own LIRS records from relayed ones.
+   */
   origin?: string;
-  /** @internal A line of LIRS or hina.txt that has no date gives a block too. Such a block is not for relaying. */
+  /** @internal Also makes blocks of LIRS and hina.txt lines that have no date. Such blocks must not be relayed. */
   withUndated?: boolean;
 }
 
-/** A block on its way out. Our own go as they are; all others gain a `REMOTE`. */
+/** A block to be published. Our own blocks are written unchanged, and all others gain a `REMOTE`. */
 export interface Outgoing {
   readonly block: Block;
   readonly own: boolean;

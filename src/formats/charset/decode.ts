@@ -21,13 +21,15 @@ export function decodeText(bytes: Buffer, hints: CharsetHints = { usual: 'utf-8'
   return { ...detected, text, doubt: problemAt(lineAt(text, text.search(/[^\0-\x7f]/)), 'warning', guess) };
 }
 
-const windowsSigns = lazy(() =>
+const windows1252Table = lazy(() =>
   iconv().decode(Buffer.from(Array.from({ length: 0xa0 }, (_, byte) => byte)), 'windows-1252'),
 );
 
-/** No one means the controls from U+0080 to U+009F. They are Windows text that was once converted as Latin-1. */
+/**
+ * Replaces the controls U+0080 to U+009F, which in practice are Windows punctuation that was once decoded as Latin-1.
+ */
 export function withWindowsPunctuation(text: string): string {
-  return text.replace(/[\x80\x82-\x8c\x8e\x91-\x9c\x9e\x9f]/g, (char) => windowsSigns().charAt(char.charCodeAt(0)));
+  return text.replace(/[\x80\x82-\x8c\x8e\x91-\x9c\x9e\x9f]/g, (char) => windows1252Table().charAt(char.charCodeAt(0)));
 }
 
 export function decodeAs(bytes: Buffer, charset: string): string {

@@ -10,7 +10,7 @@ export interface CharsetHints {
   override?: string;
   /** Labels from headers and declarations, the most believable first. */
   declared?: (string | undefined)[];
-  /** What the format is when nothing says otherwise. */
+  /** The default charset of the file format. */
   usual: 'euc-jp' | 'utf-8';
 }
 
@@ -18,9 +18,9 @@ export interface DetectedCharset {
   charset: string;
   /** The length of the byte-order mark. */
   skip: number;
-  /** Neither a mark, a label nor the format's default gave the charset. */
+  /** The charset did not come from a byte-order mark, a label or the format's default. */
   guessed: boolean;
-  /** The guess may well be wrong. Formats that are usually EUC-JP have rules of their own, and leave this out. */
+  /** The guess may well be wrong. This is never set for formats whose default is EUC-JP. */
   isDoubtful?: boolean;
 }
 
@@ -38,7 +38,7 @@ export function readByteOrderMark(bytes: Buffer): { charset: string; skip: numbe
   return found && { charset: found[0], skip: found[1].length };
 }
 
-/** `isAscii` reads to the end whatever it finds, and the start of a large file nearly always settles it. */
+/** `isAscii` always reads to the end, so the start of a large file is tested first, which usually decides. */
 const isAllAscii = (bytes: Buffer) => isAscii(bytes.subarray(0, MIB)) && isAscii(bytes);
 
 export function detectCharset(bytes: Buffer, { override, declared = [], usual }: CharsetHints): DetectedCharset {
@@ -56,15 +56,15 @@ export function detectCharset(bytes: Buffer, { override, declared = [], usual }:
   return { ...found, skip: 0, guessed };
 }
 
-/** UTF-16 and UTF-32 without a mark: every format of ours starts in ASCII, which they pad with zeros. */
+/** Detects UTF-16 and UTF-32 without a mark. All our formats start with ASCII, which these charsets pad with zeros. */
 function wideCharset(bytes: Buffer): string | undefined {
   const zeros = Array.from(bytes.subarray(0, 4), (byte) => (byte === 0 ? '0' : 'x')).join('');
   return { x0x0: 'utf-16le', '0x0x': 'utf-16be', x000: 'utf-32le', '000x': 'utf-32be' }[zeros];
 }
 
-/** One escape pasted into a title does not turn an 8-bit file into ISO-2022-JP. */
+/** Escapes must outnumber 8-bit bytes, so that one escape pasted into a title does not make a file ISO-2022-JP. */
 function isIso2022Jp(all: Buffer): boolean {
-  // A file with 8-bit bytes is hardly ever in it, and is not worth a search to its end.
+  // A file with 8-bit bytes is hardly ever ISO-2022-JP, so only its start is searched.
   const bytes = isAllAscii(all) ? all : all.subarray(0, MIB);
   if (!['\x1b$B', '\x1b$@', '\x1b(I'].some((shift) => bytes.includes(shift, 0, 'latin1'))) return false;
   let balance = 0;
@@ -72,7 +72,7 @@ function isIso2022Jp(all: Buffer): boolean {
   return balance > 0;
 }
 
-/** `fits` is false if the charset is only the least bad. */
+/** Picks the charset in which the bytes are most valid. `fits` is false if it is only the least bad. */
 function bestFit(bytes: Buffer, labelled: string[], usual: string): { charset: string; fits: boolean } {
   // The bytes have already ruled out the wide and the 7-bit charsets.
   const possible = labelled.filter((charset) => !/^(utf-?(16|32)|iso-2022)/.test(charset) && canDecode(charset));

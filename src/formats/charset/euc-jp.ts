@@ -1,13 +1,14 @@
 import { lazy } from '../../base/lazy.js';
 import { iconv } from './iconv.js';
 
-// A code is a character's last two bytes. JIS X 0212, whose three bytes start with 8F, has bit 7 cleared.
+// In this file, a character's code is its last two EUC-JP bytes. A JIS X 0212 character has three bytes, starting with
+// 8F, and is told apart by clearing bit 7 of its code.
 const KANA_LEAD = 0x8e;
 const X0212_LEAD = 0x8f;
 const REPLACEMENT = 0xfffd;
 
-/** JIS X 0208 has these, but iconv-lite knows them only by their Windows twins. */
-const TWINS = {
+/** JIS X 0208 has these characters, but iconv-lite maps their codes only to the look-alikes that Windows uses. */
+const EXTRA_CODES = {
   '\u301c': 0xa1c1,
   '\u2212': 0xa1dd,
   '\u2016': 0xa1c2,
@@ -18,8 +19,8 @@ const TWINS = {
 };
 
 /**
- * iconv-lite's characters, as tables. Its own encoder rewrites 291 of them into rows that old antennas
- * cannot show, and its decoder loses step after an unassigned pair.
+ * These lookup tables are built from iconv-lite, which is not used directly. Its encoder moves 291 characters into rows
+ * that old antennas cannot show, and its decoder loses alignment after an unassigned pair.
  */
 const tables = lazy(() => {
   const sequences: number[][] = [];
@@ -41,16 +42,19 @@ const tables = lazy(() => {
     charOf[code] = char;
     codeOf[char] ||= code;
   });
-  for (const [char, code] of Object.entries(TWINS)) codeOf[char.charCodeAt(0)] = code;
+  for (const [char, code] of Object.entries(EXTRA_CODES)) codeOf[char.charCodeAt(0)] = code;
   return { charOf, codeOf };
 });
 
 const isTrail = (byte = 0) => byte >= 0xa1 && byte <= 0xfe;
 
-/** Neither direction makes more than this many bytes of one. */
+/** Converting in either direction multiplies the length by at most this much. */
 export const MAX_GROWTH = 4;
 
-/** Writes a range of EUC-JP into `out` as UTF-8, and returns where it stopped. Half a character costs only itself. */
+/**
+ * Writes a range of EUC-JP into `out` as UTF-8, and returns the end offset. A broken character does not affect the
+ * next.
+ */
 export function eucJpToUtf8(bytes: Buffer, start: number, end: number, out: Buffer, outStart: number): number {
   const { charOf } = tables();
   let to = outStart;
@@ -77,7 +81,7 @@ export function eucJpToUtf8(bytes: Buffer, start: number, end: number, out: Buff
   return to;
 }
 
-/** The reverse, for valid UTF-8. A character that EUC-JP lacks becomes a decimal character reference. */
+/** Writes a range of valid UTF-8 into `out` as EUC-JP. A character that EUC-JP lacks becomes a decimal reference. */
 export function utf8ToEucJp(bytes: Buffer, start: number, end: number, out: Buffer, outStart: number): number {
   let codeOf: Uint16Array | undefined;
   let to = outStart;

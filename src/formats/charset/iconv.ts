@@ -1,4 +1,4 @@
 import { lazyPackage } from '../../base/lazy.js';
 
-/** Relaying EUC-JP to EUC-JP copies bytes, and never needs this. */
+/** iconv-lite is loaded on first use, since relaying EUC-JP to EUC-JP only copies bytes. */
 export const iconv = lazyPackage<typeof import('iconv-lite')>('iconv-lite');

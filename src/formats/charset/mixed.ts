@@ -6,17 +6,17 @@ import { measureFit } from './fit.js';
 import { charsetOf } from './labels.js';
 import type { Charset } from './sink.js';
 
-/** A stretch of a file in one charset. If that is UTF-8, it is valid. */
+/** A part of a file that is in one charset. If that is UTF-8, the bytes are valid. */
 export interface Run {
   bytes: Buffer;
   charset: Charset;
 }
 
-/** The lines that share a charset, as a rule: each line alone, or all up to a blank one. */
+/** The part of a file that is expected to have one charset: a line, or a block that ends at a blank line. */
 type Unit = 'line' | 'block';
 
 interface MixedText extends Pick<DetectedCharset, 'charset' | 'guessed'> {
-  /** The text in a charset that agrees with ASCII, for a look at how it starts. */
+  /** The text in an ASCII-compatible charset, for reading its header. */
   head: Buffer;
   /** The text without its byte-order mark. Each run ends where a unit does. */
   runs: Iterable<Run>;
@@ -29,7 +29,10 @@ const UNIT_ENDS: Record<Unit, RegExp> = {
 /** Runs end at about this length, so that a reader can pause between them. */
 const RUN_LENGTH = 64 * KIB;
 
-/** Reads a file into which a relay may have copied both UTF-8 and EUC-JP. A file in any other charset becomes UTF-8. */
+/**
+ * Splits a file into runs of UTF-8 and EUC-JP, since a relay may have copied both. Other charsets are converted to
+ * UTF-8.
+ */
 export function splitByCharset(raw: Buffer, hints: CharsetHints, unit: Unit): MixedText {
   const detected = detectCharset(raw, hints);
   const bytes = raw.subarray(detected.skip);
@@ -42,21 +45,21 @@ export function splitByCharset(raw: Buffer, hints: CharsetHints, unit: Unit): Mi
   return { charset: main, guessed, head: bytes, runs: runsOf(bytes, main, unit) };
 }
 
-/** The charset for what could be either, or undefined if the file is no mix. */
+/** Returns the charset to assume for lines that are valid in both, or undefined if the file is not mixed. */
 function mainCharsetOfMix(
   bytes: Buffer,
   { charset, guessed }: DetectedCharset,
   hints: CharsetHints,
 ): Charset | undefined {
   if (charset === 'utf-8') return isUtf8(bytes) ? undefined : charset;
-  const plain = charset === 'euc-jp' && hasUtf8Trail(bytes) ? charset : undefined;
-  if (!guessed || /^utf-(16|32)/.test(charset)) return plain;
+  const fallback = charset === 'euc-jp' && hasUtf8Trail(bytes) ? charset : undefined;
+  if (!guessed || /^utf-(16|32)/.test(charset)) return fallback;
 
-  // A mix fits neither of the two as a whole, and may have been taken for anything.
+  // A mixed file is valid in neither charset, so detection may have guessed anything. Its lines are counted instead.
   const lines = [...unitsOf(bytes.subarray(0, MIB), 'line')].filter((line) => !isAscii(line)).map(charsetOfLine);
   const count = (wanted?: Charset) => lines.filter((found) => found === wanted).length;
   const [utf8, eucJp] = [count('utf-8'), count('euc-jp')];
-  if (utf8 === 0 || eucJp === 0 || utf8 + eucJp < count(undefined)) return plain;
+  if (utf8 === 0 || eucJp === 0 || utf8 + eucJp < count(undefined)) return fallback;
   return utf8 > eucJp || hints.declared?.some((label) => charsetOf(label) === 'utf-8') ? 'utf-8' : 'euc-jp';
 }
 
@@ -64,7 +67,7 @@ const isUtf8Trail = (byte: number) => byte >= 0x80 && byte < 0xa0 && byte !== 0x
 /** Leaves the top bit set in each byte from 0x80 to 0x9F. */
 const markLowTrails = (word = 0) => word & ~((word << 1) | (word << 2));
 
-/** Whether a byte is one that UTF-8 has and EUC-JP lacks, as in every kana. It looks at sixteen at a time. */
+/** Whether any byte is valid in UTF-8 but not in EUC-JP, as one is in every UTF-8 kana. It tests 16 bytes at a time. */
 function hasUtf8Trail(bytes: Buffer): boolean {
   const hasOne = (start: number, end?: number) => bytes.subarray(start, end).some(isUtf8Trail);
   const aligned = -bytes.byteOffset & 3;
@@ -93,7 +96,8 @@ function* runsOf(bytes: Buffer, main: Charset, unit: Unit): Generator<Run> {
     }
     end += part.length;
     if (!second) continue;
-    // A relay has put words of its own beside those that it copied.
+    // This unit has both charsets, because a relay added its own fields to copied ones. Each line is decoded
+    // separately.
     const text = lines.map((line, index) => decodeAs(line, found[index] ?? main)).join('');
     yield { bytes: Buffer.from(text), charset: 'utf-8' };
     start = end;
@@ -110,7 +114,7 @@ export function* unitsOf(bytes: Buffer, unit: Unit): Generator<Buffer> {
   }
 }
 
-/** The one of the two that a line reads in, if it reads better in that than in the other. */
+/** Returns whichever of UTF-8 and EUC-JP fits the line better, or undefined for a tie. */
 function charsetOfLine(line: Buffer): Charset | undefined {
   const faultsIn = (charset: Charset) => {
     const { good, broken, cut } = measureFit(line, charset);

@@ -5,17 +5,17 @@ import { eucJpToUtf8, MAX_GROWTH, utf8ToEucJp } from './euc-jp.js';
 export type Charset = 'euc-jp' | 'utf-8';
 
 const CHUNK_SIZE = 256 * KIB;
-/** Below this, a loop copies faster than a call into the runtime. */
-const SHORT = 48;
+/** Up to this length, a loop copies faster than `Buffer.copy`. */
+const MAX_LOOP_COPY = 48;
 
-/** Gathers text as bytes of one charset. Bytes that are in it already are copied untouched. */
+/** Collects text as bytes of one charset. Bytes that are already in that charset are copied unchanged. */
 export class ByteSink {
   #buffer = Buffer.alloc(0);
   #used = 0;
 
   constructor(readonly charset: Charset) {}
 
-  /** There is enough for a chunk. */
+  /** Whether enough has been collected for a chunk. */
   get isFull(): boolean {
     return this.#used >= CHUNK_SIZE;
   }
@@ -24,7 +24,7 @@ export class ByteSink {
     const out = this.#reserve((end - start) * (charset === this.charset ? 1 : MAX_GROWTH));
     let to = this.#used;
     if (charset !== this.charset) to = (charset === 'utf-8' ? utf8ToEucJp : eucJpToUtf8)(bytes, start, end, out, to);
-    else if (end - start > SHORT) to += bytes.copy(out, to, start, end);
+    else if (end - start > MAX_LOOP_COPY) to += bytes.copy(out, to, start, end);
     else for (let at = start; at < end; at++) out[to++] = bytes[at] ?? 0;
     this.#used = to;
   }
@@ -34,7 +34,7 @@ export class ByteSink {
     this.append(bytes, 0, bytes.length, 'utf-8');
   }
 
-  /** Hands over what was gathered, and starts again. */
+  /** Returns the bytes collected so far, and empties the sink. */
   take(): Buffer {
     const taken = this.#buffer.subarray(0, this.#used);
     this.#buffer = this.isFull ? Buffer.allocUnsafe(CHUNK_SIZE + 8 * KIB) : Buffer.alloc(0);

@@ -15,11 +15,12 @@ export class TextStyle {
     this.#lineEnd = /\r\n?|\n/.exec(text)?.[0] ?? '\n';
   }
 
+  /** Whether the charset can represent a character. */
   has(char: string): boolean {
     return this.#charset.startsWith('utf-') || decodeAs(this.#bytesOf(char), this.#charset) === char;
   }
 
-  /** `text` has LF for its line ends. It becomes UTF-8 if it would not be recognised in its own charset again. */
+  /** Encodes text that has LF line ends. It falls back to UTF-8 if reading the result would not give the same text. */
   encode(text: string): Buffer {
     const saved = text.replaceAll('\n', this.#lineEnd);
     const bytes = Buffer.concat([this.#mark, this.#bytesOf(saved)]);

@@ -10,7 +10,7 @@ export const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', '
 export const monthNumber = (text: string): number =>
   Number(text) || MONTHS.findIndex((name) => text.toLowerCase().startsWith(name.toLowerCase())) + 1;
 
-/** Like `Date.UTC`, but several times faster, with months from 1, and undefined for a time that does not exist. */
+/** Works like `Date.UTC`, but several times faster. Months count from 1, and an impossible time gives undefined. */
 export function utcTime(
   year: number,
   month: number,
@@ -23,9 +23,9 @@ export function utcTime(
   const lastDay = month === 2 && isLeap ? 29 : (DAYS_IN_MONTH[month - 1] ?? 0);
   if (!(year >= 1000 && day >= 1 && day <= lastDay && hour <= 24 && minute <= 59 && second <= 60)) return undefined;
 
-  const before = month > 2 ? year : year - 1;
-  const centuries = (before / 100) | 0;
-  const leapDays = (before >> 2) - centuries + (centuries >> 2) - LEAP_DAYS_BEFORE_1970;
+  const yearOfLastFebruary = month > 2 ? year : year - 1;
+  const centuries = (yearOfLastFebruary / 100) | 0;
+  const leapDays = (yearOfLastFebruary >> 2) - centuries + (centuries >> 2) - LEAP_DAYS_BEFORE_1970;
   const days = (year - 1970) * 365 + leapDays + (DAYS_BEFORE_MONTH[month - 1] ?? 0) + day - 1;
   return days * DAY + hour * HOUR + minute * MINUTE + second * SECOND;
 }

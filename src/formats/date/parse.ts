@@ -13,33 +13,35 @@ const TIME =
 const ZONE = '(?<zone>(?:GMT|UTC?)? ?[+-]\\d{1,2}(?::?\\d\\d)?|[a-z]{1,4}\\b)';
 const TIME_AND_ZONE = `(?:(?:T|,? at |[-,_ ]*)${TIME})?(?: ?${ZONE})?`;
 
-/** Orders that name the month or lead with the year. `03/04/2026` could be either of two days, and is not read. */
-const SHAPES = [
+/** These formats name the month or start with the year. `03/04/2026` is ambiguous, so it is not read. */
+const FORMATS = [
   `(?<year>\\d{4}) ?[-/.年] ?(?<month>\\d{1,2}) ?[-/.月] ?(?<day>\\d{1,2})(?!\\d) ?日?${TIME_AND_ZONE}`,
   `${MONTH} ${DAY} ${TIME} (?:${ZONE} )?(?<year>\\d{4})`,
   `${DAY}[- ]?${MONTH},?[- ]?(?<year>\\d{4}|\\d\\d)(?![\\d:])${TIME_AND_ZONE}`,
   `${MONTH} ${DAY},? (?<year>\\d{4})${TIME_AND_ZONE}`,
 ];
-/** Safe only as a whole value: inside a text they could be any number. */
-const BARE_SHAPES = [
+/** These are accepted only as a whole value, since inside a text they could be any number. */
+const DIGIT_FORMATS = [
   `(?<year>\\d{4})(?<month>\\d\\d)(?<day>\\d\\d)(?:T?(?<hour>\\d\\d):?(?<minute>\\d\\d):?(?<second>\\d\\d)?)?${ZONE}?`,
   '(?<year>\\d{4})(?:-(?<month>\\d\\d))?',
 ];
 
-const WHOLE = [...SHAPES, ...BARE_SHAPES].map((shape) => new RegExp(`^${shape}(?: [a-z]{3,4})?$`, 'i'));
-const INSIDE = SHAPES.map((shape) => new RegExp(`(?<!\\d)${shape}`, 'i'));
+const WHOLE_VALUE_PATTERNS = [...FORMATS, ...DIGIT_FORMATS].map(
+  (format) => new RegExp(`^${format}(?: [a-z]{3,4})?$`, 'i'),
+);
+const IN_TEXT_PATTERNS = FORMATS.map((format) => new RegExp(`(?<!\\d)${format}`, 'i'));
 
 type Parts = Record<string, string | undefined>;
 
-/** Reads a date in any usual spelling. One that names no zone is in `zone`, never in the machine's. */
+/** Reads a date in any usual format. A date with no time zone is taken to be in `zone`, never in the machine's zone. */
 export function parseDate(text: string, zone = 'GMT'): number | undefined {
   if (text.length > MAX_LENGTH) return undefined;
-  const plain = tidy(text).replace(
+  const plain = normalise(text).replace(
     /^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?|[^\d\s,]+,|[日月火水木金土](?:曜日?)?) ?/i,
     '',
   );
-  for (const shape of WHOLE) {
-    const parts = shape.exec(plain)?.groups;
+  for (const pattern of WHOLE_VALUE_PATTERNS) {
+    const parts = pattern.exec(plain)?.groups;
     if (parts) return parts.zone && parseOffset(parts.zone.trim()) === undefined ? undefined : timeOf(parts, zone);
   }
   return undefined;
@@ -47,7 +49,7 @@ export function parseDate(text: string, zone = 'GMT'): number | undefined {
 
 /** The first date inside a text. */
 export function findDate(text: string, zone: string): number | undefined {
-  const parts = earliestMatch(INSIDE, tidy(text))?.groups;
+  const parts = earliestMatch(IN_TEXT_PATTERNS, normalise(text))?.groups;
   return parts && timeOf(parts, zone);
 }
 
@@ -57,7 +59,7 @@ export function earliestMatch(patterns: readonly RegExp[], text: string): RegExp
 }
 
 /** Makes digits half-width and era years Western, and takes out weekdays and comments in brackets. */
-function tidy(text: string): string {
+function normalise(text: string): string {
   return text
     .normalize('NFKC')
     .replace(/(昭和|平成|令和) ?(元|\d{1,2})(?= ?年)/g, (_, era: string, year: string) =>

@@ -7,7 +7,7 @@ const MONTH_BYTES = MONTHS.map((name) => threeBytes(Buffer.from(name), 0));
 const GMT = threeBytes(Buffer.from('GMT'), 0);
 const [SPACE, COMMA, COLON] = [0x20, 0x2c, 0x3a];
 
-/** Too large for any part of a date, so that a wrong digit fails a range check. */
+/** This is too large for any part of a date, so that a character that is not a digit fails a range check. */
 const NOT_DIGITS = 10_000;
 
 function twoDigits(bytes: Buffer, at: number): number {
@@ -16,7 +16,7 @@ function twoDigits(bytes: Buffer, at: number): number {
   return tens <= 9 && ones <= 9 ? tens * 10 + ones : NOT_DIGITS;
 }
 
-/** From 1, or 0 for none. `indexOf` would be a call into the runtime. */
+/** Returns the month from 1, or 0 if there is none. The loop is faster than a call of `indexOf`. */
 function monthAt(bytes: Buffer, at: number): number {
   const name = threeBytes(bytes, at);
   let month = 12;
@@ -25,13 +25,13 @@ function monthAt(bytes: Buffer, at: number): number {
 }
 
 /**
- * Reads `Sun, 6 Nov 1994 08:49:37 GMT`, with a day of one digit or two, straight from bytes. Nearly
- * every date on the wire is spelt so; undefined means that `parseDate` should have a look.
+ * Reads `Sun, 6 Nov 1994 08:49:37 GMT` straight from bytes. The day may have one digit or two. Nearly every date in an
+ * antenna file has this form. If the result is undefined, try `parseDate`.
  */
 export function readRfc1123(bytes: Buffer, start: number, end: number): number | undefined {
   const length = end - start;
   if (length !== 29 && length !== 28) return undefined;
-  const isShaped =
+  const hasLayout =
     bytes[start + 3] === COMMA &&
     bytes[start + 4] === SPACE &&
     bytes[end - 22] === SPACE &&
@@ -41,10 +41,10 @@ export function readRfc1123(bytes: Buffer, start: number, end: number): number |
     bytes[end - 7] === COLON &&
     bytes[end - 4] === SPACE &&
     threeBytes(bytes, end - 3) === GMT;
-  if (!isShaped) return undefined;
+  if (!hasLayout) return undefined;
 
-  const lone = (bytes[start + 5] ?? 0) - 0x30;
-  const day = length === 29 ? twoDigits(bytes, start + 5) : lone <= 9 ? lone : NOT_DIGITS;
+  const singleDigit = (bytes[start + 5] ?? 0) - 0x30;
+  const day = length === 29 ? twoDigits(bytes, start + 5) : singleDigit <= 9 ? singleDigit : NOT_DIGITS;
   const month = monthAt(bytes, end - 21);
   const year = twoDigits(bytes, end - 17) * 100 + twoDigits(bytes, end - 15);
   if (year >= NOT_DIGITS) return undefined;

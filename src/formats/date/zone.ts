@@ -18,14 +18,17 @@ export function parseOffset(text: string): number | undefined {
   return (sign === '-' ? -1 : 1) * (Number(hours) * HOUR + Number(minutes) * MINUTE);
 }
 
-/** `Intl` takes each of these for a zone, which is not the offset above, and in two cases not even the region. */
+/**
+ * `Intl` reads these abbreviations as regions, while `ZONE_HOURS` has them as fixed offsets. For two of them `Intl`
+ * even picks another part of the world. So each is replaced by the region that people mean.
+ */
 // biome-ignore format: a table
 const REGIONS: Record<string, string> = {
   WET: 'Europe/Lisbon', BST: 'Europe/London', CET: 'Europe/Brussels', MET: 'Europe/Brussels', EET: 'Europe/Athens',
   AST: 'America/Halifax', CST: 'America/Chicago', PST: 'America/Los_Angeles',
 };
 
-/** A name for the zone that `offsetAt` and `Intl` read alike. */
+/** Returns a name for the zone that `offsetAt` and `Intl` interpret in the same way. */
 export const unambiguousZone = (zone: string): string => REGIONS[zone.toUpperCase()] ?? zone;
 
 const formatters = new Map<string, Intl.DateTimeFormat>();
@@ -52,7 +55,7 @@ export function offsetAt(time: number, zone: string): number {
   return (sign === '-' ? -1 : 1) * (Number(hours) * HOUR + Number(minutes) * MINUTE + Number(seconds) * SECOND);
 }
 
-/** The moment when the clocks of `zone` show `wallTime`. When they show it twice, the earlier one. */
+/** Converts a local time in `zone` to Unix time. If the local time occurs twice, the earlier one is taken. */
 export function fromWallTime(wallTime: number, zone: string): number {
   const before = wallTime - offsetAt(wallTime - DAY, zone);
   const after = wallTime - offsetAt(wallTime + DAY, zone);

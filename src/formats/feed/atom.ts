@@ -1,6 +1,6 @@
 import type { parseAtomFeed } from 'feedsmith';
 import { htmlToText, textToHtml } from '../html/plain.js';
-import type { Context, Maybe } from './fields.js';
+import type { Context, OptionalText } from './fields.js';
 import * as field from './fields.js';
 import { mediaFiles, mediaHtml, mediaThumbnail } from './media.js';
 import type { RawEntry, RawFeed } from './raw.js';
@@ -12,20 +12,20 @@ type AtomLinks = { href?: string; rel?: string; type?: string; length?: number }
 
 const isMarkup = (text: AtomText) => /html/i.test(text?.type ?? '');
 
-export const atomWords = (text: AtomText): Maybe =>
+export const atomPlainText = (text: AtomText): OptionalText =>
   field.plainText(isMarkup(text) ? htmlToText(text?.value ?? '') : text?.value);
 
-export const atomHtml = (text: AtomText): Maybe =>
+export const atomHtml = (text: AtomText): OptionalText =>
   text?.value && (isMarkup(text) ? text.value : /^(text|$)/.test(text.type ?? '') ? textToHtml(text.value) : undefined);
 
-export function related(links: AtomLinks, relation: string): Maybe {
+export function hrefByRel(links: AtomLinks, relation: string): OptionalText {
   const matching = links?.filter(({ rel = 'alternate' }) => rel === relation);
   return (matching?.find(({ type }) => /html/.test(type ?? 'html')) ?? matching?.[0])?.href;
 }
 
 export const hubLinks = (links: AtomLinks, { base }: Context): FeedHints => ({
-  hub: field.link(related(links, 'hub'), base),
-  self: field.link(related(links, 'self'), base),
+  hub: field.link(hrefByRel(links, 'hub'), base),
+  self: field.link(hrefByRel(links, 'self'), base),
 });
 
 export function fromAtom(feed: Atom, context: Context): RawFeed {
@@ -34,9 +34,9 @@ export function fromAtom(feed: Atom, context: Context): RawFeed {
   const inFeed = { ...context, language };
   return {
     format: 'atom',
-    title: atomWords(feed.title) ?? field.guessedText(feed.dc?.titles?.[0]) ?? '',
-    link: field.link(related(feed.links, 'alternate'), context.base),
-    description: atomWords(feed.subtitle),
+    title: atomPlainText(feed.title) ?? field.guessedText(feed.dc?.titles?.[0]) ?? '',
+    link: field.link(hrefByRel(feed.links, 'alternate'), context.base),
+    description: atomPlainText(feed.subtitle),
     author,
     language,
     image: field.link(feed.icon ?? feed.logo, context.base),
@@ -45,7 +45,7 @@ export function fromAtom(feed: Atom, context: Context): RawFeed {
   };
 }
 
-function fromEntry(entry: NonNullable<Atom['entries']>[number], feedAuthor: Maybe, context: Context): RawEntry {
+function fromEntry(entry: NonNullable<Atom['entries']>[number], feedAuthor: OptionalText, context: Context): RawEntry {
   const { source, links, content, summary, media, dc, itunes } = entry;
   const base = entry.xml?.base ?? context.base;
   const text = content?.value ? content : summary;
@@ -57,8 +57,8 @@ function fromEntry(entry: NonNullable<Atom['entries']>[number], feedAuthor: Mayb
     .map(({ href, type, length }) => ({ url: href, type, length }));
   return {
     id: field.plainText(entry.id),
-    url: field.link(related(links, 'alternate'), base) ?? field.link(entry.id, undefined),
-    title: atomWords(entry.title) ?? field.guessedText(dc?.titles?.[0]) ?? '',
+    url: field.link(hrefByRel(links, 'alternate'), base) ?? field.link(entry.id, undefined),
+    title: atomPlainText(entry.title) ?? field.guessedText(dc?.titles?.[0]) ?? '',
     author: field.author(entry.authors, dc?.creators, [itunes?.author], source?.authors) ?? feedAuthor,
     language: field.language(text?.xml?.lang, entry.xml?.lang, dc?.languages?.[0]) ?? context.language,
     published: field.date(context, entry.published),
@@ -70,9 +70,9 @@ function fromEntry(entry: NonNullable<Atom['entries']>[number], feedAuthor: Mayb
     categories: field.names(entry.categories?.map(({ label, term }) => label ?? term)),
     enclosures: field.enclosures(files?.length ? files : mediaFiles(media, html), base),
     credit: field.credit(
-      atomWords(source?.title),
-      field.link(related(source?.links, 'alternate'), base),
-      field.link(related(source?.links, 'self'), base),
+      atomPlainText(source?.title),
+      field.link(hrefByRel(source?.links, 'alternate'), base),
+      field.link(hrefByRel(source?.links, 'self'), base),
     ),
   };
 }

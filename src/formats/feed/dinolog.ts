@@ -21,25 +21,25 @@ export function readDinolog(text: string, url: string, problems: Problem[]): Din
   const fields = new Map<string, string>();
   const posts: { published: number | undefined; lines: string[] }[] = [];
   const [pages, follows]: [string[], Subscription[]] = [[], []];
-  let place: 'top' | 'follow' | 'post' = 'top';
+  let section: 'top' | 'follow' | 'post' = 'top';
 
   for (const [number, raw] of numberedLines(text)) {
     const line = raw.trim();
     const equals = line.indexOf('=');
     const [key, value] = [line.slice(0, Math.max(equals, 0)).trim(), line.slice(equals + 1).trim()];
-    if (place === 'post') {
-      if (line === '--0--') place = 'top';
+    if (section === 'post') {
+      if (line === '--0--') section = 'top';
       else posts.at(-1)?.lines.push(raw);
     } else if (line.startsWith('[[') && line.endsWith(']]')) {
       const published = parseDate(line.slice(2, -2));
       if (published === undefined) report(problems, number, 'warning', `${quote(line)} is not a date`);
       posts.push({ published, lines: [] });
-      place = 'post';
-    } else if (line === '----') place = place === 'top' ? 'follow' : 'top';
+      section = 'post';
+    } else if (line === '----') section = section === 'top' ? 'follow' : 'top';
     else if (/^(>>>|<<<)/.test(line)) {
       const page = resolveUrl(line.slice(3), url);
       if (page) pages.push(page);
-    } else if (place === 'follow' && key) {
+    } else if (section === 'follow' && key) {
       const followed = safeLink(resolveUrl(value, url));
       if (followed) follows.push({ url: followed, name: oneLine(key.replace(/^@/, '')) });
     } else if (key) fields.set(key.toLowerCase(), value);
@@ -49,7 +49,7 @@ export function readDinolog(text: string, url: string, problems: Problem[]): Din
   const origin = resolveUrl(fields.get('origin'), url);
   const title = plainText(fields.get('title')) ?? '';
   const author = plainText(fields.get('author'));
-  // A post moves from page to page as the blog grows, so its address is on the first.
+  // A post moves from page to page as the blog grows, so its permanent address is based on the first page.
   const link = safeLink(origin ?? url);
   const entries = posts.map(({ published, lines }): RawEntry => {
     const id = published === undefined ? undefined : `${link ?? ''}#${toRfc3339(published)}`;

@@ -3,10 +3,10 @@ import type { Message } from '../../i18n/message.js';
 import type { DecodedText } from '../charset/decode.js';
 import { type Problem, report } from '../problems.js';
 
-/** What is wrong with a feed or a list. Places are given as offsets in its text. */
+/** Collects the problems of a feed or an OPML list. Positions are given as offsets in its text. */
 export class Faults {
   readonly problems: Problem[] = [];
-  /** Those of the problems by which something is lost or may be misread. The operator is told of these unasked. */
+  /** The problems that may lose or garble content. These are shown in the source's status, and not only by `check`. */
   readonly doubts: Problem[] = [];
   readonly #text: string;
   readonly #repaired = new Set<string>();
@@ -23,7 +23,7 @@ export class Faults {
     report(this.problems, this.#lineAt(offset), 'warning', message);
   }
 
-  /** Each kind of fault is reported once, at its first place. */
+  /** Reports a fault that was repaired. Each kind is reported only at its first position. */
   repaired(offset: number, fault: string): void {
     if (this.#repaired.has(fault)) return;
     this.#repaired.add(fault);
@@ -34,7 +34,7 @@ export class Faults {
     for (const list of [this.problems, this.doubts]) report(list, this.#lineAt(offset), severity, message);
   }
 
-  /** Counts on from the last place, so that many faults cost one pass. */
+  /** Counts lines from the previous position, so that many faults together cost one pass over the text. */
   #lineAt(offset: number): number {
     const from = offset >= this.#last.offset ? this.#last : { offset: 0, line: 1 };
     const between = this.#text.slice(from.offset, Math.max(offset, 0));

@@ -1,4 +1,4 @@
-// The values that all formats of feed share, each made plain and bounded.
+// Reads the kinds of field that all feed formats share. Each value is cleaned and limited in size.
 import { oneLine, truncate } from '../../base/text.js';
 import { resolveUrl, safeLink } from '../../base/url.js';
 import { dateInEnglish } from '../date/languages.js';
@@ -6,44 +6,46 @@ import { parseDate } from '../date/parse.js';
 import { guessedToText, textToHtml } from '../html/plain.js';
 import type { Credit, Enclosure } from './types.js';
 
-export type Maybe = string | undefined;
-type Person = Maybe | { name?: string; email?: string };
+export type OptionalText = string | undefined;
+type Person = OptionalText | { name?: string; email?: string };
 
 const MAX_TEXT = 500;
 const MAX_URL = 4096;
 
 /** What reading a field needs besides the field. */
 export interface Context {
-  base: Maybe;
-  /** The feed's. */
+  base: OptionalText;
+  /** The feed's language, which is needed to read month names. */
   language?: string;
   onBadDate(text: string): void;
 }
 
-export const plainText = (text: Maybe): Maybe => (text && truncate(oneLine(text), MAX_TEXT)) || undefined;
+/** Reads a field that is known to be plain text, as one line. */
+export const plainText = (text: OptionalText): OptionalText => (text && truncate(oneLine(text), MAX_TEXT)) || undefined;
 
-export const guessedText = (text: Maybe): Maybe => plainText(text && guessedToText(text));
+/** Reads a field that may be either text or HTML, as one line of text. */
+export const guessedText = (text: OptionalText): OptionalText => plainText(text && guessedToText(text));
 
-export const link = (url: Maybe, base: Maybe): Maybe =>
+export const link = (url: OptionalText, base: OptionalText): OptionalText =>
   url && url.length <= MAX_URL ? safeLink(resolveUrl(url, base)) : undefined;
 
-export const names = (texts: Maybe[] = []): string[] =>
+export const names = (texts: OptionalText[] = []): string[] =>
   [...new Set(texts.flatMap((text) => guessedText(text) ?? []))].slice(0, 20);
 
-/** For a field that is meant to be plain text, and often holds HTML. */
-export const looseHtml = (text: Maybe): Maybe =>
+/** Reads, as HTML, a field that is meant to be plain text but often holds HTML. */
+export const looseHtml = (text: OptionalText): OptionalText =>
   text && (/<\/\w+>|<(br|p|img)\b[^<>]*>/i.test(text) ? text : textToHtml(text));
 
-/** The first that is a language tag, such as `pt-BR`. */
-export function language(...tags: Maybe[]): Maybe {
+/** Returns the first value that is a language tag, such as `pt-BR`. */
+export function language(...tags: OptionalText[]): OptionalText {
   return tags.find((tag) => tag && /^[a-z]{2,3}([-_][a-z\d]{1,8}){0,5}$/i.test(tag))?.replaceAll('_', '-');
 }
 
-const ADDRESS = /(?<![^\s<([,])[<([]?(?:mailto:)?[\w.+%'-]+@[\w-]+(?:\.[\w-]+)+[>)\]]?/gi;
+const EMAIL_ADDRESS = /(?<![^\s<([,])[<([]?(?:mailto:)?[\w.+%'-]+@[\w-]+(?:\.[\w-]+)+[>)\]]?/gi;
 
 /** `Ann <ann@example.org>` and `ann@example.org (Ann)` are both Ann. */
 function withoutAddress(person: string): string {
-  const rest = person.replace(ADDRESS, '');
+  const rest = person.replace(EMAIL_ADDRESS, '');
   if (rest === person) return person;
   return oneLine(rest)
     .replace(/^[-,:| ]+|[-,:| ]+$/g, '')
@@ -51,9 +53,9 @@ function withoutAddress(person: string): string {
     .trim();
 }
 
-/** The names in the first of `fields` that has any. An address stands in only where there is no name at all. */
-export function author(...fields: (Person[] | undefined)[]): Maybe {
-  let addresses: Maybe;
+/** Joins the names in the first of `fields` that has any. E-mail addresses are used only if no field has a name. */
+export function author(...fields: (Person[] | undefined)[]): OptionalText {
+  let addresses: OptionalText;
   for (const persons of fields) {
     if (!persons) continue;
     const written = names(
@@ -66,7 +68,8 @@ export function author(...fields: (Person[] | undefined)[]): Maybe {
   return addresses;
 }
 
-export function date(context: Context, ...texts: Maybe[]): number | undefined {
+/** Reads the first of `texts` that is a date. A time at or before 1970 stands for an unknown date. */
+export function date(context: Context, ...texts: OptionalText[]): number | undefined {
   for (const text of texts) {
     if (!text) continue;
     const time = parseDate(text) ?? parseDate(dateInEnglish(text, context.language) ?? '');
@@ -76,7 +79,7 @@ export function date(context: Context, ...texts: Maybe[]): number | undefined {
   return undefined;
 }
 
-export function enclosures(items: Partial<Enclosure>[] = [], base: Maybe): Enclosure[] {
+export function enclosures(items: Partial<Enclosure>[] = [], base: OptionalText): Enclosure[] {
   return items.slice(0, 20).flatMap(({ url: written, type, length }) => {
     const url = link(written, base);
     const isCount = length !== undefined && Number.isSafeInteger(length) && length >= 0;
@@ -84,6 +87,6 @@ export function enclosures(items: Partial<Enclosure>[] = [], base: Maybe): Enclo
   });
 }
 
-export function credit(title: Maybe, url: Maybe, feedUrl: Maybe): Credit | undefined {
+export function credit(title: OptionalText, url: OptionalText, feedUrl: OptionalText): Credit | undefined {
   return title || url || feedUrl ? { title, url, feedUrl } : undefined;
 }

@@ -4,8 +4,8 @@ const MAX_DEPTH = 10;
 const MAX_NAME = 100;
 
 /**
- * A folder path from someone's list, with long names cut and the levels past the limit left off. Each level gets
- * documents, and each site in the folder carries the whole path.
+ * Limits the depth of a folder path from someone's list, and the length of its names. Every level gets documents of its
+ * own, and every site in the folder stores the whole path.
  */
 export function limitFolder(path: string): string {
   return path

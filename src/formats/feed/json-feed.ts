@@ -6,7 +6,10 @@ import * as field from './fields.js';
 import type { RawEntry, RawFeed } from './raw.js';
 import { MAX_ENTRIES } from './types.js';
 
-/** A control character is not allowed in a JSON string, and between values it means nothing. */
+/**
+ * Removes control characters, which are invalid in a JSON string and mean nothing between values. Escapes from U+0080
+ * to U+009F become the Windows punctuation that they were meant as.
+ */
 function repairJson(text: string): string {
   return text
     .replace(/\\\\|\\u00([89][\da-f])/gi, (whole, code) =>

@@ -3,7 +3,7 @@ import { plural } from '../../i18n/numbers.js';
 import { type Problem, report } from '../problems.js';
 import type { Subscription } from './types.js';
 
-/** A feed as the settings would have it. */
+/** A feed from a list, with the keys that the settings use. */
 export interface ListedFeed {
   line: number;
   url: string;
@@ -20,7 +20,9 @@ const NUMBER_KEYS: Record<string, (value: number) => Partial<ListedFeed>> = {
   timeout: (seconds) => ({ timeout: `${seconds}s` }),
 };
 
-/** Reads feed-cli's list: on each line an address, then `key=value` pairs. Keys that it lacks become variables. */
+/**
+ * Reads feed-cli's list, where each line is an address and `key=value` pairs. Unknown keys become template variables.
+ */
 export function readFeedList(text: string, problems: Problem[]): ListedFeed[] {
   const feeds: ListedFeed[] = [];
   for (const [line, content] of numberedLines(text)) {
@@ -50,7 +52,7 @@ export function readFeedList(text: string, problems: Problem[]): ListedFeed[] {
   return feeds;
 }
 
-/** Such as `80 feeds and 120 pages`. */
+/** Describes a list by its size, such as `80 feeds and 120 pages`. */
 export function countSites(subscriptions: readonly Subscription[]): string {
   const pages = subscriptions.filter(({ isPage }) => isPage).length;
   return plural(subscriptions.length - pages, 'feed') + (pages > 0 ? ` and ${plural(pages, 'page')}` : '');

@@ -5,9 +5,9 @@ import { decodeMarkup } from '../html/parse.js';
 import { Faults } from './faults.js';
 import { limitFolder } from './folder.js';
 import type { Subscription } from './types.js';
-import { cutOff, textOf, XmlScanner } from './xml/scanner.js';
+import { cutOffError, decodeCharacterData, XmlScanner } from './xml/scanner.js';
 
-/** Folders nest with a slash. Addresses are as the file has them. */
+/** Reads an OPML list. Nested folders are joined with slashes, and addresses are returned unresolved. */
 export function readOpml(bytes: Buffer, contentType?: string) {
   const decoded = decodeMarkup(bytes, contentType);
   const faults = new Faults(decoded);
@@ -16,18 +16,18 @@ export function readOpml(bytes: Buffer, contentType?: string) {
   /** The names of outlines that are neither sites nor folders. */
   const skipped: string[] = [];
   const scanner = new XmlScanner(decoded.text, /^opml$/i, faults);
-  /** For each open outline, the folder of what is inside it. */
+  /** This stack has, for each open outline, the folder that its children belong to. */
   const folders: (string | undefined)[] = [];
-  /** The last outline, while it has neither an address nor another outline inside it. */
-  let bare: { name?: string; offset: number } | undefined;
-  let [title, isInTitle, isWhole] = ['', false, false];
+  /** This is the latest outline for as long as it has neither an address nor a child outline. */
+  let emptyOutline: { name?: string; offset: number } | undefined;
+  let [title, isInTitle, isComplete] = ['', false, false];
 
-  const skipIfBare = () => {
-    if (!bare) return;
-    skipped.push(bare.name ?? 'an outline with no name');
-    const doubt = bare.name ? msg('bare-outline', { name: quote(bare.name) }) : msg('nameless-outline');
-    faults.doubt(bare.offset, 'warning', doubt);
-    bare = undefined;
+  const skipIfEmpty = () => {
+    if (!emptyOutline) return;
+    skipped.push(emptyOutline.name ?? 'an outline with no name');
+    const doubt = emptyOutline.name ? msg('bare-outline', { name: quote(emptyOutline.name) }) : msg('nameless-outline');
+    faults.doubt(emptyOutline.offset, 'warning', doubt);
+    emptyOutline = undefined;
   };
   for (let token = scanner.next('title'); token; token = scanner.next('title')) {
     if (token.kind === 'text') {
@@ -36,33 +36,33 @@ export function readOpml(bytes: Buffer, contentType?: string) {
     }
     isInTitle = token.kind === 'start' && token.name === 'title' && !token.isEmpty && !title;
     const ends = token.kind === 'end' || token.isEmpty;
-    if (token.name === 'body' || token.name === 'opml') isWhole = ends;
+    if (token.name === 'body' || token.name === 'opml') isComplete = ends;
     if (token.name !== 'outline') continue;
     if (token.kind === 'start') {
       const [{ url, name, link }, folder] = [fieldsOf(token.attributes), folders.at(-1)];
       if (url) subscriptions.push({ url, name, link, folder });
       else if (link) subscriptions.push({ url: link, isPage: true, name: name === link ? undefined : name, folder });
-      bare = url || link ? undefined : { name, offset: scanner.offset };
+      emptyOutline = url || link ? undefined : { name, offset: scanner.offset };
       folders.push(name && !url ? limitFolder(folder ? `${folder}/${name}` : name) : folder);
     }
     if (!ends) continue;
-    skipIfBare();
+    skipIfEmpty();
     folders.pop();
   }
-  // Half a live list would end the other half's subscriptions.
-  if (!isWhole) throw cutOff();
-  skipIfBare();
+  // A cut-off list is refused, since a node that follows it would unsubscribe from the missing part.
+  if (!isComplete) throw cutOffError();
+  skipIfEmpty();
   return {
     charset: decoded.charset,
     subscriptions,
     skipped,
     problems,
     doubts,
-    title: oneLine(textOf(title)) || undefined,
+    title: oneLine(decodeCharacterData(title)) || undefined,
   };
 }
 
-/** Many programs escape what is escaped already. */
+/** Values are unescaped a second time, since many programs escape them twice. */
 function fieldsOf(attributes: Map<string, string>): Partial<Subscription> {
   const address = (key: string) =>
     attributes
@@ -71,7 +71,7 @@ function fieldsOf(attributes: Map<string, string>): Partial<Subscription> {
       .replace(/&(?:amp;|#0*38;)+/g, '&') || undefined;
   const label = attributes.get('title')?.trim() || attributes.get('text') || '';
   const [type, url] = [attributes.get('type')?.trim() ?? '', address('url')];
-  // A link to an OPML file stands for that file's outlines, and is no page.
+  // A link to another OPML file includes that file's outlines, so it is not a page to follow.
   const isLink = /^(link)?$/i.test(type) && !/\.opml$/i.test(url ?? '');
   return {
     url: address('xmlurl') ?? (/^(rss|atom)$/i.test(type) ? url : undefined),
@@ -83,7 +83,7 @@ function fieldsOf(attributes: Map<string, string>): Partial<Subscription> {
 /** A folder's sites and the folders in it, by their names. */
 type Level = (Subscription | [name: string, inside: Level])[];
 
-/** Line by line, since a library's one call would hold up the node for a list of thousands. */
+/** Yields the list line by line, since building thousands of outlines in one call would block the event loop. */
 export function* writeOpml(title: string, subscriptions: readonly Subscription[]): Generator<string> {
   const top: Level = [];
   const levels = new Map<string, Level>();
@@ -115,7 +115,7 @@ function* outlinesOf(level: Level, indent: string): Generator<string> {
       continue;
     }
     const { url, isPage, name = url, link } = item;
-    // Programs look for a page under either name.
+    // Some programs read the address of a page from `url`, and others from `htmlUrl`.
     const site = isPage ? { type: 'link', url, htmlUrl: url } : { type: 'rss', xmlUrl: url, htmlUrl: link };
     const attributes = Object.entries({ text: name, title: name, ...site });
     yield `${indent}<outline${attributes.map(([key, value]) => (value ? ` ${key}="${asXml(value)}"` : '')).join('')}/>\n`;

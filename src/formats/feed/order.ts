@@ -1,7 +1,7 @@
 import type { StoredEntry } from './types.js';
 
-type Filed = Pick<StoredEntry, 'date' | 'isBacklog'>;
+type Dated = Pick<StoredEntry, 'date' | 'isBacklog'>;
 
-/** An undated backlog comes last, whenever it was first seen. */
-export const newestFirst = (a: Filed, b: Filed): number =>
+/** Sorts entries by date. Undated entries from the first visit come last, since their real age is unknown. */
+export const newestFirst = (a: Dated, b: Dated): number =>
   Number(a.isBacklog ?? false) - Number(b.isBacklog ?? false) || b.date - a.date;

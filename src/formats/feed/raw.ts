@@ -6,13 +6,13 @@ import type { Entry, Feed, FeedHints } from './types.js';
 
 const MAX_HTML = 512 * KIB;
 
-/** An entry whose HTML is still as its author sent it. Only those that are kept need the costly cleaning. */
+/** An entry whose HTML is not yet sanitised. Sanitising is slow, so it is done only for the entries that are kept. */
 export interface RawEntry extends Omit<Entry, 'content' | 'summary'> {
   unsafeContent: string;
   unsafeSummary?: string;
-  /** What relative links in the HTML start from. */
+  /** The base URL for relative links in the HTML. */
   base?: string;
-  /** It is shown if the HTML has no picture of its own. */
+  /** This picture is shown if the HTML has none of its own. */
   thumbnail?: string;
 }
 
@@ -35,7 +35,7 @@ export function cleanEntry({ unsafeContent, unsafeSummary = '', base, thumbnail,
   return { ...rest, content: picture + text, summary: (content && summary) || undefined };
 }
 
-/** With no tag at all, it was written as plain text, whose lines would otherwise run together. */
+/** Content with no tags was written as plain text, and its lines would run together without `<br>`. */
 function withLineBreaks(html: string): string {
   return /<[a-z/!]/i.test(html)
     ? html

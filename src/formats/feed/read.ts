@@ -44,12 +44,12 @@ export function readFeed(bytes: Buffer, options: FeedOptions): FeedFile {
   if (kind === 'dinolog') return { ...readDinolog(text, options.url, problems), ...file };
 
   const onBadDate = (date: string) => {
-    // Finding the line takes a pass over the text.
+    // Only the first few are reported, since finding each line takes a pass over the text.
     if (problems.length < 10) faults.warn(text.indexOf(date), `${quote(date)} is not a date`);
   };
   const context = { base: isLocal(options.url) ? undefined : options.url, onBadDate };
   try {
-    const json = jsonIn(text, faults);
+    const json = extractJson(text, faults);
     const feed = json === undefined ? readXml(text, context, faults) : readJsonFeed(json, context);
     if (feed.entries.length === MAX_ENTRIES) faults.doubt(0, 'warning', msg('many-items', { limit: MAX_ENTRIES }));
     const entries = feed.entries.filter((entry) => !isBlank(entry, feed));
@@ -67,8 +67,8 @@ function isBlank(entry: RawEntry, feed: RawFeed): boolean {
   return !hasField && (!author || author === feed.author);
 }
 
-/** The text without the junk around it, if it is a JSON Feed. */
-function jsonIn(text: string, faults: Faults): string | undefined {
+/** Returns the JSON without any text around it, or undefined if the document is not a JSON Feed. */
+function extractJson(text: string, faults: Faults): string | undefined {
   const first = /^\s*\{|<(?:[\w.-]+:)?(?:rss|rdf|feed)[\s/>]/i.exec(text);
   const start = first?.[0].endsWith('{') ? 0 : text.slice(0, first?.index).search(JSON_FEED_START);
   if (start < 0) return undefined;
@@ -85,17 +85,17 @@ function readXml(text: string, context: Context, faults: Faults): RawFeed {
   return feed;
 }
 
-function parseXml({ format, xml, places }: RepairedFeed, context: Context): RawFeed {
+function parseXml({ format, xml, itemOrder }: RepairedFeed, context: Context): RawFeed {
   const options = { maxItems: MAX_ENTRIES };
   try {
     if (format === 'atom') return fromAtom(parseAtomFeed(xml, options), context);
     if (format === 'rss') return fromRss(format, parseRssFeed(xml, options), context);
     const feed = parseRdfFeed(xml, options);
-    const placeOf = (about = '') => places.get(about) ?? places.size;
-    feed.items?.sort((a, b) => placeOf(a.rdf?.about) - placeOf(b.rdf?.about));
+    const positionOf = (about = '') => itemOrder.get(about) ?? itemOrder.size;
+    feed.items?.sort((a, b) => positionOf(a.rdf?.about) - positionOf(b.rdf?.about));
     return fromRss(format, feed, context);
   } catch (error) {
-    // feedsmith's way to say that a well-formed feed holds nothing.
+    // feedsmith throws this for a well-formed feed that has no content.
     if (error instanceof ParseError) return { format, title: '', entries: [] };
     throw error;
   }

@@ -1,6 +1,6 @@
 import type { parseRdfFeed, parseRssFeed } from 'feedsmith';
 import { MINUTE } from '../../base/units.js';
-import { atomHtml, atomWords, hubLinks, related } from './atom.js';
+import { atomHtml, atomPlainText, hrefByRel, hubLinks } from './atom.js';
 import type { Context } from './fields.js';
 import * as field from './fields.js';
 import { mediaFiles, mediaHtml, mediaThumbnail } from './media.js';
@@ -10,17 +10,17 @@ type Rss = ReturnType<typeof parseRssFeed<string>>;
 type Rdf = ReturnType<typeof parseRdfFeed<string>>;
 type Item = NonNullable<Rss['items']>[number] & Pick<NonNullable<Rdf['items']>[number], 'rdf'>;
 
-/** For RSS 2.0 and its forerunners, and for RSS 1.0, which is RDF. */
+/** Converts RSS 2.0, its forerunners, and RSS 1.0, which is RDF. */
 export function fromRss(format: string, feed: Rss, context: Context): RawFeed {
   const { dc, atom, itunes } = feed;
   const language = field.language(feed.language, dc?.languages?.[0], context.language);
   const inFeed = { ...context, language };
   return {
     format,
-    title: field.guessedText(feed.title ?? dc?.titles?.[0]) ?? atomWords(atom?.title) ?? '',
-    link: field.link(feed.link ?? related(atom?.links, 'alternate'), context.base),
+    title: field.guessedText(feed.title ?? dc?.titles?.[0]) ?? atomPlainText(atom?.title) ?? '',
+    link: field.link(feed.link ?? hrefByRel(atom?.links, 'alternate'), context.base),
     description:
-      field.guessedText(feed.description ?? itunes?.summary ?? itunes?.subtitle) ?? atomWords(atom?.subtitle),
+      field.guessedText(feed.description ?? itunes?.summary ?? itunes?.subtitle) ?? atomPlainText(atom?.subtitle),
     author: field.author(dc?.creators, [feed.managingEditor?.name], atom?.authors, [itunes?.author]),
     language,
     image: field.link(feed.image?.url, context.base),
@@ -40,11 +40,11 @@ function fromItem(item: Item, context: Context): RawEntry {
   return {
     id: field.plainText(id),
     url:
-      field.link(item.link ?? related(atom?.links, 'alternate'), base) ??
+      field.link(item.link ?? hrefByRel(atom?.links, 'alternate'), base) ??
       (guid?.isPermaLink === false ? undefined : field.link(id, guid?.isPermaLink ? base : undefined)),
     title:
       field.guessedText(item.title ?? dc?.titles?.[0]) ??
-      atomWords(atom?.title) ??
+      atomPlainText(atom?.title) ??
       field.guessedText(itunes?.title) ??
       '',
     author: field.author(dc?.creators, item.authors, atom?.authors, [itunes?.author]),

@@ -20,7 +20,7 @@ export interface Entry {
   url?: string;
   title: string;
   author?: string;
-  /** A language tag: its own, or else its feed's. */
+  /** The entry's language tag, or else its feed's. */
   language?: string;
   content: string;
   summary?: string;
@@ -37,13 +37,13 @@ export interface StoredEntry extends Entry {
   /** The id that we publish it under. */
   globalId: string;
   firstSeen: number;
-  /** The entries that one check found share a number, counted from 1. Stores before format 10 lack it. */
+  /** The entries that one check found share a batch number, counted from 1. Stores before format 10 lack it. */
   batch?: number;
-  /** The time it is filed under: its own if that is believable, else `firstSeen`. */
+  /** The time that it is sorted by: its own date if that is plausible, or else `firstSeen`. */
   date: number;
-  /** It had no believable date and was there at our first visit, so it is not news. */
+  /** It had no plausible date and was present at our first visit, so it is not news. */
   isBacklog?: boolean;
-  /** It came with a date long before the feed's newest, so it is filed under that date but is not news. */
+  /** It appeared with a date long before the feed's newest entry, so it is sorted by that date and is not news. */
   isOld?: boolean;
   /** When we noticed that it had left the feed. */
   leftAt?: number;
@@ -59,7 +59,7 @@ export interface Feed<E extends Entry = Entry> {
   language?: string;
   image?: string;
   entries: E[];
-  /** Of a stored feed: the newest batch, whether or not its entries were kept. */
+  /** A stored feed records its newest batch number here, even if no entry of that batch was kept. */
   lastBatch?: number;
 }
 
@@ -92,7 +92,7 @@ export interface OutgoingFeed {
 export const MAX_FEED_SIZE = 32 * MIB;
 export const MAX_ENTRIES = 100_000;
 
-/** What a feed says of when to ask for it again. */
+/** What a feed says about when to fetch it again. */
 export interface FeedHints {
   /** RSS's `ttl`, in milliseconds. */
   ttl?: number;

@@ -3,7 +3,7 @@ import { AGENT } from '../../base/package.js';
 import type { OutgoingFeed } from './types.js';
 
 /** feedsmith indents a CDATA section, which would put white space into an id or a link. */
-const unpadded = (xml: string) => xml.replace(/>\n *<!\[CDATA\[/g, '><![CDATA[').replace(/\]\]>\n *<\//g, ']]></');
+const unindentCdata = (xml: string) => xml.replace(/>\n *<!\[CDATA\[/g, '><![CDATA[').replace(/\]\]>\n *<\//g, ']]></');
 
 const dateOf = (time: number | undefined) => (time === undefined ? undefined : new Date(time));
 
@@ -32,7 +32,7 @@ export function writeAtom(feed: OutgoingFeed, self: string): string {
       ],
     },
   }));
-  return unpadded(
+  return unindentCdata(
     generateAtomFeed({
       id: self,
       title: { value: feed.title },
@@ -56,7 +56,7 @@ export function writeRss(feed: OutgoingFeed, self: string): string {
       pubDate: dateOf(entry.published),
       dc: { creators: author ? [author] : [], languages: entry.language ? [entry.language] : [] },
       categories: entry.categories.map((name) => ({ name })),
-      // RSS wants all three, and knows only one to an item.
+      // RSS allows one enclosure per item, and requires its URL, type and length.
       enclosures: entry.enclosures
         .slice(0, 1)
         .map(({ type = 'application/octet-stream', length = 0, ...file }) => ({ ...file, type, length })),
@@ -65,7 +65,7 @@ export function writeRss(feed: OutgoingFeed, self: string): string {
   });
   const { title, link, language } = feed;
   const atom = { links: [{ href: self, rel: 'self', type: 'application/rss+xml' }] };
-  return unpadded(generateRssFeed({ title, link, description: title, language, generator: AGENT, atom, items }));
+  return unindentCdata(generateRssFeed({ title, link, description: title, language, generator: AGENT, atom, items }));
 }
 
 export function writeJsonFeed(feed: OutgoingFeed, self: string): string {
@@ -96,8 +96,9 @@ export function writeJsonFeed(feed: OutgoingFeed, self: string): string {
     authors: [{ name: author }],
     items,
   }) as { items?: unknown[] };
-  // An entry that an older release stored may have half a surrogate pair, for which strict parsers refuse all.
-  const whole = (_: string, value: unknown) => (typeof value === 'string' ? value.replace(/\p{Cs}/gu, '') : value);
+  // An entry stored by an older release may have a lone surrogate, which makes strict parsers refuse the whole feed.
+  const dropLoneSurrogates = (_: string, value: unknown) =>
+    typeof value === 'string' ? value.replace(/\p{Cs}/gu, '') : value;
   // The format requires `items`, and feedsmith leaves out an empty list.
-  return `${JSON.stringify({ ...json, items: json.items ?? [] }, whole)}\n`;
+  return `${JSON.stringify({ ...json, items: json.items ?? [] }, dropLoneSurrogates)}\n`;
 }

@@ -1,23 +1,23 @@
 import type { Element, Root } from 'hast';
 import { isWebUrl, resolveUrl } from '../../base/url.js';
-import { baseOf, elementsNamed } from './discover.js';
+import { baseUrlOf, elementsNamed } from './discover.js';
 
 const MAX_FILES = 4;
-/** By the ending of their names, the format that carries the most first. */
+/** These match the names of antenna files, with the richest format first. */
 const FILE_NAMES = [/\.di(\.gz)?$/i, /\.lirs(\.gz)?$/i, /\/hina\.txt$/i];
 
 export interface AntennaLinks {
   title: string;
   /** The antenna files that the page's head announces. */
   announced: string[];
-  /** The antenna files in the page's own folder, or below it, that it links to. Those elsewhere may be its peers'. */
+  /** The linked antenna files in the page's own folder or below it. Files elsewhere may belong to its peers. */
   linked: string[];
 }
 
 const rankOf = (url: string) => FILE_NAMES.findIndex((name) => name.test(new URL(url).pathname));
 
 export function antennaLinks(tree: Root, pageUrl: string): AntennaLinks {
-  const [base, folder] = [baseOf(tree, pageUrl), new URL('.', pageUrl).href];
+  const [base, folder] = [baseUrlOf(tree, pageUrl), new URL('.', pageUrl).href];
   const targets = (elements: Element[]) =>
     elements.map(({ properties }) => resolveUrl(properties.href?.toString(), base) ?? '').filter(isWebUrl);
   const alternates = elementsNamed('link', tree).filter(({ properties: { rel } }) =>

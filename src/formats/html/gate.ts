@@ -1,20 +1,20 @@
-// A cookie gate: a page that has the browser ask for the same address again at once.
+// A cookie gate is a page that sets a cookie and makes the browser request the same address again at once.
 import { Parser } from 'htmlparser2';
 import { KIB } from '../../base/units.js';
 import { resolveUrl } from '../../base/url.js';
 
 const HEAD_LENGTH = 32 * KIB;
-/** In seconds. A chat that reloads itself leaves time to read. */
+/** A page that waits more seconds than this before it reloads, such as a chat, is meant to be read. */
 const MAX_DELAY = 2;
 
-/** `url` is the address that answered, and `asked` the one that led there. */
-export function isGate(body: Buffer, url: string, asked: string): boolean {
-  // Few pages get past this, so only they pay for decoding.
+/** `url` is the address after any redirects, and `requested` is the address before them. */
+export function isGate(body: Buffer, url: string, requested: string): boolean {
+  // This cheap test rules out most pages before any parsing.
   if (!/http-equiv\s*=\s*["']?refresh/i.test(body.toString('latin1', 0, HEAD_LENGTH))) return false;
   let content: string | undefined;
   const parser = new Parser({
     onopentag(name, attributes) {
-      // A feed's entry may hold any markup.
+      // A feed is never a gate, even if one of its entries contains a refresh tag.
       if (/^(rss|feed|rdf:rdf)$/.test(name)) content ??= '';
       if (name === 'meta' && /^refresh$/i.test(attributes['http-equiv'] ?? '')) content ??= attributes.content;
     },
@@ -22,5 +22,5 @@ export function isGate(body: Buffer, url: string, asked: string): boolean {
   parser.end(body.toString('utf8', 0, HEAD_LENGTH));
   const [, delay, link] = /^\s*(\d+)[\d.]*[\s;,]*(?:url\s*=\s*)?['"]?([^'"]*)/i.exec(content ?? '') ?? [];
   const pageOf = (address?: string) => resolveUrl(address, url)?.replace(/#.*/, '');
-  return Number(delay) <= MAX_DELAY && [url, asked].map(pageOf).includes(pageOf(link?.trim() || url));
+  return Number(delay) <= MAX_DELAY && [url, requested].map(pageOf).includes(pageOf(link?.trim() || url));
 }

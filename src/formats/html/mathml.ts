@@ -7,7 +7,7 @@ const LAYOUTS =
   );
 export const MATH_ELEMENTS = ['math', ...TOKENS, ...LAYOUTS];
 
-/** None of these links, loads, colours or moves anything. */
+/** These attributes are safe, since none of them links, loads, colours or moves anything. */
 export const MATH_ATTRIBUTES =
   'accent accentunder columnalign columnspan display displaystyle fence form largeop linethickness mathvariant movablelimits notation rowSpan separator stretchy symmetric'.split(
     ' ',
@@ -17,8 +17,8 @@ export const MATH_ATTRIBUTES =
 const DROPPED = /^(annotation|annotation-xml|script|style|svg|template)$/;
 
 /**
- * Leaves a formula with only MathML in its layout and only text in its tokens. HTML may stand in a token or an
- * annotation, and that is where markup can parse differently the second time.
+ * Reduces a formula to MathML layout elements and tokens that hold only text. Tokens and annotations may contain HTML,
+ * which could parse differently in the browser and so get past the sanitiser.
  */
 export function simplifyMath(math: Element): void {
   math.children = math.children.flatMap(simplified);
@@ -31,7 +31,7 @@ function simplified(node: ElementContent): ElementContent[] {
   if (TOKENS.includes(tagName)) return [{ ...node, children: [{ type: 'text', value: textIn(node) }] }];
   const children = node.children.flatMap(simplified);
   if (LAYOUTS.includes(tagName)) return [{ ...node, children }];
-  // A row in its place keeps the count of its parent's arguments.
+  // An unknown element becomes an `mrow`, so that its parent keeps the same number of arguments.
   return [element('mrow', tagName === 'mfenced' ? fenced(node, children) : children)];
 }
 

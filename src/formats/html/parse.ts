@@ -11,10 +11,10 @@ const hast = lazyPackage<typeof import('hast-util-from-parse5')>('hast-util-from
 
 const MAX_DEPTH = 512;
 
-/** Old pages open these by the thousand and never close them. */
+/** Old pages open thousands of these and never close them, so they are removed if a page nests too deeply. */
 const FORMATTING_TAGS = /<\/?(?:b|big|center|em|font|i|s|small|strike|strong|tt|u)(?:\s[^<>]*)?>/gi;
 
-/** The charset is the operator's, else a byte-order mark's, the header's, the page's own, or a guess. */
+/** Decodes HTML or XML. The charset comes from the override, a byte-order mark, the header, the document or a guess. */
 export function decodeMarkup(bytes: Buffer, contentType?: string, override?: string): DecodedText {
   const head = bytes.toString('latin1', 0, 16 * KIB);
   const xml = /<\?xml\s[^>]{0,200}?encoding\s*=\s*["']([\w.:-]+)/i.exec(head)?.[1];
@@ -33,7 +33,7 @@ export function parseHtml(html: string): Root {
 }
 
 let depth = 0;
-/** One for all parses: the parser is much slower with a new one each time. */
+/** All parses share one tree adapter, since the parser is much slower with a new one each time. */
 const depthCounter = lazy(() => ({
   ...parse5().defaultTreeAdapter,
   onItemPush() {

@@ -1,21 +1,21 @@
-// Many sites leave a picture's address to a script, and repeat the picture for browsers that run none.
+// Many sites load pictures lazily by script, and repeat them in `<noscript>`. This file undoes both.
 
 import type { Element, Nodes } from 'hast';
 import { elementsNamed } from './discover.js';
 
-/** A wider one only costs the reader bytes. */
-const WIDE_ENOUGH = 1200;
+/** This is the width to choose from a `srcset`. A wider picture would only cost the reader bandwidth. */
+const PREFERRED_WIDTH = 1200;
 const CANDIDATE = /[\s,]*([^\s,](?:\S*[^\s,])?)(?:,+(?=\s|$)|\s*([^,]*))/gy;
 const MAX_SRCSET = 16_384;
 
 /** The address in a `srcset` that is nearest to the width that we want. */
-function bestOf(srcset: unknown): string | undefined {
+function pickFromSrcset(srcset: unknown): string | undefined {
   if (!srcset) return undefined;
   const candidates = Array.from(
     [srcset].flat().join(', ').slice(0, MAX_SRCSET).matchAll(CANDIDATE),
     ([, url, size]) => {
       const [, width] = /^(\d+)w/.exec(size ?? '') ?? [];
-      return { url, distance: Math.abs(Number(width ?? WIDE_ENOUGH) - WIDE_ENOUGH) };
+      return { url, distance: Math.abs(Number(width ?? PREFERRED_WIDTH) - PREFERRED_WIDTH) };
     },
   );
   return candidates.sort((a, b) => a.distance - b.distance)[0]?.url;
@@ -28,24 +28,27 @@ const isNamed = (node: Nodes | undefined, name: string): node is Element =>
 export type Resolve = (link: unknown) => string | undefined;
 
 /** Gives each picture in a tree its real address as `src`, and takes out those that only repeat another. */
-export function settlePictures(tree: Nodes, resolve: Resolve): void {
+export function resolvePictures(tree: Nodes, resolve: Resolve): void {
   const [shown, lazy] = [new Set<unknown>(), new Set<Element>()];
-  const twins: { noscript: Element; neighbours: Element[] }[] = [];
-  const firstOf = (links: unknown[]) => links.map(resolve).find((link) => link?.startsWith('http'));
+  const fallbacks: { noscript: Element; neighbours: Element[] }[] = [];
+  const firstWebUrl = (links: unknown[]) => links.map(resolve).find((link) => link?.startsWith('http'));
 
-  function settle(image: Element, siblings: readonly Element[]): void {
-    const { properties: own } = image;
-    // Where a script's address is given, `src` is a placeholder.
-    const later = firstOf([
-      own.dataLazySrc,
-      own.dataSrc,
-      own.dataOriginal,
-      ...[own.dataLazySrcset, own.dataSrcset].map(bestOf),
+  function resolveImage(image: Element, sourceElements: readonly Element[]): void {
+    const attributes = image.properties;
+    // If a lazy-loading attribute is present, `src` is only a placeholder.
+    const lazyUrl = firstWebUrl([
+      attributes.dataLazySrc,
+      attributes.dataSrc,
+      attributes.dataOriginal,
+      ...[attributes.dataLazySrcset, attributes.dataSrcset].map(pickFromSrcset),
     ]);
-    const sources = siblings.flatMap(({ properties }) => [properties.srcSet, properties.dataSrcset]);
-    const plain = firstOf([own.src]);
-    if (later || !plain) lazy.add(image);
-    Object.assign(own, { src: later ?? plain ?? firstOf([own.srcSet, ...sources].map(bestOf)), loading: 'lazy' });
+    const sources = sourceElements.flatMap(({ properties }) => [properties.srcSet, properties.dataSrcset]);
+    const srcUrl = firstWebUrl([attributes.src]);
+    if (lazyUrl || !srcUrl) lazy.add(image);
+    Object.assign(attributes, {
+      src: lazyUrl ?? srcUrl ?? firstWebUrl([attributes.srcSet, ...sources].map(pickFromSrcset)),
+      loading: 'lazy',
+    });
   }
 
   function visit(node: Nodes, isInNoscript: boolean): void {
@@ -55,23 +58,24 @@ export function settlePictures(tree: Nodes, resolve: Resolve): void {
     for (const [index, child] of elements.entries()) {
       const isNoscript: boolean = child.tagName === 'noscript';
       if (child.tagName === 'img') {
-        settle(child, sources);
+        resolveImage(child, sources);
         if (!isInNoscript) shown.add(child.properties.src);
       } else if (isNoscript && !isInNoscript) {
         const neighbours = [elements[index - 1], elements[index + 1]].filter((other) => isNamed(other, 'img'));
-        twins.push({ noscript: child, neighbours });
+        fallbacks.push({ noscript: child, neighbours });
       }
       visit(child, isInNoscript || isNoscript);
     }
   }
 
   visit(tree, false);
-  for (const { noscript, neighbours } of twins) {
-    const [images, partner] = [elementsNamed('img', noscript), neighbours.find((image) => lazy.has(image))];
+  for (const { noscript, neighbours } of fallbacks) {
+    const [images, lazyImage] = [elementsNamed('img', noscript), neighbours.find((image) => lazy.has(image))];
     if (images.length === 0) continue;
-    // A lazy picture has one twin, though the two may be of different sizes.
-    if (partner) lazy.delete(partner);
-    if (partner && !partner.properties.src) partner.tagName = 'noscript';
-    else if (partner || images.every(({ properties }) => shown.has(properties.src))) noscript.children = [];
+    // A lazy picture has at most one `<noscript>` copy. Their addresses may differ, since their sizes may.
+    if (lazyImage) lazy.delete(lazyImage);
+    // A picture with no address is renamed so that the sanitiser drops it, and its copy is shown instead.
+    if (lazyImage && !lazyImage.properties.src) lazyImage.tagName = 'noscript';
+    else if (lazyImage || images.every(({ properties }) => shown.has(properties.src))) noscript.children = [];
   }
 }

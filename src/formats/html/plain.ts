@@ -1,7 +1,9 @@
 import { decodeHTML } from 'entities/decode';
 import { escapeHtml, oneLine } from '../../base/text.js';
 
-/** The words of some HTML, on one line. The result is text: it must be escaped like any other. */
+/**
+ * Extracts the text of some HTML as one line. The result is plain text, and must be escaped before it is used in HTML.
+ */
 export function htmlToText(html: string): string {
   const words = html
     .replace(/<(script|style)\b.*?(?:<\/\1|$)[^<>]*>?/gis, '')
@@ -13,13 +15,16 @@ export function htmlToText(html: string): string {
 const HARMLESS_TAG =
   /<\/?(?:a|abbr|b|big|br|cite|code|del|div|em|font|i|img|ins|p|q|s|small|span|strong|sub|sup|tt|u)\b[^<>]*>/gi;
 
-/** RSS does not say whether a title is text or HTML. It is HTML if it has closed, ordinary tags or references. */
+/**
+ * RSS does not say whether a title is text or HTML. It is taken as HTML if it has end tags or character references, and
+ * all its tags are ordinary formatting.
+ */
 export function guessedToText(value: string): string {
   const isHtml = /<\/\w+>|<br ?\/?>|&#?\w+;/i.test(value) && !/<[a-z/]/i.test(value.replace(HARMLESS_TAG, ''));
   return isHtml ? htmlToText(value) : oneLine(value);
 }
 
-/** Plain text as paragraphs. */
+/** Converts plain text to HTML paragraphs. */
 export function textToHtml(text: string): string {
   const paragraphs = text
     .replace(/\r\n?/g, '\n')

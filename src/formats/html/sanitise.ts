@@ -4,13 +4,13 @@ import { toHtml } from 'hast-util-to-html';
 import { isWebUrl, resolveUrl } from '../../base/url.js';
 import { MATH_ATTRIBUTES, MATH_ELEMENTS, simplifyMath } from './mathml.js';
 import { parseHtml } from './parse.js';
-import { type Resolve, settlePictures } from './pictures.js';
+import { type Resolve, resolvePictures } from './pictures.js';
 
 const HTML_ELEMENTS =
   'a abbr b blockquote br caption cite code dd del details div dl dt em figcaption figure h4 h5 h6 hr i img ins kbd li mark ol p pre q rp rt ruby s samp small span strong sub summary sup table tbody td tfoot th thead tr u ul var wbr'.split(
     ' ',
   );
-/** These go with all that is in them. Any other element that is not allowed gives way to its children. */
+/** These are removed with their content. Any other element that is not allowed is replaced by its children. */
 const STRIPPED = 'script style head title template svg select textarea object noembed noframes xmp plaintext'.split(
   ' ',
 );
@@ -36,7 +36,7 @@ const ALLOWED: Schema = {
   required: {},
 };
 
-/** To an HTML parser `<iframe/>` only opens an element, which then takes in the rest of the post. */
+/** An HTML parser reads `<iframe/>` as a start tag, so the element would swallow the rest of the post. */
 const SELF_CLOSED = new RegExp(
   `<(${[...STRIPPED, ...PLAYERS].join('|')})(?:\\s[^<>]*)?/>(?!\\s*</\\1|\\s*<source)`,
   'gi',
@@ -44,16 +44,16 @@ const SELF_CLOSED = new RegExp(
 const MATH_PREFIX = /(?<=<\/?)m(?:ml)?:(?=[a-z])/g;
 
 /**
- * Keeps what is on the allow-list, and makes every link absolute. What cannot be made so is no link. A `#fragment`
- * is a place in the `post`.
+ * Keeps only what is on the allow-list. Links are made absolute, or removed if that fails. A link that is only a
+ * `#fragment` is resolved against `postUrl`.
  */
-export function sanitiseHtml(html: string, base: string | undefined, post = base): string {
+export function sanitiseHtml(html: string, base: string | undefined, postUrl = base): string {
   if (html.trim() === '') return '';
   const closed = html.replace(SELF_CLOSED, '$&</$1>');
   const tree = parseHtml(`<body>${/<m(ml)?:math/.test(closed) ? closed.replace(MATH_PREFIX, '') : closed}`);
   const resolve: Resolve = (link) =>
-    typeof link === 'string' ? resolveUrl(link, /^\s*#/.test(link) ? post : base) : undefined;
-  if (/<im(g|age)/i.test(html)) settlePictures(tree, resolve);
+    typeof link === 'string' ? resolveUrl(link, /^\s*#/.test(link) ? postUrl : base) : undefined;
+  if (/<im(g|age)/i.test(html)) resolvePictures(tree, resolve);
   prepare(tree, resolve);
   return toHtml(sanitize(tree, ALLOWED))
     .replace(/[^\P{Cc}\n\t]|[\p{Cs}\ufffe\uffff]/gu, '')
@@ -69,7 +69,7 @@ function prepareElement(element: Element, resolve: Resolve): void {
   if (PLAYERS.includes(element.tagName)) replacePlayer(element, resolve);
   const { tagName, properties } = element;
   if (properties.xmlLang) properties.lang ??= properties.xmlLang;
-  // An entry sits under three levels of the page's own headings.
+  // Our pages use h1 to h3 themselves, so an entry's headings start at h4.
   if (/^h[1-3]$/.test(tagName)) element.tagName = 'h4';
   else if (tagName === 'a')
     Object.assign(properties, { href: resolve(properties.href), rel: ['nofollow', 'noopener'] });
@@ -84,13 +84,13 @@ function replacePlayer(player: Element, resolve: Resolve): void {
     .map(resolve)
     .find((link) => link && isWebUrl(link));
   const text = (value: string) => ({ type: 'text', value }) as const;
-  // The player gives way to its children. The spaces keep the link from running into its neighbours.
+  // The sanitiser replaces the player by its children. The spaces separate the link from the text around it.
   if (href)
     player.children = [
       text(' '),
       { type: 'element', tagName: 'a', properties: { href }, children: [text(href)] },
       text(' '),
     ];
-  // With no source, what its author wrote for browsers that cannot play it stays. In a frame that is unparsed text.
+  // A player with no source keeps its fallback content. An iframe's content is unparsed markup, so it is dropped.
   else if (player.tagName === 'iframe') player.children = [];
 }

@@ -1,32 +1,34 @@
 import { digestOf } from '../../base/digest.js';
 import { oneLine } from '../../base/text.js';
 
-const words = (text: string) => new Set(text.split(' '));
-const UNSEEN = words('script style template iframe title noframes noembed');
-const INLINE = words(
+const tagSet = (text: string) => new Set(text.split(' '));
+const INVISIBLE = tagSet('script style template iframe title noframes noembed');
+const INLINE = tagSet(
   'a abbr b bdi bdo big cite code data del dfn em font i img ins kbd label mark nobr q rb rp rt ruby s samp small span strike strong sub sup td th time tt u var wbr',
 );
-/** One parser adds these where they are missing, and the other does not. */
-const IMPLIED = words('html head body tbody');
+/** parse5 adds these elements where they are missing and htmlparser2 does not, so they are left out of places. */
+const IMPLIED = tagSet('html head body tbody');
 const MAX_PLACE = 200;
-/** The one digit in the name of a picture that shows a digit of a counter. */
-const DIGIT = /(?<!\d)\d(?=[^\d/]*$)/;
+/** This matches the single digit in the file name of a hit counter image, such as `3.gif`. */
+const COUNTER_DIGIT = /(?<!\d)\d(?=[^\d/]*$)/;
 
 export type Attributes = Record<string, string | undefined>;
 
 export interface Line {
-  /** Empty on a line that has only pictures or links. */
+  /** This is empty on a line that has only pictures or links. */
   text: string;
   /** The path of tags above it, such as `/main/ul/li`. Tags that do not start a line are left out. */
   place?: string;
   /** Addresses as written, without their queries. */
   links?: string[];
   pictures?: string[];
-  /** Why it does not count. */
+  /** If set, the line is ignored when looking for changes, and this says why. */
   leftOut?: string;
 }
 
-/** What a reader would see of some HTML, and where it leads by itself. Addresses are as written. */
+/**
+ * What a reader would see of some HTML, and the frames and refresh that a browser would follow. URLs are unresolved.
+ */
 export interface VisibleText {
   lines: Line[];
   title?: string;
@@ -38,13 +40,13 @@ export interface VisibleText {
   robots: string;
 }
 
-/** What the operator's selectors say of an element. */
+/** How the operator's `select` and `ignore` selectors match an element. */
 export interface Selection {
   isSelected?: boolean;
   ignoredBy?: string;
 }
 
-/** What holds inside an element. */
+/** The state that applies inside an open element. */
 interface Context {
   name: string;
   place: string;
@@ -58,19 +60,19 @@ interface Context {
 /** Turns the tags and text of a page, in their order, into lines. Markup, spacing and scripts leave no trace. */
 export class TextCollector {
   readonly #result: VisibleText = { lines: [], frames: [], iframes: [], robots: '' };
-  readonly #outer: Context[] = [];
+  readonly #contextStack: Context[] = [];
   #context: Context;
   #text = '';
   #links: string[] | undefined;
   #pictures: string[] | undefined;
-  /** The address of the picture just before, without its digit. */
-  #digitPicture: string | undefined;
-  /** The text of this line that does not count, by the reason. */
+  /** The previous picture's address without its digit, if it may be part of a counter. */
+  #counterName: string | undefined;
+  /** The current line's ignored text, by the reason for ignoring it. */
   readonly #leftOut = new Map<string, string>();
   #title: string | undefined;
   #isInTitle = false;
 
-  /** `leftOut` is why text does not count until an element is selected. */
+  /** If `leftOut` is given, it is the reason for ignoring all text outside the selected elements. */
   constructor(leftOut?: string) {
     this.#context = {
       name: '',
@@ -85,23 +87,23 @@ export class TextCollector {
 
   open(name: string, attributes: Attributes, { isSelected = false, ignoredBy }: Selection = {}): void {
     const outer = this.#context;
-    const isHidden = !isSelected && (outer.isHidden || UNSEEN.has(name) || isStyledAway(attributes));
+    const isHidden = !isSelected && (outer.isHidden || INVISIBLE.has(name) || isHiddenByAttribute(attributes));
     const leftOut = ignoredBy === undefined ? (isSelected ? undefined : outer.leftOut) : `ignore: ${ignoredBy}`;
     const endsLine = isSelected || !(isHidden || INLINE.has(name));
     const isIgnored = outer.isIgnored || ignoredBy !== undefined;
     const keepsLineEnds = outer.keepsLineEnds || name === 'pre';
-    this.#outer.push(outer);
+    this.#contextStack.push(outer);
     const tag = attributes.role === 'main' ? 'main' : name;
     const place = endsLine && !IMPLIED.has(tag) ? `${outer.place.slice(0, MAX_PLACE)}/${tag}` : outer.place;
     this.#context = { name, place, isHidden, isIgnored, leftOut, keepsLineEnds, endsLine };
 
-    if (name === 'a') this.#digitPicture = undefined;
+    if (name === 'a') this.#counterName = undefined;
     if (endsLine) this.#endLine(outer);
     else if (name === 'td' || name === 'th') this.text(' ');
     if (name === 'title') this.#isInTitle = this.#title === undefined && outer.name !== 'svg';
     else if (name === 'img' || name === 'a') this.#addAddress(attributes, isSelected);
     else if (name === 'input' && /^(submit|button)$/i.test(attributes.type ?? '')) this.text(attributes.value ?? '');
-    else if (!isIgnored) this.#noteTarget(name, attributes, outer);
+    else if (!isIgnored) this.#recordFrameOrMeta(name, attributes, outer);
   }
 
   text(value: string): void {
@@ -121,17 +123,17 @@ export class TextCollector {
   close(): void {
     if (this.#context.endsLine) this.#endLine();
     this.#isInTitle = false;
-    this.#context = this.#outer.pop() ?? this.#context;
+    this.#context = this.#contextStack.pop() ?? this.#context;
   }
 
   end(): VisibleText {
     this.#endLine();
-    return { ...this.#result, title: tidy(this.#title ?? '') || undefined };
+    return { ...this.#result, title: collapseSpaces(this.#title ?? '') || undefined };
   }
 
   #addAddress(attributes: Attributes, isSelected: boolean): void {
     const { name, place, isHidden, leftOut } = this.#context;
-    const written = tidy(
+    const written = collapseSpaces(
       (name === 'a'
         ? attributes.href
         : attributes['data-src'] || attributes.src || attributes.srcset?.trim().split(/\s/)[0]) ?? '',
@@ -150,17 +152,18 @@ export class TextCollector {
     }
   }
 
-  /** The pictures of a counter's digits are one number, and so one picture. */
+  /** Adjacent digit images of a hit counter are joined into one picture, since together they show one number. */
   #addPicture(address: string): void {
-    const name = address.length < MAX_PLACE && DIGIT.test(address) ? address.replace(DIGIT, '') : undefined;
+    const name =
+      address.length < MAX_PLACE && COUNTER_DIGIT.test(address) ? address.replace(COUNTER_DIGIT, '') : undefined;
     this.#pictures ??= [];
     this.#pictures.push(
-      name !== undefined && name === this.#digitPicture ? `${this.#pictures.pop()} ${address}` : address,
+      name !== undefined && name === this.#counterName ? `${this.#pictures.pop()} ${address}` : address,
     );
-    this.#digitPicture = name;
+    this.#counterName = name;
   }
 
-  #noteTarget(name: string, attributes: Attributes, outer: Context): void {
+  #recordFrameOrMeta(name: string, attributes: Attributes, outer: Context): void {
     const result = this.#result;
     const { src, href, content = '' } = attributes;
     if (name === 'frame' && src) result.frames.push(src);
@@ -176,28 +179,30 @@ export class TextCollector {
 
   #endLine({ place } = this.#context): void {
     const { lines } = this.#result;
-    const text = this.#text && tidy(this.#text);
+    const text = this.#text && collapseSpaces(this.#text);
     if (text || this.#links || this.#pictures)
       lines.push({ text, place, links: this.#links, pictures: this.#pictures });
     this.#text = '';
     this.#links = undefined;
     this.#pictures = undefined;
-    this.#digitPicture = undefined;
+    this.#counterName = undefined;
     if (this.#leftOut.size === 0) return;
-    for (const [leftOut, value] of this.#leftOut) if (value.trim()) lines.push({ text: tidy(value), place, leftOut });
+    for (const [leftOut, value] of this.#leftOut)
+      if (value.trim()) lines.push({ text: collapseSpaces(value), place, leftOut });
     this.#leftOut.clear();
   }
 }
 
-/** One space for any run of white space or control characters. A lone space, the usual case, is passed over. */
-const tidy = (text: string) => text.replace(/[\s\p{Cc}\ufffe\uffff]{2,}|[^\S ]|[\p{Cc}\ufffe\uffff]/gu, ' ').trim();
+/** Collapses white space and control characters to one space. For speed, the pattern does not match a single space. */
+const collapseSpaces = (text: string) =>
+  text.replace(/[\s\p{Cc}\ufffe\uffff]{2,}|[^\S ]|[\p{Cc}\ufffe\uffff]/gu, ' ').trim();
 
-/** An iframe with no size, or one for readers with no scripts, only counts visits. */
+/** An iframe that has no size or is inside `<noscript>` is only a visitor tracker. */
 function isShownFrame(attributes: Attributes, { isHidden, name }: Context): boolean {
   const isTiny = [attributes.width, attributes.height].some((size = '') => /^[01](px)?$/.test(size));
-  return !isHidden && !isTiny && name !== 'noscript' && !isStyledAway(attributes);
+  return !isHidden && !isTiny && name !== 'noscript' && !isHiddenByAttribute(attributes);
 }
 
-function isStyledAway({ hidden, style }: Attributes): boolean {
+function isHiddenByAttribute({ hidden, style }: Attributes): boolean {
   return hidden !== undefined || (style !== undefined && /display\s*:\s*none/i.test(style));
 }

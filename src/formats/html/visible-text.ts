@@ -9,12 +9,12 @@ export interface Scope {
   ignore: readonly string[];
 }
 
-/** To a parser, all that follows one is the iframe's own content, which nobody sees. */
+/** A parser reads `<iframe/>` as a start tag, and would hide the rest of the page inside it. */
 const SELF_CLOSED_IFRAME = /<iframe\b[^<>]*\/>/gi;
 
 export const hasSelfClosedIframe = (html: string): boolean => html.search(SELF_CLOSED_IFRAME) >= 0;
 
-/** The text of a page, and those selectors of the scope that match something in it. */
+/** Returns the visible text of a page, and the selectors in `scope` that matched something. */
 export function visibleText(source: string, scope: Scope): VisibleText & { matched: string[] } {
   const html = source.replace(SELF_CLOSED_IFRAME, '$&</iframe>');
   return scope.select || scope.ignore.length > 0 ? fromTree(html, scope) : { ...fromTags(html), matched: [] };

@@ -7,13 +7,14 @@ import { parseDate } from '../../date/parse.js';
 import { readRfc1123 } from '../../date/rfc1123.js';
 import { type Problem, report } from '../../problems.js';
 import { Block, decodeRange, type Fault, type Origin, type Piece } from './block.js';
-import { readMethod, tellsOfFailure } from './method.js';
+import { isFailedChain, readMethod } from './method.js';
 import { specNameOf } from './names.js';
 import { originOf, RepeatedValue } from './origins.js';
 import { type LineKind, LineScanner, LONG_LINE, MAX_LINE } from './scanner.js';
 
 const MAX_FIELDS = 256;
 
+/** This gives each block a serial number, by which a repeated field is detected. */
 let blocksRead = 0;
 
 /** Reads blocks one after another, looking at each byte once. */
@@ -53,17 +54,17 @@ export class BlockReader {
         return this.#readUnfolded(block);
       }
       if (kind !== 'field' || ++fields > MAX_FIELDS) {
-        this.#fail(block, 'malformed', this.#describeLine(kind));
+        this.#fail(block, 'malformed', this.#describeBadLine(kind));
         scanner.skipBlock();
         continue;
       }
       const { name, valueStart, valueEnd } = scanner;
-      if (name.identity.seenIn === serial)
+      if (name.identity.lastBlock === serial)
         this.#fail(block, 'duplicate-field', msg('field-twice', { name: quote(name.text) }));
-      name.identity.seenIn = serial;
+      name.identity.lastBlock = serial;
       isCanonical &&= scanner.isCanonical;
       if (valueStart === valueEnd) continue;
-      if (valueEnd - valueStart > MAX_LINE / (MAX_GROWTH + 1) && this.#outgrowsLine())
+      if (valueEnd - valueStart > MAX_LINE / (MAX_GROWTH + 1) && this.#isTooLongWhenConverted())
         this.#fail(block, 'malformed', LONG_LINE);
 
       switch (name.known) {
@@ -74,16 +75,16 @@ export class BlockReader {
           block.urlEnd = valueEnd;
           break;
         case 'Last-Modified':
-          block.modifiedSecond = this.#readSecond();
+          block.modifiedSecond = this.#readDateInSeconds();
           break;
         case 'Last-Modified-Detected':
-          block.detectedSecond = this.#readSecond();
+          block.detectedSecond = this.#readDateInSeconds();
           break;
         case 'Expires':
-          block.expiresSecond = this.#readSecond();
+          block.expiresSecond = this.#readDateInSeconds();
           break;
         case 'Expire':
-          expire = this.#readSecond();
+          expire = this.#readDateInSeconds();
           break;
         case 'Authorized':
           agent = this.#agents.read(scanner, charset);
@@ -96,13 +97,13 @@ export class BlockReader {
           readMethod(block, scanner.bytes, valueStart, valueEnd);
           break;
         case 'X-TAMA-Method':
-          block.isFailedCheck ||= tellsOfFailure(scanner.bytes.toString('latin1', valueStart, valueEnd));
+          block.isFailedCheck ||= isFailedChain(scanner.bytes.toString('latin1', valueStart, valueEnd));
           break;
         case 'X-Hinad-Signature':
           block.hasSignature = true;
           break;
         case 'X-Hatena-Last-Modified':
-          hatenaModified = this.#readSecond();
+          hatenaModified = this.#readDateInSeconds();
       }
     }
 
@@ -117,18 +118,18 @@ export class BlockReader {
     return block;
   }
 
-  /** Whether the line would pass the limit in the other charset, so that our own peers would refuse it. */
-  #outgrowsLine(): boolean {
+  /** Whether the line would exceed the limit in the other charset, in which case our own peers would refuse it. */
+  #isTooLongWhenConverted(): boolean {
     const { bytes, lineStart, valueEnd } = this.scanner;
     const sink = new ByteSink(this.charset === 'utf-8' ? 'euc-jp' : 'utf-8');
     sink.append(bytes, lineStart, valueEnd, this.charset);
     return sink.take().length > MAX_LINE;
   }
 
-  #readSecond(): number | undefined {
+  #readDateInSeconds(): number | undefined {
     const { bytes, valueStart, valueEnd, name, line } = this.scanner;
-    const usual = readRfc1123(bytes, valueStart, valueEnd);
-    if (usual !== undefined) return usual / SECOND;
+    const standard = readRfc1123(bytes, valueStart, valueEnd);
+    if (standard !== undefined) return standard / SECOND;
     const text = decodeRange(bytes, this.charset, valueStart, valueEnd);
     const time = parseDate(text);
     if (time === undefined)
@@ -136,7 +137,9 @@ export class BlockReader {
     return time && time / SECOND;
   }
 
-  /** Folding is rare, so such a block gets bytes of its own, and all other code sees one line to a field. */
+  /**
+   * Reads a block that has continuation lines from an unfolded copy, so that all other code sees one line per field.
+   */
   #readUnfolded({ start, line }: Block): Block | undefined {
     const { scanner } = this;
     scanner.skipBlock();
@@ -152,7 +155,7 @@ export class BlockReader {
     return new BlockReader(unfolded, this.charset, this.problems).next();
   }
 
-  #describeLine(kind: LineKind): Message {
+  #describeBadLine(kind: LineKind): Message {
     const { bytes, lineStart, nextLineStart, name } = this.scanner;
     if (kind === 'field') return msg('many-fields', { limit: MAX_FIELDS });
     if (kind === 'long') return LONG_LINE;
@@ -160,7 +163,9 @@ export class BlockReader {
     return msg('not-field', { text: quote(decodeRange(bytes, this.charset, lineStart, nextLineStart)) });
   }
 
-  /** `malformed` outranks `duplicate-field`, wherever in the block it comes. */
+  /**
+   * Marks the block as faulty. A fault of another kind replaces the earlier one, and one of the same kind is ignored.
+   */
   #fail(block: Block, reason: Fault['reason'], text: Message): void {
     if (block.fault?.reason === reason) return;
     block.fault = { reason, message: word(text) };
@@ -168,7 +173,7 @@ export class BlockReader {
   }
 }
 
-/** `trim` would also take the byte A0, which may be half of a character here. */
+/** `trim` would also remove the byte A0, which may be half of a character here. */
 function trimBlanks(text: string): string {
   let [start, end] = [0, text.length];
   while (text[start] === ' ' || text[start] === '\t') start++;

@@ -19,7 +19,7 @@ export interface Fault {
   readonly message: string;
 }
 
-/** @internal The bytes that some blocks are in: their file, or a copy of their own. */
+/** @internal The buffer that holds some blocks: their file, or a copy of just those blocks. */
 export interface Piece {
   readonly bytes: Buffer;
 }
@@ -29,35 +29,38 @@ export function decodeRange(bytes: Buffer, charset: Charset, start: number, end:
 }
 
 /**
- * What one antenna says about one page. It is a view on the bytes of its file: what the relay judges
- * by is read once, and any other value is decoded when asked for. Times are Unix milliseconds.
+ * What one antenna says about one page. A block is a view on the bytes of its file. The values that the relay needs are
+ * read once, and any other is decoded on demand. Times are Unix milliseconds.
  */
 export class Block {
   fault: Fault | undefined = undefined;
-  /** Present when both of its fields are. */
+  /** This is set only if the block has both `Authorized` and `Authorized-url`. */
   origin: Origin | undefined = undefined;
   /** The number of `REMOTE` steps in `Method`. */
   hops = 0;
   /** `Method` still names the GET, HEAD or FILE that it began with. */
   hasWholeChain = false;
-  /** It tells of a check that failed: a result code outside 2xx and 304, or TAMATEBAKO's `ERROR`. */
+  /** The check failed: its result code is neither 2xx nor 304, or is TAMATEBAKO's `ERROR`. */
   isFailedCheck = false;
 
   /** @internal */ hasSignature = false;
-  /** @internal Whole seconds fit in the object itself, where each time in milliseconds would be another object. */
+  /** @internal V8 stores whole seconds inside the object, while milliseconds would need a separate number object. */
   modifiedSecond: number | undefined = undefined;
   /** @internal */ detectedSecond: number | undefined = undefined;
   /** @internal */ expiresSecond: number | undefined = undefined;
-  /** @internal For a LIRS record that names an origin: the antenna whose file it was in, or '' if that is unknown. */
+  /** @internal If this is a LIRS record that names an origin, the antenna whose file it was in, or '' if unknown. */
   listedBy: string | undefined = undefined;
   /** @internal */ end = 0;
   /** @internal */ urlStart = 0;
   /** @internal */ urlEnd = 0;
-  /** @internal Where the value of `Method` starts, if the bytes are exactly what we would write; else 0. */
+  /**
+   * @internal The offset of the `Method` value, where the writer can insert `REMOTE/` while it copies the bytes. It is
+   * 0 if the block is not exactly as we would write it, and must be written field by field.
+   */
   spliceAt = 0;
-  /** @internal Kept here by the relay, so that it is worked out once. */
+  /** @internal The relay caches the page key here. */
   pageKey: string | undefined = undefined;
-  /** @internal In how many of a node's merges it wins. While it does, its bytes stay at hand. */
+  /** @internal The number of a node's merges that this block wins. A winner's bytes are not compressed. */
   wins = 0;
 
   /** @internal */
@@ -99,7 +102,7 @@ export class Block {
     return this.pick(keyOfName(name))[0];
   }
 
-  /** @internal The values of several fields, named in lower case, for the price of one. */
+  /** @internal Reads several fields in one scan. The names must be in lower case. */
   pick(...keys: string[]): (string | undefined)[] {
     const values: (string | undefined)[] = [];
     for (const scanner = this.scan(); nextField(scanner); ) {
@@ -132,7 +135,7 @@ export class Block {
     return isAlike && this.bytes.compare(other.bytes, other.start, other.end, this.start, this.end) === 0;
   }
 
-  /** @internal Becomes a view on a copy of its bytes, so that the file that it came in can be let go. */
+  /** @internal Points the block at a copy of its bytes, so that its original file can be freed. */
   moveTo(piece: Piece, start: number): void {
     const shift = start - this.start;
     this.piece = piece;
@@ -149,7 +152,7 @@ export class Block {
   }
 }
 
-/** A private method would add a hidden field to every block. */
+/** This is not a private method, because that would add a hidden field to every block. */
 const valueAt = ({ bytes, charset }: Block, { valueStart, valueEnd }: LineScanner) =>
   decodeRange(bytes, charset, valueStart, valueEnd);
 

@@ -8,8 +8,8 @@ import { LineScanner } from './scanner.js';
 /** Field values by name. One that is undefined or empty is left out. */
 export type FieldValues = Record<string, string | number | undefined>;
 
-/** Line ends and control characters in a value become spaces, so that it can add no field. */
-export function plainFields(values: FieldValues): Field[] {
+/** Line ends and control characters in a value become spaces, so that a value cannot inject another field. */
+export function cleanFields(values: FieldValues): Field[] {
   const fields: Field[] = [];
   for (const [name, value] of Object.entries(values)) {
     if (!/^[\w-]+$/.test(name)) throw new FormatError(`${quote(name)} is not a field name`);
@@ -20,12 +20,12 @@ export function plainFields(values: FieldValues): Field[] {
 }
 
 export const buildBlock = (values: FieldValues, line?: number, problems?: Problem[]): Block =>
-  blockOf(plainFields(values), line, problems);
+  blockFromCleanFields(cleanFields(values), line, problems);
 
-/** The fields must be plain. */
-export function blockOf(fields: readonly Field[], line = 1, problems: Problem[] = []): Block {
+/** The fields must already have been cleaned by `cleanFields`. */
+export function blockFromCleanFields(fields: readonly Field[], line = 1, problems: Problem[] = []): Block {
   const text = fields.map(([name, value]) => `${name}: ${value}\r\n`).join('');
-  // Not from Node's pool: a block lives long, and would keep all 8 KiB of its slab.
+  // `Buffer.alloc` avoids Node's shared pool, where a long-lived block would keep a whole 8 KiB slab in memory.
   const scanner = new LineScanner(Buffer.alloc(Buffer.byteLength(text), text));
   scanner.line = line - 1;
   const found: Problem[] = [];

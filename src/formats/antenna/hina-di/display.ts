@@ -8,7 +8,7 @@ const entities = lazyPackage<typeof import('entities/decode')>('entities/decode'
 /** The field that says what changed, and the most characters of it that we write or show. */
 export const [EXCERPT_FIELD, MAX_EXCERPT] = ['X-Hinad-Excerpt', 200];
 
-/** The field that says what kind of change it was, where there is no new text to quote. Each reader words it. */
+/** This field names the kind of change when there is no new text to quote. Each reader words it in its own language. */
 export const CHANGE_FIELD = 'X-Hinad-Change';
 const CHANGES = ['text-removed', 'picture-added', 'picture-removed'] as const;
 
@@ -18,17 +18,17 @@ export interface Summary {
   change?: (typeof CHANGES)[number];
 }
 
-/** A value as people read it. Character references stay as they are on the wire, and are decoded only here. */
+/** Converts a field value to text for display. Character references are relayed untouched, and decoded only here. */
 export function valueToText(value: string): string {
   return oneLine(value.includes('&') ? entities().decodeHTMLStrict(value) : value);
 }
 
-/** The value that is shown as `text`. */
+/** Escapes text so that `valueToText` gives it back unchanged. */
 export function textToValue(text: string): string {
   return text.replace(/&(?=#?\w+;)/g, '&#38;');
 }
 
-/** What the block says has changed. A peer's excerpt may be of any length, so it is cut here, between code points. */
+/** Reads what changed in the page. A peer's excerpt may be of any length, so it is cut here, between code points. */
 export function summaryOf(block: Block): Summary {
   const [text = '', change] = block.pick(EXCERPT_FIELD.toLowerCase(), CHANGE_FIELD.toLowerCase());
   const characters = Array.from(valueToText(text).slice(0, 2 * MAX_EXCERPT));
@@ -42,9 +42,9 @@ export function summaryOf(block: Block): Summary {
 export const excerptIn = ({ excerpt, change }: Summary, language: Language): string | undefined =>
   excerpt ?? (change && word(msg(change), language));
 
-/** What people are shown of a block. */
+/** Reads the title, author and keywords of a block, for display. */
 export function captionOf(block: Block) {
-  // WDB keeps what its operator typed in fields of its own.
+  // WDB puts the title and author that its operator typed in fields of its own.
   const [title, wdbTitle, author, wdbAuthor, keywords] = block
     .pick('title', 'x-wdb-title', 'author-name', 'x-wdb-author-name', 'keyword')
     .map((value) => value && valueToText(value));

@@ -45,7 +45,7 @@ export function readHeader(bytes: Buffer): Header {
   const startsLikeHeader = /^\s*User-Agent:/i.test(head);
   if (startsLikeHeader || (started && onlyHeaderFields && !runsIntoBlock && (hasUrl || hasUserAgent))) return header;
 
-  // An error page may well have a `URL:` line, so ask for a second sign.
+  // An error page may have a `URL:` line too, so a file with no header needs more evidence than that.
   const startsWithField = specNameOf(/^\s*([\w-]+):/.exec(head)?.[1] ?? '') !== undefined;
   const hasOrigin = /^Authorized(-url)?:/im.test(head) && !/^\s*</.test(head);
   if ((hasUrl && startsWithField) || hasOrigin) return { lines: 0 };

@@ -1,7 +1,7 @@
 import type { Block } from './block.js';
 
 const SLASH = 0x2f;
-const LOWER_CASE = 0x20;
+const LOWER_CASE_BIT = 0x20;
 
 /** Reads the steps and the result of a `Method` value into its block. */
 export function readMethod(block: Block, bytes: Buffer, start: number, end: number): void {
@@ -22,16 +22,16 @@ export function readMethod(block: Block, bytes: Buffer, start: number, end: numb
       block.hasWholeChain = true;
     } else isUsual &&= isWord('200', bytes, stepStart, stepEnd);
   }
-  // Nearly every chain is plain steps and a 200, and needs no string.
-  if (!isUsual) block.isFailedCheck ||= tellsOfFailure(bytes.toString('latin1', start, end));
+  // Nearly every chain has only the usual steps and a 200, so the string is decoded only for the others.
+  if (!isUsual) block.isFailedCheck ||= isFailedChain(bytes.toString('latin1', start, end));
 }
 
 /** Whether a chain, from `Method` or `X-TAMA-Method`, is that of a failed check. */
-export function tellsOfFailure(chain: string): boolean {
+export function isFailedChain(chain: string): boolean {
   return failureCodeOf(chain) !== undefined || chain.split('/').some((step) => /^error\b/i.test(step.trim()));
 }
 
-/** The chain's result code, unless that is a success. WDB's may be negative. */
+/** Returns the chain's result code, unless it means success. WDB's codes may be negative. */
 function failureCodeOf(chain: string): string | undefined {
   const code = chain
     .split('/')
@@ -40,8 +40,8 @@ function failureCodeOf(chain: string): string | undefined {
   return code === undefined || /^(2\d\d|304)$/.test(code) ? undefined : code;
 }
 
-/** The `Method` that we give a block that came with none. A failure keeps its own code, or has none. */
-export function firstChain(block: Block): string {
+/** Returns the `Method` for relaying a block that came without one. A failed check keeps its code, if it has one. */
+export function defaultMethod(block: Block): string {
   const code = block.isFailedCheck ? failureCodeOf(block.get('X-TAMA-Method') ?? '') : '200';
   return code === undefined ? 'REMOTE' : `REMOTE/${code}`;
 }
@@ -49,7 +49,7 @@ export function firstChain(block: Block): string {
 function isWord(word: string, bytes: Buffer, start: number, end: number): boolean {
   if (end - start !== word.length) return false;
   for (let index = 0; index < word.length; index++) {
-    if (((bytes[start + index] ?? 0) | LOWER_CASE) !== word.charCodeAt(index)) return false;
+    if (((bytes[start + index] ?? 0) | LOWER_CASE_BIT) !== word.charCodeAt(index)) return false;
   }
   return true;
 }

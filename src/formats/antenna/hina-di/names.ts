@@ -11,7 +11,7 @@ type SpecName = (typeof SPEC_NAMES)[number];
 
 const SPEC_NAME_BY_KEY = new Map<string, SpecName>([
   ...SPEC_NAMES.map((name) => [name.toLowerCase(), name] as const),
-  // Both misspellings stand in revisions of the specification.
+  // Both misspellings appear in revisions of the specification.
   ['vitural', 'Virtual'],
   ['virutal', 'Virtual'],
 ]);
@@ -21,16 +21,16 @@ const EXTENSION_NAMES = ['X-TAMA-Method', 'X-Hatena-Last-Modified', 'X-Hinad-Sig
 
 export const specNameOf = (name: string): SpecName | undefined => SPEC_NAME_BY_KEY.get(name.toLowerCase());
 
-/** What all spellings of a name share. */
+/** Returns the key that all spellings of a field name share. */
 export const keyOfName = (name: string): string => (specNameOf(name) ?? name).toLowerCase();
 
 interface NameIdentity {
   readonly key: string;
-  /** The number of the last block that had this field, which finds a repeat without a set for each block. */
-  seenIn: number;
+  /** The serial number of the last block that had this field. It detects a repeated field without a Set per block. */
+  lastBlock: number;
 }
 
-/** One spelling of a field name. A file has few, so each is worked out once. */
+/** One spelling of a field name. A file has few different names, so each is analysed once and cached. */
 export class FieldName {
   readonly spec: SpecName | undefined;
   /** Which field this is, if it is one that we know. */
@@ -42,8 +42,8 @@ export class FieldName {
   readonly isRespelt: boolean;
   /** The length of the spelling with its colon. */
   readonly length: number;
-  /** The name that last came after this one. Blocks repeat their order, so it nearly always comes again. */
-  follower: FieldName | undefined;
+  /** The name that last followed this one. Blocks repeat their field order, so it predicts the next line. */
+  predictedNext: FieldName | undefined;
   readonly #words: number[] = [];
 
   constructor(
@@ -61,8 +61,8 @@ export class FieldName {
     for (let at = 0; at < bytes.length; at += 4) this.#words.push(bytes.readInt32LE(Math.min(at, bytes.length - 4)));
   }
 
-  /** Whether this spelling and its colon stand at `at`, compared four bytes at a time. */
-  standsAt(view: DataView, at: number, limit: number): boolean {
+  /** Whether the bytes at `at` are this spelling and its colon. They are compared four at a time. */
+  matchesAt(view: DataView, at: number, limit: number): boolean {
     const words = this.#words;
     const last = words.length - 1;
     if (last < 0 || at + this.length > limit) return false;
@@ -73,32 +73,37 @@ export class FieldName {
   }
 }
 
-/** In characters, of which a name counts as at least `MIN_COUNTED`. */
-const [MAX_REMEMBERED, MIN_COUNTED] = [256 * KIB, 64];
-let remembered = 0;
+/** The cache of names is cleared when it holds more characters than this. */
+const MAX_CACHE_SIZE = 256 * KIB;
+/** A short name counts as this many characters, since its objects take memory too. */
+const MIN_NAME_SIZE = 64;
+let cacheSize = 0;
 const names = new Map<string, FieldName>();
 const identities = new Map<string, NameIdentity>();
 
 export function fieldName(spelling: string): FieldName {
-  const known = names.get(spelling);
-  if (known) return known;
+  const cached = names.get(spelling);
+  if (cached) return cached;
   const key = keyOfName(spelling);
-  const name = new FieldName(spelling, identities.get(key) ?? { key, seenIn: 0 });
+  const name = new FieldName(spelling, identities.get(key) ?? { key, lastBlock: 0 });
   identities.set(key, name.identity);
   names.set(spelling, name);
-  remembered += Math.max(spelling.length, MIN_COUNTED);
+  cacheSize += Math.max(spelling.length, MIN_NAME_SIZE);
   return name;
 }
 
-/** Stands before the first field of a block. Call it only between blocks: it may forget every name. */
+/**
+ * Returns a dummy name that predicts the first field of a block. Call it only between blocks, as it may clear the
+ * cache.
+ */
 export function startOfBlock(): FieldName {
-  if (remembered > MAX_REMEMBERED) {
-    remembered = 0;
+  if (cacheSize > MAX_CACHE_SIZE) {
+    cacheSize = 0;
     names.clear();
     identities.clear();
-    blockStart.follower = undefined;
+    blockStart.predictedNext = undefined;
   }
   return blockStart;
 }
 
-const blockStart = new FieldName('', { key: '', seenIn: 0 });
+const blockStart = new FieldName('', { key: '', lastBlock: 0 });

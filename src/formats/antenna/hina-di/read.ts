@@ -9,7 +9,7 @@ import { readHeader } from './header.js';
 import { LineScanner } from './scanner.js';
 
 const END_OF_FILE = 0x1a;
-/** Far more than are ever followed. */
+/** This is far more pointers than a node ever follows. */
 const MAX_POINTERS = 1000;
 
 export function readHinaDi(raw: Buffer, options: ReadOptions): AntennaFile {
@@ -19,8 +19,8 @@ export function readHinaDi(raw: Buffer, options: ReadOptions): AntennaFile {
 
   const problems: Problem[] = [];
   const { charset, guessed } = text;
-  const misnamed = declared ? msg('other-charset', { declared, charset }) : msg('no-charset', { charset });
-  if (guessed) report(problems, 1, 'warning', misnamed);
+  const warning = declared ? msg('other-charset', { declared, charset }) : msg('no-charset', { charset });
+  if (guessed) report(problems, 1, 'warning', warning);
   const pointers: Pointer[] = [];
   const blocks = readBlocks(text.runs, header.lines, pointers, problems);
   return { format: 'hina-di', charset, blocks, pointers, problems };
@@ -58,7 +58,7 @@ function declaredCharset(raw: Buffer): string | undefined {
   try {
     return charsetParameter(readHeader(raw).contentType);
   } catch {
-    // A byte-order mark hides the header, and then decides the charset itself.
+    // A byte-order mark makes the header unreadable here, but then the mark decides the charset.
     return undefined;
   }
 }

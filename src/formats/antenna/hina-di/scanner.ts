@@ -8,10 +8,13 @@ export const LONG_LINE = msg('long-line', { limit: formatSize(MAX_LINE) });
 const [TAB, LF, CR, SPACE, COLON, DELETE] = [0x09, 0x0a, 0x0d, 0x20, 0x3a, 0x7f];
 const NAME_BYTES = Uint8Array.from({ length: 256 }, (_, byte) => Number(/[\w-]/.test(String.fromCharCode(byte))));
 
-/** `folded` continues the value above it; `junk` is no field; `control` and `long` are fields that break a rule. */
+/**
+ * A `folded` line continues the value above it, and a `junk` line is not a field. A `control` line has a control
+ * character, and a `long` line exceeds `MAX_LINE`.
+ */
 export type LineKind = 'field' | 'blank' | 'folded' | 'junk' | 'control' | 'long' | 'end';
 
-/** A cursor over the lines of EUC-JP or UTF-8 bytes. It makes no strings and no objects, which is where the speed is. */
+/** A cursor over the lines of EUC-JP or UTF-8 bytes. For speed, it creates no strings or objects for a usual line. */
 export class LineScanner {
   /** The number of the current line. */
   line = 0;
@@ -41,13 +44,13 @@ export class LineScanner {
     if (start >= this.limit) return 'end';
     this.line++;
 
-    const { follower } = this.name;
-    const expected = follower?.standsAt(this.#view, start, this.limit) ? follower : undefined;
-    return expected && this.#takeUsualLine(expected, start) ? 'field' : this.#takeAnyLine(expected, start);
+    const { predictedNext } = this.name;
+    const expected = predictedNext?.matchesAt(this.#view, start, this.limit) ? predictedNext : undefined;
+    return expected && this.#readUsualLine(expected, start) ? 'field' : this.#readAnyLine(expected, start);
   }
 
-  /** Nearly every line is the expected name, one space, a clean value and CRLF, and this is all that it takes. */
-  #takeUsualLine(name: FieldName, start: number): boolean {
+  /** This is the fast path for nearly every line: the predicted name, one space, a clean value and CRLF. */
+  #readUsualLine(name: FieldName, start: number): boolean {
     const { bytes } = this;
     const valueStart = start + name.length + 1;
     if (bytes[valueStart - 1] !== SPACE || bytes[valueStart] === SPACE) return false;
@@ -63,7 +66,7 @@ export class LineScanner {
     return true;
   }
 
-  #takeAnyLine(expected: FieldName | undefined, start: number): LineKind {
+  #readAnyLine(expected: FieldName | undefined, start: number): LineKind {
     const { bytes, limit } = this;
     const end = this.#findLineEnd(start + (expected?.length ?? 0));
     const isCrLf = bytes[end] === CR && bytes[end + 1] === LF;
@@ -102,21 +105,21 @@ export class LineScanner {
     return end - start > MAX_LINE ? 'long' : this.#hasControl ? 'control' : 'field';
   }
 
-  /** Passes over the rest of a block that is already lost, without learning its names. */
+  /** Skips the rest of a block without adding its field names to the cache. */
   skipBlock(): void {
     for (let start = this.nextLineStart; start < this.limit; start = this.nextLineStart) {
       const end = this.#findLineEnd(start);
       if (this.#skipBlanks(start, end) === end) return;
-      this.#passLine(end);
+      this.#skipLine(end);
     }
   }
 
-  /** Passes over lines, unread, until that with this number is behind. */
+  /** Skips lines up to and including the one with this number. */
   skipToLine(line: number): void {
-    while (this.line < line && this.nextLineStart < this.limit) this.#passLine(this.#findLineEnd(this.nextLineStart));
+    while (this.line < line && this.nextLineStart < this.limit) this.#skipLine(this.#findLineEnd(this.nextLineStart));
   }
 
-  #passLine(end: number): void {
+  #skipLine(end: number): void {
     this.line++;
     this.nextLineStart = end + (this.bytes[end] === CR && this.bytes[end + 1] === LF ? 2 : 1);
   }
@@ -137,7 +140,7 @@ export class LineScanner {
     return true;
   }
 
-  /** Also notes whether the line has a control character. */
+  /** Finds the end of the line, and sets `#hasControl` if the line has a control character. */
   #findLineEnd(from: number): number {
     this.#hasControl = false;
     for (let at = this.#findControl(from); at < this.limit; at = this.#findControl(at + 1)) {
@@ -148,7 +151,7 @@ export class LineScanner {
     return this.limit;
   }
 
-  /** The place of the next byte that is below 0x20 or is 0x7F, or else the limit. It looks at four at a time. */
+  /** Returns the offset of the next byte that is below 0x20 or is 0x7F, or else the limit. It tests four at a time. */
   #findControl(from: number): number {
     const { bytes, limit } = this;
     const view = this.#view;
@@ -170,15 +173,15 @@ export class LineScanner {
     return at;
   }
 
-  /** Takes the name at `start` and returns the place after its colon, or -1 if no field starts there. */
-  #readName(start: number, end: number, onlyOfSpec: boolean): number {
+  /** Reads the name at `start`, and returns the offset after its colon, or -1 if no field starts there. */
+  #readName(start: number, end: number, mustBeSpecName: boolean): number {
     let nameEnd = start;
     while (nameEnd < end && NAME_BYTES[this.bytes[nameEnd] ?? 0]) nameEnd++;
     if (nameEnd === start || nameEnd === end || this.bytes[nameEnd] !== COLON) return -1;
     const spelling = this.bytes.toString('latin1', start, nameEnd);
-    if (onlyOfSpec && !specNameOf(spelling)) return -1;
+    if (mustBeSpecName && !specNameOf(spelling)) return -1;
     const name = fieldName(spelling);
-    this.name.follower = name;
+    this.name.predictedNext = name;
     this.name = name;
     return nameEnd + 1;
   }

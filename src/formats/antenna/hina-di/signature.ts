@@ -1,29 +1,29 @@
 import { createPublicKey, type KeyObject, sign, verify } from 'node:crypto';
 import { encodeEucJp } from '../../charset/euc-jp.js';
 import type { Block, Field } from './block.js';
-import { blockOf, type FieldValues, plainFields } from './build.js';
+import { blockFromCleanFields, cleanFields, type FieldValues } from './build.js';
 
 const SIGNATURE_FIELD = 'X-Hinad-Signature';
-const UNSIGNED = ['method', SIGNATURE_FIELD.toLowerCase()];
+const UNSIGNED_FIELDS = ['method', SIGNATURE_FIELD.toLowerCase()];
 const CONTEXT = 'hinad-signature-1\n';
 const PREFIX = 'ed25519:';
 
-/** What is signed. It survives a longer `Method`, another field order and another charset. */
+/** Returns the bytes that are signed. They do not depend on `Method`, the order of the fields or the charset. */
 export const canonicalForm = (block: Block): Buffer => canonicalFormOf(block.fields());
 
 function canonicalFormOf(fields: readonly Field[]): Buffer {
   const lines = fields
     .map(([name, value]) => [name.toLowerCase(), value] as const)
-    .filter(([name]) => !UNSIGNED.includes(name))
+    .filter(([name]) => !UNSIGNED_FIELDS.includes(name))
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([name, value]) => `${name}:${value}\n`);
   return encodeEucJp(CONTEXT + lines.join(''));
 }
 
 export function buildSignedBlock(values: FieldValues, privateKey: KeyObject): Block {
-  const fields = plainFields(values);
+  const fields = cleanFields(values);
   const signature = sign(null, canonicalFormOf(fields), privateKey);
-  return blockOf([...fields, [SIGNATURE_FIELD, PREFIX + signature.toString('base64url')]]);
+  return blockFromCleanFields([...fields, [SIGNATURE_FIELD, PREFIX + signature.toString('base64url')]]);
 }
 
 export function isSignedBy(block: Block, publicKey: KeyObject): boolean {
@@ -32,7 +32,7 @@ export function isSignedBy(block: Block, publicKey: KeyObject): boolean {
   return verify(null, canonicalForm(block), publicKey, Buffer.from(signature.slice(PREFIX.length), 'base64url'));
 }
 
-/** The public half of a key, as trust lists name it. */
+/** Formats the public key of a key pair as trust lists write it. */
 export function formatPublicKey(privateKey: KeyObject): string {
   return PREFIX + createPublicKey(privateKey).export({ format: 'jwk' }).x;
 }

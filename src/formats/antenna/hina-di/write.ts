@@ -4,18 +4,20 @@ import { toRfc1123 } from '../../date/format.js';
 import type { Outgoing } from '../types.js';
 import { type Block, nextField } from './block.js';
 import { BlockReader } from './block-reader.js';
-import { firstChain } from './method.js';
+import { defaultMethod } from './method.js';
 import { LineScanner } from './scanner.js';
 
 const CRLF = Buffer.from('\r\n');
 const REMOTE = Buffer.from('REMOTE/');
 /**
- * "An antenna that relays news of updates". WDB has nkf guess a file's charset from its first bytes outside ASCII, and
- * an early `é` would make it guess wrong. Not any Japanese will do: with kana alone, nkf stays in doubt.
+ * This Japanese text, "an antenna that relays news of updates", goes in the header. WDB has nkf guess the charset from
+ * the first bytes outside ASCII, and an early `é` would mislead it. The text needs kanji, as kana alone leave nkf
+ * unsure.
  */
 const CHARSET_HINT: Record<Charset, Buffer> = {
   'utf-8': Buffer.from('更新情報を中継するアンテナ'),
-  // The same words. To convert them would load the charset's tables, which a plain merge has no other use for.
+  // These are the same words. Converting them would load the EUC-JP tables, which a plain merge does not otherwise
+  // need.
   'euc-jp': Buffer.from('b9b9bfb7bef0caf3a4f2c3e6b7d1a4b9a4eba5a2a5f3a5c6a5ca', 'hex'),
 };
 
@@ -40,7 +42,7 @@ export function blockBytes(outgoing: Outgoing, charset: Charset): Buffer {
   return sink.take();
 }
 
-/** The same block one hop later. */
+/** Returns a copy of the block with `REMOTE` added to its `Method`. */
 export function relayed(block: Block): Block {
   const bytes = blockBytes({ block, own: false }, block.charset);
   return new BlockReader(new LineScanner(bytes), block.charset, []).next() ?? block;
@@ -57,7 +59,7 @@ function appendBlock(sink: ByteSink, outgoing: Outgoing): void {
   sink.append(CRLF);
 }
 
-/** For a block whose spacing, line ends, names or order are not ours. */
+/** This is the slow path, for a block whose spacing, line ends, names or field order differ from what we write. */
 function appendFields(sink: ByteSink, { block, own }: Outgoing): void {
   const append = ({ name, valueStart, valueEnd }: LineScanner, isRelayedMethod = false) => {
     sink.append(name.prefix);
@@ -78,5 +80,5 @@ function appendFields(sink: ByteSink, { block, own }: Outgoing): void {
     if (scanner.valueStart !== block.urlStart) append(scanner, isMethod && !own);
     hasMethod ||= isMethod;
   }
-  if (!hasMethod && !own) sink.appendText(`Method: ${firstChain(block)}\r\n`);
+  if (!hasMethod && !own) sink.appendText(`Method: ${defaultMethod(block)}\r\n`);
 }

@@ -1,9 +1,9 @@
 export type WrittenAttribute = [name: string, value: string];
 
-/** A name with no value matches too, or the search would start again at each of its letters. */
+/** A name with no value matches too. Otherwise the search would restart at each of its letters, in quadratic time. */
 const ATTRIBUTE = /([^\s=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+)))?/g;
 
-/** The attributes of a tag whose quotes are in order. */
+/** Splits the attributes of a tag that is correctly quoted. */
 export function splitAttributes(written: string): WrittenAttribute[] {
   const attributes: WrittenAttribute[] = [];
   for (const [, name = '', double, single, bare] of written.matchAll(ATTRIBUTE)) {
@@ -14,13 +14,16 @@ export function splitAttributes(written: string): WrittenAttribute[] {
 }
 
 /**
- * A tag inside a value, whose attributes are not ours; or the start of a value, from the quote that ends the last.
- * Attributes with no quotes between the two are passed over.
+ * This matches either a whole tag inside a value, which is skipped, or the text from the closing quote of one value to
+ * the opening quote of the next. Unquoted attributes between those two quotes are skipped.
  */
 const BOUNDARY =
   /<[a-z][^<>]*>|(?:^|(["']))(?:\s\w{1,20}=\w{1,20}){0,5}\s{0,100}([a-z_][\w:.-]{0,100})\s{0,9}=\s{0,9}(["'])/gi;
 
-/** The attributes of a tag with quotes inside its values. A quote ends a value only if another attribute follows. */
+/**
+ * Splits the attributes of a tag with unescaped quotes in its values. A quote ends a value only if an attribute
+ * follows.
+ */
 export function splitDamagedAttributes(written: string): WrittenAttribute[] {
   const attributes: WrittenAttribute[] = [];
   let open: { name: string; quote: string; start: number } | undefined;

@@ -9,11 +9,13 @@ const MAX_EXPANSION = MIB;
 const PROLOG = /<!--.*?(?:-->|$)|<!ENTITY\s+([\w.-]+)\s+(["'])(.{0,1024}?)\2|<([\w:.-]+)/gs;
 const TAG =
   /<(\/?)([a-z_][\w:.-]*)((?:\s+[^\s<>="'/]+(?:\s*=\s*(?:"[^"]{0,8192}"|'[^']{0,8192}'|[^\s<>"']+?))?){0,100})\s*(\/?)>/iy;
-/** The values of an outline often hold HTML, so it ends only where the next tag of the list begins. */
+/** An outline's attributes often hold unescaped HTML, so it is taken to end where the next OPML tag begins. */
 const DAMAGED_OUTLINE = /<(outline)(\s.*?)(?=<\/?(?:outline|body|opml)\b|<!--|$)/isy;
 const DAMAGED_TAG = /<([a-z_][\w:.-]*)(\s+[\w:.-]+=["'][^<>]*>)/iy;
 const REFERENCE = /&(?:(#?[\w.-]{1,64});)?/g;
-/** With no entities of the feed's own only this needs work, and escaped HTML has a reference at every tag. */
+/**
+ * If the feed declares no entities, only a bare `&` needs repair. Skipping the references is faster in escaped HTML.
+ */
 const BARE_AMPERSAND = /&(?!(#?[\w.-]{1,64});)/g;
 const SURROGATE_REFERENCES = /(?:&#(?:x0?d[89a-f][0-9a-f]{2}|5[5-7]\d{3});)+/gi;
 const CDATA = '<![CDATA[';
@@ -29,17 +31,17 @@ export interface StartTag {
 /** `xml` is well-formed character data, with its references and CDATA marks. */
 type Token = StartTag | { kind: 'end'; name: string } | { kind: 'text'; xml: string };
 
-export const cutOff = (): FormatError => new FormatError(msg('cut-off'));
+export const cutOffError = (): FormatError => new FormatError(msg('cut-off'));
 
-/** The characters that some character data stands for. */
-export function textOf(xml: string): string {
+/** Decodes the references and CDATA sections in character data. */
+export function decodeCharacterData(xml: string): string {
   const parts = xml.split(/<!\[CDATA\[(.*?)\]\]>/s);
   return parts.map((part, index) => (index % 2 === 1 ? part : decodeHTMLStrict(part))).join('');
 }
 
 /**
- * Splits what feeds really send into tags and text, from the root element on. Comments and the DTD are left out, so
- * nothing after this has an entity to fetch or to expand.
+ * Splits possibly malformed XML into tags and text, from the root element on. Comments and the DTD are dropped, so
+ * later stages have no entities to fetch or expand.
  */
 export class XmlScanner {
   /** Where the last token began. */
@@ -47,8 +49,11 @@ export class XmlScanner {
   #at = 0;
   readonly #entities = new Map<string, string>();
   #expanded = 0;
-  /** Where each closing mark is next found, or -1. Many openings with one far end would each search for it. */
-  readonly #marks = new Map<string, number>();
+  /**
+   * Caches the next offset of each delimiter, or -1. Otherwise many openings with one distant end would each search for
+   * it.
+   */
+  readonly #delimiterOffsets = new Map<string, number>();
 
   constructor(
     private readonly source: string,
@@ -83,25 +88,28 @@ export class XmlScanner {
       this.offset = at;
       if (source[at] !== '<') {
         const end = source.indexOf('<', at);
-        return { kind: 'text', xml: this.#clean(this.#take(end < 0 ? source.length : end)) };
+        return { kind: 'text', xml: this.#repairText(this.#take(end < 0 ? source.length : end)) };
       }
-      if (source[at + 1] !== '!' && source[at + 1] !== '?') return this.#tag() ?? this.#damagedTag() ?? this.#stray();
+      if (source[at + 1] !== '!' && source[at + 1] !== '?')
+        return this.#tag() ?? this.#damagedTag() ?? this.#strayBracket();
       if (source.startsWith(CDATA, at)) return this.#cdata(parent);
-      const mark = source.startsWith('<!--', at) ? '-->' : /^<(\?\w|!DOCTYPE)/i.test(source.slice(at, at + 9)) && '>';
-      const end = mark ? this.#find(mark) : -1;
-      if (!mark || end < 0) return this.#stray();
-      this.#at = end + mark.length;
+      const delimiter = source.startsWith('<!--', at)
+        ? '-->'
+        : /^<(\?\w|!DOCTYPE)/i.test(source.slice(at, at + 9)) && '>';
+      const end = delimiter ? this.#find(delimiter) : -1;
+      if (!delimiter || end < 0) return this.#strayBracket();
+      this.#at = end + delimiter.length;
     }
     return undefined;
   }
 
-  /** Whether words come next, and no tag. */
-  get isBeforeWords(): boolean {
+  /** Whether the next thing after any white space is text and not a tag. */
+  get isBeforeText(): boolean {
     return /^\s*[^\s<]/.test(this.source.slice(this.#at, this.#at + 100));
   }
 
-  /** Passes over the end tag of `name` if only white space stands before it. */
-  skipsEndOf(name: string): boolean {
+  /** Skips the end tag of `name` if only white space comes before it, and returns whether it did. */
+  skipEndTag(name: string): boolean {
     const next = this.source.indexOf('<', this.#at);
     const end = next + name.length + 3;
     if (this.source.slice(next, end).toLowerCase() !== `</${name}>` || this.source.slice(this.#at, next).trim())
@@ -116,7 +124,7 @@ export class XmlScanner {
     if (!whole) return undefined;
     this.#at += whole.length;
     if (closes) return { kind: 'end', name: name.toLowerCase() };
-    return this.#start(name, written ? splitAttributes(written) : [], Boolean(isEmpty));
+    return this.#startTag(name, written ? splitAttributes(written) : [], Boolean(isEmpty));
   }
 
   #damagedTag(): Token | undefined {
@@ -127,16 +135,16 @@ export class XmlScanner {
     this.faults.repaired(this.offset, 'a tag has a quote or a bracket out of place');
     this.#at += 1 + name.length + Math.min(end + 1, after.length);
     const isEmpty = after[end] !== '>' || after[end - 1] === '/';
-    return this.#start(name, splitDamagedAttributes(after.slice(0, end)), isEmpty);
+    return this.#startTag(name, splitDamagedAttributes(after.slice(0, end)), isEmpty);
   }
 
-  #start(name: string, written: WrittenAttribute[], isEmpty: boolean): StartTag {
+  #startTag(name: string, written: WrittenAttribute[], isEmpty: boolean): StartTag {
     const attributes = new Map<string, string>();
-    for (const [key, value] of written) attributes.set(key.toLowerCase(), decodeHTMLStrict(this.#clean(value)));
+    for (const [key, value] of written) attributes.set(key.toLowerCase(), decodeHTMLStrict(this.#repairText(value)));
     return { kind: 'start', name: name.toLowerCase(), attributes, isEmpty };
   }
 
-  #stray(): Token {
+  #strayBracket(): Token {
     this.faults.repaired(this.#at++, 'a "<" starts no tag');
     return { kind: 'text', xml: '&lt;' };
   }
@@ -144,7 +152,7 @@ export class XmlScanner {
   #cdata(parent: string): Token {
     const { source } = this;
     const [end, next] = [this.#find(']]>'), this.#find(CDATA)];
-    // A section that was never closed would run on to the end of the next one, and take the items between.
+    // An unclosed section would run to the end of the next section, and swallow the items in between.
     if (end < 0 || (next >= 0 && next < end && !source.startsWith(CDATA, end + 3))) {
       const section = source.slice(this.#at, next < 0 ? undefined : next);
       const length = section.search(new RegExp(`</${parent.slice(0, 100).replaceAll('.', '\\.')}>`, 'i'));
@@ -153,15 +161,15 @@ export class XmlScanner {
         return { kind: 'text', xml: this.#withoutControls(`${this.#take(this.#at + length)}]]>`) };
       }
     }
-    if (end < 0) throw cutOff();
+    if (end < 0) throw cutOffError();
     return { kind: 'text', xml: this.#withoutControls(this.#take(end + 3)) };
   }
 
-  #find(mark: string): number {
-    const known = this.#marks.get(mark);
-    if (known !== undefined && (known < 0 || known > this.#at)) return known;
-    const found = this.source.indexOf(mark, this.#at + 1);
-    this.#marks.set(mark, found);
+  #find(delimiter: string): number {
+    const cached = this.#delimiterOffsets.get(delimiter);
+    if (cached !== undefined && (cached < 0 || cached > this.#at)) return cached;
+    const found = this.source.indexOf(delimiter, this.#at + 1);
+    this.#delimiterOffsets.set(delimiter, found);
     return found;
   }
 
@@ -171,7 +179,7 @@ export class XmlScanner {
     return text;
   }
 
-  #clean(written: string): string {
+  #repairText(written: string): string {
     const text = this.#withoutControls(written);
     if (!text.includes('&')) return text;
     const references = this.#entities.size > 0 ? REFERENCE : BARE_AMPERSAND;
@@ -194,7 +202,7 @@ export class XmlScanner {
   }
 }
 
-/** Some programs write an emoji as a reference to each of its halves. A half alone is left out. */
+/** Some programs write an emoji as two references, one for each surrogate. A lone surrogate is dropped. */
 function joinSurrogates(references: string): string {
   const units = references.replace(/&#(\w+);/g, (_, number) => String.fromCharCode(Number(`0${number}`)));
   return units.replace(/\p{Cs}/gu, '');

@@ -1,38 +1,42 @@
 import { escapeHtml } from '../../../base/text.js';
 import { decodeText } from '../../charset/decode.js';
 import type { Scope } from './namespaces.js';
-import { textOf } from './scanner.js';
+import { decodeCharacterData } from './scanner.js';
 
-/** feedsmith's time to split a person into name and address grows with the square of the length. */
+/** feedsmith takes quadratic time to split a person into a name and an address. */
 const MAX_PERSON = 4096;
 const PERSON = /(^|:)(author|managingeditor|webmaster)$/;
-/** The fields of a channel or an entry. In an element that was never closed, the first of them is where it ended. */
+/**
+ * These are the fields of a channel or an entry. An unclosed element is taken to end where the first of them starts.
+ */
 const FIELD =
   /^(title|link|description|language|pubdate|guid|author|category|enclosure|id|published|updated|summary|content|(atom|content|dc|itunes):.*)$/;
-/** These have such fields of their own. */
+/** These elements may contain such fields, so a field does not end them. */
 const HAS_FIELDS = /^(rss|rdf:rdf|feed|channel|item|entry|image|textinput|source)$/;
 
 export interface OpenElement {
-  /** As the feed has it, and as we write it. */
+  /** The name in the input. */
   written: string;
+  /** The name in the output. */
   name: string;
   base: string | undefined;
   scope: Scope;
   /** Its children are markup, not fields. */
   holdsText: boolean;
   isBase64?: boolean;
-  /** It stands for a `body` of XHTML, and has a `div` inside as Atom wants. */
+  /** It replaces an XHTML `body`, and its content is wrapped in the `div` that Atom requires. */
   isWrapped?: boolean;
 }
 
-interface Place {
+/** Indexes into the output: of an element's start tag, and of the first field inside it. */
+interface OutputPosition {
   start: number;
   firstField?: number;
 }
 
-/** Well-formed XML as it is written, and the elements that are still open. */
+/** Builds well-formed XML piece by piece, and tracks the elements that are still open. */
 export class XmlWriter {
-  readonly open: (OpenElement & Place)[] = [];
+  readonly open: (OpenElement & OutputPosition)[] = [];
   readonly #out: string[] = [];
 
   constructor(private readonly onFault: (fault: string) => void) {}
@@ -50,8 +54,8 @@ export class XmlWriter {
     if (!isVoid) this.open.push(Object.assign(element, { start }));
   }
 
-  /** Ends the elements from `depth` on, none of which had its end tag. */
-  abandon(depth: number): void {
+  /** Closes the open elements at `depth` and deeper, whose end tags are missing. */
+  closeUnclosed(depth: number): void {
     let inner: number | undefined;
     for (const element of this.open.splice(depth).reverse()) {
       this.onFault('an element is not closed');
@@ -67,14 +71,14 @@ export class XmlWriter {
   }
 
   /** Ends the innermost element, and takes its pieces out of the document. */
-  cut(): string[] {
+  endAndExtract(): string[] {
     const start = this.open.at(-1)?.start ?? 0;
     this.end();
     return this.#out.splice(start);
   }
 
   /** Puts the end tag before the piece at `end`. */
-  #finish(element: OpenElement & Place, end = this.#out.length): void {
+  #finish(element: OpenElement & OutputPosition, end = this.#out.length): void {
     const [out, { start, name, isBase64, isWrapped }] = [this.#out, element];
     if (isBase64 || PERSON.test(name)) {
       const content = out.slice(start + 1, end).join('');
@@ -87,9 +91,11 @@ export class XmlWriter {
   }
 }
 
-/** The text that some base64 stands for, as XML. A picture or the like gives none, and what is no base64 stays. */
+/**
+ * Decodes base64 content to escaped text. Binary data gives an empty string, and invalid base64 is returned unchanged.
+ */
 function decodeBase64(xml: string): string {
-  const written = textOf(xml)
+  const written = decodeCharacterData(xml)
     .replace(/[\t\r\n]+ *|^ +/g, '')
     .trimEnd();
   if (!/^[a-z\d+/]*={0,2}$/i.test(written)) return xml;
