@@ -64,7 +64,7 @@ export interface Screen {
   /** It must not change or fetch anything, since any site can send a browser here. */
   get?(request: Request): Reply | Promise<Reply>;
   post?(request: Request): Promise<Reply>;
-  /** The only fields that its form may send. */
+  /** A form that sends any other field is refused. */
   fields?: readonly string[];
   /** The field that shows the mistakes that belong to no other field. */
   mainField?: string;

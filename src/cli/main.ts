@@ -6,8 +6,8 @@ import { SECOND } from '../base/units.js';
 import { createProgram } from './program.js';
 import { say } from './terminal.js';
 
-// Node tries a host's addresses in turn, and gives up on each after 250 ms, which is too soon for a distant one.
-// Only the default reaches every connection, since the mail library takes no such option.
+// Node tries a host's addresses in turn, and gives up on each after 250 ms, which is too soon for a distant server. The
+// global default is changed, since the mail library has no option for this.
 setDefaultAutoSelectFamilyAttemptTimeout(Math.max(getDefaultAutoSelectFamilyAttemptTimeout(), 2 * SECOND));
 
 process.stdout.on('error', (error) => {

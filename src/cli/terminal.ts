@@ -14,7 +14,7 @@ function clearProgress(): void {
   isProgressShown = false;
 }
 
-/** A message for the person, on standard error. */
+/** Prints a message for the user, on standard error. */
 export function say(message: string): void {
   clearProgress();
   process.stderr.write(`${withoutControls(message)}\n`);
@@ -44,13 +44,13 @@ export async function confirmOrThrow(question: string, verb: string): Promise<vo
   if (!/^y(es)?$/i.test(value.normalize('NFKC').trim())) throw new HinadError(`not ${verb}ed. Nothing was changed.`);
 }
 
-/** The command's result, on standard output. */
+/** Prints the command's result, on standard output. */
 export function print(text: string): void {
   clearProgress();
   process.stdout.write(`${withoutControls(text)}\n`);
 }
 
-/** SGR codes. */
+/** The terminal's escape codes (SGR) for each style. */
 export const STYLES = { red: '31', green: '32', dim: '2', marked: '7' };
 
 /** Prints one line of the result. Each piece gets its styles if the terminal has colours. */
@@ -107,7 +107,7 @@ export function table(rows: readonly (readonly (string | number)[])[]): string {
   return rows.map((row) => line(row).trimEnd()).join('\n');
 }
 
-/** `2 expired, 1 untrusted`. */
+/** Formats counts as `2 expired, 1 untrusted`. */
 export function listCounts(counts: Record<string, number>): string {
   return Object.entries(counts)
     .map(([name, count]) => `${withCommas(count)} ${name}`)

@@ -15,7 +15,10 @@ const ENGLISH = { ...enSources, ...enSettings, ...enChanges };
 /** Codes appear in the store and in the API, so a released code must keep its name and the names of its values. */
 export type Code = keyof typeof ENGLISH;
 
-/** In a wording, `{name}` is a value. `{count#block}` is `1 block` or `2 blocks`, and `{count#}` is `1,234`. See also `STYLES`. */
+/**
+ * In a wording, `{name}` is replaced by a value. `{count#block}` gives `1 block` or `2 blocks`, `{count#}` gives
+ * `1,234`, and `{name:style}` applies one of `STYLES`.
+ */
 export const WORDINGS: Record<Language, Record<Code, string>> = {
   en: ENGLISH,
   ja: { ...jaSources, ...jaSettings, ...jaChanges },

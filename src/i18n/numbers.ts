@@ -1,4 +1,4 @@
-/** `1,234,567`. `toLocaleString` would first load locale data, which takes longer than merging a small file. */
+/** Gives `1,234,567`. `toLocaleString` would first load locale data, which takes longer than merging a small file. */
 export const withCommas = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 
 /** `1 block`, `2 blocks`. */

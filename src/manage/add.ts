@@ -13,7 +13,6 @@ import { obeysRobots, type Source } from '../model/source.js';
 import { locationOf } from '../model/source-id.js';
 import { KINDS, type Kind, keyNamed, type Values } from '../model/source-keys.js';
 import { type Identity, identify } from '../sources/identify.js';
-import { settingsFolder } from './choose.js';
 import { editSettings } from './edit-file.js';
 import { blocksByOrigin, refuseOwnFile } from './friend.js';
 import type { NodeHandle } from './handle.js';
@@ -26,6 +25,7 @@ import {
   candidatesFor,
   checkedCaFile,
   relativeToSettings,
+  settingsFolder,
   tryCandidates,
   writtenLike,
   writtenPath,

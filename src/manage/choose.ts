@@ -10,16 +10,15 @@ import type { PageSource, PeerSource, Source } from '../model/source.js';
 import { addressInId, locationOf, publicIdOf } from '../model/source-id.js';
 import { urlKey } from '../relay/page-key.js';
 
-export const settingsFolder = (file: string): string => dirname(resolve(file));
-
 /**
  * Returns a test for whether an address in the settings or the store is the typed one. A typed path may be relative to
  * the working folder or to the settings file.
  */
 export function sameAddress(typed: string, { file }: Settings): (written: string) => boolean {
+  const settingsFolder = dirname(resolve(file));
   const keyOf = (address: string, folder: string) => urlKey(locationOf(address, folder));
-  const keys = [keyOf(typed, '.'), keyOf(typed, settingsFolder(file))];
-  return (written) => keys.includes(keyOf(written, settingsFolder(file)));
+  const keys = [keyOf(typed, '.'), keyOf(typed, settingsFolder)];
+  return (written) => keys.includes(keyOf(written, settingsFolder));
 }
 
 /** Adds the scheme under which a typed address is known, if it has none. It throws if several would fit. */

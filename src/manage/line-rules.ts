@@ -1,4 +1,4 @@
-// The rules that the operator makes by pointing at a line of a page.
+// The `ignoreText` and `countText` patterns that the operator makes by clicking a line of a page.
 import type { PageSource } from '../model/source.js';
 import { addedAndRemoved } from '../sources/page/changes.js';
 import { patternFor } from '../sources/page/line-pattern.js';

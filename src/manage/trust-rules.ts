@@ -33,7 +33,7 @@ export interface OriginRule {
 interface RuleOptions {
   /** True if the key was fetched, not typed. If any blocks of the origin are held, it must then verify one. */
   isKeyFetched?: boolean;
-  /** A list or folder in place of the node's own. */
+  /** The trust list or folder to edit, if it is not the node's own. */
   path?: string;
 }
 

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { isIP } from 'node:net';
-import { isAbsolute, relative, resolve } from 'node:path';
+import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { failAt, HinadError, UsageError } from '../base/errors.js';
 import { leadingHost } from '../base/schemeless.js';
 import { numberedLines } from '../base/text.js';
@@ -9,7 +9,6 @@ import { readCertificates } from '../fetch/certificates.js';
 import { FetchError } from '../fetch/types.js';
 import { at, msg } from '../i18n/message.js';
 import { type Access, accessOf, expandFeedScheme } from '../model/access.js';
-import { settingsFolder } from './choose.js';
 
 /** One possible meaning of a typed address. */
 export interface Address {
@@ -75,7 +74,9 @@ export async function checkedCaFile(typed: string): Promise<string> {
   return resolve(typed);
 }
 
-/** A relative path in the settings starts at their folder. */
+/** Relative paths in the settings start at this folder. */
+export const settingsFolder = (file: string): string => dirname(resolve(file));
+
 export const relativeToSettings = (path: string, settingsFile: string): string =>
   relative(settingsFolder(settingsFile), path);
 

@@ -9,7 +9,7 @@ export const addScreen: Screen = {
   fields: ['url', 'as', 'title', 'select', 'folder'],
   mainField: 'url',
 
-  /** The bookmarklet only fills the form in. */
+  /** The bookmarklet opens this screen with `url` in the query, which only fills in the form. */
   get: (request) => addView(request, { url: request.query.url ?? '' }),
   refused: (request) => addView(request, request.form),
 

@@ -13,7 +13,7 @@ import { Store } from '../../store/store.js';
 import { type ConfigOption, settingsOf } from '../setup.js';
 import { printStyled, STYLES, say, showProgress } from '../terminal.js';
 
-/** A selection this short is most likely a value and its label. */
+/** A selection of so few lines is probably one value with its label, where every change is meant to be news. */
 const FEW_LINES = 5;
 
 interface PreviewOptions extends ConfigOption {
