@@ -1,20 +1,8 @@
 import assert from 'node:assert/strict';
-import { appendFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import autocannon from 'autocannon';
-import {
-  BIN,
-  configure,
-  cpuSeconds,
-  here,
-  listening,
-  median,
-  mockSite,
-  report,
-  scratch,
-  serve,
-  until,
-} from './measure.js';
+import { BIN, cpuSeconds, here, listening, median, mockSite, report, scratch, serve, until } from './measure.js';
 import { writeWorkload } from './workload.js';
 
 export async function requests() {
@@ -78,12 +66,10 @@ export async function rebuild() {
 }
 
 export async function rest() {
-  const fixture = (name) => here(`../../fixtures/${name}`);
-  const config = configure('example', {
-    trust: here('../../trust'),
-    peers: ['tsuki.di', 'kaze.di'].map(fixture),
-    feeds: [fixture('hoshizora.atom')],
-  });
+  for (const name of ['config/hinad.yaml', 'fixtures', 'trust'])
+    cpSync(here(`../../${name}`), scratch('example', name), { recursive: true });
+  const config = scratch('example', 'config/hinad.yaml');
+  writeFileSync(config, readFileSync(config, 'utf8').replace(/:864[01]$/gm, ':0'));
   const node = await listening([BIN, 'serve', '--config', config]);
   await Promise.all(['', 'hina.di', 'planet.html', 'status', 'atom.xml'].map(node.get));
   await sleep(15_000);

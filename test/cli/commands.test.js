@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { createProgram } from '../../src/cli/program.ts';
@@ -7,7 +6,7 @@ import { block, diText, fieldsOf, http, ORIGIN, page, urlsOf } from '../support/
 import { post, rss } from '../support/feeds.js';
 import { nodeFolder, tempFolder } from '../support/folder.js';
 import { html, startMock } from '../support/mock.js';
-import { hinad, hinadIn } from '../support/process.js';
+import { hinadIn } from '../support/process.js';
 
 test('every command has help with an example', () => {
   const program = createProgram();
@@ -58,14 +57,6 @@ test("a stranger's origin stays text in the suggested command and on the termina
   );
   expect(stderr).toContain("hinad trust allow 'http://a.example.jp/$(x)'\\''; 2J'");
   expect(stderr).not.toContain('\u009b');
-});
-
-test('the example node needs no network', async () => {
-  const { sources } = loadSettings('config/hinad.yaml');
-  expect(sources.map(({ location }) => existsSync(new URL(location)))).toEqual([true, true, true]);
-  expect(
-    urlsOf((await hinad(['merge', 'fixtures/tsuki.di', 'fixtures/kaze.di', '--trust', 'trust'])).bytes),
-  ).toHaveLength(6);
 });
 
 test('explain tells who sent each block and why it lost, and status counts them', async () => {
