@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
 /** These drive a browser or many processes. */
-const SLOW = /\/test\/(browser\/|daemon\/|cli\/smoke|notify\/delivery|node\/law)/;
+const SLOW = /\/test\/(browser\/|daemon\/|manual\/guides|cli\/smoke|notify\/delivery|node\/law)/;
 
 /** With no record of an earlier run, Vitest goes by size, and a short but slow file would run alone at the end. */
 class SlowFirst extends BaseSequencer {
