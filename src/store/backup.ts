@@ -8,7 +8,7 @@ import { StoreError, storeCause } from './errors.js';
 import { KEY_FILE, loadKey } from './key.js';
 import { lockFolder } from './lock.js';
 
-/** Writes a folder that can stand as `data`. An earlier backup of the same node is replaced. */
+/** Writes a folder that can be used as the `data` folder. An earlier backup of the same node is replaced. */
 export async function backUp(data: string, folder: string): Promise<void> {
   if (!existsSync(join(data, STORE_FILE)))
     throw new StoreError(`${data} has no store yet, so there is nothing to back up`);

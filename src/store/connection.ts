@@ -4,11 +4,11 @@ import { StoreError, storeCause } from './errors.js';
 
 type Value = string | number | Buffer | null;
 
-/** A list given as one JSON parameter. */
+/** SQL for a list of values that is passed as one parameter, a JSON array. */
 export const LIST = '(SELECT value FROM json_each(?))';
 
-/** In milliseconds. */
-const COMMIT_GAP = 15;
+/** After a commit, `writeSoon` collects writes for this long. */
+const COMMIT_GAP_MS = 15;
 
 /** Runs SQL on the store, preparing each statement once. */
 export class Connection {
@@ -23,11 +23,22 @@ export class Connection {
     return this.#statement(sql).all(...values);
   }
 
+  /** The first column of each row. */
+  column<T>(sql: string, ...values: Value[]): T[] {
+    return this.all(sql, ...values).map((row) => Object.values(row)[0] as T);
+  }
+
+  /** The first column of each row, parsed as JSON. */
+  json<T>(sql: string, ...values: Value[]): T[] {
+    return this.column<string>(sql, ...values).map((text) => JSON.parse(text));
+  }
+
+  /** Runs a statement within the caller's transaction. */
   run(sql: string, ...values: Value[]): void {
     this.#statement(sql).run(...values);
   }
 
-  /** Several queries on one state of the store. */
+  /** Runs several queries against one snapshot of the store. */
   read<T>(work: () => T): T {
     this.flush();
     return transaction(this.database, work, 'DEFERRED');
@@ -42,16 +53,21 @@ export class Connection {
     }
   }
 
+  /** Runs a statement in a transaction of its own. */
+  writeOne(sql: string, ...values: Value[]): void {
+    this.write(() => this.run(sql, ...values));
+  }
+
   /** Writes that come close together share a transaction, since a commit costs more than a row. */
   writeSoon(work: () => void): Promise<void> {
     return new Promise((resolve, reject) => {
       if (this.#queued.push({ work, resolve, reject }) > 1) return;
-      if (performance.now() - this.#flushedAt > COMMIT_GAP) setImmediate(() => this.flush());
-      else setTimeout(() => this.flush(), COMMIT_GAP);
+      if (performance.now() - this.#flushedAt > COMMIT_GAP_MS) setImmediate(() => this.flush());
+      else setTimeout(() => this.flush(), COMMIT_GAP_MS);
     });
   }
 
-  /** Does the queued writes. If they fail together, each is tried alone, so that one fails no other. */
+  /** Commits the queued writes. If that fails, each is retried alone, so that one bad write fails no other. */
   flush(writes = this.#queued.splice(0)): void {
     if (writes.length === 0) return;
     this.#flushedAt = performance.now();

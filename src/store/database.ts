@@ -28,16 +28,16 @@ export function openInMemory(): Database {
   return migrate(new DatabaseSync(':memory:'));
 }
 
-/** Opens the file, making it or bringing it up to date if need be. One that cannot be used is not written to. */
+/** Opens the file, creating or migrating it if necessary. A file that cannot be used is left untouched. */
 export function openDatabase(file: string): Database {
-  if (existsSync(file)) inspect(file);
+  if (existsSync(file)) assertUsable(file);
   else create(file);
   const database = new DatabaseSync(file, { timeout: BUSY_TIMEOUT_MS });
   // With a write-ahead log, NORMAL may lose the last moments to a power cut, but never tears a transaction.
   database.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 4194304');
   const format = Number(pragma(database, 'user_version'));
   try {
-    // An older hinad refuses the migrated store, so this copy is the way back.
+    // An older hinad refuses the migrated store, so this copy is the only way to downgrade.
     if (format < MIGRATIONS.length) copyTo(database, file.replace(/(\.sqlite)?$/, `.format-${format}$1`));
     return migrate(database);
   } catch (error) {
@@ -46,9 +46,9 @@ export function openDatabase(file: string): Database {
   }
 }
 
-/** Copies a store as it is at one moment, in whatever format it has, also while a node writes to it. */
+/** Copies a snapshot of a store without migrating it. A node may write to the store meanwhile. */
 export function copyDatabase(file: string, copy: string): void {
-  inspect(file);
+  assertUsable(file);
   const database = new DatabaseSync(file, { timeout: BUSY_TIMEOUT_MS });
   try {
     copyTo(database, copy);
@@ -72,17 +72,17 @@ function copyTo(database: Database, copy: string): void {
   }
 }
 
-/** Leaves everything in the one file. The driver would do so only when its last statement has been collected. */
+/** Moves the write-ahead log into the file first. The driver would do so only once every statement is collected. */
 export function closeDatabase(database: Database): void {
   try {
     database.exec('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
   } catch {
-    // A full disk, or a reader. The log then stays, and the next opening takes it in.
+    // The disk is full, or another process is reading. The log stays, and SQLite applies it at the next opening.
   }
   database.close();
 }
 
-/** Under another name until it is whole, so that an empty file always means damage. */
+/** The store is built under another name and then renamed, so that an empty file always means damage. */
 function create(file: string): void {
   const draft = `${file}.new`;
   for (const leftover of [draft, `${draft}-journal`, `${file}-wal`, `${file}-shm`]) rmSync(leftover, { force: true });
@@ -92,11 +92,12 @@ function create(file: string): void {
   renameSync(draft, file);
 }
 
-function inspect(file: string): void {
+function assertUsable(file: string): void {
   if (statSync(file).size === 0) throw damaged(file, 'it is empty');
   let database: Database | undefined;
   try {
-    // Closing a writable connection would fold a log into the file; a read-only one would leave a new log behind.
+    // Inspecting must change nothing. A writable connection would merge an existing log into the file when it closes,
+    // and a read-only one would leave a new log behind.
     database = new DatabaseSync(file, { readOnly: existsSync(`${file}-wal`), timeout: BUSY_TIMEOUT_MS });
     if (pragma(database, 'application_id') !== APPLICATION_ID) throw damaged(file, 'it is not a store of hinad');
     const version = Number(pragma(database, 'user_version'));

@@ -7,7 +7,7 @@ import { damaged, StoreError } from './errors.js';
 
 export const KEY_FILE = 'signing-key.pem';
 
-/** This node's signing key, made at its first use. It is a file of its own, so that it outlives a store. */
+/** Loads this node's signing key, creating it at first use. It has its own file, so that it outlives a lost store. */
 export function loadKey(folder: string): KeyObject {
   const file = join(folder, KEY_FILE);
   let pem: Buffer;
@@ -21,7 +21,7 @@ export function loadKey(folder: string): KeyObject {
     const key = createPrivateKey(pem);
     if (key.asymmetricKeyType === 'ed25519') return key;
   } catch {
-    // Reported below, like a key of another type.
+    // This is reported below, like a key of another type.
   }
   throw damaged(file, 'it is no Ed25519 private key');
 }

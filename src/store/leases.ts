@@ -1,26 +1,28 @@
 import type { Lease } from '../model/lease.js';
 import type { Connection } from './connection.js';
 
-/** The subscriptions at WebSub hubs, so that a restart neither asks again nor forgets to end one. */
+/** The subscriptions at WebSub hubs. They are stored so that a restart neither repeats one nor forgets to end one. */
 export class Leases {
   constructor(private readonly sql: Connection) {}
 
   all(): Lease[] {
-    return this.sql.all('SELECT lease FROM leases').map(({ lease }) => JSON.parse(String(lease)));
+    return this.sql.json('SELECT lease FROM leases');
   }
 
   of(source: string): Lease[] {
-    return this.sql
-      .all('SELECT lease FROM leases WHERE source = ?', source)
-      .map(({ lease }) => JSON.parse(String(lease)));
+    return this.sql.json('SELECT lease FROM leases WHERE source = ?', source);
   }
 
   save(lease: Lease): void {
-    const insert = 'INSERT OR REPLACE INTO leases VALUES (?, ?, ?)';
-    this.sql.write(() => this.sql.run(insert, lease.token, lease.source, JSON.stringify(lease)));
+    this.sql.writeOne(
+      'INSERT OR REPLACE INTO leases VALUES (?, ?, ?)',
+      lease.token,
+      lease.source,
+      JSON.stringify(lease),
+    );
   }
 
   remove({ token }: Lease): void {
-    this.sql.write(() => this.sql.run('DELETE FROM leases WHERE token = ?', token));
+    this.sql.writeOne('DELETE FROM leases WHERE token = ?', token);
   }
 }

@@ -5,15 +5,15 @@ import { BUSY, StoreError, sqliteCode } from './errors.js';
 
 export class FolderInUse extends StoreError {}
 
-/** A `serve` holds both, and a `sync` only the first. So a command knows whether anyone will answer it. */
+/** `serve` holds both locks, and `sync` only the first. So a command can tell whether its requests will be answered. */
 type LockName = 'lock' | 'serving';
 
 /**
- * Makes this process the only writer of a data folder, and returns the way to stop being so. It is a lock
- * of the operating system, taken through SQLite, so it ends with the process however that ends.
+ * Makes this process the only writer of a data folder, and returns a function that unlocks it. SQLite takes
+ * a file lock of the operating system, so the lock is released even if the process crashes.
  */
 export function lockFolder(folder: string, name: LockName = 'lock'): () => void {
-  // Only a command that looks at the second lock can be in its way, and only for a moment.
+  // A command that tests the `serving` lock holds it for a moment, so taking that lock waits.
   const lock = new DatabaseSync(join(folder, name), { timeout: name === 'serving' ? 5000 : 0 });
   try {
     lock.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
@@ -25,7 +25,7 @@ export function lockFolder(folder: string, name: LockName = 'lock'): () => void 
   return () => lock.close();
 }
 
-/** Whether a `serve` or `sync` holds a data folder. It only reads the lock's file, which a start waits out. */
+/** Whether a `serve` or `sync` holds a data folder. The test is a brief read, which a starting node waits for. */
 export function isFolderHeld(folder: string, name: LockName = 'lock'): boolean {
   let lock: Database | undefined;
   try {

@@ -1,6 +1,6 @@
 /**
- * The store's format, one step to an item. A store's `user_version` is the number of steps that it has had.
- * Only ever append: a store in the field has had exactly these.
+ * The steps that build the store's format. A store's `user_version` is the number of steps applied to it.
+ * Only ever append, since existing stores have already run these steps exactly as they are.
  */
 export const MIGRATIONS: readonly string[] = [
   `CREATE TABLE sources (id TEXT PRIMARY KEY, health TEXT NOT NULL, memo TEXT) STRICT;

@@ -1,11 +1,11 @@
 import type { Backlog, DeliveryFailure, Miss, Notice, QueuedNotice } from '../model/notice.js';
 import { type Connection, LIST } from './connection.js';
 
-/** For each recipient. Alarms do not count, since a source has at most one. */
+/** The limit for each recipient. Alarms do not count, since a source has at most one. */
 export const MAX_QUEUED = 1000;
 const IS_ALARM = "notice ->> 'kind' = 'failure'";
-/** The recipient that a queue belongs to. One address of a mail has the queue `RECIPIENT/PLACE`. */
-const ownerOf = (column: string) => `substr(${column}, 1, instr(${column} || '/', '/') - 1)`;
+/** SQL for the recipient that a queue belongs to. Each address of a mail recipient can have a queue `RECIPIENT/INDEX`. */
+const recipientOf = (column: string) => `substr(${column}, 1, instr(${column} || '/', '/') - 1)`;
 
 const idsOf = (notices: readonly QueuedNotice[]) => JSON.stringify(notices.map(({ id }) => id));
 
@@ -15,33 +15,32 @@ export interface Addressed {
   notice: Notice;
 }
 
-/** What has been told of each source, and the notices that wait. A recipient goes by an id, never by its address. */
+/** The queue of notices, and what has been told of each source. Recipients are stored by id, never by address. */
 export class Notices {
-  /** What has left the queue, and the last failures, where a full disk has kept them from being written down. */
+  /** The results of deliveries that could not be written because the disk was full. `save` retries the writes. */
   readonly #unsaved: (() => void)[] = [];
   readonly #unsavedFailures = new Map<string, DeliveryFailure>();
 
   constructor(private readonly sql: Connection) {}
 
   told<T>(source: string): T | undefined {
-    const [row] = this.sql.all('SELECT record FROM told WHERE source = ?', source);
-    return row && JSON.parse(String(row.record));
+    return this.sql.json<T>('SELECT record FROM told WHERE source = ?', source)[0];
   }
 
   /**
-   * Queues notices and records them as told, in one transaction. A source that was forgotten meanwhile is passed over.
-   * The alarms of `mended` sources are withdrawn. Returns how many old notices each full queue has lost.
+   * Queues notices and records them as told, in one transaction. A source that was forgotten meanwhile is skipped.
+   * The alarms of `recovered` sources are withdrawn. Returns how many old notices each full queue has dropped.
    */
   add(
     told: ReadonlyMap<string, unknown>,
     notices: readonly Addressed[],
-    mended: readonly string[] = [],
+    recovered: readonly string[] = [],
   ): Map<string, number> {
     const ofSource = 'FROM sources WHERE id = ?';
     return this.sql.write(() => {
       for (const [source, record] of told)
         this.sql.run(`INSERT OR REPLACE INTO told SELECT id, ? ${ofSource}`, JSON.stringify(record), source);
-      this.sql.run(`DELETE FROM notices WHERE source IN ${LIST} AND ${IS_ALARM}`, JSON.stringify(mended));
+      this.sql.run(`DELETE FROM notices WHERE source IN ${LIST} AND ${IS_ALARM}`, JSON.stringify(recovered));
       const recipients = new Set(notices.map(({ recipient }) => recipient));
       for (const id of recipients) this.sql.run('INSERT OR IGNORE INTO recipients (id) VALUES (?)', id);
       const insert = `INSERT INTO notices (recipient, source, queued, notice) SELECT ?, id, ?, ? ${ofSource}`;
@@ -51,7 +50,7 @@ export class Notices {
     });
   }
 
-  /** Undefined if nothing waits. Alarms that will leave together count as one. */
+  /** Undefined if the queue is empty. Alarms that will be sent in one message count as one. */
   backlog(recipient: string): Backlog | undefined {
     const [row] = this.sql.all<Backlog>(
       `SELECT count(DISTINCT iif(${IS_ALARM}, notice ->> 'isPartGone' IS NULL, -id)) AS size,
@@ -61,32 +60,32 @@ export class Notices {
     return row && { ...row, failure: this.record(recipient).failure };
   }
 
-  /** How the last try failed, and how many notices were lost that no message has counted yet. */
+  /** How the last delivery failed, and how many dropped notices the recipient has not yet been told about. */
   record(recipient: string): { failure?: DeliveryFailure; dropped: number } {
     const [row] = this.sql.all('SELECT failure, dropped FROM recipients WHERE id = ?', recipient);
     const failure = this.#unsavedFailures.get(recipient) ?? JSON.parse(String(row?.failure ?? null)) ?? undefined;
     return { failure, dropped: Number(row?.dropped ?? 0) };
   }
 
-  /** The addresses of a mail that have missed a message, each with the id of its own queue. */
+  /** The addresses of a mail recipient that have missed a message, each with the id of its own queue. */
   addressQueues(recipient: string): { id: string; address: number }[] {
-    const rows = this.sql.all<{ id: string }>(
-      `SELECT id FROM recipients WHERE id GLOB ? || '/*' ORDER BY id`,
-      recipient,
-    );
-    return rows.map(({ id }) => ({ id, address: Number(id.slice(recipient.length + 1)) }));
+    const ids = this.sql.column<string>(`SELECT id FROM recipients WHERE id GLOB ? || '/*' ORDER BY id`, recipient);
+    return ids.map((id) => ({ id, address: Number(id.slice(recipient.length + 1)) }));
   }
 
-  /** Oldest first. */
+  /** The queued notices, oldest first. */
   waiting(recipient: string): QueuedNotice[] {
     const rows = this.sql.all('SELECT id, notice FROM notices WHERE recipient = ? ORDER BY id', recipient);
     return rows.map(({ id, notice }) => ({ id: Number(id), ...JSON.parse(String(notice)) }));
   }
 
-  /** After a message that held these notices, and counted `dropped` others. An address that deferred it gets a copy. */
+  /**
+   * Records that a message was sent with these notices, and that it mentioned `dropped` lost ones.
+   * An address that deferred the message gets a copy of the notices in its own queue.
+   */
   noteSent(recipient: string, notices: readonly QueuedNotice[], dropped: number, misses: readonly Miss[] = []): void {
     const time = Date.now();
-    this.#note(() => {
+    this.#writeOrKeep(() => {
       const idle = `id GLOB ? || '/*' AND id NOT IN (SELECT recipient FROM notices)`;
       this.sql.run(`DELETE FROM recipients WHERE ${idle}`, recipient);
       for (const { address, error, isDeferred } of misses) {
@@ -102,17 +101,16 @@ export class Notices {
 
   /** Gives up on notices that the recipient will not take, and counts them. */
   drop(recipient: string, notices: readonly QueuedNotice[]): void {
-    this.#note(() => this.#remove(recipient, notices, notices.length));
+    this.#writeOrKeep(() => this.#remove(recipient, notices, notices.length));
   }
 
   noteFailure(recipient: string, failure: DeliveryFailure): void {
-    const update = 'UPDATE recipients SET failure = ? WHERE id = ?';
     this.#unsavedFailures.set(recipient, failure);
-    this.sql.write(() => this.sql.run(update, JSON.stringify(failure), recipient));
+    this.sql.writeOne('UPDATE recipients SET failure = ? WHERE id = ?', JSON.stringify(failure), recipient);
     this.#unsavedFailures.delete(recipient);
   }
 
-  /** Writes down what a full disk has held up. While it throws, nothing may be sent, or it would be sent twice. */
+  /** Retries the writes that failed on a full disk. While it throws, nothing may be sent, or it would be sent twice. */
   save(): void {
     if (this.#unsaved.length === 0) return;
     this.sql.write(() => {
@@ -121,7 +119,10 @@ export class Notices {
     this.#unsaved.length = 0;
   }
 
-  /** Throws if a delivery could not be written down. A process that is about to end cannot keep it in memory. */
+  /**
+   * Throws if the disk is too full to record a delivery, by making a write that changes nothing.
+   * A process that is about to exit tests this before it sends, since it could not retry the write later.
+   */
   checkRoom(): void {
     this.sql.write(() => {
       for (const step of [1, -1]) this.sql.run('UPDATE notices SET queued = queued + ?', step);
@@ -130,19 +131,22 @@ export class Notices {
 
   /**
    * Deletes the queues of all other recipients, and returns how many notices they held.
-   * What was told of other sources goes too, so that one that comes back tells nothing of the time between.
+   * It also forgets what was told of all other sources, so that one that is followed again brings no old news.
    */
   keepOnly(recipients: readonly string[], sources: readonly string[]): number {
     const list = JSON.stringify(recipients);
     return this.sql.write(() => {
-      const lost = this.sql.all(`DELETE FROM notices WHERE ${ownerOf('recipient')} NOT IN ${LIST} RETURNING id`, list);
-      this.sql.run(`DELETE FROM recipients WHERE ${ownerOf('id')} NOT IN ${LIST}`, list);
+      const lost = this.sql.all(
+        `DELETE FROM notices WHERE ${recipientOf('recipient')} NOT IN ${LIST} RETURNING id`,
+        list,
+      );
+      this.sql.run(`DELETE FROM recipients WHERE ${recipientOf('id')} NOT IN ${LIST}`, list);
       this.sql.run(`DELETE FROM told WHERE source NOT IN ${LIST}`, JSON.stringify(sources));
       return lost.length;
     });
   }
 
-  #note(write: () => void): void {
+  #writeOrKeep(write: () => void): void {
     this.#unsaved.push(write);
     this.save();
   }

@@ -1,6 +1,6 @@
 import type { Connection } from './connection.js';
 
-/** What commands ask of the running node, and its answers. Whoever may write the store may ask. */
+/** What commands ask of the running node, and its answers. Anyone who can write to the store can make a request. */
 export class Requests {
   constructor(private readonly sql: Connection) {}
 
@@ -15,15 +15,14 @@ export class Requests {
   }
 
   answer(id: number, answer: unknown): void {
-    this.sql.write(() => this.sql.run('UPDATE requests SET answer = ? WHERE id = ?', JSON.stringify(answer), id));
+    this.sql.writeOne('UPDATE requests SET answer = ? WHERE id = ?', JSON.stringify(answer), id);
   }
 
   answerTo<A>(id: number): A | undefined {
-    const [row] = this.sql.all('SELECT answer FROM requests WHERE id = ? AND answer IS NOT NULL', id);
-    return row && JSON.parse(String(row.answer));
+    return this.sql.json<A>('SELECT answer FROM requests WHERE id = ? AND answer IS NOT NULL', id)[0];
   }
 
   remove(id: number): void {
-    this.sql.write(() => this.sql.run('DELETE FROM requests WHERE id = ?', id));
+    this.sql.writeOne('DELETE FROM requests WHERE id = ?', id);
   }
 }

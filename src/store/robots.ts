@@ -3,7 +3,7 @@ import { DAY, MIB } from '../base/units.js';
 import type { RobotsFile, RobotsFiles } from '../model/robots.js';
 import type { Connection } from './connection.js';
 
-/** A copy stands in for this long while its site fails to send a newer one. */
+/** A stored copy is used for this long while its site fails to send a newer one. */
 const KEEP_FOR = 30 * DAY;
 const MAX_TOTAL = 32 * MIB;
 
@@ -18,19 +18,17 @@ export class StoredRobots implements RobotsFiles {
 
   set(origin: string, { fetchedAt, rules }: RobotsFile): void {
     try {
-      this.sql.write(() => this.sql.run('INSERT OR REPLACE INTO robots VALUES (?, ?, ?)', origin, fetchedAt, rules));
+      this.sql.writeOne('INSERT OR REPLACE INTO robots VALUES (?, ?, ?)', origin, fetchedAt, rules);
     } catch (error) {
-      // On a full disk the file is only fetched again.
+      // On a full disk, the only harm is that the file is fetched again.
       ignoreFault(error);
     }
   }
 
-  /** Deletes old files, and the largest while there are too many. A page can lead to a new site at every check. */
+  /** Deletes old files, and the largest ones past the total limit, since a page can lead to a new site at every check. */
   prune(): void {
     const sizes = 'SELECT origin, sum(length(rules)) OVER (ORDER BY length(rules), origin) AS total FROM robots';
     const tooLarge = `SELECT origin FROM (${sizes}) WHERE total > ${MAX_TOTAL}`;
-    this.sql.write(() =>
-      this.sql.run(`DELETE FROM robots WHERE fetched < ? OR origin IN (${tooLarge})`, Date.now() - KEEP_FOR),
-    );
+    this.sql.writeOne(`DELETE FROM robots WHERE fetched < ? OR origin IN (${tooLarge})`, Date.now() - KEEP_FOR);
   }
 }

@@ -30,9 +30,9 @@ const SOURCE_TABLES = {
 };
 /** Below this, unpacking takes less time than handing the work to another thread. */
 const SMALL_PACKED = 16 * KIB;
-/** The same for packing. */
+/** Below this, packing takes less time than handing the work to another thread. */
 const SMALL_FILE = 64 * KIB;
-/** As many as a feed remembers of entries that have left it. */
+/** This matches how many entries a feed's archive remembers after they have left the feed. */
 const MAX_OLD_MARKS = 5000;
 
 /** What each source last said, and the little else that a restart must not forget. */
@@ -43,7 +43,7 @@ export class Store {
   readonly robots: StoredRobots;
   readonly texts: Texts;
   readonly #sql: Connection;
-  /** By id: quiet checks that are not written yet. */
+  /** The checks that `gather` has buffered, by source id. */
   readonly #gathered = new Map<string, { health: Health; metadata: unknown }>();
 
   private constructor(
@@ -58,9 +58,9 @@ export class Store {
     this.robots = new StoredRobots(this.#sql);
   }
 
-  /** As the one process that fetches into this folder. */
+  /** Opens the store and locks its folder, for the one process that fetches into it. */
   static async open(folder: string): Promise<Store> {
-    return Store.#opening(folder, (file) => {
+    return Store.#openOrExplain(folder, (file) => {
       mkdirSync(folder, { recursive: true });
       const unlock = lockFolder(folder);
       try {
@@ -72,17 +72,17 @@ export class Store {
     });
   }
 
-  /** Beside a daemon that may be running. A folder with no store yet reads as empty. */
+  /** Opens the store without the lock, since a daemon may be running. A folder with no store yet reads as empty. */
   static async visit(folder: string): Promise<Store> {
-    return Store.#opening(folder, (file) => new Store(existsSync(file) ? openDatabase(file) : openInMemory()));
+    return Store.#openOrExplain(folder, (file) => new Store(existsSync(file) ? openDatabase(file) : openInMemory()));
   }
 
-  /** For a command that keeps nothing. */
+  /** An empty store, for a command that saves nothing. */
   static inMemory(): Store {
     return new Store(openInMemory());
   }
 
-  static #opening(folder: string, open: (file: string) => Store): Store {
+  static #openOrExplain(folder: string, open: (file: string) => Store): Store {
     try {
       return open(join(folder, STORE_FILE));
     } catch (error) {
@@ -93,10 +93,12 @@ export class Store {
 
   async load(id: string): Promise<{ health: Health; stored?: StoredData } | undefined> {
     this.saveGathered([id]);
-    const { source, rows, deltaRows } = this.#sql.read(() => ({
+    const { source, rows, deltas } = this.#sql.read(() => ({
       source: this.#sql.all<{ health: string; memo: string | null }>('SELECT * FROM sources WHERE id = ?', id)[0],
       rows: this.#sql.all<{ name: string; gzipped: Uint8Array }>('SELECT * FROM files WHERE source = ?', id),
-      deltaRows: this.#sql.all<{ bytes: Uint8Array }>('SELECT bytes FROM deltas WHERE source = ? ORDER BY number', id),
+      deltas: this.#sql
+        .column<Uint8Array>('SELECT bytes FROM deltas WHERE source = ? ORDER BY number', id)
+        .map(asBuffer),
     }));
     if (!source) return undefined;
     try {
@@ -105,7 +107,6 @@ export class Store {
         const unpacker = gzipped.length < SMALL_PACKED ? unpackSync : unpack;
         files.set(name, await unpacker(asBuffer(gzipped), Number.POSITIVE_INFINITY));
       }
-      const deltas = deltaRows.map(({ bytes }) => asBuffer(bytes));
       const stored = source.memo === null ? undefined : { metadata: JSON.parse(source.memo), files, deltas };
       return { health: JSON.parse(source.health), stored };
     } catch (error) {
@@ -113,12 +114,12 @@ export class Store {
     }
   }
 
-  /** Keeps a check that changed only times for `saveGathered`, since a commit for each would wear out a flash disk. */
+  /** Buffers a check that changed only times until `saveGathered`, since a commit for each would wear out a flash disk. */
   gather(id: string, health: Health, { metadata }: StoredData): void {
     this.#gathered.set(id, { health, metadata });
   }
 
-  /** On a full disk the stored times only stay older, so it does not throw. */
+  /** Writes the buffered checks. */
   saveGathered(ids = [...this.#gathered.keys()]): void {
     const rows = ids.flatMap((id) => {
       const row = this.#gathered.get(id);
@@ -129,16 +130,21 @@ export class Store {
       this.#sql.write(() => {
         for (const row of rows) this.#sql.run('UPDATE sources SET health = ?, memo = ? WHERE id = ?', ...row);
       });
-    } catch {}
+    } catch {
+      // On a full disk, the only harm is that the stored times stay older.
+    }
   }
 
   async saveHealth(id: string, health: Health): Promise<void> {
     this.saveGathered([id]);
     const sql = 'INSERT INTO sources (id, health) VALUES (?, ?) ON CONFLICT DO UPDATE SET health = excluded.health';
-    this.#sql.write(() => this.#sql.run(sql, id, JSON.stringify(health)));
+    this.#sql.writeOne(sql, id, JSON.stringify(health));
   }
 
-  /** Replaces all that a source said, in one transaction. Files that `previous` has too are not written again, and a new file ends the deltas. */
+  /**
+   * Replaces all that a source said, in one transaction. Files that `previous` has too are not written again.
+   * Writing a file deletes the stored deltas, which applied to the old one.
+   */
   async save(
     id: string,
     health: Health,
@@ -150,7 +156,7 @@ export class Store {
     const changed: [string, Buffer][] = [];
     for (const [name, bytes] of files) {
       if (!bytes || previous?.files.get(name) === bytes) continue;
-      // Packing runs beside the main thread, and leaves SQLite, which does not, a tenth to write.
+      // SQLite blocks the main thread and packing does not, so packing first leaves a tenth of the blocking work.
       changed.push([name, bytes.length < SMALL_FILE ? gzipSync(bytes, { level: 1 }) : await pack([bytes], 'fast')]);
     }
     await this.#sql.writeSoon(() => {
@@ -175,7 +181,7 @@ export class Store {
 
   /** The ids of all sources that have data, followed or not. */
   ids(): string[] {
-    return this.#sql.all('SELECT id FROM sources').map(({ id }) => String(id));
+    return this.#sql.column('SELECT id FROM sources');
   }
 
   /** Notes which sources are followed. Any other keeps its data for 30 days, in case it comes back. */
@@ -189,16 +195,14 @@ export class Store {
   }
 
   async forgetDeparted(now = Date.now()): Promise<void> {
-    const rows = this.#sql.all('SELECT source FROM departures WHERE since < ?', now - KEEP_DEPARTED);
-    await this.forget(rows.map(({ source }) => String(source)));
+    await this.forget(this.#sql.column('SELECT source FROM departures WHERE since < ?', now - KEEP_DEPARTED));
   }
 
   async forget(ids: readonly string[]): Promise<void> {
-    if (ids.length > 0)
-      this.#sql.write(() => this.#sql.run(`DELETE FROM sources WHERE id IN ${LIST}`, JSON.stringify(ids)));
+    if (ids.length > 0) this.#sql.writeOne(`DELETE FROM sources WHERE id IN ${LIST}`, JSON.stringify(ids));
   }
 
-  /** Gives each second id all the data of the first, in place of its own. */
+  /** Replaces the data of each `to` source with a copy of its `from` source's. */
   async copy(pairs: readonly (readonly [from: string, to: string])[]): Promise<void> {
     this.#sql.write(() => {
       for (const [from, to] of pairs) {
@@ -214,7 +218,7 @@ export class Store {
     });
   }
 
-  /** Ends what `copy` began: the first ids go, and the notices that wait pass to the second. */
+  /** Completes a move after `copy`: deletes each `from` source, and hands its queued notices to the `to` source. */
   dropCopied(pairs: readonly (readonly [from: string, to: string])[]): void {
     this.#sql.write(() => {
       for (const [from, to] of pairs) {
@@ -230,11 +234,9 @@ export class Store {
   }
 
   async saveVersion(document: string, version: DocumentVersion | undefined): Promise<void> {
-    this.#sql.write(() => {
-      if (!version) return this.#sql.run('DELETE FROM stamps WHERE document = ?', document);
-      const { digest, modified, inputs = null } = version;
-      this.#sql.run('INSERT OR REPLACE INTO stamps VALUES (?, ?, ?, ?)', document, digest, modified, inputs);
-    });
+    if (!version) return this.#sql.writeOne('DELETE FROM stamps WHERE document = ?', document);
+    const { digest, modified, inputs = null } = version;
+    this.#sql.writeOne('INSERT OR REPLACE INTO stamps VALUES (?, ?, ?, ?)', document, digest, modified, inputs);
   }
 
   async pauses(): Promise<Map<string, number>> {
@@ -252,10 +254,9 @@ export class Store {
     const own = 'FROM marks WHERE kind = ?1 AND source = ?2';
     const listed = 'json_each(?3)';
     const change = (sql: string) => async (source: string, keys: readonly string[]) =>
-      this.#sql.write(() => this.#sql.run(sql, kind, source, JSON.stringify(keys)));
+      this.#sql.writeOne(sql, kind, source, JSON.stringify(keys));
     return {
-      of: async (source) =>
-        new Set(this.#sql.all(`SELECT entry ${own}`, kind, source).map(({ entry }) => String(entry))),
+      of: async (source) => new Set(this.#sql.column<string>(`SELECT entry ${own}`, kind, source)),
       add: change(
         `INSERT OR IGNORE INTO marks SELECT sources.id, ?1, value FROM sources, ${listed} WHERE sources.id = ?2`,
       ),
