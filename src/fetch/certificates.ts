@@ -9,16 +9,16 @@ import { FetchError } from './types.js';
 
 const MAX_SIZE = 4 * MIB;
 
-/** By path. A file is read for each request, so a renewed one needs no restart, but it is parsed only when it differs. */
+/** A cache by path. The file is read for each request, so a new one needs no restart, but parsed only if it changed. */
 const contexts = new Map<string, { bytes: Buffer; context: SecureContext }>();
 
-/** What trusts the certificates in a source's `ca` file, and all that is trusted anyway. */
-export async function trustWith(path: string): Promise<SecureContext> {
+/** A TLS context that trusts the certificates in a source's `ca` file, as well as the usual ones. */
+export async function secureContextFor(path: string): Promise<SecureContext> {
   const bytes = await readFile(path);
   const known = contexts.get(path);
   if (known?.bytes.equals(bytes)) return known.context;
 
-  // Node leaves these out of a context that is added to, and has warned at its start if they cannot be read.
+  // Node drops these from a context that we add to. If they cannot be read, Node has already warned at its start.
   const { NODE_EXTRA_CA_CERTS: extraPath } = process.env;
   const extra = extraPath ? await readCertificates(extraPath).catch(() => []) : [];
   // A partial chain lets the file hold the site's own certificate, or its issuer's, without the root.
@@ -29,7 +29,7 @@ export async function trustWith(path: string): Promise<SecureContext> {
   return context;
 }
 
-/** The certificates of a file, as PEM. An error is public, so it leaves the path out. */
+/** The certificates of a file, as PEM. Errors are shown in public, so they leave the path out. */
 export const readCertificates = async (path: string): Promise<string[]> => parse(await readFile(path));
 
 async function readFile(path: string): Promise<Buffer> {
@@ -40,9 +40,9 @@ async function readFile(path: string): Promise<Buffer> {
   }
 }
 
-/** An issuer's certificate is mostly downloaded as DER. OpenSSL would pass over a damaged one in silence. */
+/** Reads PEM, or DER, as which an issuer's certificate usually comes. OpenSSL would silently skip a damaged one. */
 function parse(bytes: Buffer): string[] {
-  // PEM is ASCII, so without its zero bytes a file that was saved as UTF-16 reads too.
+  // PEM is ASCII, so removing zero bytes also makes a file that was saved as UTF-16 readable.
   const text = bytes.toString('latin1').replaceAll('\0', '').replace(/\r\n?/g, '\n');
   const blocks = text.match(/-----BEGIN (?:TRUSTED )?CERTIFICATE-----[^-]*(?:-----END [A-Z ]+-----)?/g);
   try {

@@ -8,7 +8,7 @@ import { msg, type Text } from '../i18n/message.js';
 import { readStream } from './stream.js';
 import { FetchError } from './types.js';
 
-/** A command may be a whole browser. */
+/** Few commands run at once, since each may be a whole browser. */
 const slots = new Slots(2);
 const MAX_STDERR = 2000;
 
@@ -23,7 +23,7 @@ interface Limits {
   signal?: AbortSignal;
 }
 
-/** The message is public, so what the command said, which may hold paths and secrets, stands apart. */
+/** The message is shown in public, so `stderr`, which may hold paths and secrets, is kept out of it. */
 export class CommandError extends FetchError {
   constructor(
     text: Text,
@@ -33,7 +33,7 @@ export class CommandError extends FetchError {
   }
 }
 
-/** What a program prints. There is no shell, and nothing that the program started outlives it. */
+/** Runs a program without a shell, and returns its output. Any process that it started is killed when it ends. */
 export function runCommand(command: Command, limits: Limits): Promise<Buffer> {
   const { timeout: time, signal } = limits;
   return slots.run(() => withDeadline({ time, signal }, (deadline) => run(command, limits, deadline)));
@@ -55,7 +55,7 @@ async function run({ words: [program = '', ...words], folder }: Command, limits:
     started.stderr.on('data', (chunk) => {
       stderr = (stderr + chunk).slice(-MAX_STDERR);
     });
-    // What it left running may hold its output open.
+    // A process that it left running could keep the output pipe open.
     started.on('exit', () => killGroup(started));
     const [output, [status, cause]] = await Promise.all([readStream(started.stdout, maxSize), once(started, 'close')]);
     if (status === 0) return output;
@@ -75,7 +75,7 @@ function killGroup(child: ChildProcess | undefined): void {
   try {
     if (child?.pid) process.kill(-child.pid, 'SIGKILL');
   } catch {
-    // The group has ended, or the system has no groups.
+    // The process group has ended, or the system has no process groups.
     child?.kill('SIGKILL');
   }
 }

@@ -9,7 +9,7 @@ type Decoder = (bytes: Buffer, maxSize: number) => Promise<Buffer>;
 
 const OPTIONS = { chunkSize: 256 * 1024 };
 
-/** Any other name, such as `none` or `UTF-8`, means nothing. */
+/** Any other encoding, such as `none` or `UTF-8`, is ignored. */
 const DECODERS = new Map<string, Decoder>([
   ['gzip', unpack],
   ['br', decoder('brotli', () => createBrotliDecompress(OPTIONS))],
@@ -18,7 +18,7 @@ const DECODERS = new Map<string, Decoder>([
   ['compress', unsupported('compress')],
 ]);
 
-/** Undoes a `Content-Encoding`, beside the main thread. The size limit holds for every layer. */
+/** Undoes a `Content-Encoding` off the main thread. The size limit applies to every layer. */
 export async function decodeContent(body: Buffer, header: string | undefined, maxSize: number): Promise<Buffer> {
   const names = header?.toLowerCase().split(',') ?? [];
   const layers = names.flatMap((name) => DECODERS.get(name.trim().replace(/^x-/, '')) ?? []);
@@ -28,14 +28,14 @@ export async function decodeContent(body: Buffer, header: string | undefined, ma
   return bytes;
 }
 
-/** These formats have no leading bytes to go by, so only a failure shows that the label was wrong. */
+/** Brotli and deflate have no magic bytes, so only a failure to decode shows that the header was wrong. */
 function decoder(format: string, create: (bytes: Buffer) => Transform & Zlib): Decoder {
   return async (bytes, maxSize) => {
     let isCutOff = false;
     try {
       const stream = create(bytes).end(bytes);
       const unpacked = await readStream(stream, maxSize);
-      // With no checksum, an early end may be the only sign of damage. Scripts do add a line break.
+      // These formats may have no checksum, so leftover input may be the only sign of damage. Scripts do add line breaks.
       if (isBlank(bytes.subarray(stream.bytesWritten))) return unpacked;
     } catch (error) {
       if (error instanceof LimitError) throw error;
@@ -57,7 +57,7 @@ const hasZlibHeader = ([first = 0, second = 0]: Buffer) => first % 16 === 8 && (
 
 const isBlank = (bytes: Buffer) => bytes.length <= 1024 && /^[\t\n\r ]*$/.test(bytes.toString('latin1'));
 
-/** It is empty, or gzip, or begins as every text that we read does: in ASCII, and with no control bytes. */
+/** Whether the bytes are plainly not in the named encoding: they are empty, or gzip, or start like a text. */
 function isMislabelled(bytes: Buffer): boolean {
   const start = bytes.toString('latin1', 0, 1024);
   // biome-ignore lint/suspicious/noControlCharactersInRegex: ISO-2022-JP has escapes

@@ -1,25 +1,25 @@
 import type { CookieJar } from 'tough-cookie';
 
-/** As in browsers, a longer cookie is passed over. */
+/** As in browsers, a longer cookie is ignored. */
 const MAX_LENGTH = 4096;
-/** For all the answers together. The jar's work grows with each. */
+/** The limit for all responses together, since the jar gets slower with each cookie. */
 const MAX_COOKIES = 300;
 
-/** The cookies that servers set during one fetch. Nothing of them is stored. */
+/** The cookies that servers set during one fetch. They are never stored. */
 export class Cookies {
   readonly #unread: { line: string; url: string }[] = [];
   #jar: CookieJar | undefined;
-  /** How many have been taken. */
+  /** How many cookies have been accepted. */
   count = 0;
 
-  /** Takes the `Set-Cookie` lines of an answer. Most fetches end there, so they are read only for a further request. */
+  /** Takes the `Set-Cookie` lines of a response. They are parsed only if another request follows, which is rare. */
   take(url: URL, lines: readonly string[] = []): void {
     const taken = lines.filter(({ length }) => length <= MAX_LENGTH).slice(0, MAX_COOKIES - this.count);
     this.#unread.push(...taken.map((line) => ({ line, url: url.href })));
     this.count += taken.length;
   }
 
-  /** The `Cookie` header for a request. `own` is the operator's, in which a server's cookie replaces one of its name. */
+  /** The `Cookie` header for a request. `own` is the operator's header, whose cookies the server's override by name. */
   async headerFor(url: URL, own?: string): Promise<string | undefined> {
     if (this.count === 0) return own;
     const { CookieJar } = await import('tough-cookie');

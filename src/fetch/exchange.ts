@@ -3,12 +3,12 @@ import type { Agent as HttpsAgent } from 'node:https';
 import { Socket } from 'node:net';
 import got, { type PlainResponse, RequestError, type Request as Stream } from 'got';
 import { tooLarge } from '../formats/gzip.js';
-import { AnswerRepair, MAX_HEADER_SIZE } from './answer-repair.js';
-import { inPlainWords } from './faults.js';
+import { toPublicError } from './faults.js';
+import { MAX_HEADER_SIZE, ResponseRepair } from './response-repair.js';
 import type { Route } from './route.js';
 import { readStream } from './stream.js';
 
-export interface Request {
+interface HttpRequest {
   url: URL;
   method: 'GET' | 'HEAD' | 'POST';
   body?: string;
@@ -18,12 +18,12 @@ export interface Request {
   signal: AbortSignal;
 }
 
-export interface Answer {
+export interface HttpResponse {
   status: number;
   headers: IncomingHttpHeaders;
-  /** The server's address, unless a proxy stood between. */
+  /** The server's address, unless the request went through a proxy. */
   ip?: string;
-  /** As it came over the wire. Only a success has one. */
+  /** The body, still encoded. It is read only for a success. */
   body?: Buffer;
 }
 
@@ -31,7 +31,7 @@ export const IM_USED = 226;
 
 export const isSuccess = (status: number): boolean => status === 200 || status === 203 || status === IM_USED;
 
-/** Redirects, retries and unpacking are left to the caller, who guards each. Set once, since got checks every option. */
+/** The caller handles redirects, retries and decoding, to guard each. These are set once, since got checks options. */
 const client = got.extend({
   followRedirect: false,
   throwHttpErrors: false,
@@ -40,38 +40,38 @@ const client = got.extend({
   maxHeaderSize: MAX_HEADER_SIZE,
 });
 
-/** One request and its answer. */
-export async function exchange(request: Request): Promise<Answer> {
-  const { url, method, headers, maxSize, route, signal } = request;
+/** Sends one request, and reads its response. */
+export async function exchange(request: HttpRequest): Promise<HttpResponse> {
+  const { url, method, maxSize, route, signal } = request;
   const { agent, lookup, isProxied } = route;
   signal.throwIfAborted();
   const agents = url.protocol === 'https:' ? { https: agent as HttpsAgent } : { http: agent };
   const stream = client(url, {
     isStream: true,
     method,
-    headers,
+    headers: request.headers,
     body: request.body,
     agent: agents,
     dnsLookup: lookup,
     signal,
   });
   try {
-    const response = await responseOf(stream);
-    const answer = { status: response.statusCode, headers: response.headers, ip: isProxied ? undefined : response.ip };
-    const hasBody = method !== 'HEAD' && answer.status !== 304;
-    if (method === 'POST' || (hasBody && !isSuccess(answer.status))) return answer;
-    if (hasBody && Number(response.headers['content-length']) > maxSize) throw tooLarge(maxSize);
+    const { statusCode: status, headers, ip } = await responseOf(stream);
+    const response = { status, headers, ip: isProxied ? undefined : ip };
+    const hasBody = method !== 'HEAD' && status !== 304;
+    if (method === 'POST' || (hasBody && !isSuccess(status))) return response;
+    if (hasBody && Number(headers['content-length']) > maxSize) throw tooLarge(maxSize);
     // Reading to the end frees the socket for the next request. Old scripts send a body even after HEAD.
     const reading = readStream(stream, maxSize);
     const body = await (hasBody ? reading : reading.catch(() => Buffer.alloc(0)));
-    // A body with no stated length would seem whole when we cut it off.
+    // A body with no stated length would look complete after we aborted it.
     signal.throwIfAborted();
-    return isSuccess(answer.status) ? { ...answer, body } : answer;
+    return isSuccess(status) ? { ...response, body } : response;
   } catch (error) {
     signal.throwIfAborted();
-    // The server closed a kept socket just as we used it again.
+    // The server closed a keep-alive socket just as we reused it.
     if (stream.reusedSocket && !stream.response) return exchange(request);
-    throw inPlainWords(error instanceof RequestError && error.cause instanceof Error ? error.cause : error);
+    throw toPublicError(error instanceof RequestError && error.cause instanceof Error ? error.cause : error);
   } finally {
     stream.destroy();
   }
@@ -79,27 +79,27 @@ export async function exchange(request: Request): Promise<Answer> {
 
 function responseOf(stream: Stream): Promise<PlainResponse> {
   return new Promise((resolve, reject) => {
-    // It stays, since an error that comes after we have let go of the stream would end the process.
+    // This listener is never removed, since an unhandled error after we drop the stream would end the process.
     stream.on('error', reject);
     stream.on('response', resolve);
-    // Without this, an answer of 101 would raise no event that ends the wait.
+    // Without this, a 101 response would raise no event that ends the wait.
     stream.on('upgrade', (response, socket) => {
       socket.destroy();
       resolve(response);
     });
     stream.on('request', (outgoing: ClientRequest) => {
-      outgoing.once('socket', (socket) => repairAnswer(outgoing, socket));
+      outgoing.once('socket', (socket) => repairResponse(outgoing, socket));
       // Node would drop the headers past the first thousand.
       outgoing.maxHeadersCount = 0;
-      // got would fail on junk that follows a whole body, and listens for only one error.
+      // got would fail on junk after a complete body, and it listens for only one error.
       outgoing.removeAllListeners('error').on('error', (error) => stream.response?.complete || stream.destroy(error));
     });
   });
 }
 
-/** Node has no hook between a socket and its parser, so the repair stands where the socket hands its bytes on. */
-function repairAnswer(outgoing: ClientRequest, socket: Socket): void {
-  const repair = new AnswerRepair();
+/** Node has no hook between a socket and its parser, so the repair replaces the socket's `push`. */
+function repairResponse(outgoing: ClientRequest, socket: Socket): void {
+  const repair = new ResponseRepair();
   const push = (bytes: Buffer | null) => Socket.prototype.push.call(socket, bytes);
   socket.push = (bytes: Buffer | null) => {
     if (bytes === null) return push(null);

@@ -17,8 +17,8 @@ const CERTIFICATE_FAULTS: Record<string, Message> = {
   UNABLE_TO_VERIFY_LEAF_SIGNATURE: UNKNOWN_ISSUER,
 };
 
-/** Why a request failed, in words that strangers may read. */
-export function inPlainWords(error: unknown): HinadError {
+/** Turns a failed request's error into one whose message may be shown in public. */
+export function toPublicError(error: unknown): HinadError {
   if (error instanceof HinadError) return error;
   const code = errorCode(error) ?? '';
   if (code.startsWith('HPE_')) return new FetchError(msg('not-http'));

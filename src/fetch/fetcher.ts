@@ -13,7 +13,7 @@ import { freshnessOf } from './freshness.js';
 import type { HttpContext } from './http.js';
 import { Pauses } from './pauses.js';
 import { Robots } from './robots.js';
-import { FetchError, type Fetched, type FetchOptions, ForbiddenByRobots } from './types.js';
+import { FetchError, type Fetched, type FetchedBody, type FetchOptions, ForbiddenByRobots } from './types.js';
 
 const DEFAULT_NETWORK: NetworkSettings = {
   timeout: 30 * SECOND,
@@ -25,19 +25,19 @@ const DEFAULT_NETWORK: NetworkSettings = {
 /** Loading got takes longer than merging a small file. */
 const http = lazy(() => import('./http.js'));
 
-/** What a node's fetchers share, so that together they spare each site. */
-type Manners = Pick<HttpContext, 'pauses' | 'robots' | 'stepAside'>;
+/** What a node's fetchers share, so that they respect each site's limits together. */
+type SharedContext = Pick<HttpContext, 'pauses' | 'robots' | 'stepAside'>;
 
-/** The one way in which bytes come from outside, over HTTP or from a file. */
+/** Fetches over HTTP, from a file or from a command. All bytes from outside come through here. */
 export class Fetcher {
-  /** The longest time that any of its answers has said that it stays fresh. A node makes a fetcher for each check. */
+  /** The longest that any of its responses stays fresh, by `Cache-Control`. A node makes a fetcher for each check. */
   freshFor = 0;
   readonly #context: HttpContext;
 
   constructor(
     network: Partial<NetworkSettings> = {},
     nodeUrl?: string,
-    { pauses = new Pauses(), robots = new Robots(), stepAside = (wait) => wait() }: Partial<Manners> = {},
+    { pauses = new Pauses(), robots = new Robots(), stepAside = (wait) => wait() }: Partial<SharedContext> = {},
   ) {
     const userAgent = nodeUrl ? `${AGENT} (+${new URL(nodeUrl).href})` : AGENT;
     this.#context = { network: { ...DEFAULT_NETWORK, ...network }, userAgent, pauses, robots, stepAside };
@@ -62,18 +62,18 @@ export class Fetcher {
     return { ...fetched, body: fetched.body && (await unpack(fetched.body, maxSize)) };
   }
 
-  /** The body, for a caller that has no earlier one. */
-  async read(access: Access, options: FetchOptions = {}): Promise<Fetched & { body: Buffer }> {
+  /** Fetches without validators, so there is always a body. */
+  async read(access: Access, options: FetchOptions = {}): Promise<FetchedBody> {
     const fetched = await this.fetch(access, { ...options, validators: undefined });
     return { ...fetched, body: fetched.body ?? Buffer.alloc(0) };
   }
 
-  /** What a program prints, in place of a fetch and under the same limits. */
+  /** Runs a program under the limits of a fetch, and returns its output as the body. */
   async run(access: Access, command: Command, options: FetchOptions = {}): Promise<Fetched> {
     const { maxSize = this.maxSize, signal, obeysRobots } = options;
     if (obeysRobots && this.#context.network.robots && isWebUrl(access.location)) {
       const fetch = new (await http()).HttpFetch(this.#context, access, { maxSize, signal });
-      // The address may only be a name for the program's output, so a site that does not answer forbids nothing.
+      // The URL may only be a name for the program's output, so a site that does not respond forbids nothing.
       await fetch.askRobots(new URL(access.location)).catch((error) => {
         if (error instanceof ForbiddenByRobots) throw error;
         ignoreFault(error);
@@ -85,7 +85,7 @@ export class Fetcher {
     return { url: access.location, body, headers: {}, validators: { fetchedAt: Date.now() }, isPrivate: false };
   }
 
-  /** A file has no origin, so the folder of the file that the operator named stands for one. */
+  /** Files have no origin, so a source may read the folder of its own file, and the folders that the settings allow. */
   #mayRead(url: string, home: string): boolean {
     const folders = this.#context.network.allowPrivate.flatMap((item) => ('folder' in item ? [item.folder] : []));
     if (isLocal(home)) folders.push(new URL('.', home).href);

@@ -13,7 +13,7 @@ export async function fetchFile(url: string, options: FetchOptions & { maxSize: 
   try {
     handle = await open(new URL(url));
     const stats = await handle.stat({ bigint: true });
-    // A file that was written a moment ago could be written again within the same tick of its clock.
+    // A file that was just written could be written again with the same timestamps, so it gets no ETag yet.
     const isSettled = stats.isFile() && Date.now() - Number(stats.ctimeMs) > SECOND / 10;
     const etag = isSettled ? `${stats.ino}-${stats.size}-${stats.mtimeNs}-${stats.ctimeNs}` : undefined;
     const headers = { 'last-modified': toRfc1123(Number(stats.mtimeMs)) };
@@ -31,7 +31,7 @@ export async function fetchFile(url: string, options: FetchOptions & { maxSize: 
 async function readAll(handle: FileHandle, stats: BigIntStats, maxSize: number): Promise<Buffer> {
   if (stats.size > maxSize) throw tooLarge(maxSize);
   if (!stats.isFile()) return readStream(handle.createReadStream({ autoClose: false }), maxSize);
-  // In one call, which runs beside the main thread from start to end.
+  // One large read runs wholly off the main thread, where `readFile` would return to it for each chunk.
   const bytes = Buffer.allocUnsafe(Number(stats.size));
   let filled = 0;
   while (filled < bytes.length) {

@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { SECOND } from '../base/units.js';
 
-/** How much longer an answer stays fresh by its `Cache-Control: max-age`, less the time that a cache has had it. */
+/** How much longer a response stays fresh: its `Cache-Control: max-age`, less its `Age`. */
 export function freshnessOf({ 'cache-control': control = '', age }: IncomingHttpHeaders): number {
   // `no-cache` with a value is only about the headers that it names.
   if (/(^|[\s,])no-(store|cache)\s*(,|$)/i.test(control)) return 0;

@@ -21,7 +21,7 @@ export function classifyAddress(text: string): string {
     : address.range().replace(/[A-Z]/g, (char) => `-${char.toLowerCase()}`);
 }
 
-/** Throws unless an address that others told us of may be connected to at this IP address. */
+/** Throws if an IP address is neither public nor allowed. It guards the URLs that the operator did not write. */
 export function checkAddress(url: URL, ip: string, allowed: AllowList): void {
   const range = classifyAddress(ip);
   if (range === 'public') return;
@@ -32,7 +32,7 @@ export function checkAddress(url: URL, ip: string, allowed: AllowList): void {
   if (!isListed) throw new FetchError(msg('not-public', { host: url.host, range }));
 }
 
-/** Checks the very addresses that the socket will use, so that a name cannot change its answer in between. */
+/** A DNS lookup that checks the addresses that the socket will use, so that DNS rebinding cannot get past the guard. */
 export function guardedLookup(url: URL, allowed: AllowList): LookupFunction {
   // Node connects to a literal address without a lookup.
   if (isIP(bareHost(url))) checkAddress(url, bareHost(url), allowed);
@@ -50,7 +50,7 @@ export function guardedLookup(url: URL, allowed: AllowList): LookupFunction {
   };
 }
 
-/** A proxy does its own lookup, so the best that we can do is to look first. A name that we cannot find may pass. */
+/** A proxy does its own lookup, so the best that we can do is to look first. A name that we cannot resolve is allowed. */
 export function checkBeforeProxy(url: URL, allowed: AllowList): Promise<void> {
   return new Promise((resolve, reject) => {
     guardedLookup(url, allowed)(bareHost(url), { all: true }, (error) => {
@@ -60,7 +60,7 @@ export function checkBeforeProxy(url: URL, allowed: AllowList): Promise<void> {
   });
 }
 
-/** Whether a host is known to be private: by the IP address that answered, or behind a proxy by its name. */
+/** Whether a host is known to be private. Without its IP address, as behind a proxy, its name decides. */
 export function isPrivateHost(url: URL, ip = bareHost(url)): boolean {
   if (isIP(ip)) return classifyAddress(ip) !== 'public';
   return /^[^.]*\.?$|\.(localhost|local|lan|home|internal|intranet|corp|home\.arpa)\.?$/.test(url.hostname);

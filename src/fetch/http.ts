@@ -11,7 +11,7 @@ import { mayBeCredential } from '../model/credentials.js';
 import type { NetworkSettings } from '../model/settings.js';
 import { decodeContent } from './content-encoding.js';
 import { Cookies } from './cookies.js';
-import { type Answer, exchange, IM_USED, isSuccess } from './exchange.js';
+import { exchange, type HttpResponse, IM_USED, isSuccess } from './exchange.js';
 import { isPrivateHost } from './guard.js';
 import type { Pauses } from './pauses.js';
 import { RequestQueue } from './request-queue.js';
@@ -19,7 +19,7 @@ import type { Robots } from './robots.js';
 import { routeTo } from './route.js';
 import { type Gaps, Spacing } from './spacing.js';
 import { FetchError, type Fetched, type FetchOptions, ForbiddenByRobots } from './types.js';
-import { conditionalHeaders, renewed, validatorsOf } from './validators.js';
+import { conditionalHeaders, validatorsAfter304, validatorsOf } from './validators.js';
 
 const MAX_REDIRECTS = 10;
 const PERMANENT = [301, 308];
@@ -35,16 +35,16 @@ export interface HttpContext {
   userAgent: string;
   pauses: Pauses;
   robots: Robots;
-  /** Runs a wait that is the site's doing, so that the caller can let other sites go first. */
+  /** Runs a wait that the site has caused, so that the caller can let other sites go first. */
   stepAside<T>(wait: () => Promise<T>): Promise<T>;
 }
 
 /** One request of a fetch. */
 interface Hop {
   url: URL;
-  /** Its conditional headers, if the validators are this address's. */
+  /** Its conditional headers, if the validators came from this URL. */
   conditions: Record<string, string> | undefined;
-  /** How long the server may hold it. */
+  /** How long the server may hold the request. */
   wait: number;
 }
 
@@ -64,7 +64,7 @@ export class HttpFetch {
     this.#timeLeft = this.#timeout;
   }
 
-  /** A gate sets a cookie and has the page asked for again, which is done once. */
+  /** A gate is a page that sets a cookie and reloads. After one, the URL is fetched once more. */
   async run(start: string): Promise<Fetched> {
     const cookies = this.#cookies.count;
     const fetched = await this.#follow(start);
@@ -78,15 +78,15 @@ export class HttpFetch {
     let movedTo: string | undefined;
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       const hop = this.#hopTo(url);
-      const answer = await this.#sendInTurn(hop).catch((error) => {
-        const isFurtherOn = redirects > 0 && error instanceof ForbiddenByRobots;
-        throw isFurtherOn ? new ForbiddenByRobots(msg('robots-forbid-redirect', { reason: error.text })) : error;
+      const response = await this.#sendInTurn(hop).catch((error) => {
+        const isAfterRedirect = redirects > 0 && error instanceof ForbiddenByRobots;
+        throw isAfterRedirect ? new ForbiddenByRobots(msg('robots-forbid-redirect', { reason: error.text })) : error;
       });
-      this.#cookies.take(url, answer.headers['set-cookie']);
-      if (!REDIRECTS.includes(answer.status)) {
-        const [{ body, headers, ip }, { maxSize }] = [answer, this.options];
+      this.#cookies.take(url, response.headers['set-cookie']);
+      if (!REDIRECTS.includes(response.status)) {
+        const [{ body, headers, ip }, { maxSize }] = [response, this.options];
         return {
-          ...this.#accept(hop, answer),
+          ...this.#accept(hop, response),
           body: body && (await unpack(await decodeContent(body, headers['content-encoding'], maxSize), maxSize)),
           headers,
           url: url.href,
@@ -95,11 +95,11 @@ export class HttpFetch {
         };
       }
 
-      // The server wants the same bytes back, whatever their charset.
-      const next = resolveUrl(escapeBytes(answer.headers.location ?? ''), url.href);
+      // The server expects the same bytes back, whatever their charset.
+      const next = resolveUrl(escapeBytes(response.headers.location ?? ''), url.href);
       if (!next || !isWebUrl(next)) throw new FetchError(msg('bad-redirect'));
-      isPermanent &&= PERMANENT.includes(answer.status);
-      // A detour that only sets a cookie is no move.
+      isPermanent &&= PERMANENT.includes(response.status);
+      // Redirects that lead back to the start only set a cookie, and are no move.
       if (next === new URL(start).href) movedTo = undefined;
       else if (isPermanent) movedTo = next;
       url = new URL(next);
@@ -113,36 +113,37 @@ export class HttpFetch {
     return { url, conditions, wait: conditions ? (this.options.wait ?? 0) : 0 };
   }
 
-  #accept({ url, conditions }: Hop, { status, headers }: Answer): Pick<Fetched, 'validators' | 'isDelta'> {
+  /** Returns the validators for the next fetch, or throws if the status is not one that the request allows. */
+  #accept({ url, conditions }: Hop, { status, headers }: HttpResponse): Pick<Fetched, 'validators' | 'isDelta'> {
     const { validators } = this.options;
     if (status === IM_USED) {
       if (!validators || !conditions?.['a-im']) throw statusError(status);
-      // Deltas do not put off the daily fetch of the whole.
+      // A delta keeps `fetchedAt`, so that the whole file is still fetched daily.
       return { isDelta: true, validators: { ...validatorsOf(url, headers), fetchedAt: validators.fetchedAt } };
     }
     if (this.options.form ? status >= 200 && status < 300 : isSuccess(status))
       return { validators: validatorsOf(url, headers) };
-    if (status === 304 && validators && conditions) return { validators: renewed(validators, url, headers) };
+    if (status === 304 && validators && conditions) return { validators: validatorsAfter304(validators, url, headers) };
     throw statusError(status);
   }
 
-  /** Sends a request when the queue has room for it, and its site has had the rest that is due. */
-  async #sendInTurn(hop: Hop): Promise<Answer> {
+  /** Sends a request once the queue has room, and enough time has passed since the last request to its site. */
+  async #sendInTurn(hop: Hop): Promise<HttpResponse> {
     const [{ url, wait }, { urgent = false, signal }] = [hop, this.options];
     const gaps = this.context.network.robots ? await this.#gapsFor(url) : [];
-    const sendIfRested = async () => {
-      // Another request may have gone out while this one stood in the queue.
+    const sendIfDue = async () => {
+      // Another request to the site may have been sent while this one was in the queue.
       if (spacing.waitFor(gaps) > 0) return undefined;
       spacing.noteUse(gaps);
-      // Connecting takes time, so the site has its full gap only if that counts from the answer too.
+      // Connecting takes time, so the gap is counted from the response too. Otherwise the site would see a shorter one.
       return this.#send(hop).finally(() => wait > 0 || spacing.noteUse(gaps));
     };
     for (;;) {
-      const rest = spacing.waitFor(gaps);
-      if (rest > 0) await this.context.stepAside(() => sleep(rest, undefined, { signal }));
-      // A held request is idle, and would keep the host's other sources waiting.
-      const answer = await (wait > 0 ? sendIfRested() : requestQueue.run(url, urgent, sendIfRested));
-      if (answer) return answer;
+      const delay = spacing.waitFor(gaps);
+      if (delay > 0) await this.context.stepAside(() => sleep(delay, undefined, { signal }));
+      // A held request skips the queue, since it is idle and would keep the host's other sources waiting.
+      const response = await (wait > 0 ? sendIfDue() : requestQueue.run(url, urgent, sendIfDue));
+      if (response) return response;
     }
   }
 
@@ -152,10 +153,10 @@ export class HttpFetch {
     return Object.entries(gaps).filter(([, gap]) => gap > 0);
   }
 
-  /** Throws unless robots.txt allows an address, and gives the site's `Crawl-delay`. */
+  /** Throws unless robots.txt allows the URL, and returns the site's `Crawl-delay`. */
   async askRobots(url: URL): Promise<number> {
     const [{ robots, stepAside }, { origin }] = [this.context, url];
-    // Its pages share the file, so it is fetched with the credentials of none.
+    // All of a site's pages share the file, so it is fetched without any page's credentials.
     const fetchFile = async () => {
       const context = { ...this.context, stepAside: <T>(wait: () => Promise<T>) => wait() };
       const options = { accept: 'text/plain, */*', maxSize: MAX_ROBOTS_SIZE, signal: this.options.signal };
@@ -168,11 +169,12 @@ export class HttpFetch {
     return crawlDelay;
   }
 
+  /** Whether a URL has the origin that the operator wrote. Only that origin gets credentials, and skips the guard. */
   #isHome(url: URL): boolean {
     return url.origin === new URL(this.access.home).origin;
   }
 
-  async #send(hop: Hop): Promise<Answer> {
+  async #send(hop: Hop): Promise<HttpResponse> {
     const { url, wait } = hop;
     const { network, pauses } = this.context;
     const { form, maxSize, signal } = this.options;
@@ -183,15 +185,15 @@ export class HttpFetch {
     const late = () => new FetchError(msg('timeout', { limit: formatDuration(this.#timeout) }));
     // The clock runs only while we have a slot: time spent in our own queue is not the server's fault.
     const started = performance.now();
-    const answer = await withDeadline({ time: this.#timeLeft + wait, signal, late }, async (deadline) => {
+    const response = await withDeadline({ time: this.#timeLeft + wait, signal, late }, async (deadline) => {
       const headers = await this.#headers(hop, isHome);
       const route = await routeTo(url, isHome, this.access, network, deadline);
       return exchange({ url, method, body: form?.toString(), maxSize, headers, route, signal: deadline });
     });
     this.#timeLeft -= Math.max(performance.now() - started - wait, 0);
-    const notBefore = await pauses.note(url, answer.status, answer.headers['retry-after']);
-    if (notBefore !== undefined) throw statusError(answer.status, notBefore);
-    return answer;
+    const notBefore = await pauses.note(url, response.status, response.headers['retry-after']);
+    if (notBefore !== undefined) throw statusError(response.status, notBefore);
+    return response;
   }
 
   async #headers({ url, conditions, wait }: Hop, isHome: boolean): Promise<Record<string, string>> {

@@ -4,7 +4,7 @@ import { MAX_RETRY_AFTER, parseRetryAfter } from '../formats/date/retry-after.js
 import { msg } from '../i18n/message.js';
 import { FetchError } from './types.js';
 
-/** The not-before times that servers asked for with `Retry-After`: for a host on 429, and for a URL on 503. */
+/** The pauses that servers asked for with `Retry-After`. A 429 pauses the whole host, and a 503 only its URL. */
 export class Pauses {
   readonly #clockStep = stepMeter();
 
@@ -16,7 +16,7 @@ export class Pauses {
   /** Throws if the URL may not be fetched yet. */
   async check(url: URL): Promise<void> {
     await this.#followClock();
-    // A longer pause than we ever keep was stored by a clock that ran ahead.
+    // A pause past our maximum must have been stored while the clock ran ahead, so it is ignored.
     const times = [url.host, url.href].map((scope) => this.until.get(scope) ?? 0);
     const notBefore = Math.max(0, ...times.filter((time) => time <= Date.now() + MAX_RETRY_AFTER));
     if (notBefore > Date.now()) throw new FetchError(msg('paused', { time: toRfc3339(notBefore) }), { notBefore });
@@ -24,7 +24,7 @@ export class Pauses {
     this.until.delete(url.href);
   }
 
-  /** Takes note of an answer, and returns the not-before time if it gives one. */
+  /** Records the pause that a response asks for, if any, and returns when it ends. */
   async note(url: URL, status: number, retryAfter = ''): Promise<number | undefined> {
     if (status !== 429 && status !== 503) return undefined;
     await this.#followClock();

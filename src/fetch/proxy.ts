@@ -5,12 +5,12 @@ import { HttpsProxyAgent } from 'https-proxy-agent';
 import { bareHost, withoutCredentials } from '../base/url.js';
 import { msg } from '../i18n/message.js';
 import { loginHeaderOf } from '../model/access.js';
-import { inPlainWords } from './faults.js';
+import { toPublicError } from './faults.js';
 import { FetchError } from './types.js';
 
 interface Options {
   signal: AbortSignal;
-  /** For the site's certificate, and for the proxy's if it has one. */
+  /** It verifies the site's certificate, and the proxy's if it has one. */
   secureContext?: SecureContext;
   headers?: Record<string, string>;
 }
@@ -33,7 +33,7 @@ class ForwardingAgent extends HttpProxyAgent<string> {
     super(proxy, options);
   }
 
-  /** The library would rebuild the URL from the path and `Host`, and so take a path that starts with `//` for a host. */
+  /** The library would rebuild the URL from the path and `Host`, and so mistake a path that starts with `//` for a host. */
   override setRequestProps(...[request, options]: Parameters<HttpProxyAgent<string>['setRequestProps']>): void {
     request.path = this.target.origin + this.target.pathname + this.target.search;
     super.setRequestProps(request, options);
@@ -63,12 +63,12 @@ class TunnelAgent extends HttpsProxyAgent<string> {
       status = statusCode;
     });
     const socket = await super.connect(request, { ...options, ...this.#tls }).catch(blameProxy);
-    // The library would pass a refusal on as the site's own answer, which no certificate has vouched for.
+    // The library would pass the proxy's refusal on as the site's own response, though no certificate has verified it.
     if (status !== 200) throw new FetchError(msg('proxy-answered', { status }));
     return socket;
   }
 }
 
 function blameProxy(error: unknown): never {
-  throw new FetchError(msg('proxy-failed', { reason: inPlainWords(error).text }));
+  throw new FetchError(msg('proxy-failed', { reason: toPublicError(error).text }));
 }

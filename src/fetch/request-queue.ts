@@ -17,6 +17,6 @@ export class RequestQueue {
     return host.run(() => this.#all.run(request, urgent), urgent);
   }
 
-  /** For a running request that has to wait. It keeps its host's slot, and lets other hosts use the shared one. */
+  /** Lets a running request wait. It keeps its host's slot, and other hosts may use its shared slot meanwhile. */
   readonly stepAside = <T>(wait: () => Promise<T>): Promise<T> => this.#all.stepAside(wait);
 }

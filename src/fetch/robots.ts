@@ -5,10 +5,10 @@ import { find, msg } from '../i18n/message.js';
 import type { RobotsFiles } from '../model/robots.js';
 import { FetchError } from './types.js';
 
-/** How long a failure answers for a site's other pages: while there is no copy of its file, and while there is one. */
+/** How long a failed fetch of robots.txt is not retried: if we have no earlier copy, and if we have one. */
 const [RETRY_WITHOUT_COPY, RETRY_WITH_COPY] = [10 * SECOND, HOUR];
 
-/** One reading of a site's file, under way or failed. */
+/** One fetch of a site's robots.txt, under way or failed. */
 interface Attempt {
   /** The rules, or why there are none. */
   result: Promise<string | FetchError>;
@@ -21,15 +21,15 @@ export class Robots {
 
   constructor(private readonly files: RobotsFiles = new Map()) {}
 
-  /** A site's rules, unless they must be read again. */
+  /** A site's cached rules, unless they have expired. */
   freshRules(origin: string): string | undefined {
     const file = this.files.get(origin);
     return file && Math.abs(Date.now() - file.fetchedAt) < DAY ? file.rules : undefined;
   }
 
   /**
-   * Reads a site's rules. If it fails to send them, the last copy holds, and with no copy nothing may be fetched.
-   * `route` names the way to the site, since a failure through one proxy says nothing of another.
+   * Fetches a site's rules. If that fails, the last copy is used. With no copy it throws, and nothing may be fetched.
+   * `route` identifies how the site is reached, since a failure through one proxy says nothing of another.
    */
   async readRules(origin: string, route: string, fetchFile: () => Promise<Buffer | undefined>): Promise<string> {
     const [key, copy] = [`${origin} ${route}`, this.files.get(origin)];
@@ -43,7 +43,7 @@ export class Robots {
       if (copy) return copy.rules;
       throw result;
     } catch (error) {
-      // The check that began the reading was called off, and this one was not.
+      // The check that began the shared fetch was aborted. This one was not, so it tries again.
       if (isShared && !(error instanceof HinadError)) return this.readRules(origin, route, fetchFile);
       throw error;
     }
@@ -59,7 +59,7 @@ export class Robots {
         if (!(error instanceof HinadError)) throw error;
         attempt.failedAt = Date.now();
         setTimeout(() => this.#attempts.get(key) === attempt && this.#attempts.delete(key), RETRY_WITH_COPY).unref();
-        // The status is left out, since it is not the page's.
+        // The HTTP status is left out, or it would be mistaken for the page's.
         const { notBefore } = error instanceof FetchError ? error : {};
         return new FetchError(msg('robots-unreadable', { reason: error.text }), { notBefore });
       } finally {
@@ -72,7 +72,7 @@ export class Robots {
   }
 }
 
-/** By the RFC, a site whose file is refused or cannot be found has no rules. A server in trouble has not said. */
+/** By RFC 9309, a robots.txt that is refused or missing means no rules. After a server error, the rules are unknown. */
 function noFileIfAbsent(error: unknown): undefined {
   const status = (error instanceof FetchError && error.status) || 500;
   const leadsNowhere =

@@ -5,7 +5,7 @@ import { SECOND } from '../base/units.js';
 import type { Access } from '../model/access.js';
 import { proxyFor } from '../model/proxy.js';
 import type { NetworkSettings } from '../model/settings.js';
-import { trustWith } from './certificates.js';
+import { secureContextFor } from './certificates.js';
 import { checkBeforeProxy, guardedLookup } from './guard.js';
 
 /** How one request reaches its server. */
@@ -18,7 +18,7 @@ export interface Route {
 const agents = (options: AgentOptions) => ({ http: new HttpAgent(options), https: new HttpsAgent(options) });
 const [POOLED, FRESH] = [agents({ keepAlive: true, timeout: SECOND }), agents({ keepAlive: false })];
 
-/** Decided for each hop, since a redirect may leave the operator's origin, or what `no_proxy` exempts. */
+/** The route is chosen for each hop, since a redirect may leave the operator's origin or the hosts in `no_proxy`. */
 export async function routeTo(
   url: URL,
   isHome: boolean,
@@ -28,7 +28,7 @@ export async function routeTo(
 ): Promise<Route> {
   const scheme = url.protocol === 'https:' ? 'https' : 'http';
   const proxy = proxyFor(url, access.proxy ?? network.proxy);
-  const secureContext = access.ca === undefined ? undefined : await trustWith(access.ca);
+  const secureContext = access.ca === undefined ? undefined : await secureContextFor(access.ca);
   if (proxy) {
     if (!isHome) await checkBeforeProxy(url, network.allowPrivate);
     const { proxyAgent } = await import('./proxy.js');
@@ -36,8 +36,8 @@ export async function routeTo(
   }
 
   const lookup = isHome ? undefined : guardedLookup(url, network.allowPrivate);
-  // Neither a kept connection nor a resumed TLS session is verified again, so this agent is shared with nobody.
+  // Neither a reused connection nor a resumed TLS session is verified again, so this agent must not be shared.
   if (secureContext && scheme === 'https') return { agent: new HttpsAgent({ secureContext }), lookup };
-  // A kept connection skips the address guard, so only requests that need no guard share theirs.
+  // A reused connection skips the address guard, so only requests that need no guard use keep-alive.
   return { agent: (isHome ? POOLED : FRESH)[scheme], lookup };
 }

@@ -1,11 +1,11 @@
 import { MAX_CRAWL_DELAY } from '../formats/robots.js';
 
-/** The least time since the last request, for each host or origin that a request counts against. */
+/** The minimum time between requests, for each host or origin that a request counts against. */
 export type Gaps = readonly (readonly [scope: string, gap: number])[];
 
-/** Keeps requests to one site apart. */
+/** Throttles the requests to each site. */
 export class Spacing {
-  /** By the monotonic clock, oldest first. */
+  /** When each scope was last used, by the monotonic clock. The oldest is first. */
   readonly #lastUsed = new Map<string, number>();
 
   /** How long a request must still wait, or 0. */

@@ -1,7 +1,7 @@
 import { forEachPaced } from '../base/pace.js';
 import { tooLarge } from '../formats/gzip.js';
 
-/** All of a stream, which is given up as soon as it passes the limit. */
+/** Reads a whole stream, and throws as soon as it passes the limit. */
 export async function readStream(stream: AsyncIterable<Buffer>, maxSize: number): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
@@ -11,7 +11,7 @@ export async function readStream(stream: AsyncIterable<Buffer>, maxSize: number)
     chunks.push(chunk);
   }
   if (chunks.length === 1 && chunks[0]) return chunks[0];
-  // `Buffer.concat` would hold up requests for the whole of a large body.
+  // `Buffer.concat` would block the event loop while it copies a large body.
   const whole = Buffer.allocUnsafe(size);
   let filled = 0;
   const append = (chunk: Buffer) => {

@@ -3,35 +3,35 @@ import { HinadError } from '../base/errors.js';
 import type { Text } from '../i18n/message.js';
 import type { Cookies } from './cookies.js';
 
-/** Opaque strings, sent back exactly as they came, and only to the address that gave them. */
+/** A response's `ETag` and `Last-Modified`. They are sent back exactly as they came, and only to the same URL. */
 export interface Validators {
-  /** The address that gave them. Older stores lack it. */
+  /** The URL that gave them. Older stores lack it. */
   url?: string;
   etag?: string;
   lastModified?: string;
-  /** When the whole body last came. */
+  /** When the whole body was last fetched. */
   fetchedAt: number;
 }
 
 export interface FetchOptions {
-  /** An address learnt on the way, instead of the source's own. */
+  /** A URL to fetch instead of the source's own, such as a frame's. */
   url?: string;
   method?: 'GET' | 'HEAD';
-  /** It is sent by POST, to wherever redirects lead, and any success will do. */
+  /** A form to POST, also after a redirect. Any 2xx status then counts as success. */
   form?: URLSearchParams;
   accept?: string;
   validators?: Validators;
   /** A lower limit than `network.maxSize`. */
   maxSize?: number;
-  /** Ask the server to hold a conditional request for this long. */
+  /** Asks the server to hold a conditional request for this long. */
   wait?: number;
   /** The `A-IM` of a conditional request: the deltas that the caller can apply. */
   deltas?: string;
-  /** Shared by the files that make up one page or feed. Without it, a fetch has cookies of its own. */
+  /** The files of one page or feed share their cookies. Without this, a fetch has its own. */
   cookies?: Cookies;
-  /** It is for a page that keeps to robots.txt, under `network.robots`. */
+  /** Whether to obey robots.txt, provided that `network.robots` is on. */
   obeysRobots?: boolean;
-  /** Goes before waiting pages and feeds. */
+  /** The request is queued ahead of those for pages and feeds. */
   urgent?: boolean;
   signal?: AbortSignal;
 }
@@ -39,17 +39,19 @@ export interface FetchOptions {
 export interface Fetched {
   /** The address that answered, after any redirects. */
   url: string;
-  /** Unpacked. Undefined if nothing changed since the validators were given. */
+  /** The unpacked body, or undefined if the validators show that nothing has changed. */
   body: Buffer | undefined;
   /** The body is a delta from the version that the validators name. */
   isDelta?: boolean;
   headers: IncomingHttpHeaders;
   validators: Validators;
-  /** It is known not to come from a public address. */
+  /** It is known to come from a local file or a private address. */
   isPrivate: boolean;
   /** Where permanent redirects led. */
   movedTo?: string;
 }
+
+export type FetchedBody = Fetched & { body: Buffer };
 
 export class FetchError extends HinadError {
   /** The HTTP status, if a server answered. */

@@ -3,10 +3,10 @@ import { DAY } from '../base/units.js';
 import { parseDate } from '../formats/date/parse.js';
 import type { Validators } from './types.js';
 
-/** A server's validator can get stuck while its file changes, so this often we ask without one. */
+/** A server's validator can get stuck while its file changes, so after this long we fetch without validators. */
 const MAX_AGE = DAY;
 
-/** A fragment is never sent, so it makes no other address. */
+/** A fragment is never sent, so URLs that differ only in it share their validators. */
 const addressOf = (url: URL) => url.href.replace(/#.*/, '');
 
 export function conditionalHeaders(url: URL, validators: Validators | undefined): Record<string, string> | undefined {
@@ -16,8 +16,8 @@ export function conditionalHeaders(url: URL, validators: Validators | undefined)
   return { ...(etag && { 'if-none-match': etag }), ...(lastModified && { 'if-modified-since': lastModified }) };
 }
 
-/** A 304 replaces the validators that it names. It does not put off the daily fetch of the whole. */
-export function renewed(known: Validators, url: URL, headers: IncomingHttpHeaders): Validators {
+/** A 304 replaces the validators that it names. It keeps `fetchedAt`, so that the whole file is still fetched daily. */
+export function validatorsAfter304(known: Validators, url: URL, headers: IncomingHttpHeaders): Validators {
   const { etag, lastModified } = validatorsOf(url, headers);
   return { ...known, etag: etag || known.etag, lastModified: lastModified || known.lastModified };
 }
@@ -25,7 +25,7 @@ export function renewed(known: Validators, url: URL, headers: IncomingHttpHeader
 export function validatorsOf(url: URL, headers: IncomingHttpHeaders): Validators {
   const fetchedAt = Date.now();
   const lastModified = headers['last-modified'];
-  // A date far ahead is stuck for certain, and would make every later version look old.
+  // A date far in the future would make every later version look old, so it is never sent back.
   const isStuck = (parseDate(lastModified ?? '') ?? 0) > fetchedAt + DAY;
   return { url: addressOf(url), etag: headers.etag, lastModified: isStuck ? undefined : lastModified, fetchedAt };
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { AnswerRepair } from '../../src/fetch/answer-repair.ts';
 import { Fetcher } from '../../src/fetch/fetcher.ts';
+import { ResponseRepair } from '../../src/fetch/response-repair.ts';
 import { at, read } from '../support/fetch.js';
 import { startMock } from '../support/mock.js';
 
@@ -60,9 +60,9 @@ test.each([...SOUND, ...SLOPPY])('an answer with %s fails if it is cut off', asy
 });
 
 test.each([...SOUND, ...SLOPPY])('an answer with %s comes out the same byte by byte', (_, text) => {
-  const [bytes, repair] = [Buffer.from(text, 'latin1'), new AnswerRepair()];
+  const [bytes, repair] = [Buffer.from(text, 'latin1'), new ResponseRepair()];
   const pieces = Array.from(bytes, (byte) => repair.take(Buffer.of(byte)).toString('latin1'));
-  expect(pieces.join('')).toBe(new AnswerRepair().take(bytes).toString('latin1'));
+  expect(pieces.join('')).toBe(new ResponseRepair().take(bytes).toString('latin1'));
 });
 
 test('a body that ends with its connection is left as it is', async () => {

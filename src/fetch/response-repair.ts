@@ -3,26 +3,26 @@ import { formatSize } from '../base/units.js';
 import { msg } from '../i18n/message.js';
 
 export const MAX_HEADER_SIZE = 256 * 1024;
-/** What Node takes by default. */
+/** Node's default limit. */
 const USUAL_HEADER_SIZE = 16 * 1024;
 const [LF, CRLF] = [0x0a, '\r\n'];
 
 /**
- * Rewrites the bytes of one answer, as they arrive, from the HTTP that browsers take into the HTTP that Node takes.
- * Node's parser stays strict, and alone decides whether a body is whole. Its lenient mode would take some cut-off
- * bodies for whole, and would not tell us when it was needed.
+ * Rewrites one response, as its bytes arrive, from the sloppy HTTP that browsers accept into the HTTP that Node accepts.
+ * Node's parser stays strict, and alone decides whether a body is complete. Its lenient mode would accept some
+ * truncated bodies, and would not tell us when it had been lenient.
  */
-export class AnswerRepair {
-  /** Where such an answer ends is partly a guess, so its connection must serve no other. */
+export class ResponseRepair {
+  /** The end of a repaired response is partly a guess, so its connection must not be reused. */
   wasNeeded = false;
   #isInHead = true;
   /** The lines of the head so far, and the line that has not ended yet. */
   #head = '';
   #line = '';
-  /** How many of the coming bytes are content, which passes as it is. */
+  /** How many of the next bytes are content, which is passed on unchanged. */
   #content = 0;
 
-  /** What can be passed on, now that these bytes have come. */
+  /** Takes the next bytes from the socket, and returns what can be passed on to the parser. */
   take(bytes: Buffer): Buffer {
     const [pieces, wasHolding] = [[] as Buffer[], this.#head !== '' || this.#line !== ''];
     for (let start = 0, end = 0; start < bytes.length; start = end) {
@@ -36,7 +36,7 @@ export class AnswerRepair {
         if (text) pieces.push(Buffer.from(text, 'latin1'));
       }
     }
-    // A sound answer needs no copy, unless a part of it was held back.
+    // A valid response needs no copy, unless a part of it was held back.
     const size = pieces.reduce((sum, { length }) => sum + length, 0);
     return !this.wasNeeded && !wasHolding && size === bytes.length ? bytes : Buffer.concat(pieces);
   }
@@ -47,7 +47,7 @@ export class AnswerRepair {
       throw new LimitError(msg('large-headers', { limit: formatSize(MAX_HEADER_SIZE) }));
     const isStart = this.#isInHead && this.#head === '' && this.#line.length === text.length;
     if (isStart && !'HTTP/'.startsWith(text.trimStart().slice(0, 5))) {
-      // It is no HTTP, and the parser can say so at once.
+      // This is not HTTP. Passing everything on lets the parser fail at once.
       this.#content = Number.POSITIVE_INFINITY;
       return text;
     }
@@ -62,21 +62,21 @@ export class AnswerRepair {
       this.#head += line;
       return '';
     }
-    // A blank line before the status line.
+    // A blank line before the status line is dropped.
     if (this.#head === '') return '';
     const head = this.#head + line;
     const repaired = repairHead(head);
     this.wasNeeded ||= repaired !== head || head.length > USUAL_HEADER_SIZE;
     this.#head = '';
-    // An interim answer, such as 103, is followed by another head.
+    // An interim response, such as 103, is followed by another head.
     this.#isInHead = /^\S+ 1\d\d/.test(repaired);
     if (!this.#isInHead && !/^transfer-encoding:/im.test(repaired)) this.#content = Number.POSITIVE_INFINITY;
     return repaired;
   }
 
-  /** The size of a chunk, the end of one, or a trailer. */
+  /** Repairs a line of a chunked body: the size of a chunk, the end of one, or a trailer. */
   #takeChunkLine(line: string): string {
-    // Node refuses a blank before or inside a chunk's extension, which means nothing to us.
+    // Node refuses a space before or inside a chunk's extension. We use no extension, so such a one is dropped.
     const repaired = line.trimEnd().replace(/^([0-9a-f]+)(?:[\t ]+;|;.*?[\t ]).*/i, '$1') + CRLF;
     this.wasNeeded ||= repaired !== line;
     if (/^[0-9a-f]+[;\r]/i.test(repaired)) this.#content = Number.parseInt(repaired, 16);
@@ -86,7 +86,7 @@ export class AnswerRepair {
 
 type Field = [name: string, value: string];
 
-/** Control bytes go, folded lines are joined, and a line that is no header is dropped. */
+/** Removes control bytes, joins folded lines, and drops lines that are not headers. */
 function repairHead(head: string): string {
   const [status = '', ...lines] = head
     .replace(/[^\t\n\r -~\x80-\xff]/g, '')
@@ -100,7 +100,7 @@ function repairHead(head: string): string {
   return [status, ...withOneFraming(fields).map((field) => field.join(':')), CRLF].join(CRLF);
 }
 
-/** Chunks go before a length, and a length may be given twice. Lengths that differ stay, for the parser to refuse. */
+/** `chunked` wins over `Content-Length`, and equal lengths become one. Lengths that differ stay, so the parser fails. */
 function withOneFraming(fields: Field[]): Field[] {
   const framing = fields.filter(([name]) => /^(transfer-encoding|content-length)$/i.test(name));
   const isChunked = ([name, value]: Field) => /^t/i.test(name) && /\bchunked\b/i.test(value);
