@@ -9,19 +9,19 @@ export interface PageChange {
   after: string[];
 }
 
-/** Newest first, as the versions are. Links are the lines where no text differs. */
+/** The changes between versions, both newest first. If only the links changed, they are given in place of the lines. */
 export function changesIn(versions: readonly StoredText[]): PageChange[] {
   const texts = versions.map(({ gzipped, ...rest }) => ({ ...rest, text: unpackJson<PageText>(gzipped) }));
   return texts.flatMap(({ time, isNews, text }, index) => {
     const older = texts[index + 1]?.text;
-    // The oldest that is kept has nothing to compare with, unless it is the page's first appearance.
+    // The oldest version has nothing to be compared with. If it is the only one, it is the page's first appearance.
     if (!isNews || !text || (!older && texts.length > 1)) return [];
     const key = text.lines.join('\n') === older?.lines.join('\n') ? 'links' : 'lines';
     return [{ time, before: older?.[key] ?? [], after: text[key] }];
   });
 }
 
-/** A line that only moved is in neither list, unless moves are all there is. */
+/** A line that only moved is in neither list, unless nothing else changed. Then it is in both. */
 export function addedAndRemoved({ before, after }: PageChange): { added: string[]; removed: string[] } {
   const [added, removed] = [beyond(after, before), beyond(before, after)];
   if (added.length + removed.length > 0) return { added, removed };

@@ -1,4 +1,4 @@
-// The date that a feed or an antenna file gives for the page that it stands for. It runs in a worker.
+// Finds a page's date in a feed or an antenna file that is checked in its place. It runs in a worker.
 
 import { asBuffer } from '../../base/bytes.js';
 import { FormatError } from '../../base/errors.js';
@@ -22,13 +22,13 @@ export function dateOfFile({ source, file, now }: { source: PageSource; file: Do
     const { entries } = readFeed(body, { ...file, charset: source.charset }).feed;
     return newest(entries.map(({ published, updated }) => published ?? updated)) ?? channelDate(source, body);
   } catch (error) {
-    // Unless the operator has asked for its date, it is still a text that can be compared.
+    // Unless the operator has asked for its date, a damaged file can still be compared as a text.
     if (error instanceof FormatError && source.date !== true) return undefined;
     throw error;
   }
 }
 
-/** Of the page's own block; else of its site's only or inner pages. */
+/** The dates of the page's own blocks. Failing that, those of the pages below it, or of the file's only block. */
 function blockDates({ url, charset }: PageSource, body: Buffer): Times {
   const bare = (address = '') => address.replace(/^https?:\/\/(www\.)?|\/(index\.\w+)?$/gi, '').toLowerCase();
   const page = bare(url);

@@ -1,22 +1,22 @@
-// The `ignoreText` pattern for a line that the operator points at.
+// Makes the `ignoreText` pattern for a line that the operator has picked.
 import { escapeRegExp } from '../../base/text.js';
 
-/** Of a longer line, only this much goes into a pattern. */
+/** Only this much of a longer line goes into a pattern. */
 export const LONGEST_LINE = 200;
 /** A label is a line's start up to a colon or a closing bracket, such as `今日の運勢：`. */
 const LABEL = /^.*?\p{L}.*?(?:：|:\s|[】\]])/u;
-/** Each takes all that it can, so the pattern made of them never has to go back. */
+/** A number is matched greedily and whole, so a pattern that is made of such pieces never has to backtrack. */
 const NUMBER = /(\d[\d,.]*|[０-９][０-９,.，]*)/;
 
-/** What the settings file could not hold, or nobody could see there, is written as an escape. */
+/** Characters that the settings file could not hold, or that would be invisible there, are written as escapes. */
 const literal = (text: string) =>
   escapeRegExp(text).replace(
     /[\p{Cc}\p{Cs}\u00a0\ufeff\ufffd]/gu,
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 
-/** `isFree` says, by its place among the numbers, whether a number may be any other. */
-function withFreeNumbers(text: string, isFree: (place: number) => boolean): string {
+/** A pattern for the text, in which the numbers that `isFree` picks by their position match any number. */
+function withFreeNumbers(text: string, isFree: (position: number) => boolean): string {
   const pieces = text.split(NUMBER).map((piece, index) => {
     if (index % 2 === 0 || !isFree((index - 1) / 2)) return literal(piece);
     return /^\d/.test(piece) ? '\\d[\\d,.]*' : '[０-９][０-９,.，]*';
@@ -24,11 +24,11 @@ function withFreeNumbers(text: string, isFree: (place: number) => boolean): stri
   return pieces.join('');
 }
 
-const numbersIn = (text: string) => text.split(NUMBER).filter((_, index) => index % 2 === 1);
+const numberPieces = (text: string) => text.split(NUMBER).filter((_, index) => index % 2 === 1);
 
 /**
- * The widest pattern that takes `line` and no other of the page's `lines`, so that it stays ignored when it changes
- * again. `gone` are the lines that the page's changes have removed, newest first, and show how it changes.
+ * The widest pattern that matches `line` and no other of the page's `lines`, so that it stays ignored when it changes.
+ * `gone` are the lines that earlier changes removed, newest first. They show which parts of the line vary.
  */
 export function patternFor(line: string, lines: readonly string[], gone: readonly string[]): string {
   const [start, end] = line.length > LONGEST_LINE ? [line.slice(0, LONGEST_LINE), ''] : [line, '$'];
@@ -41,18 +41,18 @@ export function patternFor(line: string, lines: readonly string[], gone: readonl
 
   const label = LABEL.exec(start)?.[0];
   const byLabel = label && `^${withFreeNumbers(label.trimEnd(), () => true)}`;
-  // Its words have changed before, and not only its numbers.
+  // If the words after the label have changed before, and not only the numbers, the label alone is tried first.
   if (byLabel && matching(byLabel, gone).length > matching(anyNumbers, gone).length) candidates.unshift(byLabel);
 
-  // Among lines that are alike, such as the rows of a table, the numbers that have stood still tell it apart.
-  const numbers = numbersIn(start);
-  const moved = (earlier: string) => numbersIn(earlier).map((number, place) => number !== numbers[place]);
+  // Among similar lines, such as the rows of a table, the numbers that have not changed identify this one.
+  const numbers = numberPieces(start);
+  const changedSince = (earlier: string) => numberPieces(earlier).map((number, index) => number !== numbers[index]);
   const [fewest] = matching(anyNumbers, gone)
-    .map(moved)
-    .filter((places) => places.includes(true))
+    .map(changedSince)
+    .filter((changed) => changed.includes(true))
     .sort((a, b) => a.filter(Boolean).length - b.filter(Boolean).length);
-  if (fewest) candidates.push(`^${withFreeNumbers(start, (place) => fewest[place] ?? false)}${end}`);
+  if (fewest) candidates.push(`^${withFreeNumbers(start, (position) => fewest[position] ?? false)}${end}`);
 
-  // The line itself may have moved on since it was shown, so one match is allowed whatever it is.
+  // The line may have changed since the operator saw it, so a pattern may match any one text.
   return candidates.find((pattern) => new Set(matching(pattern, lines)).size <= 1) ?? `^${literal(start)}${end}`;
 }

@@ -1,4 +1,4 @@
-// Which of a page's lines count.
+// Applies the operator's rules, which say which of a page's lines count.
 
 import { FormatError } from '../../base/errors.js';
 import { quote } from '../../base/text.js';
@@ -6,18 +6,46 @@ import { htmlToText } from '../../formats/html/plain.js';
 import type { Line } from '../../formats/html/text-collector.js';
 import { msg, type Text } from '../../i18n/message.js';
 import type { PageSource } from '../../model/source.js';
+import { type GatheredPage, pageLinesOf, rawLinesOf } from './gather.js';
+import type { Look } from './news/judge.js';
 import { namesPlace } from './news/named-places.js';
 import { type Markup, plainLines } from './part.js';
+import type { DatedPage } from './written-date.js';
+
+export interface FilteredPage {
+  look: Look;
+  /** Every line. One that does not count says why. */
+  lines: Line[];
+  notes: Text[];
+  /** Where the page's own date is looked for. */
+  dated: DatedPage;
+}
 
 const counts = ({ leftOut }: Line) => leftOut === undefined;
 
-/** Marks the lines that do not count. A rule that matches nothing gets a note, or fails if nothing would be left. */
-export function applyLineRules(
+/** Throws if `select` or `extract` matches nothing. Any other rule that matches nothing gets a note. */
+export function applyRules(source: PageSource, page: GatheredPage): FilteredPage {
+  const raw = rawLinesOf(page);
+  const { lines, notes } = markLeftOut(raw, source, page);
+  const counted = lines.filter(counts);
+  const isOpaque = [...page.parts.values()].every((part) => part.isOpaque) || undefined;
+  const look = {
+    lines: pageLinesOf(counted),
+    links: [...new Set(counted.flatMap(({ links = [] }) => links))],
+    isOpaque,
+  };
+  if (look.lines.length === 0) notes.unshift(msg(raw.some(({ text }) => text) ? 'no-text-left' : 'no-text'));
+  // A line that `ignoreText` leaves out may still hold the date.
+  const texts = raw.filter(({ text, leftOut }) => text && !leftOut).map(({ text }) => text);
+  return { look, lines, notes, dated: { lines: texts, markup: page.markup, isOpaque } };
+}
+
+function markLeftOut(
   input: readonly Line[],
   { select, ignore, ignoreText, from, until, extract }: PageSource,
-  matched: readonly string[],
-  markup: readonly Markup[],
+  { parts, markup }: GatheredPage,
 ): { lines: Line[]; notes: Text[] } {
+  const matched = [...parts.values()].flatMap((part) => part.matched);
   const nothing = (key: string, rule: string) => msg('rule-unmatched', { key, rule: quote(rule) });
   if (select && !matched.includes(select)) throw new FormatError(nothing('select', select));
   const notes = ignore.filter((selector) => !matched.includes(selector)).map((selector) => nothing('ignore', selector));
@@ -57,7 +85,7 @@ function matchesOf(pattern: string, text: string): string[] {
   return Array.from(text.matchAll(new RegExp(pattern, 'gim'))).flatMap((match) => plainLines(match[1] ?? match[0]));
 }
 
-/** Only for JSON, or a pattern with a tag in it. Any other could match a script after the text that it meant has gone. */
+/** The source is searched only if it is JSON, or the pattern has a tag. Other patterns could match a script by mistake. */
 function matchesInSource(pattern: string, { text, isJson }: Markup): string[] {
   if (isJson) return matchesOf(pattern, text);
   const hasTag = /[<>]/.test(pattern.replace(/\(\?<(?:[=!]|\w+>)/g, ''));

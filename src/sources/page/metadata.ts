@@ -3,20 +3,27 @@ import type { Validators } from '../../fetch/types.js';
 import type { Text } from '../../i18n/message.js';
 import { hasRules, type PageSource, rulesOf } from '../../model/source.js';
 import type { PageFacts, PublishedFacts } from '../own-block.js';
-import type { SeenHeader } from './last-modified.js';
 import type { MutedNote } from './muted-note.js';
 import type { History } from './news/dates.js';
+
+/** A `Last-Modified`, and when we saw it. */
+export interface SeenHeader {
+  time: number;
+  seenAt: number;
+  /** It lies in the past, and is not just the time of the request. */
+  isBelievable: boolean;
+}
 
 /** What the last check found of one file of a page. */
 export interface PartRecord {
   url: string;
   /** Where redirects led. */
   answeredBy?: string;
-  /** Of its bytes. Absent if they could not be had. */
+  /** The digest of its bytes. It is absent if the fetch failed. */
   digest?: string;
   validators?: Validators;
   header?: SeenHeader;
-  /** Its validators stood still while its text changed, or moved with the clock while it did not. */
+  /** Its validators are useless: they stayed while its text changed, or followed the clock while the text stayed. */
   lies?: boolean;
   /** HEAD failed where GET worked. */
   refusesHead?: boolean;
@@ -24,25 +31,26 @@ export interface PartRecord {
 
 /** What a check hands on to the next. */
 export interface PageRecord {
-  /** A digest of the settings that shape the text. Under others, its last bytes are read again. */
+  /** A digest of the settings that shape the text. When it changes, the page's last bytes are read again. */
   rules: string;
   /** The page itself comes first. */
   parts: PartRecord[];
-  /** When its bytes were last fetched whatever its validators said. */
+  /** When the whole page was last fetched and read. */
   fetchedAt: number;
   history: History;
   facts: PageFacts;
   notes: Text[];
   muted?: MutedNote;
-  /** It is on a private address, or asks not to be quoted. */
+  /** Why its text must not be quoted: it is on a private address, or it asks so itself. */
   restriction?: 'address' | 'robots';
 }
 
-/** All that is stored of a page but its text. The keys are part of the store's format. */
+/** All that is stored of a page except its text. The keys are part of the store's format. */
 export interface PageMetadata {
   record?: PageRecord;
+  /** What our block for the page says. */
   statement?: PublishedFacts;
-  /** The date that a peer gave the page while we left it alone. */
+  /** The date that a peer gave the page while we relied on the peer's checks. */
   reported?: number;
   /** What formats 1 to 4 have in place of `record`. */
   viewpoint?: string;
@@ -52,7 +60,7 @@ export interface PageMetadata {
 export const rulesDigest = (source: PageSource): string =>
   digestOf(JSON.stringify([source.label, source.location, ...rulesOf(source), source.charset]));
 
-/** An older store has no text to compare with, but a page that went by its header can still tell of a change. */
+/** Formats 1 to 4 stored no text to compare with, but the `Last-Modified` that they stored can still show a change. */
 export function partsInOlderFormat(source: PageSource, { viewpoint, knowledge }: PageMetadata): PartRecord[] {
   const { location, select, ignore, date, charset } = source;
   const isSamePage = viewpoint === digestOf(JSON.stringify([location, select, ignore, date, charset]));

@@ -8,26 +8,26 @@ import { Cookies } from '../../fetch/cookies.js';
 import { FetchError, type Fetched, type FetchOptions } from '../../fetch/types.js';
 import { hasRules, obeysRobots, type PageSource } from '../../model/source.js';
 import type { CheckContext } from '../reader.js';
-import { readLastModified } from './last-modified.js';
+import type { PartInput } from './gather.js';
 import type { PartRecord } from './metadata.js';
-import type { PartInput } from './parts.js';
+import { readLastModified } from './validators.js';
 
-/** For a page with all its parts. */
+/** The limit for a page with all its files. */
 const MAX_SIZE = 10 * MIB;
 const ACCEPT = 'text/html, application/xhtml+xml, */*;q=0.8';
 
 /** One file of a page, as this check found it. */
 export interface FetchedPart {
   record: PartRecord;
-  /** Absent if it is known only to be as it was. */
+  /** It is absent if the server only said that the file is unchanged. */
   input?: PartInput;
-  /** Absent if the fetch failed. */
+  /** It is absent if the fetch failed. */
   fetched?: Fetched;
   /** HEAD gave a believable date. */
   isByHead?: boolean;
 }
 
-/** Gets the files of one page, for one check. */
+/** Fetches the files of one page, for one look. */
 export class PartFetcher {
   readonly cookies = new Cookies();
   /** The bytes fetched so far. */
@@ -38,11 +38,11 @@ export class PartFetcher {
     private readonly context: Pick<CheckContext, 'fetcher' | 'signal'>,
   ) {}
 
-  /** Finds out with as little as will do whether a file is as it was: HEAD, or else a conditional GET. */
+  /** Finds out whether a file has changed, as cheaply as possible: by HEAD, or else by a conditional GET. */
   async probe(last: PartRecord): Promise<FetchedPart> {
-    if (!this.#believes(last) || last.digest === undefined) return this.get(last);
+    if (!this.#trustsValidators(last) || last.digest === undefined) return this.get(last);
     const isBelievable = last.header?.isBelievable;
-    // A header that cannot be believed would bring a 304 that cannot either.
+    // If `Last-Modified` cannot be believed, neither could a 304 that is based on it.
     const validators = last.validators && {
       ...last.validators,
       lastModified: isBelievable ? last.validators.lastModified : undefined,
@@ -61,10 +61,10 @@ export class PartFetcher {
     return { record: { ...last, header }, fetched: head, isByHead: true };
   }
 
-  /** Only the failure of the page itself is thrown. */
+  /** Fetches a file. Only a failure of the page itself is thrown, and that of another file is returned as its input. */
   async get(last: PartRecord, validators?: FetchOptions['validators']): Promise<FetchedPart> {
     try {
-      return await this.#get(last, validators).catch((error) => this.#goByHeader(last, error));
+      return await this.#get(last, validators).catch((error) => this.#dateOfLargeFile(last, error));
     } catch (error) {
       if (last.url === this.source.location || !(error instanceof HinadError)) throw error;
       return { record: { ...last, digest: undefined }, input: { error: error.text } };
@@ -79,7 +79,7 @@ export class PartFetcher {
       : context.fetcher.fetch(source, options));
     const { body, url, headers } = fetched;
     if (!body) {
-      // `probe` may have held the date back.
+      // `probe` may have left `Last-Modified` out of the request, so it is restored from the last record.
       const lastModified = fetched.validators.lastModified ?? last.validators?.lastModified;
       return { record: { ...last, validators: { ...fetched.validators, lastModified } }, fetched };
     }
@@ -90,24 +90,24 @@ export class PartFetcher {
       validators: fetched.validators,
       header: this.#headerOf(headers, last),
     });
-    // A browser prints UTF-8, whatever the page's own markup says.
+    // The command is usually a browser, which prints UTF-8 whatever the page's markup says.
     const contentType = source.command ? 'charset=utf-8' : headers['content-type'];
     return { record, fetched, input: { body, url, contentType } };
   }
 
-  /** A body over the size limit goes by its header alone, if that can be believed. */
-  async #goByHeader(last: PartRecord, error: unknown): Promise<FetchedPart> {
-    const mayTry = error instanceof LimitError && this.#believes(last) && !hasRules(this.source);
+  /** A file over the size limit is tracked by its `Last-Modified` alone, if that is believable. */
+  async #dateOfLargeFile(last: PartRecord, error: unknown): Promise<FetchedPart> {
+    const mayTry = error instanceof LimitError && this.#trustsValidators(last) && !hasRules(this.source);
     const head = mayTry ? await this.#head(last.url) : undefined;
     const header = head && this.#headerOf(head.headers, last);
     if (!head || !header?.isBelievable) throw error;
-    // A date that goes back is another server of a pair.
+    // A date that goes back comes from a stale mirror, so the latest is kept.
     const modified = Math.max(header.time, Number(last.digest?.split('large ')[1] ?? 0));
     const record = { ...last, answeredBy: head.url, digest: `large ${modified}`, validators: undefined, header };
     return { record, fetched: head, input: { modified }, isByHead: true };
   }
 
-  /** Undefined if the server refuses it. */
+  /** Returns undefined if the server refuses HEAD. */
   async #head(url: string): Promise<Fetched | undefined> {
     try {
       return await this.context.fetcher.fetch(this.source, { ...this.#optionsFor(url), method: 'HEAD' });
@@ -123,13 +123,13 @@ export class PartFetcher {
     return { url, accept: ACCEPT, cookies, obeysRobots: obeysRobots(source), signal: context.signal };
   }
 
-  #believes({ lies }: PartRecord): boolean {
+  #trustsValidators({ lies }: PartRecord): boolean {
     return this.source.method !== 'get' && !lies;
   }
 
   #headerOf(headers: IncomingHttpHeaders, last: PartRecord) {
-    // A page that is dated by whatever it offers may offer only this.
-    const isRead = this.#believes(last) || (this.source.date === true && !last.lies);
+    // With `date: true`, the header is read even under `method: get`, since it may be the only date that the page has.
+    const isRead = this.#trustsValidators(last) || (this.source.date === true && !last.lies);
     return isRead ? readLastModified(headers, last.header, Date.now(), isLocal(last.url)) : undefined;
   }
 }

@@ -1,3 +1,4 @@
+// Reads one file of a page into lines.
 import { imageDimensionsFromData } from 'image-dimensions';
 import { asBuffer } from '../../base/bytes.js';
 import { digestOf } from '../../base/digest.js';
@@ -18,25 +19,25 @@ import type { Download } from '../reader.js';
 /** One file of a page: the page itself, a frame, or where a refresh leads. */
 export interface Part {
   lines: Line[];
-  /** The further parts that it leads to. */
+  /** The URLs of the further parts that it leads to. */
   leadsTo: string[];
   /** The selectors that match something in it. */
   matched: string[];
   title?: string;
-  /** It only sends the reader on, so its title is not the page's. */
+  /** It only refreshes to another URL, so its title is not the page's. */
   isRefresh?: boolean;
-  /** Its one line stands for bytes that are no text. */
+  /** It is a binary file, and its one line only describes the bytes. */
   isOpaque?: boolean;
   robots?: string;
   width?: number;
   height?: number;
 }
 
-/** What patterns that were written for a file's source are tried on. */
+/** A file's decoded source, for patterns that were written for the source and not for the visible text. */
 export interface Markup {
   text: string;
   isJson: boolean;
-  /** That its charset is a doubtful guess. */
+  /** A note that its charset is a doubtful guess. */
   doubt?: Text;
 }
 
@@ -69,24 +70,25 @@ export function readPart(source: PageSource, { url, contentType = '', ...file }:
 
   const page = visibleText(text, source);
   const { lines, matched, robots } = page;
-  // A command's output is all there is: a browser has followed what it would.
+  // The command has already followed any frames and refreshes.
   const targets = source.command ? { leadsTo: [] } : targetsOf(page, url);
   return [{ lines, matched, robots, title: page.title && truncate(page.title, 500), ...targets }, markup];
 }
 
-/** The same host, or one under it, such as `rota.example.org` for `www.example.org`. */
+/** Whether the target is on the page's host or a subdomain of it, such as `rota.example.org` for `www.example.org`. */
 function isOnSite(target: string, page: string): boolean {
   const [host, site] = [target, page].map((url) => URL.parse(url)?.host.replace(/^www\./, ''));
   return `.${host}`.endsWith(`.${site}`);
 }
 
+/** The frames and the refresh that a page leads to. */
 function targetsOf({ lines, frames, iframes, refresh, base }: VisibleText, url: string) {
   const resolve = (link: string) => resolveUrl(link, resolveUrl(base, url) ?? url)?.replace(/#.*/, '') ?? '';
   const hasText = lines.some(({ text }) => text);
   const next = refresh && !(refresh.isInNoscript && hasText) ? resolve(refresh.url) : '';
-  // A page with text that reloads itself often adds the time to its query.
+  // A page with text that reloads itself often adds a timestamp to its query.
   const isReload = next === url || (hasText && next.split('?')[0] === url.split('?')[0] && /\d{9}/.test(next));
-  // Beside text of the page's own, another site's iframe is an advert, a map or a video.
+  // On a page with its own text, an iframe from another site is an advert, a map or a video.
   const embedded = iframes.map(resolve).filter((target) => !hasText || isOnSite(target, url));
   const targets = [...frames.map(resolve), ...embedded, ...(isReload ? [] : [next])];
   return {

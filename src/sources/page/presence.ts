@@ -1,24 +1,24 @@
-// Is the page there, and is the part of it that the operator watches?
+// Checks that the page is really there, and that the part which the operator watches is too.
 import { FormatError } from '../../base/errors.js';
 import { quote } from '../../base/text.js';
 import { msg, type Text } from '../../i18n/message.js';
 import type { Baseline } from './baseline.js';
+import { type GatheredPage, titleOf, wholePageOf } from './gather.js';
+import { applyRules, type FilteredPage } from './line-rules.js';
 import type { Look } from './news/judge.js';
 import { keyUnder, type Memory, type PageLine } from './news/lines.js';
 import { isRecentLine } from './news/returns.js';
 import { type Appearance, isStandIn, shareKept } from './news/stand-in.js';
-import type { Gathered } from './parts.js';
-import { type Reading, readingOf, titleOf, wholePageOf } from './reading.js';
 
-export function appearanceOf(page: Gathered, lines = wholePageOf(page)): Appearance {
+export function appearanceOf(page: GatheredPage, lines = wholePageOf(page)): Appearance {
   const [file] = page.files.values();
   return { lines, title: titleOf(page), address: file && 'url' in file ? file.url : undefined };
 }
 
-/** Like `readingOf`. A rule that has ceased to match a page that is otherwise there gets an error of its own. */
-export function readingOfPresent(page: Gathered, baseline: Baseline): Reading {
+/** Like `applyRules`, but with a clearer error if a rule has stopped matching a page that is otherwise unchanged. */
+export function applyRulesOrExplain(page: GatheredPage, baseline: Baseline): FilteredPage {
   try {
-    return readingOf(baseline.task.source, page);
+    return applyRules(baseline.task.source, page);
   } catch (error) {
     const last = error instanceof FormatError && !baseline.isEdited ? baseline.page(page.files) : undefined;
     if (!last) throw error;
@@ -28,17 +28,17 @@ export function readingOfPresent(page: Gathered, baseline: Baseline): Reading {
   }
 }
 
-/** What stands in for the page, if anything does. */
-export function standInOf(page: Gathered, look: Look, baseline: Baseline, memory: Memory): Text | undefined {
+/** Describes the stand-in that was served in the page's place, if there is one. */
+export function standInOf(page: GatheredPage, look: Look, baseline: Baseline, memory: Memory): Text | undefined {
   if (shareKept(memory.lines, look.lines) > 0.9) return undefined;
   const { snapshot, task } = baseline;
   const { source, title, seen } = task;
-  // A selected part may be all new, so the rest of the page decides.
+  // A selected part may change completely, so then the whole page is compared.
   const isPart = [source.select, source.from, source.until, source.extract].some((rule) => rule !== undefined);
   const last = isPart ? baseline.page(page.files) : undefined;
   if (isPart && !last) return undefined;
-  const had = (line: PageLine) => isRecentLine(line, memory, { keyOf: keyUnder(source), now: seen.now });
-  const before = last ? appearanceOf(last) : { title, ...snapshot, lines: memory.lines, had };
+  const hadRecently = (line: PageLine) => isRecentLine(line, memory, { keyOf: keyUnder(source), now: seen.now });
+  const before = last ? appearanceOf(last) : { title, ...snapshot, lines: memory.lines, hadRecently };
   const after = appearanceOf(page, isPart ? undefined : look.lines);
   const isBack = after.title !== undefined && after.title !== before.title && after.title === snapshot?.formerTitle;
   if (isBack || !isStandIn(before, after)) return undefined;

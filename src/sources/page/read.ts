@@ -1,4 +1,4 @@
-// From a page's files to a verdict. It runs in a worker.
+// Turns a page's files into a verdict. It runs in a worker.
 
 import { FormatError } from '../../base/errors.js';
 import { quote, shellWord } from '../../base/text.js';
@@ -6,46 +6,48 @@ import type { Line } from '../../formats/html/text-collector.js';
 import { msg, type Text } from '../../i18n/message.js';
 import type { PageSource, StoredPage } from '../../model/source.js';
 import { Baseline, type BaselineTask, unlessFaulty } from './baseline.js';
+import { type Files, type GatheredPage, gatherParts, pageLinesOf } from './gather.js';
+import { applyRules, type FilteredPage } from './line-rules.js';
 import { type MutedNote, mutedNoteOf } from './muted-note.js';
-import { judge, type Look, type News, type Verdict } from './news/judge.js';
+import { judge, type Look, type Verdict } from './news/judge.js';
 import { isIgnored, isNoisy, type KnownLine } from './news/lines.js';
 import { placeRulesOf, unusedAmong } from './news/named-places.js';
 import { isStandIn } from './news/stand-in.js';
 import type { Part } from './part.js';
-import { type Files, type Gathered, gatherParts } from './parts.js';
-import { appearanceOf, readingOfPresent, standInOf } from './presence.js';
-import { pageLinesOf, type Reading, readingOf } from './reading.js';
+import { appearanceOf, applyRulesOrExplain, standInOf } from './presence.js';
 import { looksLikeShell } from './shell.js';
-import { packFiles, packJson, type Snapshot, shownText, textOfLines } from './snapshot.js';
+import { packFiles, packJson, pageTextOf, type Snapshot, shownText } from './snapshot.js';
 import { writtenDates } from './written-date.js';
 
 export interface PageTask extends BaselineTask {
   /** The files of each look. The first is judged, and any others were fetched a moment later. */
   looks: [Files, ...Files[]];
-  /** A stand-in is taken for the page. */
+  /** A stand-in is accepted as the page. */
   acceptsStandIn?: boolean;
-  /** Give every line back, with why it is left out. */
+  /** The report is to have every line, with the reason if it is left out. */
   explain?: boolean;
 }
 
-export interface PageReport extends Pick<Verdict, 'history' | 'differs' | 'doubt'> {
-  news?: News;
-  /** Absent if the store has all of it already. */
+export interface PageReport extends Pick<Verdict, 'history' | 'differs' | 'news' | 'doubt'> {
+  /** It is absent if the store already has all of it. */
   stored?: StoredPage;
   facts: Pick<Part, 'title' | 'width' | 'height'>;
+  /** The directives of its robots meta tags. */
   robots: string;
   notes: Text[];
   muted?: MutedNote;
   lines?: Line[];
 }
 
-/** If the last look leads to files that it lacks, the result is their addresses. A stand-in is thrown as an error. */
-export function readPage(task: PageTask): PageReport | { needs: string[] } {
-  const {
-    source,
-    looks: [files, ...later],
-    seen,
-  } = task;
+/** The URLs of the files that must be fetched before the page can be judged. */
+export interface MissingFiles {
+  needs: string[];
+}
+
+/** Throws if a stand-in was served in the page's place. */
+export function readPage(task: PageTask): PageReport | MissingFiles {
+  const { source, seen, fileDate } = task;
+  const [files, ...later] = task.looks;
   const baseline = new Baseline(task);
   const page = gatherParts(source, files, baseline.fileAt);
   const others = later.flatMap(
@@ -54,9 +56,10 @@ export function readPage(task: PageTask): PageReport | { needs: string[] } {
   const needs = [page, ...others].flatMap((look) => look.needs);
   if (needs.length > 0) return { needs };
 
-  const reading = readingOfPresent(page, baseline);
-  const { memory, history } = baseline.under(page, reading.look);
-  const standIn = memory && standInOf(page, reading.look, baseline, memory);
+  const filtered = applyRulesOrExplain(page, baseline);
+  const { look, dated } = filtered;
+  const { memory, history } = baseline.forJudge(page, look);
+  const standIn = memory && standInOf(page, look, baseline, memory);
   // The operator has said that the page is at the new address, whatever it looks like there.
   const isElsewhere = standIn !== undefined && baseline.hasMoved;
   const refusal =
@@ -65,17 +68,14 @@ export function readPage(task: PageTask): PageReport | { needs: string[] } {
       : undefined;
   if (refusal && !task.explain) throw new FormatError(refusal);
 
-  const { written, lastWritten } = writtenDates(
+  const { written, lastWritten } = writtenDates(source, { ...dated, fileDate }, history, seen.now);
+  const verdict = judge(
+    { ...history, written: lastWritten },
+    isElsewhere ? undefined : memory,
+    [look, ...laterLooksOf(source, page, others)],
     source,
-    { ...reading.dated, fileDate: task.fileDate },
-    history,
-    seen.now,
+    { ...seen, written },
   );
-  const looks: [Look, ...Look[]] = [reading.look, ...laterLooksOf(source, page, others)];
-  const verdict = judge({ ...history, written: lastWritten }, isElsewhere ? undefined : memory, looks, source, {
-    ...seen,
-    written,
-  });
 
   const { title, address } = appearanceOf(page, []);
   const formerTitle = standIn ? baseline.snapshot?.title : baseline.snapshot?.formerTitle;
@@ -86,47 +86,51 @@ export function readPage(task: PageTask): PageReport | { needs: string[] } {
     title,
     address,
     formerTitle,
-    isOpaque: reading.look.isOpaque,
+    isOpaque: look.isOpaque,
   };
   const parts = [...page.parts.values()];
-  const { before: _, ...news } = verdict.news ?? {};
   return {
     history: verdict.history,
     differs: verdict.differs,
     doubt: standIn ? undefined : verdict.doubt,
-    news: verdict.news && news,
-    stored: storedOf(task, page, snapshot, verdict.news && { lines: verdict.news.before, links: memory?.links ?? [] }),
+    news: verdict.news,
+    stored: storedOf(task, page, snapshot, verdict.before && { lines: verdict.before, links: memory?.links ?? [] }),
     facts: { title, width: parts[0]?.width, height: parts[0]?.height },
     robots: parts.map(({ robots }) => robots).join(' '),
-    notes: [...(refusal ? [refusal] : []), ...notesOf(source, page, reading, verdict)],
+    notes: [...(refusal ? [refusal] : []), ...notesOf(source, page, filtered, verdict)],
     muted: mutedNoteOf(verdict.memory.lines),
-    lines: task.explain ? explained(reading.lines, verdict.lines) : undefined,
+    lines: task.explain ? explained(filtered.lines, verdict.lines) : undefined,
   };
 }
 
-/** A look that fails, or that meets a stand-in, shows nothing of what is random in the page. */
-function laterLooksOf(source: PageSource, first: Gathered, others: readonly Gathered[]): Look[] {
+/** A look that fails, or that meets a stand-in, is dropped, since it says nothing about what is random in the page. */
+function laterLooksOf(source: PageSource, first: GatheredPage, others: readonly GatheredPage[]): Look[] {
   if (others.length === 0) return [];
   const appearance = appearanceOf(first);
   return others.flatMap((other) =>
-    isStandIn(appearance, appearanceOf(other)) ? [] : (unlessFaulty(() => readingOf(source, other).look) ?? []),
+    isStandIn(appearance, appearanceOf(other)) ? [] : (unlessFaulty(() => applyRules(source, other).look) ?? []),
   );
 }
 
 function storedOf(
   { kept, isSameBytes, seen }: PageTask,
-  page: Gathered,
+  page: GatheredPage,
   snapshot: Snapshot,
   before?: Pick<Snapshot, 'lines' | 'links'>,
 ): StoredPage | undefined {
   const packed = packJson(snapshot);
   if (!before && isSameBytes && kept.snapshot && packed.equals(kept.snapshot)) return undefined;
-  const packText = ({ lines, links }: Pick<Snapshot, 'lines' | 'links'>) => packJson(textOfLines(lines, links));
+  const packText = ({ lines, links }: Pick<Snapshot, 'lines' | 'links'>) => packJson(pageTextOf(lines, links));
   const change = before && { time: seen.now, before: packText(before), after: packText(snapshot) };
   return { snapshot: packed, files: packFiles(page.files), change };
 }
 
-function notesOf(source: PageSource, page: Gathered, { notes, look }: Reading, { memory, history }: Verdict): Text[] {
+function notesOf(
+  source: PageSource,
+  page: GatheredPage,
+  { notes, look }: FilteredPage,
+  { memory, history }: Verdict,
+): Text[] {
   const isShell = !source.command && page.notes.length === 0 && looksLikeShell(page, look.lines);
   return [
     ...(history.pending ? [msg('pending')] : []),
@@ -139,7 +143,7 @@ function notesOf(source: PageSource, page: Gathered, { notes, look }: Reading, {
   ];
 }
 
-/** `known` has the lines that the rules have left, in their order. */
+/** Adds the judge's reasons for leaving lines out. `known` has only the lines that count, in the same order. */
 function explained(lines: readonly Line[], known: readonly KnownLine[]): Line[] {
   const whyLeftOut = (line: KnownLine) => {
     if (isIgnored(line)) return `ignoreText: ${line.rule?.pattern}`;

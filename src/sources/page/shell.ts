@@ -1,18 +1,18 @@
-// A page that has next to nothing for a reader who runs no scripts and has no login.
+// Detects a page that shows almost nothing to a reader who runs no scripts and has no login.
+
+import { type GatheredPage, wholePageOf } from './gather.js';
 import { isPicture, type PageLine } from './news/lines.js';
 import { weightOf } from './news/weight.js';
-import type { Gathered } from './parts.js';
-import { wholePageOf } from './reading.js';
 
 /** The weight of about six sentences. */
 const THIN = 150;
-/** An element with an id and nothing in it, but perhaps `Loading…`. Scripts build their page in one. */
+/** An element with an id that is empty, or says only something like `Loading…`. Scripts build their page in one. */
 const MOUNT =
   /<(div|main|section|[a-z]+-[a-z]+)\s[^<>]{0,200}?\bid\s*=[^<>]{0,200}>\s{0,99}(?:[^<>]{0,40}(?:…|\.\.\.)\s{0,99})?<\/\1>/i;
 const LONG_SCRIPT = /<script[^<>]{0,200}>[^<]{2000}/i;
 
-/** Whether it looks like a bot check, a login, or a shell that scripts fill. One with no text that counts has its own note. */
-export function looksLikeShell(page: Gathered, counted: readonly PageLine[]): boolean {
+/** Whether a page looks like a bot check, a login, or a shell that scripts fill. An empty page gets another note. */
+export function looksLikeShell(page: GatheredPage, counted: readonly PageLine[]): boolean {
   if (counted.length === 0 || weightOf(counted) >= THIN) return false;
   const lines = wholePageOf(page);
   if (weightOf(lines) >= THIN) return false;

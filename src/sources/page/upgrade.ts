@@ -1,26 +1,31 @@
-// What a store before format 9 knows of a page, as the judge needs it. Such a store has the text alone: no places, no
-// pictures and no bytes. So whatever is only read now, and was not then, is taken from the present page.
+// Builds the judge's memory from a store before format 9, which has only a page's text: no places, pictures or bytes.
+// Whatever that store did not record is taken from the present page, so that it does not look like a change.
 import { digestOf } from '../../base/digest.js';
 import { groupBy } from '../../base/group.js';
 import { hasSelfClosedIframe } from '../../formats/html/visible-text.js';
+import type { GatheredPage, PartInput } from './gather.js';
 import { align } from './news/align.js';
 import type { History } from './news/dates.js';
-import { shapeOf, withoutNumbers } from './news/frame.js';
 import type { Look } from './news/judge.js';
 import { isPicture, type KnownLine, type Memory } from './news/lines.js';
 import { withoutRelativeTimes } from './news/relative-times.js';
-import type { Gathered, PartInput } from './parts.js';
+import { shapeOf, withoutNumbers } from './news/template.js';
 import type { PageText } from './snapshot.js';
 
 interface OlderHistory extends History {
-  /** The versions that the page has left. */
+  /** The page's former versions. */
   earlier?: { hash: string; lastSeen: number }[];
-  /** An id starts with a digest of the line without its numbers. Three changes muted it. */
+  /** An id starts with a digest of the line without its numbers. A counter was muted at its third change. */
   counters?: { id: string; changes: number }[];
 }
 
-/** Undefined if too little of the page was read then to compare with. */
-export function memoryOfOlder(text: PageText, history: OlderHistory, page: Gathered, look: Look): Memory | undefined {
+/** Returns undefined for a page with a self-closed iframe, since older releases lost all the text after one. */
+export function memoryOfOlder(
+  text: PageText,
+  history: OlderHistory,
+  page: GatheredPage,
+  look: Look,
+): Memory | undefined {
   if (page.markup.some((markup) => hasSelfClosedIframe(markup.text))) return undefined;
   const { earlier = [], counters = [], checkedAt = 0 } = history;
   const newFrames = [...page.parts].slice(1).filter(([url]) => !text.parts?.[url]);
@@ -39,16 +44,16 @@ export function memoryOfOlder(text: PageText, history: OlderHistory, page: Gathe
     { keyOf: (line) => withoutRelativeTimes(line.text) },
   );
   const wasUnread = (line: KnownLine) => isPicture(line) || inNewFrames.has(line.text);
-  const came = steps.flatMap(({ before, after, gap }) =>
+  const added = steps.flatMap(({ before, after, gap }) =>
     after && !before && !wasUnread(after) ? [{ after, gap }] : [],
   );
-  const cameIn = new Map(groupBy(came, ({ gap }) => gap));
+  const addedByGap = new Map(groupBy(added, ({ gap }) => gap));
   const lines = steps.flatMap(({ before, after, gap }) => {
-    // A line that has gone was most likely where the one that came instead is.
-    if (before) return known(before.text, (after ?? cameIn.get(gap)?.shift()?.after)?.place ?? '');
+    // A removed line most likely had the place of a line that was added in its gap.
+    if (before) return known(before.text, (after ?? addedByGap.get(gap)?.shift()?.after)?.place ?? '');
     return after && wasUnread(after) ? known(after.text, after.place) : [];
   });
-  // The older list has the addresses of pictures too.
+  // The older list of links includes pictures, so it is kept only if the page has a new link.
   const links = new Set(text.links);
   return {
     lines,
@@ -58,7 +63,7 @@ export function memoryOfOlder(text: PageText, history: OlderHistory, page: Gathe
   };
 }
 
-/** The last text of a frame, as a file that stands in while the frame fails. */
+/** The last text of a frame, as a file to use while the frame fails. */
 export function fileOfOlder(text: PageText | undefined, url: string): PartInput | undefined {
   const lines = text?.parts?.[url]?.lines.flatMap((line) => (line.leftOut ? [] : line.text)).join('\n');
   return lines ? { url, body: Buffer.from(lines), contentType: 'text/plain; charset=utf-8' } : undefined;

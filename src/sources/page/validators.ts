@@ -1,46 +1,87 @@
-// What the dates and ETags of a page's files say since the last check, and whether they can be believed.
+// What the `Last-Modified` and `ETag` of a page's files say since the last check, and whether they can be believed.
+import type { IncomingHttpHeaders } from 'node:http';
+import { HOUR, SECOND } from '../../base/units.js';
 import { isLocal } from '../../base/url.js';
-import { followsClock } from './last-modified.js';
-import type { PageRecord, PartRecord } from './metadata.js';
+import { parseDate } from '../../formats/date/parse.js';
+import type { PageRecord, PartRecord, SeenHeader } from './metadata.js';
 import type { Observation } from './news/dates.js';
-import type { FetchedPart } from './part-fetcher.js';
 
-/** The same file at the last check. What one address said does not hold for another. */
+const TOLERANCE = 2 * SECOND;
+
+/** What is known of a check before anything is fetched. */
+export interface Circumstances extends Pick<Observation, 'reported' | 'reportedExcerpt' | 'isAskedFor' | 'isPinged'> {
+  wasMissing: boolean;
+}
+
+export function readLastModified(
+  headers: IncomingHttpHeaders,
+  last: SeenHeader | undefined,
+  now: number,
+  isFile: boolean,
+): SeenHeader | undefined {
+  const time = parseDate(headers['last-modified'] ?? '');
+  if (time === undefined || time <= 0) return undefined;
+  if (isFile) return { time, seenAt: now, isBelievable: time <= now + TOLERANCE };
+  const isPast = time < Math.min(parseDate(headers.date ?? '') ?? now, now + HOUR) - TOLERANCE;
+  const header = { time, seenAt: now, isBelievable: isPast };
+  return { ...header, isBelievable: isPast && !followsClock(header, last) };
+}
+
+/** Whether a header is just the time of the request. A script may give that, even hours off if its time zone is wrong. */
+function followsClock(header: SeenHeader | undefined, last: SeenHeader | undefined): boolean {
+  if (!header || !last || header.time === last.time) return false;
+  return Math.abs(header.time - last.time - (header.seenAt - last.seenAt)) <= TOLERANCE;
+}
+
+/** The file's record from the last check, unless another URL has answered for it since. */
 function earlierOf({ url, answeredBy }: PartRecord, last: PageRecord): PartRecord | undefined {
   return last.parts.find((part) => part.url === url && (part.answeredBy ?? answeredBy) === answeredBy);
 }
 
-export const isAsBefore = (record: PartRecord, last: PageRecord) =>
+export const isSameFile = (record: PartRecord, last: PageRecord) =>
   record.digest !== undefined && record.digest === earlierOf(record, last)?.digest;
 
-export function observe(last: PageRecord, parts: FetchedPart[], known: Partial<Observation>): Observation {
-  const seen: Observation = { ...known, now: Date.now() };
+export function observe(last: PageRecord, records: PartRecord[], circumstances: Circumstances): Observation {
+  const { reported, reportedExcerpt, isAskedFor, isPinged, wasMissing } = circumstances;
+  const seen: Observation = {
+    reported,
+    reportedExcerpt,
+    isAskedFor,
+    isPinged,
+    hasAppeared: wasMissing,
+    now: Date.now(),
+  };
   const initials: number[] = [];
-  for (const { record } of parts) {
-    const [{ header }, before] = [record, earlierOf(record, last)?.header];
+  for (const record of records) {
+    const { header } = record;
+    const before = earlierOf(record, last)?.header;
     const hasMoved = header && before && header.time !== before.time;
-    // A header that dates a page for the first time must not have moved, or the date would pass for news.
+    // After the first check, only an unchanged header may give an undated page its date. A new one would look like news.
     if (header?.isBelievable && (last.history.checkedAt === undefined || header.time === before?.time))
       initials.push(header.time);
     if (!hasMoved || header.time <= (seen.moved?.time ?? 0)) continue;
-    // A file that was saved a moment ago has the time of the request, so the last header vouches for this one.
+    // A file that was saved a moment ago has the time of the request, so it is believed if the last header was.
     seen.moved = {
       time: header.time,
       isBelievable: header.isBelievable || (before.isBelievable && !followsClock(header, before)),
     };
   }
-  return { ...seen, initial: parts.length > 0 && initials.length === parts.length ? Math.max(...initials) : undefined };
+  return {
+    ...seen,
+    initial: records.length > 0 && initials.length === records.length ? Math.max(...initials) : undefined,
+  };
 }
 
+/** Sets `lies` on a file whose validators disagree with what its text did. */
 export function withVerdictOnValidators(record: PartRecord, last: PageRecord, hasNewText: boolean): PartRecord {
   const before = earlierOf(record, last);
   if (!before?.digest || !record.digest || isLocal(record.url)) return record;
   const { header, validators } = record;
-  const stoodStill =
+  const isUnchanged =
     (before.header?.isBelievable && header?.time === before.header.time) ||
     (validators?.etag !== undefined && validators.etag === before.validators?.etag);
   const lies = hasNewText
-    ? stoodStill && record.digest !== before.digest
+    ? isUnchanged && record.digest !== before.digest
     : followsClock(header, before.header) && !last.history.pending;
   return lies ? { ...record, lies, header: undefined } : record;
 }

@@ -1,4 +1,4 @@
-// The date that a page gives for itself.
+// Finds the date that a page gives for itself.
 
 import { FormatError } from '../../base/errors.js';
 import { quote } from '../../base/text.js';
@@ -21,7 +21,7 @@ export interface DatedPage {
   lines: string[];
   markup: readonly Markup[];
   isOpaque?: boolean;
-  /** What it says as a feed or an antenna file. */
+  /** Its date, if it is a feed or an antenna file. */
   fileDate?: number;
 }
 
@@ -30,8 +30,8 @@ type Finder = (text: string) => number | undefined;
 type Finders = ReturnType<typeof findersFor>;
 
 /**
- * The page's date now, and what to compare it with. Stores before format 7 do not hold the latter, and a page whose
- * date is only read in a better way than then has not changed.
+ * The page's own date, and the earlier one to compare it with. Stores before format 7 lack the earlier one. It is then
+ * chosen so that a page does not seem changed only because its date is now read better.
  */
 export function writtenDates(
   source: PageSource,
@@ -43,20 +43,21 @@ export function writtenDates(
   const { date } = source;
   if (typeof date === 'string' && !page.isOpaque) {
     const { full, timed, any } = finders;
-    // `1/2` with no time may be anything, so any full date goes before it.
+    // `1/2` with no time may not be a date at all, so such a one is tried last.
     const written = dateByPattern(date, page, full, [timed, any]) ?? page.fileDate;
     if (written === undefined) throw new FormatError(msg('date-unmatched', { pattern: quote(date) }));
-    const isAsBefore = () => modified !== undefined && dateByPattern(date, page, full, [full]) === modified;
-    return { written, lastWritten: last ?? (isAsBefore() ? written : modified) };
+    const isUnchanged = () => modified !== undefined && dateByPattern(date, page, full, [full]) === modified;
+    return { written, lastWritten: last ?? (isUnchanged() ? written : modified) };
   }
 
   const found = page.fileDate ?? (date === true ? usualDate(page, finders) : undefined);
-  // A date that goes back is a deleted entry, or another server of a pair.
+  // A date that goes back means a deleted entry or a stale mirror, so the later one is kept.
   const written = found && Math.max(found, last ?? 0);
   const isOlderStore = date !== true && written && modified;
   return { written, lastWritten: last ?? (isOlderStore ? Math.min(written, modified) : undefined) };
 }
 
+/** `full` finds only full dates. `timed` also finds a short one such as `1/2` if a time follows, and `any` always. */
 function findersFor(context: DateContext) {
   const finder = (short?: 'timed' | 'any') => (line: string) => {
     const text = line.slice(0, MAX_LINE).replace(/<\/?[a-z][^<>]*>/gi, ' ');
@@ -66,8 +67,8 @@ function findersFor(context: DateContext) {
 }
 
 /**
- * Looks in the pattern's groups; else after where it matches; else before that; else on the next line. The patterns of
- * older antennas were written for the source, and may point into a comment, so the source comes after the visible text.
+ * Looks in the pattern's groups, then after the match, then before it, and then on the next line. The visible text is
+ * searched first, and then the source, since the patterns of older antennas may point into a comment.
  */
 function dateByPattern(date: string, { lines, markup }: DatedPage, full: Finder, finders: Finder[]) {
   const pattern = new RegExp(date, 'id');
@@ -76,7 +77,7 @@ function dateByPattern(date: string, { lines, markup }: DatedPage, full: Finder,
     if (!match) return undefined;
     const [, first = '', month, day, hour = 0, minute = 0] = match;
     const from = (start = match.index) => line.slice(startOfNumber(line, start));
-    // A group may hold only a part of a date, so a short one is read where it stands.
+    // A group may hold only a part of a date, so a short date is read from the line and not from the group.
     const captured = full(day ? `${first}-${month}-${day} ${hour}:${minute}` : first);
     const own = captured ?? find(from(match.indices?.[1]?.[0])) ?? find(from()) ?? find(line);
     return own ?? (finders.some((other) => other(line) !== undefined) ? undefined : find(next));
@@ -86,14 +87,14 @@ function dateByPattern(date: string, { lines, markup }: DatedPage, full: Finder,
   return dateIn(lines) ?? dateIn(markup.flatMap(({ text }) => plainLines(text)));
 }
 
-/** A match may start in the middle of a date, whose rest would pass for one with no year. */
+/** Where the date around `index` starts. A match may begin in the middle, and the rest would read as a date with no year. */
 function startOfNumber(line: string, index: number): number {
   if (!/[\d０-９]/.test(line.charAt(index))) return index;
   const before = line.slice(Math.max(index - 12, 0), index);
   return index - (/(?:昭和|平成|令和)?(?:[\d０-９元]+[-/.／年月] ?)*[\d０-９]*$/.exec(before)?.[0].length ?? 0);
 }
 
-/** A meta tag; else a line or a comment such as `Last updated`; else a sure date after a bare `Last`, as WDB has it. */
+/** Looks in meta tags, then in lines and comments such as `Last updated`, and then after a bare `Last`, as WDB does. */
 function usualDate({ lines, markup }: DatedPage, { timed, any }: Finders): number | undefined {
   const inSource = (pattern: RegExp) => markup.flatMap(({ text }) => text.match(pattern) ?? []);
   const texts = [...lines, ...inSource(/<!--.*?(?:-->|$)/gs).flatMap(plainLines)];

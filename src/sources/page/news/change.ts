@@ -1,29 +1,31 @@
-// One difference between two versions of a page, and what it is judged by.
+// The types that the rules for news and noise share.
 import type { Step } from './align.js';
 import type { KnownLine } from './lines.js';
-import type { Occasion } from './marks.js';
+import type { CheckTime } from './marks.js';
 
-/** A change of more lines than this is news as it is. Learning from it would take too long. */
-export const MAX_LEARNT = 5000;
+/** If more lines than this change, all of it is news, since looking for noise would take too long. */
+export const MAX_JUDGED_LINES = 5000;
 
+/** A step of the alignment, with the verdict on it. */
 export interface Change extends Step {
-  /** `waits`: it is news only if a later check still finds it. */
+  /** A change that `waits` becomes news only if a later check still finds it. */
   kind: 'same' | 'noise' | 'waits' | 'news';
-  /** `after`, with what is now known of it. */
+  /** The `after` line, with what is now known of it. */
   line?: KnownLine;
-  /** For a state that many records have, such as `Sold out`: the line above, which says whose state it is. */
+  /** For a text that many records share, such as `Sold out`, this is the line above, which identifies the record. */
   owner?: string;
-  /** When it may be news, if it has to wait. */
+  /** When a change that waits becomes news. */
   due?: number;
-  /** It only brings back what was here of late, and has not stood long enough to be news by itself. */
-  isOld?: boolean;
-  /** It has had to wait, or other lines in its place differ between looks. */
+  /** It waits because it only brings back what the page had recently. */
+  isReturn?: boolean;
+  /** It may still be noise, because it has had to wait, or because other lines in its place differ between looks. */
   isDoubtful?: boolean;
 }
 
-export interface Comparison extends Occasion {
+/** How one check compares two versions. */
+export interface Comparison extends CheckTime {
   /** Lines with the same key are the same. */
   keyOf(line: KnownLine): string;
-  /** Nothing is learnt, and every difference is news at once. */
+  /** Every difference is news at once, and no line is muted. */
   isLiteral: boolean;
 }

@@ -1,18 +1,18 @@
-// Is it news, and what is new? The rules start here, with no I/O and no clock.
+// Decides whether a page has news, and what is new. This folder does no I/O and reads no clock.
 import { truncate } from '../../../base/text.js';
 import { MAX_EXCERPT, type Summary } from '../../../formats/antenna/hina-di/display.js';
 import type { PageSource } from '../../../model/source.js';
-import { type Change, type Comparison, MAX_LEARNT } from './change.js';
+import { type Change, type Comparison, MAX_JUDGED_LINES } from './change.js';
 import {
-  afterNews,
-  afterQuiet,
   type History,
+  hasNewWrittenDate,
+  historyWithNews,
+  historyWithoutNews,
   isHeaderLater,
-  isRedated,
   isScheduled,
   type Observation,
   withWrittenDate,
-  writtenOf,
+  writtenDateOf,
 } from './dates.js';
 import { isIgnored, isPicture, type KnownLine, keyUnder, type Memory, type PageLine } from './lines.js';
 import { differsInNumbers, withFreshMark } from './marks.js';
@@ -21,20 +21,21 @@ import { changesSince } from './noise.js';
 import { withoutRelativeTimes } from './relative-times.js';
 import { returnsAfter } from './returns.js';
 
+/** Matches a text that may be a clock with seconds. */
 const SECONDS = /\d:\d\d:\d\d|\d ?秒|\d{10}/;
 
-/** What counts of a page at one look. */
+/** What counts of a page at one look. A look is one fetch of the page with all its files. */
 export interface Look {
   lines: PageLine[];
   links: string[];
-  /** A line stands for bytes that are no text. */
+  /** The page is a binary file, and its line only describes the bytes. */
   isOpaque?: boolean;
 }
 
-export type NewsRules = Pick<PageSource, 'changes' | 'select' | 'extract' | 'ignoreText' | 'countText'>;
+type NewsRules = Pick<PageSource, 'changes' | 'select' | 'extract' | 'ignoreText' | 'countText'>;
 
 export interface News extends Summary {
-  /** What a value was before. */
+  /** The former text, if the change is that of a value such as a price. */
   previous?: string;
 }
 
@@ -45,13 +46,14 @@ export interface Verdict {
   lines: KnownLine[];
   /** The text differs by more than noise. */
   differs: boolean;
-  /** `before` is the earlier version with today's noise, so that it differs from `memory.lines` only by the news. */
-  news?: News & { before: KnownLine[] };
-  /** The news may be noise. This many looks in all would tell, and a clock needs a second between them. */
+  news?: News;
+  /** With news, the earlier version with the present noise, so that it differs from `memory.lines` only by the news. */
+  before?: KnownLine[];
+  /** Set if the news may be noise. `looks` is how many looks in all would tell. A clock needs a second between them. */
   doubt?: { looks: number; mayBeClock: boolean };
 }
 
-/** `memory` is absent at a first check. The first look is judged, and any others only show what is random in it. */
+/** `memory` is absent at a first check. The first look is judged, and any later ones only show what is random in it. */
 export function judge(
   last: History,
   memory: Memory | undefined,
@@ -59,13 +61,13 @@ export function judge(
   rules: NewsRules,
   seen: Observation,
 ): Verdict {
-  const [[look], { now }, placeRules] = [looks, seen, placeRulesOf(rules)];
+  const [look] = looks;
   if (!memory) return judgeFirst(last, look, rules, seen);
-  const known = withRules(
-    memory.lines.map((line) => withFreshMark(line, now)),
-    placeRules,
-  );
-  const isLiteral = takesLiterally(rules, [known, look.lines]);
+  const { now } = seen;
+  const placeRules = placeRulesOf(rules);
+  const marked = memory.lines.map((line) => withFreshMark(line, now));
+  const known = withRules(marked, placeRules);
+  const isLiteral = isWatchedLiterally(rules, [known, look.lines]);
   const comparison: Comparison = {
     now,
     checkedAt: last.checkedAt ?? now,
@@ -76,64 +78,68 @@ export function judge(
   };
   const lines = looks.map((one) => withRules(one.lines, placeRules, known));
   const changes = changesSince({ ...memory, lines: known }, lines, comparison);
-  // A page that says that it has changed is believed at once.
-  if (isRedated(last, seen)) for (const change of changes) if (change.kind === 'waits') change.kind = 'news';
+  // If the page gives a new date for itself, no change has to wait.
+  if (hasNewWrittenDate(last, seen)) for (const change of changes) if (change.kind === 'waits') change.kind = 'news';
 
   const news = changes.filter(({ kind }) => kind === 'news');
   const differs =
-    rules.changes === 'exact' ? wordsOf(known) !== wordsOf(linesOf(changes, 'line')) : hasOtherWords(news);
+    rules.changes === 'exact' ? joinedText(known) !== joinedText(linesOf(changes, 'line')) : hasOtherWords(news);
   const hasNewText = differs && (rules.changes !== 'added' || news.some(({ after }) => after));
-  const goesByDate = writtenOf(seen) !== undefined && last.written !== undefined;
+  const goesByDate = writtenDateOf(seen) !== undefined && last.written !== undefined;
   const isNews = goesByDate
-    ? isRedated(last, seen)
+    ? hasNewWrittenDate(last, seen)
     : hasNewText || (isHeaderLater(last, seen) && hasNewLinks(memory, look, rules));
 
   const returns = returnsAfter(changes, memory, comparison);
   const due = Object.values(returns.waiting).reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY);
   const pending = Number.isFinite(due) ? { due, stated: seen.moved?.time ?? last.pending?.stated } : undefined;
-  const version = (older: Change['kind'][]) =>
-    changes.flatMap(({ kind, before, line }) => (older.includes(kind) ? before : line) ?? []);
-  const mayBeNoise = isNews && differs && !isLiteral && !look.isOpaque && news.length <= MAX_LEARNT;
+  const linesWithout = (undone: Change['kind'][]) =>
+    changes.flatMap(({ kind, before, line }) => (undone.includes(kind) ? before : line) ?? []);
+  const mayBeNoise = isNews && differs && !isLiteral && !look.isOpaque && news.length <= MAX_JUDGED_LINES;
   const summary = isNews ? newsOf(differs ? news : [], look, isLiteral) : undefined;
   return {
-    history: { ...(summary ? afterNews(last, withReportOf(summary, seen)) : afterQuiet(last, seen)), pending },
-    memory: { lines: version(['waits']), links: look.links, ...returns },
+    history: {
+      ...(summary ? historyWithNews(last, withCheckedReport(summary, seen)) : historyWithoutNews(last, seen)),
+      pending,
+    },
+    memory: { lines: linesWithout(['waits']), links: look.links, ...returns },
     lines: linesOf(changes, 'line'),
     differs: differs || pending !== undefined,
-    news: summary && { ...summary, before: rules.changes === 'exact' ? known : version(['waits', 'news']) },
+    news: summary,
+    before: summary && (rules.changes === 'exact' ? known : linesWithout(['waits', 'news'])),
     doubt: mayBeNoise ? doubtOf(news) : undefined,
   };
 }
 
-/** A ping mostly comes before any peer has seen the change. So a peer's date counts only if it quoted the same words. */
-function withReportOf({ excerpt }: News, seen: Observation): Observation {
+/** A ping usually comes before any peer has seen the change, so then a peer's date counts only if its excerpt is ours. */
+function withCheckedReport({ excerpt }: News, seen: Observation): Observation {
   const isReported = !seen.isPinged || (excerpt !== undefined && excerpt === seen.reportedExcerpt);
   return isReported ? seen : { ...seen, reported: undefined };
 }
 
-/** With no text to compare, only a date or an appearance can be news. */
+/** With no earlier text, there is news only if the page has just appeared, or its `Last-Modified` has moved. */
 function judgeFirst(last: History, look: Look, rules: NewsRules, seen: Observation): Verdict {
-  const lines = withRules(
-    look.lines.map(({ text, place }) => ({ text, place, since: seen.now })),
-    placeRulesOf(rules),
-  );
+  const dated = look.lines.map(({ text, place }) => ({ text, place, since: seen.now }));
+  const lines = withRules(dated, placeRulesOf(rules));
   const verdict = { memory: { lines, links: look.links, recent: {}, waiting: {} }, lines, differs: false };
   const start = { ...last, pending: undefined };
   if (seen.hasAppeared) {
-    const excerpt = excerptOf(
-      lines.filter((line) => !isIgnored(line)),
-      look,
-    );
-    return { ...verdict, history: afterNews(start, seen), news: { excerpt, before: [] } };
+    const counted = lines.filter((line) => !isIgnored(line));
+    return {
+      ...verdict,
+      history: historyWithNews(start, seen),
+      news: { excerpt: excerptOf(counted, look) },
+      before: [],
+    };
   }
-  if (writtenOf(seen) === undefined && isHeaderLater(last, seen))
-    return { ...verdict, history: afterNews(start, seen), news: { before: lines } };
-  return { ...verdict, history: afterQuiet(withWrittenDate(start, seen), seen) };
+  if (writtenDateOf(seen) === undefined && isHeaderLater(last, seen))
+    return { ...verdict, history: historyWithNews(start, seen), news: {}, before: lines };
+  return { ...verdict, history: historyWithoutNews(withWrittenDate(start, seen), seen) };
 }
 
-/** The operator has said exactly what to watch. */
-function takesLiterally({ changes, extract, select }: NewsRules, versions: readonly PageLine[][]): boolean {
-  // A picture or a link's address may go with the line.
+/** Whether the operator has said exactly what to watch, so that none of it is noise. */
+function isWatchedLiterally({ changes, extract, select }: NewsRules, versions: readonly PageLine[][]): boolean {
+  // One selected line may come with a picture or a link's address.
   const isOneLine = (lines: readonly PageLine[]) =>
     lines.length <= 2 && lines.filter(({ place }) => !/\/(img|href)$/.test(place)).length <= 1;
   return changes === 'exact' || extract !== undefined || (select !== undefined && versions.every(isOneLine));
@@ -142,27 +148,27 @@ function takesLiterally({ changes, extract, select }: NewsRules, versions: reado
 const linesOf = (changes: readonly Change[], side: 'before' | 'line') =>
   changes.flatMap((change) => change[side] ?? []);
 
-const wordsOf = (lines: readonly KnownLine[], separator = '\n') =>
+const joinedText = (lines: readonly KnownLine[], separator = '\n') =>
   lines
     .filter((line) => !isIgnored(line))
     .map(({ text }) => text)
     .join(separator);
 
-/** The same words in other lines are a change of markup. */
+/** If the same words are only split into other lines, just the markup has changed. */
 const hasOtherWords = (news: readonly Change[]) =>
-  withoutRelativeTimes(wordsOf(linesOf(news, 'before'), ' ')) !==
-  withoutRelativeTimes(wordsOf(linesOf(news, 'line'), ' '));
+  withoutRelativeTimes(joinedText(linesOf(news, 'before'), ' ')) !==
+  withoutRelativeTimes(joinedText(linesOf(news, 'line'), ' '));
 
 function hasNewLinks(before: Memory, after: Look, { changes }: NewsRules): boolean {
   const old = new Set(before.links);
   return after.links.some((link) => !old.has(link)) || (changes !== 'added' && old.size !== after.links.length);
 }
 
-/** One more look confirms that a list has gained items. One line, or one text for a place, may be drawn twice by chance. */
+/** Two looks confirm that a list has gained items. A single or a replaced line may repeat by chance, so it needs three. */
 function doubtOf(news: readonly Change[]): Verdict['doubt'] {
   const isGain = news.length > 1 && news.some(({ after }) => after);
   const isReplaced = news.some(
-    ({ before, after, rivals, isDoubtful }) => (before && after) || rivals.length > 0 || isDoubtful,
+    ({ before, after, counterparts, isDoubtful }) => (before && after) || counterparts.length > 0 || isDoubtful,
   );
   return {
     looks: isGain && !isReplaced ? 2 : 3,
@@ -171,7 +177,7 @@ function doubtOf(news: readonly Change[]): Verdict['doubt'] {
 }
 
 function newsOf(changes: readonly Change[], look: Look, isLiteral: boolean): News {
-  const fresh = changes.filter(({ isOld }) => !isOld);
+  const fresh = changes.filter(({ isReturn }) => !isReturn);
   const [added, removed] = [linesOf(fresh, 'line'), linesOf(fresh, 'before')];
   const excerpt = excerptOf(added, look);
   const isValue = isLiteral || fresh.every(({ before, after }) => before && after && differsInNumbers(before, after));

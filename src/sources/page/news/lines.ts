@@ -2,14 +2,14 @@
 import type { PageSource } from '../../../model/source.js';
 import { withoutRelativeTimes } from './relative-times.js';
 
-/** A line of a page that the operator's rules have left. */
+/** A line of a page that counts under the operator's rules. */
 export interface PageLine {
   text: string;
-  /** The path of tags above it, such as `/main/ul/li`. That of a picture, whose text is its address, ends in `img`. */
+  /** The path of tags above it, such as `/main/ul/li`. A picture's place ends in `img`, and its text is its address. */
   place: string;
 }
 
-/** A line with what earlier checks have learnt. A line that replaces it takes over its `mark` and its `rule`. */
+/** A line with what earlier checks have learnt. A line that replaces it inherits its `mark` and its `rule`. */
 export interface KnownLine extends PageLine {
   /** When we first saw this text here. */
   since?: number;
@@ -18,12 +18,12 @@ export interface KnownLine extends PageLine {
   rule?: { key: 'ignoreText' | 'countText'; pattern: string };
 }
 
-/** How a place has changed of late. */
+/** How a place has changed recently. A *move* is one change of its text. */
 export interface Mark {
   movedAt: number;
-  /** What its recent texts have in common. See `frame.ts`. */
+  /** The template that its recent texts share. See `template.ts`. */
   frame: string;
-  /** Its recent changes, newest first, each with the number of its check if that was a scheduled one. */
+  /** Its recent moves, newest first. `check` numbers the scheduled checks, and `isNumber` means only numbers changed. */
   moves: { time: number; check?: number; isNumber: boolean }[];
   /** When each of its numbers last moved, if it has several. */
   numbers?: number[];
@@ -33,30 +33,30 @@ export interface Mark {
 
 /** What one check of a page hands on to the next. */
 export interface Memory {
-  /** What the next check compares with. Where a change still waits, it has the lines from before that change. */
+  /** What the next check compares with. Where a change still waits, these are the lines from before that change. */
   lines: KnownLine[];
   /** The addresses that its links lead to. */
   links: string[];
-  /** The changes that would only bring back what was here within the last day, and when that was. By id; see `returns.ts`. */
+  /** When each line or version that left the page in the last day was last seen. `returns.ts` makes the ids. */
   recent: Record<string, number>;
-  /** The changes that are news only if they stay, and until when they must. By id. */
+  /** When each change that waits becomes news, by the same ids. */
   waiting: Record<string, number>;
 }
 
 export const isIgnored = ({ rule }: KnownLine): boolean => rule?.key === 'ignoreText';
 
-/** A change of this line is expected, and is no news. */
+/** Whether a change of this line is expected, and so is no news. */
 export const isNoisy = (line: KnownLine): boolean => (line.rule ? isIgnored(line) : line.mark?.muted !== undefined);
 
 export const isPicture = ({ place }: PageLine): boolean => place.endsWith('/img');
 
-/** The path of the element around its own. */
+/** The place of the line's parent element. */
 export const parentOf = ({ place }: PageLine): string => place.slice(0, Math.max(place.lastIndexOf('/'), 0));
 
-/** It is one item of a list, a table or a gallery. */
+/** Whether the line is one item of a list, a table or a gallery. */
 export const isItem = ({ place }: PageLine): boolean => /\/(li|tr|dd|dt|img)$/.test(place);
 
-/** Lines with the same key are the same. A picture is the same on any of a site's servers. */
+/** Gives the function that lines are compared by. A picture's host is ignored, since a site may have several servers. */
 export const keyUnder =
   ({ changes }: Pick<PageSource, 'changes'>) =>
   (line: PageLine): string => {
@@ -64,14 +64,14 @@ export const keyUnder =
     return changes === 'exact' ? line.text : withoutRelativeTimes(line.text);
   };
 
-/** The stretches of lines that follow each other in one place, or with one other name. */
-export function runsOf<L extends PageLine>(lines: readonly L[], nameOf = (line: L): unknown => line.place): L[][] {
+/** Splits lines into runs of neighbours that have the same place, or the same result of `groupOf`. */
+export function runsOf<L extends PageLine>(lines: readonly L[], groupOf = (line: L): unknown => line.place): L[][] {
   const runs: L[][] = [];
   let last: unknown;
   for (const line of lines) {
-    const name = nameOf(line);
-    if (name !== last || !runs.at(-1)?.push(line)) runs.push([line]);
-    last = name;
+    const group = groupOf(line);
+    if (group !== last || !runs.at(-1)?.push(line)) runs.push([line]);
+    last = group;
   }
   return runs;
 }

@@ -1,30 +1,31 @@
-// Is this the page, or does another stand in for it: a bot check, a login, a consent page, maintenance, a soft 404?
-// No word decides that. A stand-in loses what the page was about, and does not bring more of the same kind.
+// Detects a stand-in: a bot check, login, consent page, maintenance notice or soft 404 that is served in the page's place.
+// It uses no keywords. A stand-in loses the page's main content, and brings nothing of the same kind.
 import { groupBy } from '../../../base/group.js';
 import { align } from './align.js';
-import { areAlike, shapeOf } from './frame.js';
 import { isItem, isNoisy, type KnownLine, type PageLine, runsOf } from './lines.js';
 import { withoutRelativeTimes } from './relative-times.js';
-import { Scale, weightOf } from './weight.js';
+import { areAlike, shapeOf } from './template.js';
+import { PageWeight, weightOf } from './weight.js';
 
-/** Fewer lines than this may be one record. */
+/** Fewer lines than this may be a single record. */
 const MANY_LINES = 4;
 /** The weight of about four sentences. */
 const THIN = 100;
 
+/** What a page looked like at one check. */
 export interface Appearance {
   lines: readonly KnownLine[];
   title?: string;
   /** The address that answered, after redirects. */
   address?: string;
-  /** Whether it had a line of late, though it has not now. */
-  had?(line: PageLine): boolean;
+  /** Whether the page had a line within the last day. */
+  hadRecently?(line: PageLine): boolean;
 }
 
 const keyOf = ({ text }: PageLine) => withoutRelativeTimes(text);
 const sizeOf = (lines: readonly PageLine[]) => lines.reduce((sum, { text }) => sum + text.length, 0);
 
-/** The share of the earlier text that is still there, numbers aside. */
+/** The share of the earlier text that is still there, ignoring changes of numbers. */
 export function shareKept(before: readonly KnownLine[], after: readonly KnownLine[]): number {
   const keys = new Set(after.map(keyOf));
   const own = before.filter((line) => !isNoisy(line));
@@ -42,40 +43,43 @@ export function isStandIn(before: Appearance, after: Appearance): boolean {
   const isAllGone = kept <= 0.1;
   if (isAllGone && from && to && from.host !== to.host) return true;
 
-  const [was, is] = [weightOf(before.lines), weightOf(after.lines)];
-  // A page that said next to nothing may have been a stand-in itself.
-  if (was < THIN && is > THIN && is > 3 * was) return false;
+  const [oldWeight, newWeight] = [weightOf(before.lines), weightOf(after.lines)];
+  // An almost empty page may itself have been the stand-in.
+  if (oldWeight < THIN && newWeight > THIN && newWeight > 3 * oldWeight) return false;
   const isRetitled = !areAlike(before.title ?? '', after.title ?? '');
   const isRedirected = from !== null && to !== null && from?.pathname !== to?.pathname;
   if (isAllGone && (isRetitled || isRedirected)) return !hasSameLayout(before.lines, after.lines);
 
-  const { lost, brought, isStill } = turnoverOf(before, after);
-  if (!isMainPart(lost, before.lines) || hasOnlyShrunk(before.lines, new Set(lost), isStill)) return false;
-  const isEmptiedList = brought.length === 0 && lost.every(isItem);
-  if (isEmptiedList || hasSameLayout(lost, brought) || isRecord(brought, lost)) return false;
-  const isLittle = weightOf(brought) < weightOf(lost) / 2 || MANY_LINES * brought.length <= lost.length;
-  const wasMore = lost.length >= MANY_LINES || (brought.length <= 1 && runsOf(lost).length > 1);
-  return isRedirected || (wasMore && (isLittle || isRetitled));
+  const { lost, added, isUnchanged } = lostAndAdded(before, after);
+  if (!isMainContent(lost, before.lines) || hasOnlyShrunk(before.lines, lost, isUnchanged)) return false;
+  const isEmptiedList = added.length === 0 && lost.every(isItem);
+  if (isEmptiedList || hasSameLayout(lost, added) || isAnotherRecord(added, lost)) return false;
+  const addsLittle = weightOf(added) < weightOf(lost) / 2 || MANY_LINES * added.length <= lost.length;
+  const losesMuch = lost.length >= MANY_LINES || (added.length <= 1 && runsOf(lost).length > 1);
+  return isRedirected || (losesMuch && (addsLittle || isRetitled));
 }
 
-/** The lines that went and came. Noise, and lines that were only replaced one for one, are neither. */
-function turnoverOf({ lines, had }: Appearance, later: Appearance) {
-  const steps = align(lines, later.lines, { keyOf, isOld: had });
+/** The lines that were lost and added. Noise, and lines that were replaced one for one, are left out. */
+function lostAndAdded({ lines, hadRecently }: Appearance, later: Appearance) {
+  const steps = align(lines, later.lines, { keyOf, isOld: hadRecently });
   const lost = steps.flatMap(({ before, after }) => (before && !after && !isNoisy(before) ? before : []));
-  const came = steps.filter(({ before, after }) => !before && !(after && had?.(after)));
-  const brought = groupBy(came, ({ rivals }) => rivals).flatMap(([rivals, group]) =>
-    group.slice(rivals.filter(({ before }) => before && isNoisy(before)).length).flatMap(({ after }) => after ?? []),
+  const additions = steps.filter(({ before, after }) => !before && !(after && hadRecently?.(after)));
+  // Each noisy line that was removed accounts for one added line in its place.
+  const added = groupBy(additions, ({ counterparts }) => counterparts).flatMap(([counterparts, group]) =>
+    group
+      .slice(counterparts.filter(({ before }) => before && isNoisy(before)).length)
+      .flatMap(({ after }) => after ?? []),
   );
-  const still = new Set(
+  const unchanged = new Set(
     steps.flatMap(({ before, after }) => (before?.text === after?.text && !before?.mark ? [before] : [])),
   );
-  return { lost, brought, isStill: (line: KnownLine) => still.has(line) };
+  return { lost, added, isUnchanged: (line: KnownLine) => unchanged.has(line) };
 }
 
-/** It is most of the page, or nearly all of the place that has the most text. */
-function isMainPart(lost: readonly KnownLine[], page: readonly KnownLine[]): boolean {
+/** Whether the lost lines are most of the page, or nearly all of the place that has the most text. */
+function isMainContent(lost: readonly KnownLine[], page: readonly KnownLine[]): boolean {
   const own = page.filter((line) => !isNoisy(line));
-  const share = new Scale(own).shareOf(lost);
+  const share = new PageWeight(own).shareOf(lost);
   const places = groupBy(own, ({ place }) => place).map(([place, lines]) => ({ place, weight: weightOf(lines) }));
   const main = places.reduce((a, b) => (b.weight > a.weight ? b : a), { place: '', weight: 0 });
   return (
@@ -84,24 +88,19 @@ function isMainPart(lost: readonly KnownLine[], page: readonly KnownLine[]): boo
   );
 }
 
-/** The list that lost the most still has one of its items. */
-function hasOnlyShrunk(
-  page: readonly KnownLine[],
-  lost: ReadonlySet<KnownLine>,
-  isStill: (line: KnownLine) => boolean,
-) {
-  const [longest = []] = groupBy([...lost], ({ place }) => place)
+/** Whether the list that lost the most still has one of its items. */
+function hasOnlyShrunk(page: readonly KnownLine[], lost: KnownLine[], isUnchanged: (line: KnownLine) => boolean) {
+  const [items = []] = groupBy(lost, ({ place }) => place)
     .map(([, lines]) => lines)
     .sort((a, b) => weightOf(b) - weightOf(a));
-  const usual = sizeOf(longest) / longest.length;
-  const places = new Set([...lost].map(({ place }) => place));
-  // A menu may be in the same place as the items, but its lines are elsewhere on the page, or much shorter.
-  const list =
-    runsOf(page, ({ place }) => places.has(place)).find((run) => run.includes(longest[0] as KnownLine)) ?? [];
-  return list.some((line) => isStill(line) && line.place === longest[0]?.place && line.text.length >= usual / 2);
+  const meanSize = sizeOf(items) / items.length;
+  const places = new Set(lost.map(({ place }) => place));
+  // A menu may have the same place as the items, but its lines are elsewhere on the page, or much shorter.
+  const list = runsOf(page, ({ place }) => places.has(place)).find((run) => run.includes(items[0] as KnownLine)) ?? [];
+  return list.some((line) => isUnchanged(line) && line.place === items[0]?.place && line.text.length >= meanSize / 2);
 }
 
-/** The new lines are where the old ones were, and say about as much. */
+/** Whether the new lines are in the places of the old ones, and have a comparable weight. */
 function hasSameLayout(old: readonly PageLine[], fresh: readonly PageLine[]): boolean {
   const shareIn = (lines: readonly PageLine[], others: readonly PageLine[]) => {
     const places = new Set(others.map(({ place }) => place));
@@ -110,13 +109,13 @@ function hasSameLayout(old: readonly PageLine[], fresh: readonly PageLine[]): bo
   return shareIn(fresh, old) >= 3 / 4 && shareIn(old, fresh) >= 1 / 2 && weightOf(fresh) >= weightOf(old) / 3;
 }
 
-/** The few new lines are one more record like those that went, such as a heading and its text. */
-function isRecord(brought: readonly PageLine[], lost: readonly PageLine[]): boolean {
+/** Whether the few added lines are one more record like the lost ones, such as a heading and its text. */
+function isAnotherRecord(added: readonly PageLine[], lost: readonly PageLine[]): boolean {
   const repeated = new Map(groupBy(lost, ({ place }) => place).filter(([, lines]) => lines.length > 1));
-  const alike = brought.filter(({ place }) => repeated.has(place));
+  const alike = added.filter(({ place }) => repeated.has(place));
   if (new Set(alike.map(({ place }) => place)).size > 1) return true;
   const [line] = alike;
-  if (!line || alike.length < brought.length) return false;
+  if (!line || alike.length < added.length) return false;
   const earlier = repeated.get(line.place) ?? [];
   const startsWithNumber = ({ text }: PageLine) => /^\W?\d/.test(text.normalize('NFKC'));
   const isLong = line.text.length >= Math.max(60, (0.8 * sizeOf(earlier)) / earlier.length);

@@ -1,4 +1,4 @@
-// Has a line changed only in that it prints today's date? The names of days and months come from Intl.
+// Detects a line that changed only because it prints today's date. The names of days and months come from Intl.
 import { lazy } from '../../../base/lazy.js';
 import { fold } from '../../../base/text.js';
 import { DAY, HOUR } from '../../../base/units.js';
@@ -7,7 +7,7 @@ const LOCALES = ['en', 'ja', 'ja-u-ca-japanese', 'zh', 'ko', 'de', 'fr', 'es', '
 /** The world's time zones are this far behind and ahead of UTC. */
 const ZONES = [-12 * HOUR, 0, 14 * HOUR];
 const TIME_OF_DAY = /(?:午[前後] ?)?\d{1,2}(?:(?::\d\d){1,2}(?: ?[ap]\.?m\b\.?)?|時(?:\d{1,2}[分秒]){0,2})/g;
-const DAYS_KEPT = 8;
+const MAX_CACHED_DAYS = 8;
 
 const formats = lazy(() =>
   (['long', 'short'] as const).flatMap((style) => {
@@ -16,7 +16,7 @@ const formats = lazy(() =>
   }),
 );
 
-/** Numbers with no leading zero, words, and single letters of scripts that have no spaces. */
+/** Splits a text into numbers without leading zeros, words, and single letters of scripts that use no spaces. */
 const wordsOf = (text: string): string[] =>
   fold(text)
     .replace(TIME_OF_DAY, ' ')
@@ -26,7 +26,7 @@ const wordsOf = (text: string): string[] =>
 
 const spellings = new Map<number, { months: Set<string>; all: Set<string> }>();
 
-/** The words that a day may be written with. Days are counted from 1970. */
+/** The words that a day may be written with. `day` counts from 1970. */
 function spellingOf(day: number) {
   const known = spellings.get(day);
   if (known) return known;
@@ -36,12 +36,12 @@ function spellingOf(day: number) {
     months: new Set(parts.flatMap(({ type, value }) => (type === 'month' ? wordsOf(value) : []))),
     all: new Set([...parts.flatMap(({ value }) => wordsOf(value)), `${date.getUTCFullYear() % 100}`]),
   };
-  if (spellings.size >= DAYS_KEPT) spellings.clear();
+  if (spellings.size >= MAX_CACHED_DAYS) spellings.clear();
   spellings.set(day, spelling);
   return spelling;
 }
 
-/** The days that were today somewhere at `time`, and that the words name. A number with no month is no date. */
+/** The days that the words name, among those that were today somewhere at `time`. A number needs a month to be a date. */
 function daysNamed(words: readonly string[], time: number): number[] {
   return [...new Set(ZONES.map((offset) => Math.floor((time + offset) / DAY)))].filter((day) => {
     const at = words.indexOf(`${new Date(day * DAY).getUTCDate()}`);
@@ -50,8 +50,8 @@ function daysNamed(words: readonly string[], time: number): number[] {
 }
 
 /**
- * Whether `before` gave the date of the day both when it was first and last seen, and `after` differs only in giving
- * today's. A date that has stood for longer is that of an update or an event.
+ * Whether `before` gave the current date both when it was first and last seen, and `after` differs only in giving
+ * today's. A date that has stayed for longer is that of an update or an event.
  */
 export function isNextDay(before: string, [first, last]: [number, number], after: string, now: number): boolean {
   if (!/[0-9０-９]/.test(after)) return false;

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { beyond } from '../../../../src/formats/difference.ts';
 import { align } from '../../../../src/sources/page/news/align.ts';
-import { fitsFrame, frameAround, shapeOf } from '../../../../src/sources/page/news/frame.ts';
+import { commonTemplate, fitsTemplate, shapeOf } from '../../../../src/sources/page/news/template.ts';
 
 const word = fc.constantFrom('a', 'ab', 'b 1', 'b 22', '豆', ' ', 'f3');
 const text = fc.array(word, { minLength: 1, maxLength: 4 }).map((words) => words.join(''));
@@ -27,11 +27,11 @@ test('every line is in one step, and as many stay as can', () => {
   );
 });
 
-test('texts fit the frame around them', () => {
+test('texts fit their common template', () => {
   fc.assert(
     fc.property(fc.array(text, { minLength: 1, maxLength: 4 }), (texts) => {
-      const frame = texts.map((one) => shapeOf(one)).reduce(frameAround);
-      expect(texts.filter((one) => !fitsFrame(one, frame))).toEqual([]);
+      const template = texts.map((one) => shapeOf(one)).reduce(commonTemplate);
+      expect(texts.filter((one) => !fitsTemplate(one, template))).toEqual([]);
     }),
   );
 });

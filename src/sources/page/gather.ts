@@ -1,36 +1,42 @@
-// The files of a page: the page itself, its frames, and where a refresh leads.
+// Reads a page together with its frames and the targets of its refreshes.
 import { asBuffer } from '../../base/bytes.js';
 import { FormatError } from '../../base/errors.js';
 import { quote } from '../../base/text.js';
 import { isGate } from '../../formats/html/gate.js';
+import type { Line } from '../../formats/html/text-collector.js';
 import { distinct, msg, type Text } from '../../i18n/message.js';
 import { publicLabel } from '../../model/access.js';
 import type { PageSource } from '../../model/source.js';
 import type { Download } from '../reader.js';
+import type { PageLine } from './news/lines.js';
 import { type Markup, opaquePart, type Part, readPart } from './part.js';
 
 const MAX_PARTS = 12;
 const MAX_DEPTH = 4;
 
-/** A file; or the date of one that is too large to read; or why it could not be had. */
+/** A file, or the date of one that is too large to read, or the reason why it could not be fetched. */
 export type PartInput = Download | { modified: number } | { error: Text };
 
-/** By the address that was asked. The page itself comes first. */
+/** A page's files, by the URL that was requested. The page itself comes first. */
 export type Files = ReadonlyMap<string, PartInput>;
 
-export interface Gathered {
+export interface GatheredPage {
   parts: Map<string, Part>;
   /** The files that the parts were read from. */
   files: Map<string, PartInput>;
   markup: Markup[];
-  /** The addresses that it leads to, and that there is no file for. */
+  /** The URLs that the page leads to, and that have not been fetched yet. */
   needs: string[];
   notes: Text[];
 }
 
-/** Reads a page and what it leads to, nearest first. `spare` gives a file to use in place of one that fails. */
-export function gatherParts(source: PageSource, files: Files, spare: (url: string) => PartInput | undefined): Gathered {
-  const gathered: Gathered = { parts: new Map(), files: new Map(), markup: [], needs: [], notes: [] };
+/** Reads a page and what it leads to, breadth first. `fallback` gives a file to use in place of one that fails. */
+export function gatherParts(
+  source: PageSource,
+  files: Files,
+  fallback?: (url: string) => PartInput | undefined,
+): GatheredPage {
+  const gathered: GatheredPage = { parts: new Map(), files: new Map(), markup: [], needs: [], notes: [] };
   const { parts, needs, notes } = gathered;
   const [location = source.location] = files.keys();
   const depths = new Map([[location, 0]]);
@@ -49,7 +55,7 @@ export function gatherParts(source: PageSource, files: Files, spare: (url: strin
     if (!source.command && isGate(asBuffer(input.body), input.url, url)) notes.push(msg('gate'));
     return part;
   };
-  const readOrSpare = (url: string, input: PartInput): Part | undefined => {
+  const readOrFallBack = (url: string, input: PartInput): Part | undefined => {
     try {
       return read(url, input);
     } catch (error) {
@@ -58,7 +64,7 @@ export function gatherParts(source: PageSource, files: Files, spare: (url: strin
       notes.push(message);
       firstError ??= message;
       // Without its last text, the failure would look like a change.
-      const last = spare(url);
+      const last = fallback?.(url);
       return last && read(url, last);
     }
   };
@@ -66,7 +72,7 @@ export function gatherParts(source: PageSource, files: Files, spare: (url: strin
   for (const [url, depth] of depths) {
     const input = files.get(url);
     if (!input) needs.push(url);
-    const part = input && readOrSpare(url, input);
+    const part = input && readOrFallBack(url, input);
     if (!part) continue;
     parts.set(url, part);
     for (const next of part.leadsTo.filter((target) => !depths.has(target))) {
@@ -74,11 +80,33 @@ export function gatherParts(source: PageSource, files: Files, spare: (url: strin
       else notes.push(msg('many-parts', { files: MAX_PARTS, depth: MAX_DEPTH }));
     }
   }
-  // With none of its parts, a frameset or a refresh has not been checked at all.
+  // A page with no text of its own, such as a frameset, has not been checked at all if all its parts failed.
   const further = [...files].slice(1);
   const page = parts.get(location);
   const hasOwnText = page?.lines.some(({ text }) => text) && !page.isRefresh;
   if (firstError && needs.length === 0 && !hasOwnText && further.every(([, input]) => 'error' in input))
     throw new FormatError(firstError);
   return { ...gathered, notes: distinct(notes) };
+}
+
+export const rawLinesOf = ({ parts }: GatheredPage): Line[] =>
+  ([] as Line[]).concat(...Array.from(parts.values(), ({ lines }) => lines));
+
+/** Makes each picture a line of its own, after the text that it stands beside. */
+export function pageLinesOf(lines: readonly Line[]): PageLine[] {
+  const all: PageLine[] = [];
+  for (const { text, place = '', pictures } of lines) {
+    if (text) all.push({ text, place });
+    for (const address of pictures ?? []) all.push({ text: address, place: `${place}/img` });
+  }
+  return all;
+}
+
+/** The lines of the whole page, whatever part of it is selected. Only ignored lines are left out. */
+export const wholePageOf = (page: GatheredPage): PageLine[] =>
+  pageLinesOf(rawLinesOf(page).filter(({ leftOut }) => !leftOut?.startsWith('ignore')));
+
+export function titleOf({ parts }: GatheredPage): string | undefined {
+  const all = [...parts.values()];
+  return (all.find(({ title, isRefresh }) => title && !isRefresh) ?? all[0])?.title;
 }
