@@ -1,26 +1,28 @@
-// What a source's checks show of a clock that was set. A step back may mend the clock or break it, and nothing says
-// which. So no stored date is changed by one: a date that now lies in the future is only shown as an earlier one.
+// Notices, from a source's checks, that the system clock was set. A step back may correct the clock or break it, and we
+// cannot tell which. So it changes no stored date: a date that now lies in the future is only shown as an earlier one.
 import { DAY, HOUR, SECOND } from '../base/units.js';
 import { wholeSecond } from '../formats/date/format.js';
 
-/** A gap between two checks may be a jump of the clock if it is longer than the first, and is one past the second. */
-const [MIN_JUMP, SURE_JUMP] = [2 * HOUR, 7 * DAY];
+/** A shorter gap between two checks is never taken for a jump of the clock. */
+const MIN_JUMP = 2 * HOUR;
+/** A longer gap always is. */
+const SURE_JUMP = 7 * DAY;
 
-/** The clock went back, and has not reached its former time yet. The keys are part of the store's format. */
+/** The clock was set back, and has not reached its former time yet. The keys are part of the store's format. */
 export interface Setback {
   /** The times of the checks before and after the step. */
   from: number;
   to: number;
-  /** Stands for the source's last news before the step, so that later news can be told from it. */
+  /** The time or the batch of the source's last news before the step, so that later news can be recognised. */
   lastNews?: number;
 }
 
 export interface ClockReading {
   now: number;
   setback?: Setback;
-  /** The clock has jumped ahead, or the node was long off. A date that lay in the future may have been true. */
+  /** The clock has jumped ahead, or the node was off for long. A date that lay in the future may have been true. */
   hasJumped: boolean;
-  /** The setback that this jump has undone. So it was the clock after the step that was wrong. */
+  /** The setback that this jump has undone, which shows that the clock was wrong during it. */
   undone?: Setback;
 }
 
@@ -38,14 +40,14 @@ export function readClock(last: { checkedAt?: number; setback?: Setback; lastNew
   return { now, hasJumped, undone: hasJumped ? setback : undefined };
 }
 
-/** The time to give what is found now. After a small step back, it still follows what was found before the step. */
+/** The time to record for what is found now. After a small setback, it is kept later than what was found before. */
 export const stampOf = ({ now, setback }: ClockReading): number =>
   setback && setback.from - now <= HOUR ? setback.from + SECOND : now;
 
-/** A time that was read from the clock during a setback, as the former clock would have given it. */
+/** Converts a time that was read during a setback to what the clock would have said without it. */
 export const byFormerClock = (time: number, { from, to }: Setback, now: number): number =>
   wholeSecond(Math.min(time + from - to + SECOND, now));
 
-/** What is shown for a stored time. One in the future is shown as the time of the step, so that it stands still. */
+/** The time to show for a stored one. A future time is shown as that of the setback, so that it does not keep moving. */
 export const shownTime = (time: number, setback: Setback | undefined, now: number): number =>
   time > now ? Math.min(setback?.to ?? now, wholeSecond(now)) : time;

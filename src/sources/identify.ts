@@ -2,7 +2,7 @@ import { ignoreFault } from '../base/errors.js';
 import { quote } from '../base/text.js';
 import { isLocal, isWebUrl } from '../base/url.js';
 import type { Fetcher } from '../fetch/fetcher.js';
-import type { Fetched, FetchOptions } from '../fetch/types.js';
+import type { FetchedBody, FetchOptions } from '../fetch/types.js';
 import { countSites } from '../formats/feed/list.js';
 import { sniff } from '../formats/sniff.js';
 import { plural } from '../i18n/numbers.js';
@@ -10,6 +10,7 @@ import type { Access } from '../model/access.js';
 import { isFolder } from './feed/lektor.js';
 import { Retriever } from './feed/retrieve.js';
 import { antennaIn, type FoundAntenna, firstAntenna, isAntenna, linksIn } from './peer/find.js';
+import { downloadOf } from './reader.js';
 import { workers } from './workers.js';
 
 export type Identity = { summary: string } & (
@@ -17,14 +18,14 @@ export type Identity = { summary: string } & (
   | { kind: 'peer'; antenna: FoundAntenna }
   | {
       kind: 'feed';
-      /** Where the feed itself was asked for, and where it answered. */
+      /** The URL at which the feed itself was requested, and the one that answered. */
       feedUrls: string[];
-      /** The site that it names as its own. */
+      /** The site that the feed names as its own. */
       site?: string;
     }
 );
 
-/** What kind of source an address is. An antenna's home page stands for its file, and a site for its working feed. */
+/** Finds what kind of source an address is. An antenna's home page leads to its file, and a site to its working feed. */
 export async function identify(access: Access, fetcher: Fetcher, firstLook?: FetchOptions): Promise<Identity> {
   if (await isFolder(access.location)) return asFeed(access, fetcher);
   const fetched = await fetcher.read(access, firstLook);
@@ -35,20 +36,19 @@ export async function identify(access: Access, fetcher: Fetcher, firstLook?: Fet
   if (kind !== 'html') return page;
   const antenna = await antennaBehind(fetched, access, fetcher);
   if (antenna) return asPeer(antenna);
-  // Reading a site as a feed fetches it again, which a page with no feed is spared.
-  const download = { body: fetched.body, url: fetched.url, contentType: fetched.headers['content-type'] };
-  const hasFeed = await workers.run('findFeed', download, { size: download.body.length }).catch(ignoreFault);
+  // Reading a site as a feed fetches it again, so first see whether it announces one.
+  const hasFeed = await workers.run('findFeed', downloadOf(fetched), { size: fetched.body.length }).catch(ignoreFault);
   return (hasFeed && (await asFeed(access, fetcher).catch(ignoreFault))) || page;
 }
 
 /** The file of the antenna whose home page this is, if it is one. */
-async function antennaBehind(page: Fetched & { body: Buffer }, access: Access, fetcher: Fetcher) {
+async function antennaBehind(page: FetchedBody, access: Access, fetcher: Fetcher) {
   if (isLocal(page.url)) return undefined;
   const { announced = [], linked = [] } = (await linksIn(page).catch(ignoreFault)) ?? {};
   if (announced.length > 0) return firstAntenna(announced, access, fetcher);
   if (!/\/(index\.\w+)?$/.test(new URL(page.url).pathname)) return undefined;
   const antenna = await firstAntenna(linked, access, fetcher).catch(ignoreFault);
-  // Diary programs link to a Hina-Di or LIRS file too, which tells only of the diary itself.
+  // Diary programs link to a Hina-Di or LIRS file too, but one that lists only the diary itself.
   const isOnSite = (url = '') => url.startsWith(new URL('.', page.url).href.replace(/\/$/, ''));
   const isDiary = antenna?.blocks.length && antenna.blocks.every(({ url }) => isOnSite(url));
   return isDiary ? undefined : antenna;

@@ -1,3 +1,4 @@
+// The block that this node publishes for a page or a feed that it checks itself.
 import { extended } from '../base/extended.js';
 import { AGENT } from '../base/package.js';
 import { truncate } from '../base/text.js';
@@ -12,8 +13,8 @@ import type { FeedSource, PageSource } from '../model/source.js';
 import { type Setback, shownTime } from './clock.js';
 import type { NodeContext } from './reader.js';
 
-const LIFETIME = 6 * HOUR;
-const RESTAMP_AFTER = HOUR;
+const MIN_LIFETIME = 6 * HOUR;
+const RENEW_AFTER = HOUR;
 const MAX_VALUE = 500;
 
 /** What a check found out. */
@@ -25,21 +26,21 @@ export interface PageFacts extends Summary {
   server?: string;
   width?: number;
   height?: number;
-  /** What a value was before its last change. It is never published. */
+  /** The former text, if the last change was that of a value such as a price. It is never published. */
   previous?: string;
   /** The excerpt was taken from a page that is not for everyone, or that asks not to be quoted. */
   isExcerptPrivate?: boolean;
   setback?: Setback;
 }
 
-/** The facts with the times that we publish them under. */
+/** The facts, with the times that their block is published with. */
 export interface PublishedFacts extends PageFacts {
   detected: number;
   expires: number;
 }
 
 /** What the operator, or a feed, says about the page. */
-export interface PageDescription extends Summary {
+interface PageDescription extends Summary {
   url: string;
   virtual?: string;
   title?: string;
@@ -47,7 +48,7 @@ export interface PageDescription extends Summary {
   keywords?: readonly string[];
 }
 
-/** Whether nothing in a source's settings suggests that its text is not public. */
+/** Whether a source's settings suggest that its text is public. */
 export function mayBeQuoted(source: PageSource | FeedSource): boolean {
   if (Object.keys(source.headers).length > 0 || isLocal(source.location)) return false;
   return source.kind === 'feed' || !(source.command || source.hasCheckAddress);
@@ -61,20 +62,20 @@ export function publishesExcerpt(
   return source.excerpt ?? (excerpts && mayBeQuoted(source) && !facts.isExcerptPrivate);
 }
 
-/** Returns `last` while it is unchanged and recent, so that a quiet round wakes no peer. `next` is the next check. */
+/** Returns `last` if it is unchanged and recent, so that a check with no news wakes no peer. `next` is the next check. */
 export function renewFacts(last: PublishedFacts | undefined, facts: PageFacts, next: number): PublishedFacts {
   const now = Date.now();
   const isNews = (['modified', 'title', 'excerpt', 'isExcerptPrivate', 'setback'] as const).some(
     (key) => facts[key] !== last?.[key],
   );
-  const isDue = !last || now - last.detected >= RESTAMP_AFTER || last.detected > now || last.expires < next + HOUR;
+  const isDue = !last || now - last.detected >= RENEW_AFTER || last.detected > now || last.expires < next + HOUR;
   if (last && !isNews && !isDue) return last;
-  // Twice the wait for the next check, so that one missed check does not drop the page.
   const detected = wholeSecond(now);
-  return extended(facts, { detected, expires: detected + Math.max(LIFETIME, wholeSecond(2 * (next - now))) });
+  // It lasts twice the wait for the next check, so that one missed check does not drop the page.
+  return extended(facts, { detected, expires: detected + Math.max(MIN_LIFETIME, wholeSecond(2 * (next - now))) });
 }
 
-/** The facts with no date in the future. A page may date itself up to an hour ahead, unless the clock has gone back. */
+/** The facts with no time in the future. A page may date itself up to an hour ahead, unless the clock was set back. */
 function clamped(facts: PublishedFacts, now = wholeSecond(Date.now())): PublishedFacts {
   const { modified, setback } = facts;
   if (!setback && facts.detected <= now && (modified ?? 0) <= now + HOUR) return facts;

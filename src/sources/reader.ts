@@ -2,6 +2,7 @@ import type { KeyObject } from 'node:crypto';
 import type { NeedRoom } from '../base/heap.js';
 import { shellWord } from '../base/text.js';
 import type { Fetcher } from '../fetch/fetcher.js';
+import type { FetchedBody } from '../fetch/types.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
 import type { Text } from '../i18n/message.js';
 import { freshUntil, type Plan } from '../model/schedule.js';
@@ -11,13 +12,13 @@ import type { Additions, KeptPage, Source, SourceContent, StoredData } from '../
 export interface CheckResult<Metadata = unknown> extends Additions {
   stored: StoredData<Metadata>;
   content: SourceContent;
-  /** For the operator: a permanent redirect, a pointer that failed. */
+  /** What the operator should know, such as a permanent redirect or a pointer that failed. */
   notes?: Text[];
-  /** Why what was stored cannot be shown under the present settings. */
+  /** Why the stored data cannot be shown under the present settings. */
   error?: Text;
-  /** Whether the source can hold a request until it has news. It is `cut` if something on the way ended the request. */
+  /** Whether the source holds a request until it has news. `cut` means that something like a proxy ended the request. */
   hold?: 'offered' | 'declined' | 'cut';
-  /** How long a feed asks to be left alone. */
+  /** How long a feed asks us to wait before the next check. */
   ttl?: number;
   /** The next check must come by this time, whatever the schedule says. */
   dueBy?: number;
@@ -48,35 +49,40 @@ export interface CheckContext extends NodeContext {
   isAskedFor?: boolean;
   /** A ping has brought this check forward. */
   isPinged?: boolean;
-  /** Since when another page has stood in for this one. */
+  /** Since when a stand-in has been served in this page's place. */
   standInSince?: number;
+  /** Loads what the page's last check stored. */
   keptPage(): KeptPage;
   /** The block that now wins for a page, if it is a peer's. */
   peerBlockFor(url: string): Block | undefined;
 }
 
-/** One kind of source. Neither method changes anything: the caller stores a result, and only then uses it. */
+/** Reads one kind of source. Neither method changes any state: the caller stores a result, and only then uses it. */
 export interface Reader<S extends Source = Source, R extends CheckResult = CheckResult> {
-  /** Turns what was stored back into a result, with no network. */
+  /** Turns the stored data back into a result, without the network. */
   restore(source: S, stored: R['stored'], nodeContext: NodeContext): Promise<R>;
-  /** Asks the source. If it has no news, the result has the same `content` as `last`. */
+  /** Checks the source. If it has no news, the result has the same `content` object as `last`. */
   check(source: S, last: R | undefined, context: CheckContext): Promise<R>;
 }
 
-/** When the check after this one will come. Call it once the source has answered, since the answer may put that off. */
+/** When the next check will be. Call it after the fetch, since a response that stays fresh postpones that. */
 export const nextCheck = ({ schedule }: Source, { plan, fetcher }: CheckContext, ttl?: number): number =>
   Math.max(plan.next, freshUntil(schedule, fetcher.freshFor, ttl) ?? 0);
 
 /** A fetched file, as a worker gets it. */
 export interface Download {
   body: Uint8Array;
-  /** After any redirects. */
+  /** The URL that answered, after any redirects. */
   url: string;
   contentType?: string;
   charset?: string;
 }
 
-/** No wording shows `to`. It is for whoever offers to make the move. */
+export function downloadOf({ body, url, headers }: FetchedBody, charset?: string): Download {
+  return { body, url, contentType: headers['content-type'], charset };
+}
+
+/** The note about a permanent redirect. No wording shows `to`, which is there for a form that offers the move. */
 export function movedNote(to: string | undefined, location: string): Text[] {
   return to ? [{ code: 'moved', values: { command: `hinad move ${shellWord(location)} ${shellWord(to)}`, to } }] : [];
 }

@@ -10,29 +10,30 @@ import { formatDuration, formatSize, MIB, SECOND } from '../base/units.js';
 import { msg } from '../i18n/message.js';
 import type { Reply, Tasks } from './tasks.js';
 
-/** At least two, so that one task at its time limit does not hold up all the others. */
+/** There are at least two, so that one task that runs to its time limit does not block all the others. */
 const THREADS = Math.min(Math.max(availableParallelism() - 1, 2), 4);
 const IDLE_TIME = 3 * SECOND;
-/** A task that runs for longer than this lets the reserve start. */
+/** When a task has run for this long, the thread that is kept in reserve may be used. */
 const SLOW_TASK = 2 * SECOND;
 const FAULTS = { format: FormatError, limit: LimitError, other: HinadError };
-/** `time` is for a task with no input. Each MiB adds a second. */
+/** Each MiB of input adds a second to `time`. */
 const LIMITS = { time: 15 * SECOND, memory: Math.min(1024 * MIB, heapLimit()) };
 
-export interface TaskOptions {
-  /** The bytes of input. */
+interface TaskOptions {
+  /** The size of the input in bytes. */
   size: number;
-  /** The settings with patterns that the task runs, for the message if it takes too long. */
+  /** The keys of the settings whose patterns the task runs. A timeout's message names them. */
   patterns?: readonly string[];
-  /** Bytes of the input that the caller is done with. Large ones are moved to the worker, since a copy holds up requests. */
-  spent?: readonly Uint8Array[];
+  /** Buffers of the input that the caller no longer needs. Large ones are moved, since copying blocks the event loop. */
+  transfer?: readonly Uint8Array[];
   signal?: AbortSignal;
 }
 
-/** Threads for other people's bytes and the operator's patterns. They start when needed, and end when idle. */
+/** Threads that parse untrusted input and run the operator's patterns. They start when needed, and end when idle. */
 export class Workers {
   /** Tasks wait here and not in the pool, so that waiting does not count against their time. */
   readonly #slots = new Slots(THREADS);
+  /** A task holds one of these only until it proves slow. So with fewer of them, the last thread is a reserve. */
   #usualSlots = new Slots(THREADS);
   readonly #pool = lazy(async () => {
     const { Piscina } = await import('piscina');
@@ -45,14 +46,14 @@ export class Workers {
       // A worker that waits in Atomics runs no event loop, and so frees its garbage late.
       atomics: 'disabled',
       // Node gives a worker at its limit only 16 MB more in which to stop. A larger young generation, as
-      // `--max-semi-space-size` would force, can overrun that and end the whole process.
+      // `--max-semi-space-size` would force, can overrun that and crash the whole process.
       resourceLimits: { maxOldGenerationSizeMb: this.limits.memory / MIB, maxYoungGenerationSizeMb: 16 },
     });
   });
 
   constructor(private readonly limits = LIMITS) {}
 
-  /** Keeps one thread for when a task is slow. That saves some 45 MB, and costs a busy round little time. */
+  /** Uses one thread only while another task is slow. That saves some 45 MB, and slows a busy round very little. */
   keepOneInReserve(): void {
     this.#usualSlots = new Slots(THREADS - 1);
   }
@@ -66,6 +67,7 @@ export class Workers {
       const running = this.#slots.run(() => this.#runNow({ name, input }, options));
       const ended = Promise.allSettled([running]);
       await withDeadline({ time: SLOW_TASK }, (slow) => Promise.race([ended, once(slow, 'abort')]));
+      // The promise is wrapped, so that the slot is freed without waiting for it.
       return { running };
     });
     const reply = await running;
@@ -73,10 +75,10 @@ export class Workers {
     return reply.value as ReturnType<Tasks[Name]>;
   }
 
-  async #runNow(task: object, { size, patterns = [], spent = [], signal }: TaskOptions): Promise<Reply> {
+  async #runNow(task: object, { size, patterns = [], transfer = [], signal }: TaskOptions): Promise<Reply> {
     const pool = await this.#pool();
     const time = this.limits.time + Math.floor(size / MIB) * SECOND;
-    const transferList = spent.flatMap(({ length, buffer }) => (length >= MIB ? [buffer as ArrayBuffer] : []));
+    const transferList = transfer.flatMap(({ length, buffer }) => (length >= MIB ? [buffer as ArrayBuffer] : []));
     return withDeadline({ time, signal }, (deadline) =>
       pool.run(task, { signal: deadline, transferList }).catch((error) => {
         signal?.throwIfAborted();

@@ -3,7 +3,7 @@ import type { RawEntry } from '../../formats/feed/raw.js';
 
 /** What an entry is recognised by. No one field is enough: feeds share, omit and change their ids and links. */
 export interface EntryIdentity extends Pick<RawEntry, 'id' | 'url' | 'title' | 'published' | 'updated'> {
-  /** Of its content. */
+  /** The digest of its content. */
   digest: string;
   /** Its first enclosure, which may be all that tells two episodes apart. */
   file?: string;
@@ -16,18 +16,18 @@ export function identityOf({ id, url, title, published, updated, unsafeContent, 
 export const fingerprint = ({ id, url, title, published, digest }: EntryIdentity): string =>
   JSON.stringify([id, url, title, published, digest]);
 
-/** Items with one link, title, text, date and file are one post listed twice, whatever their ids. */
-export const copyMark = (item: EntryIdentity): string =>
+/** Items with the same link, title, text, date and file are one post listed twice, whatever their ids. */
+export const duplicateKey = (item: EntryIdentity): string =>
   item.url && item.published ? fingerprint({ ...item, id: item.file }) : fingerprint(item);
 
-/** Those items that no other shares a value with, by that value. */
-export function uniqueBy<T>(items: readonly T[], markOf: (item: T) => string | undefined): Map<string, T> {
+/** The items whose key no other item has, by that key. */
+export function uniqueBy<T>(items: readonly T[], keyOf: (item: T) => string | undefined): Map<string, T> {
   const [unique, shared] = [new Map<string, T>(), new Set<string>()];
   for (const item of items) {
-    const value = markOf(item);
-    if (value === undefined || shared.has(value)) continue;
-    if (unique.delete(value)) shared.add(value);
-    else unique.set(value, item);
+    const key = keyOf(item);
+    if (key === undefined || shared.has(key)) continue;
+    if (unique.delete(key)) shared.add(key);
+    else unique.set(key, item);
   }
   return unique;
 }

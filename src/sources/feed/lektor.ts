@@ -14,38 +14,38 @@ export async function isFolder(location: string): Promise<boolean> {
   return isLocal(location) && (await stat(new URL(location)).catch(() => undefined))?.isDirectory() === true;
 }
 
-/** The entries of a lektor-dir, read or not. A viewer may move or delete any of them meanwhile. */
+/** The entries of a lektor-dir, whether read or unread. A viewer may move or delete any of them meanwhile. */
 export async function readLektorDir(folder: string): Promise<RawFeed> {
-  if (!(await names(folder)).some((name) => ['src', 'new', 'cur'].includes(name)))
+  if (!(await namesIn(folder)).some((name) => ['src', 'new', 'cur'].includes(name)))
     throw new FormatError(msg('not-lektor'));
-  const feedNames = await names(join(folder, 'src'));
+  const feedNames = await namesIn(join(folder, 'src'));
   const only = feedNames.length === 1 ? await describeFeed(join(folder, 'src', feedNames[0] ?? '')) : undefined;
   const entries: RawEntry[] = [];
   for (const box of ['new', 'cur']) {
-    for (const feedName of await names(join(folder, box))) {
+    for (const feedName of await namesIn(join(folder, box))) {
       const { title, link, author } = await describeFeed(join(folder, 'src', feedName));
-      for (const name of await names(join(folder, box, feedName))) {
+      for (const name of await namesIn(join(folder, box, feedName))) {
         const entry = await readEntry(join(folder, box, feedName, name), link);
         if (entry)
           entries.push({ ...entry, author: entry.author ?? author, credit: only ? undefined : { title, url: link } });
       }
     }
   }
-  // By id, so that reading an entry, which moves it, changes nothing here.
+  // They are sorted by id, so that the order stays when a viewer moves an entry to `cur`.
   entries.sort((a, b) => ((a.id ?? '') < (b.id ?? '') ? -1 : 1));
   return { format: 'lektor-dir', ...only, title: only?.title ?? basename(folder), entries };
 }
 
 async function describeFeed(folder: string) {
   const files = ['id', 'name', 'description', 'author', 'language'];
-  const [id, title, description, author, language] = await lines(folder, files);
+  const [id, title, description, author, language] = await readLines(folder, files);
   return { title, link: safeLink(id), description, author, language };
 }
 
 async function readEntry(folder: string, base: string | undefined): Promise<RawEntry | undefined> {
-  const [id, title, author, date, type] = await lines(folder, ['id', 'title', 'author', 'pubdate', 'type']);
+  const [id, title, author, date, type] = await readLines(folder, ['id', 'title', 'author', 'pubdate', 'type']);
   if (id === undefined && title === undefined) return undefined;
-  const content = (await value(folder, 'content')) ?? '';
+  const content = (await readValue(folder, 'content')) ?? '';
   const url = URL.parse(id ?? '') ? safeLink(id) : undefined;
   const unsafeContent = /html/i.test(type ?? '') ? content : textToHtml(content);
   return {
@@ -61,16 +61,16 @@ async function readEntry(folder: string, base: string | undefined): Promise<RawE
   };
 }
 
-async function names(folder: string): Promise<string[]> {
+async function namesIn(folder: string): Promise<string[]> {
   return (await readdir(folder).catch(() => [])).filter((name) => !name.startsWith('.')).sort();
 }
 
-async function value(folder: string, name: string): Promise<string | undefined> {
+async function readValue(folder: string, name: string): Promise<string | undefined> {
   const file = join(folder, name);
   const stats = await stat(file).catch(() => undefined);
   const bytes = stats?.isFile() && stats.size <= MIB ? await readFile(file).catch(() => undefined) : undefined;
   return bytes && decodeText(bytes).text;
 }
 
-const lines = (folder: string, files: string[]) =>
-  Promise.all(files.map(async (name) => truncate(oneLine((await value(folder, name)) ?? ''), 2000) || undefined));
+const readLines = (folder: string, files: string[]) =>
+  Promise.all(files.map(async (name) => truncate(oneLine((await readValue(folder, name)) ?? ''), 2000) || undefined));

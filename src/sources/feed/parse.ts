@@ -6,34 +6,27 @@ import { readOpml } from '../../formats/feed/opml.js';
 import type { RawFeed } from '../../formats/feed/raw.js';
 import { readFeed } from '../../formats/feed/read.js';
 import type { Subscription } from '../../formats/feed/types.js';
-import { announcedFeed } from '../../formats/html/discover.js';
-import { decodeMarkup, parseHtml } from '../../formats/html/parse.js';
 import { notesOn } from '../../formats/problems.js';
 import { msg, type Text } from '../../i18n/message.js';
 import { foldersHolding } from '../../model/folder.js';
 import type { Download } from '../reader.js';
 
 const MAX_SUBSCRIPTIONS = 2000;
-/** Each folder is published as an antenna. */
+/** Folders are limited because each is published as an antenna. */
 const MAX_FOLDERS = 200;
 
-/** A feed's files, with the site that announced it; or the entries of a lektor-dir. */
+/** A feed's files with the site that announced it, or the entries of a lektor-dir. */
 export type FeedInput = { files: [Download, ...Download[]]; site?: string } | { raw: RawFeed };
 
 export interface ParsedFeed {
   feed: RawFeed;
-  /** A lektor-dir has no one charset. */
+  /** It is absent for a lektor-dir, whose files each have their own. */
   charset?: string;
   isDoubtful?: boolean;
   doubts: Text[];
 }
 
 const read = (file: Download) => readFeed(asBuffer(file.body), file);
-
-/** The feed that a page announces. */
-export function findFeed({ body, url, contentType }: Download): string | undefined {
-  return announcedFeed(parseHtml(decodeMarkup(asBuffer(body), contentType).text), url);
-}
 
 export function readList({ body, url, contentType }: Download): { subscriptions: Subscription[]; doubts: Text[] } {
   const { subscriptions: all, doubts } = readOpml(asBuffer(body), contentType);

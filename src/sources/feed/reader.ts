@@ -19,21 +19,23 @@ import type { FeedTask, FeedUpdate } from './update.js';
 
 const ARCHIVE = 'archive.json';
 /** The most heap that a feed's entries take, for each byte of their JSON. */
-const WEIGHT_OF_BYTE = 2;
+const HEAP_PER_BYTE = 2;
 const TAKEOVER_NOTED_FOR = 30 * DAY;
 
 /** The keys are part of the store's format. */
 interface FeedMetadata {
+  /** The files that the feed was last read from. */
   traces: FeedFileRecord[];
-  /** A digest of the address and the settings that decide what is kept. When they change, the feed is read afresh. */
+  /** A digest of the address and the settings that decide what is kept. When it changes, the feed is read again. */
   viewpoint: string;
-  /** The entries that fail the filters, so that a restart runs no pattern. */
+  /** The keys of the entries that fail the filters, so that a restart need not run the patterns. */
   hidden?: string[];
-  /** What the file lost or may be misread in. The status says so for as long as the file stays the same. */
+  /** Notes on what was lost or may be misread in the file. The status shows them until the file changes. */
   doubts?: Text[];
-  /** When its title, site and entries all changed, and the title that it had before. */
+  /** When its title, site and entries all changed at once, and the title that it had before. */
   takeover?: { at: number; title: string };
   hints?: FeedHints;
+  /** What our block for the feed says. */
   statement?: PublishedFacts;
   subscriptions?: Subscription[];
 }
@@ -47,8 +49,8 @@ const patternsOf = (source: FeedSource) => (['include', 'exclude'] as const).fil
 
 function update(task: FeedTask, size: number, signal: AbortSignal | undefined): Promise<FeedUpdate | undefined> {
   const input = task.check?.input;
-  const spent = input && 'files' in input ? input.files.map(({ body }) => body) : [];
-  const options = { size: size + (task.archive?.length ?? 0), patterns: patternsOf(task.source), spent, signal };
+  const transfer = input && 'files' in input ? input.files.map(({ body }) => body) : [];
+  const options = { size: size + (task.archive?.length ?? 0), patterns: patternsOf(task.source), transfer, signal };
   return workers.run('updateFeed', task, options);
 }
 
@@ -56,22 +58,23 @@ export const feedReader: Reader<FeedSource, FeedResult> = {
   async restore(source, stored, nodeContext) {
     try {
       const archive = stored.metadata.subscriptions ? undefined : await readArchive(source, stored, nodeContext);
-      const feed = archive && shown(source, archive, stored.metadata.statement?.setback, nodeContext);
+      const feed = archive && shownFeed(source, archive, stored.metadata.statement?.setback, nodeContext);
       return { stored, content: contentOf(source, stored.metadata, feed, nodeContext) };
     } catch (error) {
       if (!(error instanceof LimitError)) throw error;
-      // The archive is sound, and the next check must build on it.
+      // The archive is not damaged, so it is kept for the next check to build on.
       return { stored, content: { blocks: [] }, error: error.text };
     }
   },
 
   async check(source, last, context) {
     const { signal, keepEntriesFor } = context;
-    const [before, archive] = [last?.stored.metadata, last?.stored.files.get(ARCHIVE)];
+    const before = last?.stored.metadata;
+    const archive = last?.stored.files.get(ARCHIVE);
     const viewpoint = settingsDigest(source);
     const { detected: checkedAt, setback } = before?.statement ?? {};
     const clock = readClock({ checkedAt, setback, lastNews: last?.content.feed?.lastBatch });
-    // One check under a clock that runs ahead deletes nothing.
+    // This counts from the last check, so that a single check while the clock runs ahead deletes nothing.
     const keepLeftSince = Math.min(checkedAt ?? clock.now, clock.now) - keepEntriesFor;
     const check = { clock, keepLeftSince, ownPlanet: planetUrlOf(context.nodeUrl) };
     const retrieval = await new Retriever(source, context, (input, size) =>
@@ -86,12 +89,12 @@ export const feedReader: Reader<FeedSource, FeedResult> = {
       return { ...listResult(retrieval.subscriptions, { ...before, traces, viewpoint, doubts }, last), notes };
     if (retrieval.subscriptions) notes.push(msg('list-emptied'));
 
-    const isStale = needsWork(last, clock, context);
+    const isStale = isStaleByClock(last, clock, context);
     const needsUpdate = !retrieval.feed && (before?.viewpoint !== viewpoint || isStale);
     const updated = needsUpdate ? await update({ source, archive, check }, 0, signal) : retrieval.feed;
-    context.needRoom?.(WEIGHT_OF_BYTE * ((updated?.archive ?? archive)?.length ?? 0));
+    context.needRoom?.(HEAP_PER_BYTE * ((updated?.archive ?? archive)?.length ?? 0));
     const keepsFeed = !updated || (!updated.archive && !isStale);
-    const feed = keepsFeed ? last?.content.feed : shown(source, updated, clock.setback, context);
+    const feed = keepsFeed ? last?.content.feed : shownFeed(source, updated, clock.setback, context);
     const facts = {
       method: isLocal(source.location) ? 'FILE' : 'GET',
       // An emptied feed keeps its last date.
@@ -130,20 +133,21 @@ export const feedReader: Reader<FeedSource, FeedResult> = {
   },
 };
 
-/** By WebSub, a link in the headers goes before one in the feed. */
+/** WebSub says that a link in the headers wins over one in the feed. */
 function hintsOf({ feed, hints: headers }: Retrieval<FeedUpdate | undefined>): FeedHints {
   const { ttl, hub, self } = feed?.hints ?? {};
   return { ttl, hub: headers?.hub ?? hub, self: headers?.self ?? self };
 }
 
-/** A takeover is noted for a time, or until the feed has its former title again. */
+/** A takeover is noted until it expires, or until the feed has its former title again. */
 function takeoverOf(before: FeedMetadata | undefined, updated: FeedUpdate | undefined): FeedMetadata['takeover'] {
-  const [last, title] = [before?.takeover, updated?.formerTitle];
+  const last = before?.takeover;
   if (last && Date.now() - last.at < TAKEOVER_NOTED_FOR) return updated?.feed.title === last.title ? undefined : last;
+  const title = updated?.formerTitle;
   return title === undefined ? undefined : { at: Date.now(), title };
 }
 
-/** A small archive whose filters need not run is read here, which spares a restart the workers. */
+/** A small archive whose filters need not run is read on this thread, so that a restart need not start the workers. */
 async function readArchive(
   source: FeedSource,
   { metadata, files }: StoredData<FeedMetadata>,
@@ -151,7 +155,7 @@ async function readArchive(
 ): Promise<FeedUpdate | undefined> {
   const archive = files.get(ARCHIVE);
   if (!archive) return undefined;
-  needRoom?.(WEIGHT_OF_BYTE * archive.length);
+  needRoom?.(HEAP_PER_BYTE * archive.length);
   const known = metadata.viewpoint === settingsDigest(source) ? metadata.hidden : undefined;
   const hidden = patternsOf(source).length === 0 ? [] : known;
   if (!hidden || archive.length > MIB) return update({ source, archive }, 0, signal);
@@ -161,15 +165,15 @@ async function readArchive(
 const hasLapsed = ({ leftAt }: StoredEntry, { keepEntriesFor }: NodeContext) =>
   leftAt !== undefined && leftAt < Date.now() - keepEntriesFor;
 
-/** Whether the clock calls for work on the archive, or on what is shown of it, although the feed is as it was. */
-function needsWork(last: FeedResult | undefined, { now, setback, hasJumped }: ClockReading, context: NodeContext) {
+/** Whether the passing of time calls for an update of the archive, or of what is shown, although the feed is unchanged. */
+function isStaleByClock(last: FeedResult | undefined, { now, setback, hasJumped }: ClockReading, context: NodeContext) {
   const { setback: before, detected = now } = last?.stored.metadata.statement ?? {};
-  // During a setback, the clock passes the stored times one by one.
+  // During a setback, the stored times stop being in the future one after another.
   if (hasJumped || setback !== before || (setback && now - detected >= HOUR)) return true;
   return last?.content.feed?.entries.some((entry) => hasLapsed(entry, context)) ?? true;
 }
 
-/** One empty reply clears no list, and no list clears the archive of a feed that was at its address. */
+/** An empty list does not clear the last one, and a list does not delete the archive of a feed that had its address. */
 function listResult(
   fresh: Subscription[] | undefined,
   metadata: FeedMetadata,
@@ -184,19 +188,22 @@ function listResult(
   };
 }
 
-/** Stricter settings hold at once, with no fetch. No entry is shown with a time in the future. */
-function shown(
+/** The feed as it is shown. Stricter settings apply at once, with no fetch, and no entry has a time in the future. */
+function shownFeed(
   { limit }: FeedSource,
   { feed, hidden }: FeedUpdate,
   setback: Setback | undefined,
   context: NodeContext,
 ) {
-  const [keys, now] = [new Set(hidden), Date.now()];
+  const hiddenKeys = new Set(hidden);
+  const now = Date.now();
   const clamp = (entry: StoredEntry) => {
     const [firstSeen, date] = [shownTime(entry.firstSeen, setback, now), shownTime(entry.date, setback, now)];
     return entry.firstSeen > now || entry.date > now + HOUR ? { ...entry, firstSeen, date } : entry;
   };
-  const entries = feed.entries.filter((entry) => !keys.has(entry.key) && !hasLapsed(entry, context)).slice(0, limit);
+  const entries = feed.entries
+    .filter((entry) => !hiddenKeys.has(entry.key) && !hasLapsed(entry, context))
+    .slice(0, limit);
   return { ...feed, entries: entries.map(clamp).sort(newestFirst) };
 }
 
@@ -207,12 +214,13 @@ function contentOf(
   nodeContext: NodeContext,
 ): SourceContent {
   const { statement, subscriptions, traces, hints } = metadata;
-  const feedUrl = [traces[0]?.url ?? source.location].find((url) => !isLocal(url));
+  const address = traces[0]?.url ?? source.location;
+  const feedUrl = isLocal(address) ? undefined : address;
   const url = source.link ?? feed?.link ?? feedUrl;
   if (!feed || !statement || !url) return { blocks: [], feed, subscriptions };
   const description = { url, virtual: feedUrl === url ? undefined : feedUrl, title: source.title, author: feed.author };
   const excerpt = truncate(feed.entries[0]?.title ?? '', MAX_EXCERPT) || undefined;
-  // Only a check can tell that the feed's address is public, and one from an older store has not had that yet.
+  // An older store does not say whether the feed's address is public, so it counts as private until the next check.
   const isPublished = publishesExcerpt(source, { isExcerptPrivate: true, ...statement }, nodeContext);
   const block = ownBlock({ ...description, excerpt: isPublished ? excerpt : undefined }, statement, nodeContext);
   const changeTimes = feed.entries.slice(0, 6).map(({ date }) => date);

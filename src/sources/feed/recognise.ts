@@ -1,27 +1,28 @@
+// Recognises the entries of a feed from one check to the next, although any of their fields may have changed.
 import { digestOf } from '../../base/digest.js';
 import { htmlToText } from '../../formats/html/plain.js';
 import { type EntryIdentity, fingerprint, uniqueBy } from './identity.js';
 
-/** What two entries must share to be one. Undefined where the entry has too little to go by. */
-type MatchKey<T = EntryIdentity> = (identity: T) => unknown[] | undefined;
-type Mark<T = EntryIdentity> = (identity: T) => string | undefined;
-/** Those still in the feed come first, and then the others from the last to leave. */
+/** What two entries must share to be the same one. It is undefined if the entry has too little to go by. */
+type MatchKey<T = EntryIdentity> = (entry: T) => unknown;
+type StringKey<T = EntryIdentity> = (entry: T) => string | undefined;
+/** Known entries come in order: first those still in the feed, and then the others, from the last to leave. */
 type Known = EntryIdentity & { leftAt?: number };
 
 const dateOf = ({ published, updated }: EntryIdentity) => published ?? updated;
 
-/** Ways to be the same entry although its text was edited, the surest first. */
+/** The ways to recognise an entry whose text was edited, the most reliable first. */
 const MATCH_KEYS: MatchKey[] = [
   ({ id, url, title, published }) => (title ? [id, url, title, published] : undefined),
   ({ id, url, published }) => (published !== undefined && (id ?? url) ? [id, url, published] : undefined),
   ({ id, url, title }) => (id ? [id, url, title] : undefined),
-  // With no id, another date at one link makes another entry, unless its title and text stay.
+  // Without an id, the same link with a new date is a new entry, unless its title and text are the same too.
   ({ id, url, published }) => (id || (url && published === undefined) ? [id, url] : undefined),
   ({ id }) => (id ? [id] : undefined),
   (entry) => (entry.url && entry.title && dateOf(entry) ? [entry.url, entry.title, dateOf(entry)] : undefined),
 ];
 
-/** An id is used again for another post if no title, link or date stays, and three of those and the text are new. */
+/** Detects an id that is reused for another post: no title, link or date is the same, and three fields differ. */
 function isAnotherPost(now: EntryIdentity, before: EntryIdentity): boolean {
   const fields = [
     [now.title, before.title],
@@ -33,56 +34,51 @@ function isAnotherPost(now: EntryIdentity, before: EntryIdentity): boolean {
 
 const FIELDS = ['id', 'url', 'title', 'published'] as const;
 
-/** The parts of a field that each misreading spoils. */
-const SPOILT = {
+/** What each kind of misreading may have damaged in a field. */
+const DAMAGED = {
   // Windows punctuation was dropped as control characters, and an unclosed title took in the tags after it.
   release: /[ŒœŠšŸŽžƒˆ˜–—‘’‚“”„†‡•…‰‹›€™\ufffd\p{Cs}\s]|<.*/gu,
   // A wrong charset can swallow the ASCII letter after a character, so the rest of the word goes too.
   charset: /(?:[^\0-\x7f]|%[89a-f][\da-f])[@-~]*|\s/gi,
 };
 
-export type Misreading = keyof typeof SPOILT;
+export type Misreading = keyof typeof DAMAGED;
 
-export interface Evidence<Now, Before> {
-  /** How the known entries may have been misread: by an older release, or in the wrong charset too. */
+interface Evidence<Entry> {
+  /** How the known entries may have been misread: by an older release, or in the wrong charset. */
   misreadings: Misreading[];
-  /** Clean HTML. Of the known entries, only those that are kept have it. */
-  contentNow(entry: Now): string;
-  contentBefore(entry: Before): string | undefined;
+  /** An entry's clean HTML. A known entry has it only if it is still kept. */
+  contentOf(entry: Entry): string | undefined;
 }
 
-/** Pairs each entry now in a feed with the one that it was before. A match counts only where it is unambiguous. */
+/** Pairs each entry now in a feed with the known one that it is. A match counts only if it is unambiguous. */
 export function recognise<Now extends EntryIdentity, Before extends Known>(
   current: readonly Now[],
   known: readonly Before[],
-  evidence: Evidence<Now, Before>,
+  { misreadings, contentOf }: Evidence<Now | Before>,
 ): Map<Now, Before> {
   const pairing = new Pairing(current, known);
-  const exact: MatchKey = (entry) => [fingerprint(entry)];
-  const place: Mark = ({ url, title, file }) => url && `${url} ${file} ${title}`;
-  const moment: Mark = (entry) => dateOf(entry)?.toString().concat(` ${entry.file}`);
-  const digest: Mark = (entry) => entry.digest;
-  pairing.pair(exact, exact);
-  pairing.pairByText(place, digest, digest);
-  for (const key of MATCH_KEYS) pairing.pair(key, key, current, known, isAnotherPost);
-  for (const misreading of evidence.misreadings) pairing.pairCorrected(SPOILT[misreading]);
-  pairing.pairByText(place, ...reading(evidence, textOf));
-  pairing.pairMoved(evidence);
-  // A post whose title and link were mended keeps its date and its text.
-  pairing.pairByText(moment, ...reading(evidence, (entry, html) => textOf(entry, html) || undefined));
+  const byLink: StringKey = ({ url, title, file }) => url && `${url} ${file} ${title}`;
+  const byDate: StringKey = (entry) => dateOf(entry)?.toString().concat(` ${entry.file}`);
+  const markupOf = (entry: Now | Before) => comparableMarkup(entry, contentOf(entry));
+  pairing.pair(fingerprint);
+  pairing.pairByText(byLink, ({ digest }) => digest);
+  for (const key of MATCH_KEYS) pairing.pair(key, current, known, isAnotherPost);
+  for (const misreading of misreadings) pairing.pairCorrected(DAMAGED[misreading]);
+  pairing.pairByText(byLink, markupOf);
+  pairing.pairMoved(contentOf);
+  // A post whose title and link were corrected keeps its date and its text.
+  pairing.pairByText(byDate, (entry) => markupOf(entry) || undefined);
   // A site that changes its software may rewrite every text.
-  pairing.pairTogether((entry) => entry.title && (dateOf(entry) ?? entry.url)?.toString().concat(` ${entry.title}`));
+  pairing.pairIfSeveral((entry) =>
+    entry.title ? (dateOf(entry) ?? entry.url)?.toString().concat(` ${entry.title}`) : undefined,
+  );
   return pairing.pairs;
 }
 
-/** The text of an entry now and before, as `read` finds it in the clean HTML. */
-const reading = <Now extends EntryIdentity, Before extends Known>(
-  { contentNow, contentBefore }: Evidence<Now, Before>,
-  read: (entry: EntryIdentity, html?: string) => string | undefined,
-) => [(entry: Now) => read(entry, contentNow(entry)), (entry: Before) => read(entry, contentBefore(entry))] as const;
-
-/** Links and images count, since a picture may be all that is new. Bare tags, spaces and its own address do not. */
-const textOf = ({ url }: EntryIdentity, html?: string) => html?.replaceAll(`${url}#`, '#').replace(/<\/?\w+>|\s/g, '');
+/** Drops bare tags, spaces and the entry's own address. Links and images stay, since a picture may be all that is new. */
+const comparableMarkup = ({ url }: EntryIdentity, html?: string) =>
+  html?.replaceAll(`${url}#`, '#').replace(/<\/?\w+>|\s/g, '');
 
 class Pairing<Now extends EntryIdentity, Before extends Known> {
   readonly pairs = new Map<Now, Before>();
@@ -101,18 +97,18 @@ class Pairing<Now extends EntryIdentity, Before extends Known> {
     return this.known.filter((entry) => !this.#taken.has(entry));
   }
 
-  /** Pairs those whose key no other entry in their list has. */
+  /** Pairs the entries whose key no other entry in their own list has. */
   pair(
-    keyNow: MatchKey<Now>,
-    keyBefore: MatchKey<Before>,
+    keyOf: MatchKey<Now | Before>,
     now: readonly Now[] = this.unpairedNow,
     before: readonly Before[] = this.unpairedBefore,
     isRefused?: typeof isAnotherPost,
   ): void {
     if (this.pairs.size === Math.min(this.current.length, this.known.length)) return;
-    const matches = uniqueBy(before, (entry) => JSON.stringify(keyBefore(entry)));
+    const toJson = (entry: Now | Before) => JSON.stringify(keyOf(entry));
+    const matches = uniqueBy(before, toJson);
     if (matches.size === 0) return;
-    for (const [value, entry] of uniqueBy(now, (item) => JSON.stringify(keyNow(item)))) {
+    for (const [value, entry] of uniqueBy(now, toJson)) {
       const match = matches.get(value);
       if (!match || this.pairs.has(entry) || this.#taken.has(match) || isRefused?.(entry, match)) continue;
       this.pairs.set(entry, match);
@@ -120,40 +116,39 @@ class Pairing<Now extends EntryIdentity, Before extends Known> {
     }
   }
 
-  /** Pairs those with one mark and one text. A post that recurs beside its like, or after another text, is new. */
-  pairByText(markOf: Mark, textNow: Mark<Now>, textBefore: Mark<Before>): void {
-    const wanted = new Set(this.unpairedNow.map(markOf).filter(Boolean));
-    const known = this.known.filter((entry) => wanted.has(markOf(entry)));
-    const lastLeft = new Map(known.toReversed().map((entry) => [markOf(entry), entry.leftAt]));
-    const before = known.filter((entry) => entry.leftAt === lastLeft.get(markOf(entry)));
-    // Cleaning is costly, so it is done only for those that still have a likely partner.
-    const likely = new Set(
-      before.filter((entry) => !this.#taken.has(entry) && textBefore(entry) !== undefined).map(markOf),
-    );
-    const now = this.current.filter((entry) => likely.has(markOf(entry)));
-    const key = (entry: EntryIdentity, text?: string) => (text === undefined ? undefined : [markOf(entry), text]);
-    this.pair(
-      (entry) => key(entry, textNow(entry)),
-      (entry) => key(entry, textBefore(entry)),
-      now,
-      before,
-    );
+  /**
+   * Pairs the entries that have the same key and the same text. A recurring post is still new if its twin is in the
+   * feed too, or if a post with that key and another text came in between.
+   */
+  pairByText(keyOf: StringKey, textOf: StringKey<Now | Before>): void {
+    const wanted = new Set(this.unpairedNow.map(keyOf).filter(Boolean));
+    const known = this.known.filter((entry) => wanted.has(keyOf(entry)));
+    const lastLeft = new Map(known.toReversed().map((entry) => [keyOf(entry), entry.leftAt]));
+    const before = known.filter((entry) => entry.leftAt === lastLeft.get(keyOf(entry)));
+    // Cleaning an entry's HTML is costly, so it is done only for those that still have a likely partner.
+    const likely = new Set(before.filter((entry) => !this.#taken.has(entry) && textOf(entry) !== undefined).map(keyOf));
+    const now = this.current.filter((entry) => likely.has(keyOf(entry)));
+    const keyWithText = (entry: Now | Before) => {
+      const text = textOf(entry);
+      return text === undefined ? undefined : [keyOf(entry), text];
+    };
+    this.pair(keyWithText, now, before);
   }
 
-  /** Pairs by a mark that is too little for one post, where several agree in it at once. */
-  pairTogether(markOf: Mark): void {
-    const [now, before] = [uniqueBy(this.unpairedNow, markOf), uniqueBy(this.unpairedBefore, markOf)];
-    const key: MatchKey = (entry) => (markOf(entry) ? [markOf(entry)] : undefined);
-    if ([...now.keys()].filter((mark) => mark && before.has(mark)).length > 1) this.pair(key, key);
+  /** Pairs by a key that is too weak to recognise one post, provided that several posts match by it at once. */
+  pairIfSeveral(keyOf: StringKey): void {
+    const [now, before] = [uniqueBy(this.unpairedNow, keyOf), uniqueBy(this.unpairedBefore, keyOf)];
+    if ([...now.keys()].filter((key) => before.has(key)).length > 1) this.pair(keyOf);
   }
 
-  /** A better reading finds fields that were missed, and changes only what was spoilt in the others. */
-  pairCorrected(spoilt: RegExp): void {
+  /** Pairs misread entries by the fields that they had, without the parts that may have been damaged. */
+  pairCorrected(damaged: RegExp): void {
     const fieldsOf = (entry: EntryIdentity) => FIELDS.filter((field) => entry[field]);
     const shapes = new Map(this.unpairedBefore.map(fieldsOf).map((fields) => [fields.join(), fields]));
     for (const [shape, fields] of [...shapes].sort(([, a], [, b]) => b.length - a.length)) {
-      const key: MatchKey = (entry) => fields.map((field) => entry[field]?.toString().replace(spoilt, ''));
-      if (fields.length > 0) this.pair(key, (entry) => (fieldsOf(entry).join() === shape ? key(entry) : undefined));
+      const key: MatchKey = (entry) => fields.map((field) => entry[field]?.toString().replace(damaged, ''));
+      const before = this.unpairedBefore.filter((entry) => fieldsOf(entry).join() === shape);
+      if (fields.length > 0) this.pair(key, this.unpairedNow, before);
     }
   }
 
@@ -161,13 +156,13 @@ class Pairing<Now extends EntryIdentity, Before extends Known> {
    * When a site moves, ids and links change, and so do the addresses in the content. A post keeps its title and date,
    * and either its path or its words.
    */
-  pairMoved(evidence: Evidence<Now, Before>): void {
+  pairMoved(contentOf: Evidence<Now | Before>['contentOf']): void {
     const heading = ({ title, published }: EntryIdentity) => `${published} ${title}`;
     const headings = new Set(this.unpairedNow.map(heading));
     const before = headings.size > 0 ? this.unpairedBefore.filter((entry) => headings.has(heading(entry))) : [];
     if (before.length === 0) return;
 
-    // Little is needed to look alike with no date or no text, so such posts move only with all the others.
+    // Posts with no date or no text look alike too easily, so they are paired only if the whole feed has moved.
     const hasAllMoved = this.pairs.size === 0;
     const mayMove = ({ title, published }: EntryIdentity, hasText: boolean) =>
       published === undefined ? hasText && hasAllMoved && this.current.length > 1 : hasText || (title && hasAllMoved);
@@ -177,18 +172,17 @@ class Pairing<Now extends EntryIdentity, Before extends Known> {
     };
     const byDigest: MatchKey = (entry) =>
       mayMove(entry, entry.digest !== NO_CONTENT) ? [heading(entry), entry.digest] : undefined;
-    this.pair(byPath, byPath);
-    this.pair(byDigest, byDigest);
-
-    const byWords = (entry: EntryIdentity, html?: string) => {
+    this.pair(byPath);
+    this.pair(byDigest);
+    this.pairByText(heading, (entry) => {
+      const html = contentOf(entry);
       const words = html && htmlToText(html.replaceAll('<', ' <')).replace(/https?:\/\/\S*|\s/g, '');
       return words !== undefined && mayMove(entry, words !== '') ? words : undefined;
-    };
-    this.pairByText(heading, ...reading(evidence, byWords));
+    });
   }
 }
 
 const NO_CONTENT = digestOf('');
 
-/** An address without its scheme, its host and a last slash. */
+/** An address without its scheme, its host and a trailing slash. */
 const pathOf = (address = '') => /^https?:\/\/[^/?#]*(.*?)\/?$/is.exec(address)?.[1];

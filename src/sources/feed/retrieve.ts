@@ -4,12 +4,12 @@ import { FormatError, HinadError } from '../../base/errors.js';
 import { isLocal } from '../../base/url.js';
 import { Cookies } from '../../fetch/cookies.js';
 import { linkInHeader } from '../../fetch/links.js';
-import { FetchError, type Fetched, type FetchOptions, type Validators } from '../../fetch/types.js';
+import { FetchError, type Fetched, type FetchedBody, type FetchOptions, type Validators } from '../../fetch/types.js';
 import { type FeedHints, MAX_FEED_SIZE, type Subscription } from '../../formats/feed/types.js';
 import { sniff } from '../../formats/sniff.js';
 import { msg, type Text } from '../../i18n/message.js';
 import { type Access, isTwitter, publicLabel, TWITTER_IS_CLOSED } from '../../model/access.js';
-import { type CheckContext, type Download, movedNote } from '../reader.js';
+import { type CheckContext, type Download, downloadOf, movedNote } from '../reader.js';
 import { workers } from '../workers.js';
 import { isFolder, readLektorDir } from './lektor.js';
 import type { FeedInput } from './parse.js';
@@ -17,7 +17,7 @@ import type { FeedInput } from './parse.js';
 const MAX_PAGES = 20;
 const ACCEPT = 'application/atom+xml, application/rss+xml, application/feed+json, application/xml;q=0.9, */*;q=0.8';
 
-/** One file that a feed was read from. The first is the feed itself; a Dinolog may have more. */
+/** One file that a feed was read from. The first is the feed itself, and a Dinolog may have more. */
 export interface FeedFileRecord {
   url: string;
   validators?: Validators;
@@ -26,10 +26,10 @@ export interface FeedFileRecord {
 
 export interface Retrieval<T> {
   traces: FeedFileRecord[];
-  /** Neither is there when nothing has changed. */
+  /** `feed` and `subscriptions` are both absent if nothing has changed. */
   feed?: T;
   subscriptions?: Subscription[];
-  /** What the list of subscriptions lost or may be misread in. */
+  /** Notes on what was lost or may be misread in the list of subscriptions. */
   doubts?: Text[];
   server?: string;
   /** What the headers say of the feed's hub. */
@@ -39,9 +39,7 @@ export interface Retrieval<T> {
   notes: Text[];
 }
 
-type Body = Fetched & { body: Buffer };
-
-/** Gets a source's feed, wherever its address leads: to the feed, to a site that announces one, or to a folder. */
+/** Fetches a source's feed, whether its address leads to the feed, to a site that announces one, or to a folder. */
 export class Retriever<T> {
   readonly #options: FetchOptions;
 
@@ -67,7 +65,7 @@ export class Retriever<T> {
     try {
       return await this.#revisit(known);
     } catch (error) {
-      // A feed that we found by ourselves may have moved, or need its site's cookie, so the site is asked again.
+      // A feed that we found through its site may have moved, or need the site's cookie, so the site is fetched again.
       const isLost =
         error instanceof FormatError ||
         (error instanceof FetchError && [401, 403, 404, 410].includes(error.status ?? 0));
@@ -87,7 +85,7 @@ export class Retriever<T> {
     return { isPrivate, ...retrieval, notes: [...notes, ...retrieval.notes] };
   }
 
-  /** The records with their present validators, if every file is as it was. */
+  /** The records with their present validators, or undefined if any file has changed. */
   async #confirm(traces: readonly FeedFileRecord[]): Promise<FeedFileRecord[] | undefined> {
     const confirmed: FeedFileRecord[] = [];
     for (const trace of traces) {
@@ -98,7 +96,7 @@ export class Retriever<T> {
     return confirmed;
   }
 
-  async #interpret(url: string, fetched: Body): Promise<Retrieval<T>> {
+  async #interpret(url: string, fetched: FetchedBody): Promise<Retrieval<T>> {
     const kind = sniff(fetched.body);
     if (kind === 'opml') {
       const list = await workers.run('readList', this.#download(fetched), this.#limits(fetched));
@@ -114,11 +112,12 @@ export class Retriever<T> {
     return this.#readPages(found, await this.#read(found), isLocal(url) ? undefined : url);
   }
 
-  /** A feed is one file. A Dinolog goes on through its other pages, each read once. */
-  async #readPages(url: string, fetched: Body, site?: string): Promise<Retrieval<T>> {
+  /** A feed is one file, but a Dinolog leads to further pages. Each of those is read once. */
+  async #readPages(url: string, fetched: FetchedBody, site?: string): Promise<Retrieval<T>> {
     const files: [Download, ...Download[]] = [this.#download(fetched)];
-    const [traces, notes] = [[await fileRecordOf(url, fetched)], [] as Text[]];
-    const linksOf = (page: Body) =>
+    const traces = [await fileRecordOf(url, fetched)];
+    const notes: Text[] = [];
+    const linksOf = (page: FetchedBody) =>
       workers.run('findPages', { file: this.#download(page), limit: 2 * MAX_PAGES }, this.#limits(page));
     const pages = new Set(sniff(fetched.body) === 'dinolog' ? await linksOf(fetched) : []);
     let [count, size] = [1, fetched.body.length];
@@ -138,7 +137,7 @@ export class Retriever<T> {
       } catch (error) {
         if (!(error instanceof HinadError)) throw error;
         notes.push(msg('page-failed', { url: publicLabel(page), reason: error.text }));
-        // A digest that matches nothing, so that the page is tried again.
+        // This digest matches nothing, so the page is tried again at the next check.
         traces.push({ url: page, digest: '' });
       }
     }
@@ -152,11 +151,11 @@ export class Retriever<T> {
     };
   }
 
-  #download({ body, url, headers }: Body): Download {
-    return { body, url, contentType: headers['content-type'], charset: this.source.charset };
+  #download(fetched: FetchedBody): Download {
+    return downloadOf(fetched, this.source.charset);
   }
 
-  #limits({ body }: Body) {
+  #limits({ body }: FetchedBody) {
     return { size: body.length, signal: this.context.signal };
   }
 
@@ -164,7 +163,7 @@ export class Retriever<T> {
     return this.context.fetcher.fetch(this.source, { ...this.#options, url, validators });
   }
 
-  #read(url: string, maxSize = MAX_FEED_SIZE): Promise<Body> {
+  #read(url: string, maxSize = MAX_FEED_SIZE): Promise<FetchedBody> {
     return this.context.fetcher.read(this.source, { ...this.#options, url, maxSize });
   }
 }
@@ -172,7 +171,7 @@ export class Retriever<T> {
 const isSame = async ({ body }: Fetched, { digest }: FeedFileRecord) =>
   body === undefined || (await digestOfLarge(body)) === digest;
 
-const fileRecordOf = async (url: string, { validators, body }: Body): Promise<FeedFileRecord> => ({
+const fileRecordOf = async (url: string, { validators, body }: FetchedBody): Promise<FeedFileRecord> => ({
   url,
   validators,
   digest: await digestOfLarge(body),

@@ -1,4 +1,4 @@
-// Reading another node's `/api/node`.
+// Reads another node's card, which is its `/api/node`.
 
 import { HinadError, LimitError } from '../../base/errors.js';
 import { oneLine, truncate } from '../../base/text.js';
@@ -13,15 +13,15 @@ import { isAbsent } from './find.js';
 
 const MAX_SIZE = 256 * KIB;
 
-/** What a stranger says of itself. Only its form has been checked. */
+/** What another node says of itself. Only its form has been checked. */
 export type Card = Omit<NodeCard, 'files'>;
 
-/** A stranger's name for itself, fit for one line. Format characters could reorder the text around it. */
+/** Makes another node's name safe to show. Format characters are removed, since they could reorder the text around it. */
 export const displayName = (name: string): string => truncate(oneLine(name.replace(/\p{Cf}/gu, '')), 80);
 
 /**
- * The card at `url`, or undefined if the server has none. Any other failure is thrown, so that a node in trouble is
- * not taken for one that has no key.
+ * The card at `url`, or undefined if the server has none. Any other failure is thrown, so that a failing node is
+ * not mistaken for one that has no key.
  */
 export async function fetchCard(url: string, access: Access, fetcher: Fetcher): Promise<Card | undefined> {
   let body: Buffer;

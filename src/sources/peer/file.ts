@@ -1,4 +1,4 @@
-// One file of a peer: read whole, or kept up by deltas.
+// One file of a peer, read whole or updated by deltas.
 
 import type { Collection } from '../../base/collection.js';
 import type { NeedRoom } from '../../base/heap.js';
@@ -15,26 +15,27 @@ import type { Charset } from '../../formats/charset/sink.js';
 import { tooLarge } from '../../formats/gzip.js';
 import { notesOn } from '../../formats/problems.js';
 import { msg, type Text } from '../../i18n/message.js';
-import { Scale } from './scale.js';
+import { HeapEstimate } from './heap-estimate.js';
 
-/** Deltas are folded into the file when they pass a quarter of it, or this number, which bounds a restart's work. */
+/** Deltas are merged into the file when they reach a quarter of its size, or this number. That bounds a restart's work. */
 const MAX_DELTAS = 5000;
-const MIN_FOLDED = 64 * KIB;
+/** Less than this is not worth rewriting even a small file for. */
+const MIN_MERGED_SIZE = 64 * KIB;
 
-/** The digest of the blocks in a stored file, and the charset that it is in. */
-export interface SetName {
+/** The digest of a file's set of blocks, and the charset that it was computed in. */
+export interface SetDigest {
   digest: string;
   charset: Charset;
 }
 
 export interface PeerFile {
-  /** Of the file as stored, before the deltas. */
+  /** The size of the file as stored, without the deltas. */
   size: number;
-  /** A `BlockSet` if the peer named a digest, and the blocks bear it out. */
+  /** This is a `BlockSet` if the peer sent a digest, and the blocks match it. */
   blocks: Collection<Block>;
-  /** The heap that its blocks take, by estimate. */
-  weight: number;
-  set?: SetName;
+  /** The estimated heap that its blocks take. */
+  heapSize: number;
+  set?: SetDigest;
   deltas: { count: number; size: number };
   pointers: Pointer[];
   notes: Text[];
@@ -46,7 +47,8 @@ export interface FileOptions extends ReadOptions {
 
 const NO_DELTAS = { count: 0, size: 0 };
 
-export function readWhole(bytes: Buffer, options: FileOptions, last?: PeerFile, claim?: SetName): Promise<PeerFile> {
+/** Blocks that `last` has too are reused. `claim` is the digest that the peer sent with the file. */
+export function readWhole(bytes: Buffer, options: FileOptions, last?: PeerFile, claim?: SetDigest): Promise<PeerFile> {
   const read = async () => {
     const file = await (claim ? readClaimed(bytes, options, last, claim) : readPlain(bytes, options, last));
     if (file.blocks !== last?.blocks) await packBlocks(file.blocks);
@@ -60,12 +62,12 @@ async function readPlain(bytes: Buffer, options: FileOptions, last?: PeerFile): 
   return { ...file, blocks: file.blocks instanceof BlockSet ? [...file.blocks] : file.blocks };
 }
 
-/** A file that names the digest of its blocks is taken at its word on the charset, as its deltas must be. */
+/** A file that comes with a digest is read in the charset that the digest names, since its deltas will be too. */
 async function readClaimed(
   bytes: Buffer,
   options: FileOptions,
   last: PeerFile | undefined,
-  claim: SetName,
+  claim: SetDigest,
 ): Promise<PeerFile> {
   let isExact = true;
   const file = await readBlocks(bytes, { ...options, charset: claim.charset }, last, (block) => {
@@ -80,53 +82,62 @@ async function readClaimed(
   return { ...plain, notes: [...plain.notes, msg('wrong-digest')] };
 }
 
-/** `onBlock` sees each block as it stands in the file, before an equal one of `last` takes its place. */
+/** `onBlock` sees each block as it is in the file, before an equal block of `last` replaces it. */
 async function readBlocks(
   bytes: Buffer,
   options: FileOptions,
   last?: PeerFile,
   onBlock?: (block: Block) => void,
 ): Promise<PeerFile> {
-  const [file, scale] = [readAntenna(bytes, options), new Scale(options.needRoom)];
-  const blocks = await reuseBlocks(scale.weigh(file.blocks, onBlock), last?.blocks ?? []);
+  const file = readAntenna(bytes, options);
+  const estimate = new HeapEstimate(options.needRoom);
+  const blocks = await reuseBlocks(estimate.addEach(file.blocks, onBlock), last?.blocks ?? []);
   const { pointers, problems } = file;
-  return { size: bytes.length, blocks, weight: scale.weight, deltas: NO_DELTAS, pointers, notes: notesOn(problems) };
+  return {
+    size: bytes.length,
+    blocks,
+    heapSize: estimate.heapSize,
+    deltas: NO_DELTAS,
+    pointers,
+    notes: notesOn(problems),
+  };
 }
 
-/** A stored file has had its digest checked. */
+/** The digest is not verified, since that was done before the file was stored. */
 export async function restoreFile(
   bytes: Buffer,
   options: FileOptions,
-  set: SetName | undefined,
+  set: SetDigest | undefined,
   deltas: readonly Buffer[],
 ): Promise<PeerFile> {
   if (!set) return readWhole(bytes, options);
   const whole = await readBlocks(bytes, { ...options, charset: set.charset });
-  const scale = new Scale(options.needRoom, whole.weight);
+  const estimate = new HeapEstimate(options.needRoom, whole.heapSize);
   let blocks = await BlockSet.of(whole.blocks, set.charset, set.digest);
-  for (const delta of deltas) blocks = await blocks.apply(delta, scale.add);
+  for (const delta of deltas) blocks = await blocks.apply(delta, estimate.add);
   await packBlocks(blocks);
   const size = deltas.reduce((sum, { length }) => sum + length, 0);
-  return { ...whole, blocks, weight: scale.weight, set, deltas: { count: deltas.length, size } };
+  return { ...whole, blocks, heapSize: estimate.heapSize, set, deltas: { count: deltas.length, size } };
 }
 
-/** The file after a delta. If the deltas were folded into it, `bytes` are to be stored in their place. */
+/** The file after a delta. If the deltas were merged into the file, the result has `bytes` to store in their place. */
 export async function applyDelta(
   last: PeerFile & { blocks: BlockSet },
   delta: Buffer,
   maxSize: number,
   needRoom?: NeedRoom,
 ): Promise<PeerFile & { bytes?: Buffer }> {
-  // Blocks that it replaces still count, until the deltas are folded.
-  const scale = new Scale(needRoom, last.weight);
-  const blocks = await last.blocks.apply(delta, scale.add);
+  // The blocks that the delta replaces still count, until the deltas are merged.
+  const estimate = new HeapEstimate(needRoom, last.heapSize);
+  const blocks = await last.blocks.apply(delta, estimate.add);
   if (blocks.size > maxSize) throw tooLarge(maxSize);
   if (blocks.digest === last.blocks.digest) return last;
   const deltas = { count: last.deltas.count + 1, size: last.deltas.size + delta.length };
-  if (deltas.count < MAX_DELTAS && deltas.size < Math.max(blocks.size / 4, MIN_FOLDED))
-    return { ...last, blocks, weight: scale.weight, deltas };
-  const [[compact, bytes], afresh] = [await blocks.compact(), new Scale()];
-  await packBlocks(afresh.weigh(compact));
+  if (deltas.count < MAX_DELTAS && deltas.size < Math.max(blocks.size / 4, MIN_MERGED_SIZE))
+    return { ...last, blocks, heapSize: estimate.heapSize, deltas };
+  const [compact, bytes] = await blocks.compact();
+  const compacted = new HeapEstimate();
+  await packBlocks(compacted.addEach(compact));
   const set = { digest: compact.digest, charset: compact.charset };
-  return { ...last, bytes, size: bytes.length, blocks: compact, weight: afresh.weight, set, deltas: NO_DELTAS };
+  return { ...last, bytes, size: bytes.length, blocks: compact, heapSize: compacted.heapSize, set, deltas: NO_DELTAS };
 }

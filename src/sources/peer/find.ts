@@ -1,10 +1,10 @@
-// From an address that someone typed to an antenna's file.
+// Finds an antenna's file from an address that someone typed.
 
 import { FormatError, HinadError } from '../../base/errors.js';
 import { HeapBudget, type NeedRoom } from '../../base/heap.js';
 import { collectPaced } from '../../base/pace.js';
 import type { Fetcher } from '../../fetch/fetcher.js';
-import { FetchError, type Fetched } from '../../fetch/types.js';
+import { FetchError, type FetchedBody } from '../../fetch/types.js';
 import { readAntenna } from '../../formats/antenna/file.js';
 import type { Block } from '../../formats/antenna/hina-di/block.js';
 import { ANTENNA_FORMATS, type AntennaFormat } from '../../formats/antenna/types.js';
@@ -13,8 +13,9 @@ import type { AntennaLinks } from '../../formats/html/antenna-links.js';
 import { looksLike, sniff } from '../../formats/sniff.js';
 import { at, msg } from '../../i18n/message.js';
 import { type Access, folderOrigin } from '../../model/access.js';
+import { downloadOf } from '../reader.js';
 import { workers } from '../workers.js';
-import { Scale } from './scale.js';
+import { HeapEstimate } from './heap-estimate.js';
 
 export interface FoundAntenna {
   /** The address of its file. */
@@ -28,20 +29,20 @@ export const isAntenna = (body: Buffer): boolean => ANTENNA_FORMATS.includes(sni
 export async function antennaIn(body: Buffer, url: string): Promise<FoundAntenna> {
   if (!isAntenna(body)) throw new FormatError(msg('no-antenna', { content: looksLike(body) }));
   const { format, blocks } = readAntenna(body, { origin: folderOrigin(url) });
-  const read = (needRoom: NeedRoom) => collectPaced(new Scale(needRoom).weigh(blocks));
+  const read = (needRoom: NeedRoom) => collectPaced(new HeapEstimate(needRoom).addEach(blocks));
   return { url, format, blocks: await new HeapBudget().lend(url, read) };
 }
 
-/** What a page says of its antenna. Anything but HTML says nothing. */
-export async function linksIn({ body, url, headers }: Fetched & { body: Buffer }): Promise<AntennaLinks> {
-  if (sniff(body) !== 'html') return { title: '', announced: [], linked: [] };
-  const download = { body: body.subarray(0, MAX_FEED_SIZE), url, contentType: headers['content-type'] };
+/** The title of a page, and its links to antenna files. Anything but HTML has none. */
+export async function linksIn(page: FetchedBody): Promise<AntennaLinks> {
+  if (sniff(page.body) !== 'html') return { title: '', announced: [], linked: [] };
+  const download = downloadOf({ ...page, body: page.body.subarray(0, MAX_FEED_SIZE) });
   return workers.run('findAntennaLinks', download, { size: download.body.length });
 }
 
 /**
- * The first of some addresses that holds an antenna file. Others named them, so the address guard holds. If none
- * does, and one failed for another reason than that the file is not there, that failure is thrown.
+ * The first of the URLs that has an antenna file. The operator did not write them, so the address guard applies.
+ * If none has one, the first failure that does not mean "no such file" is thrown.
  */
 export async function firstAntenna(
   urls: readonly string[],

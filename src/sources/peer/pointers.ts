@@ -9,14 +9,14 @@ const MAX_DEPTH = 3;
 const MAX_FILES = 32;
 const MAX_NOTES = 10;
 
-export interface PointingFile {
+interface PointingFile {
   url: string;
   pointers: readonly Pointer[];
 }
 
 /**
- * Visits the files that lone `Virtual` fields lead to, each once and one at a time. `visit` reads one and returns
- * its own pointers. The result says what could not be followed.
+ * Visits the files that pointers lead to, each once and one at a time. A pointer is a block with only a `Virtual` field.
+ * `visit` reads a file and returns its own pointers. The result has notes on what could not be followed.
  */
 export async function followPointers(
   root: PointingFile,

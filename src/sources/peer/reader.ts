@@ -10,22 +10,22 @@ import type { Block } from '../../formats/antenna/hina-di/block.js';
 import { folderOrigin } from '../../model/access.js';
 import type { PeerSource } from '../../model/source.js';
 import { type CheckContext, type CheckResult, movedNote, type Reader } from '../reader.js';
-import { applyDelta, type FileOptions, type PeerFile, readWhole, restoreFile, type SetName } from './file.js';
+import { applyDelta, type FileOptions, type PeerFile, readWhole, restoreFile, type SetDigest } from './file.js';
 import { followPointers, pointerNote } from './pointers.js';
 
-/** The peer's own file is stored under this name, and one that a pointer led to under its URL. */
+/** The peer's own file is stored under this name. A file that a pointer led to is stored under its URL. */
 const MAIN = '';
 const [REQUEST_TIMEOUT, FIRST_SERVER_ERROR] = [408, 500];
 
 /** The keys are part of the store's format. */
-type PeerMetadata = Record<string, { url: string; validators: Validators; set?: SetName }>;
+type PeerMetadata = Record<string, { url: string; validators: Validators; set?: SetDigest }>;
 
 interface FetchedFile extends PeerFile {
   url: string;
   validators: Validators;
-  /** Of the bytes that it was last read from, until a delta comes. */
+  /** The digest of the bytes that it was read from. A delta clears it. */
   digest?: string;
-  /** New bytes, on their way to the store. */
+  /** New bytes that are yet to be stored. */
   bytes?: Buffer;
 }
 
@@ -48,7 +48,8 @@ export const peerReader: Reader<PeerSource, PeerResult> = {
   },
 
   async check(source, last, context) {
-    const [before, askedAt] = [last?.parts.get(MAIN), performance.now()];
+    const before = last?.parts.get(MAIN);
+    const askedAt = performance.now();
     const { wait = 0 } = context;
     let isCut = false;
     const [main, fetched] = await fetchMain(source, before, context).catch((error) => {
@@ -62,12 +63,12 @@ export const peerReader: Reader<PeerSource, PeerResult> = {
     // A peer and all that its pointers lead to share one size limit.
     let sizeLeft = context.fetcher.maxSize - main.size;
 
-    const lost = await followPointers(main, [source.location], async (url) => {
+    const pointerNotes = await followPointers(main, [source.location], async (url) => {
       let part = last?.parts.get(url);
       try {
         const options = { url, maxSize: sizeLeft, validators: part?.validators, urgent: true, signal: context.signal };
         const fetched = await context.fetcher.fetch(source, options);
-        part = await takeWhole(fetched, fileOptions(source, url, parts, context.needRoom), part);
+        part = await wholeFileOf(fetched, fileOptions(source, url, parts, context.needRoom), part);
       } catch (error) {
         if (!part || !(error instanceof HinadError)) throw error;
         notes.push(pointerNote(url, error));
@@ -77,24 +78,24 @@ export const peerReader: Reader<PeerSource, PeerResult> = {
       parts.set(url, part);
       return part;
     });
-    context.needRoom?.(weightOf(parts));
+    context.needRoom?.(heapSizeOf(parts));
     const files = new Map(Array.from(parts, ([name, { bytes }]) => [name, bytes]));
     const delta = before && main.deltas.count > before.deltas.count ? fetched.body : undefined;
-    return { ...resultOf(parts, last), notes: [...notes, ...lost], hold, files, delta };
+    return { ...resultOf(parts, last), notes: [...notes, ...pointerNotes], hold, files, delta };
   },
 };
 
-/** On any doubt about a delta, the whole file is fetched at once. */
+/** Fetches the peer's own file, or a delta to it. If anything is wrong with a delta, the whole file is fetched. */
 async function fetchMain(
   source: PeerSource,
   last: FetchedFile | undefined,
   { fetcher, signal, wait, needRoom }: CheckContext,
 ): Promise<[FetchedFile, Fetched]> {
   const options = { urgent: true, signal };
-  // With another charset set, the blocks that we hold are not those that a delta speaks of.
+  // If the operator has forced another charset, our blocks are not the ones that a delta refers to.
   const deltas = source.charset && !last?.set ? undefined : `${DELTA_ENCODING}, gzip`;
   const whole = async (fetched: Fetched): Promise<[FetchedFile, Fetched]> => [
-    await takeWhole(fetched, fileOptions(source, MAIN, new Map(), needRoom), last, claimOf(source, fetched)),
+    await wholeFileOf(fetched, fileOptions(source, MAIN, new Map(), needRoom), last, claimOf(source, fetched)),
     fetched,
   ];
   let isDelta = false;
@@ -108,18 +109,19 @@ async function fetchMain(
     const file = await applyDelta({ ...last, blocks: last.blocks }, body, fetcher.maxSize, needRoom);
     return [{ ...file, url, validators, digest: undefined }, fetched];
   } catch (error) {
-    // Damaged gzip data is found before the answer is seen.
-    const isDoubt = error instanceof HinadError && (isDelta || (last?.set && !(error instanceof FetchError)));
-    if (!isDoubt) throw error;
+    // Damaged gzip data fails before we learn whether the response was a delta.
+    const mayBeBadDelta = error instanceof HinadError && (isDelta || (last?.set && !(error instanceof FetchError)));
+    if (!mayBeBadDelta) throw error;
     return whole(await fetcher.fetch(source, options));
   }
 }
 
-async function takeWhole(
+/** The file in a response that is not a delta. Bytes that are the same as last time are not parsed again. */
+async function wholeFileOf(
   { url, validators, body }: Fetched,
   options: FileOptions,
   last: FetchedFile | undefined,
-  claim?: SetName,
+  claim?: SetDigest,
 ): Promise<FetchedFile> {
   if (last && !body) return { ...last, url, validators };
   const bytes = body ?? Buffer.alloc(0);
@@ -128,25 +130,26 @@ async function takeWhole(
   return { ...(await readWhole(bytes, options, last, claim)), url, validators, digest, bytes };
 }
 
-function claimOf({ charset: forced }: PeerSource, { headers }: Fetched): SetName | undefined {
+/** The digest that a response claims for its blocks. It is ignored if the operator has forced another charset. */
+function claimOf({ charset: forced }: PeerSource, { headers }: Fetched): SetDigest | undefined {
   const header = String(headers[DIGEST_HEADER.toLowerCase()]).toLowerCase();
   const [, digest, label = ''] = /^([0-9a-f]{64}); ?charset=(euc-jp|utf-8)$/.exec(header) ?? [];
   const charset = label === 'utf-8' ? label : 'euc-jp';
   return digest && (forced ?? charset) === charset ? { digest, charset } : undefined;
 }
 
-const weightOf = (parts: Parts) => [...parts.values()].reduce((sum, { weight }) => sum + weight, 0);
+const heapSizeOf = (parts: Parts) => [...parts.values()].reduce((sum, { heapSize }) => sum + heapSize, 0);
 
-/** `before` has the peer's files that come before this one, and need room too. */
+/** `before` has the peer's files that were read before this one, since they need room too. */
 function fileOptions(source: PeerSource, name: string, before: Parts, needTotal?: NeedRoom): FileOptions {
-  const taken = weightOf(before);
-  const needRoom = (weight: number) => needTotal?.(taken + weight);
+  const taken = heapSizeOf(before);
+  const needRoom = (heapSize: number) => needTotal?.(taken + heapSize);
   return name === MAIN
     ? { needRoom, charset: source.charset, origin: source.origin ?? folderOrigin(source.location) }
     : { needRoom, origin: folderOrigin(name) };
 }
 
-/** It holds no file's bytes, since the blocks have their own. */
+/** The result holds no file's bytes, since the blocks keep their own. */
 function resultOf(parts: Parts, last?: PeerResult): PeerResult {
   const entries = [...parts];
   const isSame =
@@ -171,13 +174,13 @@ function joined(files: Collection<Block>[]): Collection<Block> {
   };
 }
 
-/** A proxy that will not wait fails in the same ways as a dead peer. Only a request that is not held tells them apart. */
+/** A proxy that cuts a held request fails just like a dead peer. Only a request that is not held tells them apart. */
 function mayBeCutHold(error: unknown): boolean {
   if (!(error instanceof FetchError) || error.notBefore !== undefined) return false;
   return error.status === undefined || error.status === REQUEST_TIMEOUT || error.status >= FIRST_SERVER_ERROR;
 }
 
-/** An offer to hold stands only while the peer keeps it: by waiting, or by bringing news. Its headers prove nothing. */
+/** A peer's offer to hold requests counts only if it really waited, or brought news. Its header alone proves nothing. */
 function holdOf({ headers, body, validators }: Fetched, wait: number, took: number, hasNews: boolean) {
   const offer = Number(headers['x-hinad-wait']) * SECOND;
   if (!(validators.etag ?? validators.lastModified)) return undefined;
