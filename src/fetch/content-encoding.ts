@@ -35,7 +35,7 @@ function decoder(format: string, create: (bytes: Buffer) => Transform & Zlib): D
     try {
       const stream = create(bytes).end(bytes);
       const unpacked = await readStream(stream, maxSize);
-      // These formats may have no checksum, so leftover input may be the only sign of damage. Scripts do add line breaks.
+      // With no checksum, leftover input may be the only sign of damage. But scripts do add line breaks.
       if (isBlank(bytes.subarray(stream.bytesWritten))) return unpacked;
     } catch (error) {
       if (error instanceof LimitError) throw error;

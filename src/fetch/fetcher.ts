@@ -1,3 +1,4 @@
+import type { IncomingHttpHeaders } from 'node:http';
 import { ignoreFault } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
 import { AGENT } from '../base/package.js';
@@ -9,7 +10,6 @@ import type { Access } from '../model/access.js';
 import type { NetworkSettings } from '../model/settings.js';
 import type { Command } from './command.js';
 import { fetchFile } from './file.js';
-import { freshnessOf } from './freshness.js';
 import type { HttpContext } from './http.js';
 import { Pauses } from './pauses.js';
 import { Robots } from './robots.js';
@@ -91,4 +91,12 @@ export class Fetcher {
     if (isLocal(home)) folders.push(new URL('.', home).href);
     return folders.some((folder) => new URL(url).href.startsWith(folder));
   }
+}
+
+/** How much longer a response stays fresh: its `Cache-Control: max-age`, less its `Age`. */
+export function freshnessOf({ 'cache-control': control = '', age }: IncomingHttpHeaders): number {
+  // `no-cache` with a value is only about the headers that it names.
+  if (/(^|[\s,])no-(store|cache)\s*(,|$)/i.test(control)) return 0;
+  const maxAge = Number(/(?:^|[\s,])max-age\s*=\s*"?(\d+)/i.exec(control)?.[1] ?? 0);
+  return Math.max(maxAge - Math.max(Number(age) || 0, 0), 0) * SECOND || 0;
 }

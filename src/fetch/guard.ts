@@ -50,7 +50,7 @@ export function guardedLookup(url: URL, allowed: AllowList): LookupFunction {
   };
 }
 
-/** A proxy does its own lookup, so the best that we can do is to look first. A name that we cannot resolve is allowed. */
+/** A proxy does its own lookup, so we can only look first. A name that we cannot resolve is allowed. */
 export function checkBeforeProxy(url: URL, allowed: AllowList): Promise<void> {
   return new Promise((resolve, reject) => {
     guardedLookup(url, allowed)(bareHost(url), { all: true }, (error) => {

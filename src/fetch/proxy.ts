@@ -33,7 +33,7 @@ class ForwardingAgent extends HttpProxyAgent<string> {
     super(proxy, options);
   }
 
-  /** The library would rebuild the URL from the path and `Host`, and so mistake a path that starts with `//` for a host. */
+  /** The library would rebuild the URL from the path and `Host`, and take a path that starts with `//` for a host. */
   override setRequestProps(...[request, options]: Parameters<HttpProxyAgent<string>['setRequestProps']>): void {
     request.path = this.target.origin + this.target.pathname + this.target.search;
     super.setRequestProps(request, options);

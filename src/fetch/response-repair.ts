@@ -8,7 +8,7 @@ const USUAL_HEADER_SIZE = 16 * 1024;
 const [LF, CRLF] = [0x0a, '\r\n'];
 
 /**
- * Rewrites one response, as its bytes arrive, from the sloppy HTTP that browsers accept into the HTTP that Node accepts.
+ * Rewrites one response, as its bytes arrive, from the sloppy HTTP that browsers accept into what Node accepts.
  * Node's parser stays strict, and alone decides whether a body is complete. Its lenient mode would accept some
  * truncated bodies, and would not tell us when it had been lenient.
  */
@@ -76,7 +76,7 @@ export class ResponseRepair {
 
   /** Repairs a line of a chunked body: the size of a chunk, the end of one, or a trailer. */
   #takeChunkLine(line: string): string {
-    // Node refuses a space before or inside a chunk's extension. We use no extension, so such a one is dropped.
+    // Node refuses a space before or inside a chunk's extension. We need no extension, so it is dropped.
     const repaired = line.trimEnd().replace(/^([0-9a-f]+)(?:[\t ]+;|;.*?[\t ]).*/i, '$1') + CRLF;
     this.wasNeeded ||= repaired !== line;
     if (/^[0-9a-f]+[;\r]/i.test(repaired)) this.#content = Number.parseInt(repaired, 16);
@@ -100,7 +100,7 @@ function repairHead(head: string): string {
   return [status, ...withOneFraming(fields).map((field) => field.join(':')), CRLF].join(CRLF);
 }
 
-/** `chunked` wins over `Content-Length`, and equal lengths become one. Lengths that differ stay, so the parser fails. */
+/** `chunked` wins over `Content-Length`, and equal lengths become one. Different ones stay, so the parser fails. */
 function withOneFraming(fields: Field[]): Field[] {
   const framing = fields.filter(([name]) => /^(transfer-encoding|content-length)$/i.test(name));
   const isChunked = ([name, value]: Field) => /^t/i.test(name) && /\bchunked\b/i.test(value);

@@ -48,6 +48,6 @@ export const stampOf = ({ now, setback }: ClockReading): number =>
 export const byFormerClock = (time: number, { from, to }: Setback, now: number): number =>
   wholeSecond(Math.min(time + from - to + SECOND, now));
 
-/** The time to show for a stored one. A future time is shown as that of the setback, so that it does not keep moving. */
+/** The time to show for a stored one. A future time is shown as that of the setback, so that it stays fixed. */
 export const shownTime = (time: number, setback: Setback | undefined, now: number): number =>
   time > now ? Math.min(setback?.to ?? now, wholeSecond(now)) : time;

@@ -25,7 +25,7 @@ export type Identity = { summary: string } & (
     }
 );
 
-/** Finds what kind of source an address is. An antenna's home page leads to its file, and a site to its working feed. */
+/** Finds what kind of source an address is. An antenna's home page leads to its file, and a site to its feed. */
 export async function identify(access: Access, fetcher: Fetcher, firstLook?: FetchOptions): Promise<Identity> {
   if (await isFolder(access.location)) return asFeed(access, fetcher);
   const fetched = await fetcher.read(access, firstLook);

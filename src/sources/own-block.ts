@@ -62,7 +62,7 @@ export function publishesExcerpt(
   return source.excerpt ?? (excerpts && mayBeQuoted(source) && !facts.isExcerptPrivate);
 }
 
-/** Returns `last` if it is unchanged and recent, so that a check with no news wakes no peer. `next` is the next check. */
+/** Returns `last` if it is unchanged and recent, so that no peer is woken for nothing. `next` is the next check. */
 export function renewFacts(last: PublishedFacts | undefined, facts: PageFacts, next: number): PublishedFacts {
   const now = Date.now();
   const isNews = (['modified', 'title', 'excerpt', 'isExcerptPrivate', 'setback'] as const).some(

@@ -16,7 +16,7 @@ export interface CheckResult<Metadata = unknown> extends Additions {
   notes?: Text[];
   /** Why the stored data cannot be shown under the present settings. */
   error?: Text;
-  /** Whether the source holds a request until it has news. `cut` means that something like a proxy ended the request. */
+  /** Whether the source holds a request until it has news. `cut` means that a proxy or the like ended it. */
   hold?: 'offered' | 'declined' | 'cut';
   /** How long a feed asks us to wait before the next check. */
   ttl?: number;

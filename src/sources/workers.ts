@@ -24,7 +24,7 @@ interface TaskOptions {
   size: number;
   /** The keys of the settings whose patterns the task runs. A timeout's message names them. */
   patterns?: readonly string[];
-  /** Buffers of the input that the caller no longer needs. Large ones are moved, since copying blocks the event loop. */
+  /** Input that the caller no longer needs. Large buffers are moved, since copying them blocks the event loop. */
   transfer?: readonly Uint8Array[];
   signal?: AbortSignal;
 }

@@ -14,12 +14,8 @@ export class Leases {
   }
 
   save(lease: Lease): void {
-    this.sql.writeOne(
-      'INSERT OR REPLACE INTO leases VALUES (?, ?, ?)',
-      lease.token,
-      lease.source,
-      JSON.stringify(lease),
-    );
+    const insert = 'INSERT OR REPLACE INTO leases VALUES (?, ?, ?)';
+    this.sql.writeOne(insert, lease.token, lease.source, JSON.stringify(lease));
   }
 
   remove({ token }: Lease): void {

@@ -4,8 +4,8 @@ import { type Connection, LIST } from './connection.js';
 /** The limit for each recipient. Alarms do not count, since a source has at most one. */
 export const MAX_QUEUED = 1000;
 const IS_ALARM = "notice ->> 'kind' = 'failure'";
-/** SQL for the recipient that a queue belongs to. Each address of a mail recipient can have a queue `RECIPIENT/INDEX`. */
-const recipientOf = (column: string) => `substr(${column}, 1, instr(${column} || '/', '/') - 1)`;
+/** SQL for the recipient that a queue belongs to. Each of its mail addresses can have a queue `RECIPIENT/INDEX`. */
+const ownerOf = (column: string) => `substr(${column}, 1, instr(${column} || '/', '/') - 1)`;
 
 const idsOf = (notices: readonly QueuedNotice[]) => JSON.stringify(notices.map(({ id }) => id));
 
@@ -136,11 +136,8 @@ export class Notices {
   keepOnly(recipients: readonly string[], sources: readonly string[]): number {
     const list = JSON.stringify(recipients);
     return this.sql.write(() => {
-      const lost = this.sql.all(
-        `DELETE FROM notices WHERE ${recipientOf('recipient')} NOT IN ${LIST} RETURNING id`,
-        list,
-      );
-      this.sql.run(`DELETE FROM recipients WHERE ${recipientOf('id')} NOT IN ${LIST}`, list);
+      const lost = this.sql.all(`DELETE FROM notices WHERE ${ownerOf('recipient')} NOT IN ${LIST} RETURNING id`, list);
+      this.sql.run(`DELETE FROM recipients WHERE ${ownerOf('id')} NOT IN ${LIST}`, list);
       this.sql.run(`DELETE FROM told WHERE source NOT IN ${LIST}`, JSON.stringify(sources));
       return lost.length;
     });

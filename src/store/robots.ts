@@ -25,7 +25,7 @@ export class StoredRobots implements RobotsFiles {
     }
   }
 
-  /** Deletes old files, and the largest ones past the total limit, since a page can lead to a new site at every check. */
+  /** Deletes old files, and the largest past the total limit, since a page can lead to a new site at every check. */
   prune(): void {
     const sizes = 'SELECT origin, sum(length(rules)) OVER (ORDER BY length(rules), origin) AS total FROM robots';
     const tooLarge = `SELECT origin FROM (${sizes}) WHERE total > ${MAX_TOTAL}`;

@@ -96,9 +96,7 @@ export class Store {
     const { source, rows, deltas } = this.#sql.read(() => ({
       source: this.#sql.all<{ health: string; memo: string | null }>('SELECT * FROM sources WHERE id = ?', id)[0],
       rows: this.#sql.all<{ name: string; gzipped: Uint8Array }>('SELECT * FROM files WHERE source = ?', id),
-      deltas: this.#sql
-        .column<Uint8Array>('SELECT bytes FROM deltas WHERE source = ? ORDER BY number', id)
-        .map(asBuffer),
+      deltas: this.#sql.column<Uint8Array>('SELECT bytes FROM deltas WHERE source = ? ORDER BY number', id),
     }));
     if (!source) return undefined;
     try {
@@ -107,14 +105,15 @@ export class Store {
         const unpacker = gzipped.length < SMALL_PACKED ? unpackSync : unpack;
         files.set(name, await unpacker(asBuffer(gzipped), Number.POSITIVE_INFINITY));
       }
-      const stored = source.memo === null ? undefined : { metadata: JSON.parse(source.memo), files, deltas };
-      return { health: JSON.parse(source.health), stored };
+      const { health, memo } = source;
+      const stored = memo === null ? undefined : { metadata: JSON.parse(memo), files, deltas: deltas.map(asBuffer) };
+      return { health: JSON.parse(health), stored };
     } catch (error) {
       throw new StoreError(msg('stored-damaged', { reason: storeCause(error) }));
     }
   }
 
-  /** Buffers a check that changed only times until `saveGathered`, since a commit for each would wear out a flash disk. */
+  /** Buffers a check that changed only times until `saveGathered`, since a commit for each wears out a flash disk. */
   gather(id: string, health: Health, { metadata }: StoredData): void {
     this.#gathered.set(id, { health, metadata });
   }

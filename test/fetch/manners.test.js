@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { DAY, HOUR, MINUTE } from '../../src/base/units.ts';
-import { Fetcher } from '../../src/fetch/fetcher.ts';
-import { freshnessOf } from '../../src/fetch/freshness.ts';
+import { Fetcher, freshnessOf } from '../../src/fetch/fetcher.ts';
 import { isDue, runRound } from '../../src/node/round.ts';
 import { diText, page } from '../support/blocks.js';
 import { channel, post, rss } from '../support/feeds.js';

@@ -115,7 +115,7 @@ export function updateArchive(source: FeedSource, parsed: ParsedFeed, last: Arch
   };
 }
 
-/** New entries before this date are no news. It ignores the clock, so a feed that was long unreachable loses nothing. */
+/** New entries before this date are no news. It ignores the clock, so a long outage loses no news. */
 function startOfNews(seen: Archive['seen']): number {
   const dated = seen.filter(({ date, published, firstSeen }) => date === published || date !== wholeSecond(firstSeen));
   const dates = dated.map(({ date }) => date).sort((a, b) => a - b);

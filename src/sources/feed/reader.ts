@@ -165,7 +165,7 @@ async function readArchive(
 const hasLapsed = ({ leftAt }: StoredEntry, { keepEntriesFor }: NodeContext) =>
   leftAt !== undefined && leftAt < Date.now() - keepEntriesFor;
 
-/** Whether the passing of time calls for an update of the archive, or of what is shown, although the feed is unchanged. */
+/** Whether time has made the archive or the shown entries out of date, although the feed is unchanged. */
 function isStaleByClock(last: FeedResult | undefined, { now, setback, hasJumped }: ClockReading, context: NodeContext) {
   const { setback: before, detected = now } = last?.stored.metadata.statement ?? {};
   // During a setback, the stored times stop being in the future one after another.
@@ -195,15 +195,13 @@ function shownFeed(
   setback: Setback | undefined,
   context: NodeContext,
 ) {
-  const hiddenKeys = new Set(hidden);
+  const keys = new Set(hidden);
   const now = Date.now();
   const clamp = (entry: StoredEntry) => {
     const [firstSeen, date] = [shownTime(entry.firstSeen, setback, now), shownTime(entry.date, setback, now)];
     return entry.firstSeen > now || entry.date > now + HOUR ? { ...entry, firstSeen, date } : entry;
   };
-  const entries = feed.entries
-    .filter((entry) => !hiddenKeys.has(entry.key) && !hasLapsed(entry, context))
-    .slice(0, limit);
+  const entries = feed.entries.filter((entry) => !keys.has(entry.key) && !hasLapsed(entry, context)).slice(0, limit);
   return { ...feed, entries: entries.map(clamp).sort(newestFirst) };
 }
 

@@ -76,7 +76,7 @@ export function recognise<Now extends EntryIdentity, Before extends Known>(
   return pairing.pairs;
 }
 
-/** Drops bare tags, spaces and the entry's own address. Links and images stay, since a picture may be all that is new. */
+/** Drops bare tags, spaces and the entry's own address. Links and images stay, since they may be all that is new. */
 const comparableMarkup = ({ url }: EntryIdentity, html?: string) =>
   html?.replaceAll(`${url}#`, '#').replace(/<\/?\w+>|\s/g, '');
 

@@ -1,9 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import { digestOf, digestOfLarge } from '../../base/digest.js';
 import { FormatError, HinadError } from '../../base/errors.js';
-import { isLocal } from '../../base/url.js';
+import { isLocal, resolveUrl } from '../../base/url.js';
 import { Cookies } from '../../fetch/cookies.js';
-import { linkInHeader } from '../../fetch/links.js';
 import { FetchError, type Fetched, type FetchedBody, type FetchOptions, type Validators } from '../../fetch/types.js';
 import { type FeedHints, MAX_FEED_SIZE, type Subscription } from '../../formats/feed/types.js';
 import { sniff } from '../../formats/sniff.js';
@@ -176,3 +175,12 @@ const fileRecordOf = async (url: string, { validators, body }: FetchedBody): Pro
   validators,
   digest: await digestOfLarge(body),
 });
+
+/** The first URL with the given `rel` in a response's `Link` header. */
+function linkInHeader({ headers, url }: Fetched, relation: string): string | undefined {
+  for (const [, target, parameters = ''] of String(headers.link ?? '').matchAll(/<([^<>]*)>([^<]*)/g)) {
+    const [, quoted, bare] = /;\s*rel\s*=\s*(?:"([^"]*)"|([^\s;,]+))/i.exec(parameters) ?? [];
+    if ((quoted ?? bare)?.toLowerCase().split(/\s+/).includes(relation)) return resolveUrl(target, url);
+  }
+  return undefined;
+}

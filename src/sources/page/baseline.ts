@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { ignoreFault } from '../../base/errors.js';
 import { lazy } from '../../base/lazy.js';
 import type { KeptPage, PageSource } from '../../model/source.js';
-import { type Files, type GatheredPage, gatherParts, type PartInput } from './gather.js';
+import { type Files, gatherParts, type PageParts, type PartInput } from './gather.js';
 import { applyRules } from './line-rules.js';
 import { type History, type Observation, withWrittenDate } from './news/dates.js';
 import type { Look } from './news/judge.js';
@@ -53,14 +53,14 @@ export class Baseline {
   readonly fileAt = (url: string): PartInput | undefined => this.#files().get(url) ?? fileOfOlder(this.#olderText, url);
 
   /** The page, read again from its last bytes. A frame that was not fetched then is taken from `present`. */
-  page(present: Files): GatheredPage | undefined {
+  page(present: Files): PageParts | undefined {
     if (!this.snapshot || this.#files().size === 0) return undefined;
     const newFrames = [...present].slice(1).filter(([url]) => !this.#files().has(url));
     return unlessFaulty(() => gatherParts(this.task.source, new Map([...this.#files(), ...newFrames])));
   }
 
-  /** What the judge compares the present page with. There is no `memory` if nothing is comparable, as at a first check. */
-  forJudge(page: GatheredPage, look: Look): { memory?: Memory; history: History } {
+  /** What the judge compares the page with. There is no `memory` if nothing is comparable, as at a first check. */
+  forJudge(page: PageParts, look: Look): { memory?: Memory; history: History } {
     const { source, history, isSameBytes, fileDate } = this.task;
     const { snapshot } = this;
     if (!snapshot) {

@@ -20,7 +20,9 @@ export type PartInput = Download | { modified: number } | { error: Text };
 /** A page's files, by the URL that was requested. The page itself comes first. */
 export type Files = ReadonlyMap<string, PartInput>;
 
-export interface GatheredPage {
+type Fallback = (url: string) => PartInput | undefined;
+
+export interface PageParts {
   parts: Map<string, Part>;
   /** The files that the parts were read from. */
   files: Map<string, PartInput>;
@@ -31,12 +33,8 @@ export interface GatheredPage {
 }
 
 /** Reads a page and what it leads to, breadth first. `fallback` gives a file to use in place of one that fails. */
-export function gatherParts(
-  source: PageSource,
-  files: Files,
-  fallback?: (url: string) => PartInput | undefined,
-): GatheredPage {
-  const gathered: GatheredPage = { parts: new Map(), files: new Map(), markup: [], needs: [], notes: [] };
+export function gatherParts(source: PageSource, files: Files, fallback?: Fallback): PageParts {
+  const gathered: PageParts = { parts: new Map(), files: new Map(), markup: [], needs: [], notes: [] };
   const { parts, needs, notes } = gathered;
   const [location = source.location] = files.keys();
   const depths = new Map([[location, 0]]);
@@ -89,7 +87,7 @@ export function gatherParts(
   return { ...gathered, notes: distinct(notes) };
 }
 
-export const rawLinesOf = ({ parts }: GatheredPage): Line[] =>
+export const rawLinesOf = ({ parts }: PageParts): Line[] =>
   ([] as Line[]).concat(...Array.from(parts.values(), ({ lines }) => lines));
 
 /** Makes each picture a line of its own, after the text that it stands beside. */
@@ -103,10 +101,10 @@ export function pageLinesOf(lines: readonly Line[]): PageLine[] {
 }
 
 /** The lines of the whole page, whatever part of it is selected. Only ignored lines are left out. */
-export const wholePageOf = (page: GatheredPage): PageLine[] =>
+export const wholePageOf = (page: PageParts): PageLine[] =>
   pageLinesOf(rawLinesOf(page).filter(({ leftOut }) => !leftOut?.startsWith('ignore')));
 
-export function titleOf({ parts }: GatheredPage): string | undefined {
+export function titleOf({ parts }: PageParts): string | undefined {
   const all = [...parts.values()];
   return (all.find(({ title, isRefresh }) => title && !isRefresh) ?? all[0])?.title;
 }

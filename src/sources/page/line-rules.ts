@@ -6,7 +6,7 @@ import { htmlToText } from '../../formats/html/plain.js';
 import type { Line } from '../../formats/html/text-collector.js';
 import { msg, type Text } from '../../i18n/message.js';
 import type { PageSource } from '../../model/source.js';
-import { type GatheredPage, pageLinesOf, rawLinesOf } from './gather.js';
+import { type PageParts, pageLinesOf, rawLinesOf } from './gather.js';
 import type { Look } from './news/judge.js';
 import { namesPlace } from './news/named-places.js';
 import { type Markup, plainLines } from './part.js';
@@ -24,7 +24,7 @@ export interface FilteredPage {
 const counts = ({ leftOut }: Line) => leftOut === undefined;
 
 /** Throws if `select` or `extract` matches nothing. Any other rule that matches nothing gets a note. */
-export function applyRules(source: PageSource, page: GatheredPage): FilteredPage {
+export function applyRules(source: PageSource, page: PageParts): FilteredPage {
   const raw = rawLinesOf(page);
   const { lines, notes } = markLeftOut(raw, source, page);
   const counted = lines.filter(counts);
@@ -43,7 +43,7 @@ export function applyRules(source: PageSource, page: GatheredPage): FilteredPage
 function markLeftOut(
   input: readonly Line[],
   { select, ignore, ignoreText, from, until, extract }: PageSource,
-  { parts, markup }: GatheredPage,
+  { parts, markup }: PageParts,
 ): { lines: Line[]; notes: Text[] } {
   const matched = [...parts.values()].flatMap((part) => part.matched);
   const nothing = (key: string, rule: string) => msg('rule-unmatched', { key, rule: quote(rule) });
@@ -85,7 +85,7 @@ function matchesOf(pattern: string, text: string): string[] {
   return Array.from(text.matchAll(new RegExp(pattern, 'gim'))).flatMap((match) => plainLines(match[1] ?? match[0]));
 }
 
-/** The source is searched only if it is JSON, or the pattern has a tag. Other patterns could match a script by mistake. */
+/** The source is searched only if it is JSON, or the pattern has a tag. Any other could match a script by mistake. */
 function matchesInSource(pattern: string, { text, isJson }: Markup): string[] {
   if (isJson) return matchesOf(pattern, text);
   const hasTag = /[<>]/.test(pattern.replace(/\(\?<(?:[=!]|\w+>)/g, ''));

@@ -5,7 +5,7 @@ import { extended } from '../../base/extended.js';
 import { MIB } from '../../base/units.js';
 import { isLocal } from '../../base/url.js';
 import { Cookies } from '../../fetch/cookies.js';
-import { FetchError, type Fetched, type FetchOptions } from '../../fetch/types.js';
+import { FetchError, type Fetched, type FetchOptions, type Validators } from '../../fetch/types.js';
 import { hasRules, obeysRobots, type PageSource } from '../../model/source.js';
 import type { CheckContext } from '../reader.js';
 import type { PartInput } from './gather.js';
@@ -27,20 +27,46 @@ export interface FetchedPart {
   isByHead?: boolean;
 }
 
-/** Fetches the files of one page, for one look. */
+/** The files of one look at a page, by the URL that was requested. */
+export type FetchedFiles = Map<string, FetchedPart>;
+
+/** Fetches the files of one page, for one look. `records` are what the last check found of them. */
 export class PartFetcher {
-  readonly cookies = new Cookies();
   /** The bytes fetched so far. */
   size = 0;
+  readonly #cookies = new Cookies();
+  readonly #probed: FetchedFiles = new Map();
 
   constructor(
     private readonly source: PageSource,
+    private readonly records: readonly PartRecord[],
     private readonly context: Pick<CheckContext, 'fetcher' | 'signal'>,
   ) {}
 
+  /** Returns the files if all are unchanged. It stops at the first that has changed, or that `mustRead` picks. */
+  async probeAll(mustRead: (part: FetchedPart) => boolean): Promise<FetchedPart[] | undefined> {
+    for (const last of this.records) {
+      const part = await this.#probe(last);
+      this.#probed.set(last.url, part);
+      if (part.record.digest !== last.digest || mustRead(part)) return undefined;
+    }
+    return [...this.#probed.values()];
+  }
+
+  /** Fetches a file's body, unless probing it has brought that already. */
+  async getWhole(url: string): Promise<FetchedPart> {
+    const probed = this.#probed.get(url);
+    if (probed?.input) return probed;
+    const cookies = this.#cookies.count;
+    const part = await this.#get(probed?.record ?? this.records.find((record) => record.url === url) ?? { url });
+    // Many servers set no cookie on HEAD or a 304, so the other files were probed without this one.
+    if (this.#cookies.count > cookies) this.#probed.clear();
+    return { ...probed, ...part };
+  }
+
   /** Finds out whether a file has changed, as cheaply as possible: by HEAD, or else by a conditional GET. */
-  async probe(last: PartRecord): Promise<FetchedPart> {
-    if (!this.#trustsValidators(last) || last.digest === undefined) return this.get(last);
+  async #probe(last: PartRecord): Promise<FetchedPart> {
+    if (!this.#trustsValidators(last) || last.digest === undefined) return this.#get(last);
     const isBelievable = last.header?.isBelievable;
     // If `Last-Modified` cannot be believed, neither could a 304 that is based on it.
     const validators = last.validators && {
@@ -48,30 +74,30 @@ export class PartFetcher {
       lastModified: isBelievable ? last.validators.lastModified : undefined,
     };
     if (!isBelievable || last.refusesHead || isLocal(last.url) || hasRules(this.source))
-      return this.get(last, validators);
+      return this.#get(last, validators);
 
     const head = await this.#head(last.url);
     if (!head) {
-      const part = await this.get(last, validators);
+      const part = await this.#get(last, validators);
       return { ...part, record: { ...part.record, refusesHead: part.fetched !== undefined } };
     }
     const header = this.#headerOf(head.headers, last);
     if (header?.time !== last.header?.time || head.url !== last.answeredBy)
-      return { ...(await this.get(last)), isByHead: header?.isBelievable };
+      return { ...(await this.#get(last)), isByHead: header?.isBelievable };
     return { record: { ...last, header }, fetched: head, isByHead: true };
   }
 
-  /** Fetches a file. Only a failure of the page itself is thrown, and that of another file is returned as its input. */
-  async get(last: PartRecord, validators?: FetchOptions['validators']): Promise<FetchedPart> {
+  /** Only a failure of the page itself is thrown. That of another file is returned as its input. */
+  async #get(last: PartRecord, validators?: Validators): Promise<FetchedPart> {
     try {
-      return await this.#get(last, validators).catch((error) => this.#dateOfLargeFile(last, error));
+      return await this.#download(last, validators).catch((error) => this.#dateOfLargeFile(last, error));
     } catch (error) {
       if (last.url === this.source.location || !(error instanceof HinadError)) throw error;
       return { record: { ...last, digest: undefined }, input: { error: error.text } };
     }
   }
 
-  async #get(last: PartRecord, validators: FetchOptions['validators']): Promise<FetchedPart> {
+  async #download(last: PartRecord, validators?: Validators): Promise<FetchedPart> {
     const { source, context } = this;
     const options = { ...this.#optionsFor(last.url), maxSize: Math.max(MAX_SIZE - this.size, 1), validators };
     const fetched = await (source.command
@@ -119,8 +145,8 @@ export class PartFetcher {
   }
 
   #optionsFor(url: string): FetchOptions {
-    const { cookies, context, source } = this;
-    return { url, accept: ACCEPT, cookies, obeysRobots: obeysRobots(source), signal: context.signal };
+    const { context, source } = this;
+    return { url, accept: ACCEPT, cookies: this.#cookies, obeysRobots: obeysRobots(source), signal: context.signal };
   }
 
   #trustsValidators({ lies }: PartRecord): boolean {
@@ -130,6 +156,6 @@ export class PartFetcher {
   #headerOf(headers: IncomingHttpHeaders, last: PartRecord) {
     // With `date: true`, the header is read even under `method: get`, since it may be the only date that the page has.
     const isRead = this.#trustsValidators(last) || (this.source.date === true && !last.lies);
-    return isRead ? readLastModified(headers, last.header, Date.now(), isLocal(last.url)) : undefined;
+    return isRead ? readLastModified(headers, last) : undefined;
   }
 }

@@ -3,20 +3,28 @@ import { FormatError } from '../../base/errors.js';
 import { quote } from '../../base/text.js';
 import { msg, type Text } from '../../i18n/message.js';
 import type { Baseline } from './baseline.js';
-import { type GatheredPage, titleOf, wholePageOf } from './gather.js';
+import { type PageParts, titleOf, wholePageOf } from './gather.js';
 import { applyRules, type FilteredPage } from './line-rules.js';
 import type { Look } from './news/judge.js';
-import { keyUnder, type Memory, type PageLine } from './news/lines.js';
+import { isPicture, keyUnder, type Memory, type PageLine } from './news/lines.js';
 import { isRecentLine } from './news/returns.js';
 import { type Appearance, isStandIn, shareKept } from './news/stand-in.js';
+import { weightOf } from './news/weight.js';
 
-export function appearanceOf(page: GatheredPage, lines = wholePageOf(page)): Appearance {
+/** The weight of about six sentences. */
+const THIN = 150;
+/** An element that has an id, and no content except something like `Loading…`. Scripts build their page in one. */
+const MOUNT =
+  /<(div|main|section|[a-z]+-[a-z]+)\s[^<>]{0,200}?\bid\s*=[^<>]{0,200}>\s{0,99}(?:[^<>]{0,40}(?:…|\.\.\.)\s{0,99})?<\/\1>/i;
+const LONG_SCRIPT = /<script[^<>]{0,200}>[^<]{2000}/i;
+
+export function appearanceOf(page: PageParts, lines = wholePageOf(page)): Appearance {
   const [file] = page.files.values();
   return { lines, title: titleOf(page), address: file && 'url' in file ? file.url : undefined };
 }
 
 /** Like `applyRules`, but with a clearer error if a rule has stopped matching a page that is otherwise unchanged. */
-export function applyRulesOrExplain(page: GatheredPage, baseline: Baseline): FilteredPage {
+export function applyRulesOrExplain(page: PageParts, baseline: Baseline): FilteredPage {
   try {
     return applyRules(baseline.task.source, page);
   } catch (error) {
@@ -29,7 +37,7 @@ export function applyRulesOrExplain(page: GatheredPage, baseline: Baseline): Fil
 }
 
 /** Describes the stand-in that was served in the page's place, if there is one. */
-export function standInOf(page: GatheredPage, look: Look, baseline: Baseline, memory: Memory): Text | undefined {
+export function standInOf(page: PageParts, look: Look, baseline: Baseline, memory: Memory): Text | undefined {
   if (shareKept(memory.lines, look.lines) > 0.9) return undefined;
   const { snapshot, task } = baseline;
   const { source, title, seen } = task;
@@ -49,4 +57,20 @@ export function standInOf(page: GatheredPage, look: Look, baseline: Baseline, me
   return after.title && after.title !== before.title
     ? msg('page-titled', { title: quote(after.title) })
     : msg('page-without-text');
+}
+
+/** Whether a page looks like a bot check, a login, or a shell that scripts fill. An empty page gets another note. */
+export function looksLikeShell(page: PageParts, counted: readonly PageLine[]): boolean {
+  if (counted.length === 0 || weightOf(counted) >= THIN) return false;
+  const lines = wholePageOf(page);
+  if (weightOf(lines) >= THIN) return false;
+  const markup = page.markup.map(({ text, isJson }) => (isJson ? '' : text)).join('');
+  if (/<input\s[^<>]{0,200}?type\s*=\s*["']?password/i.test(markup)) return true;
+  const isUnlisted = [...page.parts.values()].some(({ robots = '' }) => /noindex/i.test(robots));
+  const asksForScripts = lines.some((line) => line.place.includes('/noscript') && !isPicture(line));
+  const isDeadEnd = /<h[12][\s>]/i.test(markup) && !/<(a|img)\s/i.test(markup) && weightOf(lines) < THIN / 3;
+  return (
+    /<script/i.test(markup) &&
+    (isUnlisted || isDeadEnd || asksForScripts || MOUNT.test(markup) || LONG_SCRIPT.test(markup))
+  );
 }

@@ -6,7 +6,7 @@ import type { Line } from '../../formats/html/text-collector.js';
 import { msg, type Text } from '../../i18n/message.js';
 import type { PageSource, StoredPage } from '../../model/source.js';
 import { Baseline, type BaselineTask, unlessFaulty } from './baseline.js';
-import { type Files, type GatheredPage, gatherParts, pageLinesOf } from './gather.js';
+import { type Files, gatherParts, type PageParts, pageLinesOf } from './gather.js';
 import { applyRules, type FilteredPage } from './line-rules.js';
 import { type MutedNote, mutedNoteOf } from './muted-note.js';
 import { judge, type Look, type Verdict } from './news/judge.js';
@@ -14,8 +14,7 @@ import { isIgnored, isNoisy, type KnownLine } from './news/lines.js';
 import { placeRulesOf, unusedAmong } from './news/named-places.js';
 import { isStandIn } from './news/stand-in.js';
 import type { Part } from './part.js';
-import { appearanceOf, applyRulesOrExplain, standInOf } from './presence.js';
-import { looksLikeShell } from './shell.js';
+import { appearanceOf, applyRulesOrExplain, looksLikeShell, standInOf } from './presence.js';
 import { packFiles, packJson, pageTextOf, type Snapshot, shownText } from './snapshot.js';
 import { writtenDates } from './written-date.js';
 
@@ -24,7 +23,7 @@ export interface PageTask extends BaselineTask {
   looks: [Files, ...Files[]];
   /** A stand-in is accepted as the page. */
   acceptsStandIn?: boolean;
-  /** The report is to have every line, with the reason if it is left out. */
+  /** Report every line, with the reason if it is left out. */
   explain?: boolean;
 }
 
@@ -104,7 +103,7 @@ export function readPage(task: PageTask): PageReport | MissingFiles {
 }
 
 /** A look that fails, or that meets a stand-in, is dropped, since it says nothing about what is random in the page. */
-function laterLooksOf(source: PageSource, first: GatheredPage, others: readonly GatheredPage[]): Look[] {
+function laterLooksOf(source: PageSource, first: PageParts, others: readonly PageParts[]): Look[] {
   if (others.length === 0) return [];
   const appearance = appearanceOf(first);
   return others.flatMap((other) =>
@@ -114,7 +113,7 @@ function laterLooksOf(source: PageSource, first: GatheredPage, others: readonly 
 
 function storedOf(
   { kept, isSameBytes, seen }: PageTask,
-  page: GatheredPage,
+  page: PageParts,
   snapshot: Snapshot,
   before?: Pick<Snapshot, 'lines' | 'links'>,
 ): StoredPage | undefined {
@@ -125,19 +124,14 @@ function storedOf(
   return { snapshot: packed, files: packFiles(page.files), change };
 }
 
-function notesOf(
-  source: PageSource,
-  page: GatheredPage,
-  { notes, look }: FilteredPage,
-  { memory, history }: Verdict,
-): Text[] {
-  const isShell = !source.command && page.notes.length === 0 && looksLikeShell(page, look.lines);
+function notesOf(source: PageSource, page: PageParts, filtered: FilteredPage, verdict: Verdict): Text[] {
+  const isShell = !source.command && page.notes.length === 0 && looksLikeShell(page, filtered.look.lines);
   return [
-    ...(history.pending ? [msg('pending')] : []),
+    ...(verdict.history.pending ? [msg('pending')] : []),
     ...page.notes,
     ...(isShell ? [msg('shell')] : []),
-    ...notes,
-    ...unusedAmong(placeRulesOf(source), memory.lines).map(({ key, pattern }) =>
+    ...filtered.notes,
+    ...unusedAmong(placeRulesOf(source), verdict.memory.lines).map(({ key, pattern }) =>
       msg('rule-unmatched', { key, rule: quote(pattern) }),
     ),
   ];

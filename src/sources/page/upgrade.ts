@@ -3,7 +3,7 @@
 import { digestOf } from '../../base/digest.js';
 import { groupBy } from '../../base/group.js';
 import { hasSelfClosedIframe } from '../../formats/html/visible-text.js';
-import type { GatheredPage, PartInput } from './gather.js';
+import type { PageParts, PartInput } from './gather.js';
 import { align } from './news/align.js';
 import type { History } from './news/dates.js';
 import type { Look } from './news/judge.js';
@@ -20,12 +20,7 @@ interface OlderHistory extends History {
 }
 
 /** Returns undefined for a page with a self-closed iframe, since older releases lost all the text after one. */
-export function memoryOfOlder(
-  text: PageText,
-  history: OlderHistory,
-  page: GatheredPage,
-  look: Look,
-): Memory | undefined {
+export function memoryOfOlder(text: PageText, history: OlderHistory, page: PageParts, look: Look): Memory | undefined {
   if (page.markup.some((markup) => hasSelfClosedIframe(markup.text))) return undefined;
   const { earlier = [], counters = [], checkedAt = 0 } = history;
   const newFrames = [...page.parts].slice(1).filter(([url]) => !text.parts?.[url]);

@@ -13,21 +13,17 @@ export interface Circumstances extends Pick<Observation, 'reported' | 'reportedE
   wasMissing: boolean;
 }
 
-export function readLastModified(
-  headers: IncomingHttpHeaders,
-  last: SeenHeader | undefined,
-  now: number,
-  isFile: boolean,
-): SeenHeader | undefined {
+export function readLastModified(headers: IncomingHttpHeaders, last: PartRecord): SeenHeader | undefined {
+  const now = Date.now();
   const time = parseDate(headers['last-modified'] ?? '');
   if (time === undefined || time <= 0) return undefined;
-  if (isFile) return { time, seenAt: now, isBelievable: time <= now + TOLERANCE };
+  if (isLocal(last.url)) return { time, seenAt: now, isBelievable: time <= now + TOLERANCE };
   const isPast = time < Math.min(parseDate(headers.date ?? '') ?? now, now + HOUR) - TOLERANCE;
   const header = { time, seenAt: now, isBelievable: isPast };
-  return { ...header, isBelievable: isPast && !followsClock(header, last) };
+  return { ...header, isBelievable: isPast && !followsClock(header, last.header) };
 }
 
-/** Whether a header is just the time of the request. A script may give that, even hours off if its time zone is wrong. */
+/** Whether a header moves with the clock. A script may give the time of the request, even in a wrong time zone. */
 function followsClock(header: SeenHeader | undefined, last: SeenHeader | undefined): boolean {
   if (!header || !last || header.time === last.time) return false;
   return Math.abs(header.time - last.time - (header.seenAt - last.seenAt)) <= TOLERANCE;
@@ -42,34 +38,23 @@ export const isSameFile = (record: PartRecord, last: PageRecord) =>
   record.digest !== undefined && record.digest === earlierOf(record, last)?.digest;
 
 export function observe(last: PageRecord, records: PartRecord[], circumstances: Circumstances): Observation {
-  const { reported, reportedExcerpt, isAskedFor, isPinged, wasMissing } = circumstances;
-  const seen: Observation = {
-    reported,
-    reportedExcerpt,
-    isAskedFor,
-    isPinged,
-    hasAppeared: wasMissing,
-    now: Date.now(),
-  };
+  let moved: Observation['moved'];
   const initials: number[] = [];
   for (const record of records) {
     const { header } = record;
     const before = earlierOf(record, last)?.header;
     const hasMoved = header && before && header.time !== before.time;
-    // After the first check, only an unchanged header may give an undated page its date. A new one would look like news.
+    // After the first check, only an unchanged header may date an undated page. A new one would look like news.
     if (header?.isBelievable && (last.history.checkedAt === undefined || header.time === before?.time))
       initials.push(header.time);
-    if (!hasMoved || header.time <= (seen.moved?.time ?? 0)) continue;
+    if (!hasMoved || header.time <= (moved?.time ?? 0)) continue;
     // A file that was saved a moment ago has the time of the request, so it is believed if the last header was.
-    seen.moved = {
-      time: header.time,
-      isBelievable: header.isBelievable || (before.isBelievable && !followsClock(header, before)),
-    };
+    const isBelievable = header.isBelievable || (before.isBelievable && !followsClock(header, before));
+    moved = { time: header.time, isBelievable };
   }
-  return {
-    ...seen,
-    initial: records.length > 0 && initials.length === records.length ? Math.max(...initials) : undefined,
-  };
+  const initial = records.length > 0 && initials.length === records.length ? Math.max(...initials) : undefined;
+  const { reported, reportedExcerpt, isAskedFor, isPinged, wasMissing: hasAppeared } = circumstances;
+  return { now: Date.now(), moved, initial, reported, reportedExcerpt, isAskedFor, isPinged, hasAppeared };
 }
 
 /** Sets `lies` on a file whose validators disagree with what its text did. */

@@ -43,7 +43,7 @@ export function writtenDates(
   const { date } = source;
   if (typeof date === 'string' && !page.isOpaque) {
     const { full, timed, any } = finders;
-    // `1/2` with no time may not be a date at all, so such a one is tried last.
+    // `1/2` with no time may not be a date at all, so it is tried last.
     const written = dateByPattern(date, page, full, [timed, any]) ?? page.fileDate;
     if (written === undefined) throw new FormatError(msg('date-unmatched', { pattern: quote(date) }));
     const isUnchanged = () => modified !== undefined && dateByPattern(date, page, full, [full]) === modified;
@@ -87,7 +87,7 @@ function dateByPattern(date: string, { lines, markup }: DatedPage, full: Finder,
   return dateIn(lines) ?? dateIn(markup.flatMap(({ text }) => plainLines(text)));
 }
 
-/** Where the date around `index` starts. A match may begin in the middle, and the rest would read as a date with no year. */
+/** Where the date around `index` starts. If a match begins in its middle, the rest would read as a short date. */
 function startOfNumber(line: string, index: number): number {
   if (!/[\d０-９]/.test(line.charAt(index))) return index;
   const before = line.slice(Math.max(index - 12, 0), index);

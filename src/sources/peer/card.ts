@@ -16,7 +16,7 @@ const MAX_SIZE = 256 * KIB;
 /** What another node says of itself. Only its form has been checked. */
 export type Card = Omit<NodeCard, 'files'>;
 
-/** Makes another node's name safe to show. Format characters are removed, since they could reorder the text around it. */
+/** Makes another node's name safe to show. Format characters are removed, since they could reorder nearby text. */
 export const displayName = (name: string): string => truncate(oneLine(name.replace(/\p{Cf}/gu, '')), 80);
 
 /**

@@ -17,7 +17,7 @@ import { notesOn } from '../../formats/problems.js';
 import { msg, type Text } from '../../i18n/message.js';
 import { HeapEstimate } from './heap-estimate.js';
 
-/** Deltas are merged into the file when they reach a quarter of its size, or this number. That bounds a restart's work. */
+/** Deltas are merged into the file at a quarter of its size, or at this number, which bounds a restart's work. */
 const MAX_DELTAS = 5000;
 /** Less than this is not worth rewriting even a small file for. */
 const MIN_MERGED_SIZE = 64 * KIB;
@@ -34,7 +34,7 @@ export interface PeerFile {
   /** This is a `BlockSet` if the peer sent a digest, and the blocks match it. */
   blocks: Collection<Block>;
   /** The estimated heap that its blocks take. */
-  heapSize: number;
+  heap: number;
   set?: SetDigest;
   deltas: { count: number; size: number };
   pointers: Pointer[];
@@ -92,15 +92,8 @@ async function readBlocks(
   const file = readAntenna(bytes, options);
   const estimate = new HeapEstimate(options.needRoom);
   const blocks = await reuseBlocks(estimate.addEach(file.blocks, onBlock), last?.blocks ?? []);
-  const { pointers, problems } = file;
-  return {
-    size: bytes.length,
-    blocks,
-    heapSize: estimate.heapSize,
-    deltas: NO_DELTAS,
-    pointers,
-    notes: notesOn(problems),
-  };
+  const notes = notesOn(file.problems);
+  return { size: bytes.length, blocks, heap: estimate.heap, deltas: NO_DELTAS, pointers: file.pointers, notes };
 }
 
 /** The digest is not verified, since that was done before the file was stored. */
@@ -112,12 +105,12 @@ export async function restoreFile(
 ): Promise<PeerFile> {
   if (!set) return readWhole(bytes, options);
   const whole = await readBlocks(bytes, { ...options, charset: set.charset });
-  const estimate = new HeapEstimate(options.needRoom, whole.heapSize);
+  const estimate = new HeapEstimate(options.needRoom, whole.heap);
   let blocks = await BlockSet.of(whole.blocks, set.charset, set.digest);
   for (const delta of deltas) blocks = await blocks.apply(delta, estimate.add);
   await packBlocks(blocks);
   const size = deltas.reduce((sum, { length }) => sum + length, 0);
-  return { ...whole, blocks, heapSize: estimate.heapSize, set, deltas: { count: deltas.length, size } };
+  return { ...whole, blocks, heap: estimate.heap, set, deltas: { count: deltas.length, size } };
 }
 
 /** The file after a delta. If the deltas were merged into the file, the result has `bytes` to store in their place. */
@@ -128,16 +121,16 @@ export async function applyDelta(
   needRoom?: NeedRoom,
 ): Promise<PeerFile & { bytes?: Buffer }> {
   // The blocks that the delta replaces still count, until the deltas are merged.
-  const estimate = new HeapEstimate(needRoom, last.heapSize);
+  const estimate = new HeapEstimate(needRoom, last.heap);
   const blocks = await last.blocks.apply(delta, estimate.add);
   if (blocks.size > maxSize) throw tooLarge(maxSize);
   if (blocks.digest === last.blocks.digest) return last;
   const deltas = { count: last.deltas.count + 1, size: last.deltas.size + delta.length };
   if (deltas.count < MAX_DELTAS && deltas.size < Math.max(blocks.size / 4, MIN_MERGED_SIZE))
-    return { ...last, blocks, heapSize: estimate.heapSize, deltas };
+    return { ...last, blocks, heap: estimate.heap, deltas };
   const [compact, bytes] = await blocks.compact();
   const compacted = new HeapEstimate();
   await packBlocks(compacted.addEach(compact));
   const set = { digest: compact.digest, charset: compact.charset };
-  return { ...last, bytes, size: bytes.length, blocks: compact, heapSize: compacted.heapSize, set, deltas: NO_DELTAS };
+  return { ...last, bytes, size: bytes.length, blocks: compact, heap: compacted.heap, set, deltas: NO_DELTAS };
 }

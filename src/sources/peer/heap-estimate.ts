@@ -11,18 +11,18 @@ const FAULT = 400;
 const ORIGIN = 2000;
 
 /** A URL is held escaped. Our web pages repeat the URLs that they show, which matters only for very long ones. */
-function heapSizeOfUrl(url: string): number {
+function heapOfUrl(url: string): number {
   const { length } = encodeURI(url);
   return length < KIB ? length : 8 * length;
 }
 
-/** Estimates the heap that blocks will take once merged, and asks for room as they are read. Their bytes are off the heap. */
+/** Estimates the heap that blocks take once merged, and asks for room as they are read. Their bytes are not in it. */
 export class HeapEstimate {
   readonly #origins = new Set<Origin | string>();
 
   constructor(
     private readonly needRoom?: NeedRoom,
-    public heapSize = 0,
+    public heap = 0,
   ) {}
 
   *addEach(blocks: Iterable<Block>, onBlock?: (block: Block) => void): Generator<Block> {
@@ -34,12 +34,12 @@ export class HeapEstimate {
   }
 
   readonly add = ({ origin, fault, url = '' }: Block): void => {
-    this.heapSize += BLOCK + (fault ? FAULT : 0) + heapSizeOfUrl(url);
+    this.heap += BLOCK + (fault ? FAULT : 0) + heapOfUrl(url);
     if (origin && this.#isNew(origin)) {
-      this.heapSize += BLOCK + heapSizeOfUrl(origin.url) + heapSizeOfUrl(origin.agent);
-      if (this.#isNew(origin.url)) this.heapSize += ORIGIN;
+      this.heap += BLOCK + heapOfUrl(origin.url) + heapOfUrl(origin.agent);
+      if (this.#isNew(origin.url)) this.heap += ORIGIN;
     }
-    this.needRoom?.(this.heapSize);
+    this.needRoom?.(this.heap);
   };
 
   /** Both objects and URLs are tracked, since several `Origin` objects may have the same URL. */

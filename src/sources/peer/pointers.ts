@@ -15,7 +15,7 @@ interface PointingFile {
 }
 
 /**
- * Visits the files that pointers lead to, each once and one at a time. A pointer is a block with only a `Virtual` field.
+ * Visits the files that pointers lead to, each once and one at a time. A pointer is a lone `Virtual` field.
  * `visit` reads a file and returns its own pointers. The result has notes on what could not be followed.
  */
 export async function followPointers(

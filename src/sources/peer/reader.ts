@@ -78,7 +78,7 @@ export const peerReader: Reader<PeerSource, PeerResult> = {
       parts.set(url, part);
       return part;
     });
-    context.needRoom?.(heapSizeOf(parts));
+    context.needRoom?.(heapOf(parts));
     const files = new Map(Array.from(parts, ([name, { bytes }]) => [name, bytes]));
     const delta = before && main.deltas.count > before.deltas.count ? fetched.body : undefined;
     return { ...resultOf(parts, last), notes: [...notes, ...pointerNotes], hold, files, delta };
@@ -138,12 +138,12 @@ function claimOf({ charset: forced }: PeerSource, { headers }: Fetched): SetDige
   return digest && (forced ?? charset) === charset ? { digest, charset } : undefined;
 }
 
-const heapSizeOf = (parts: Parts) => [...parts.values()].reduce((sum, { heapSize }) => sum + heapSize, 0);
+const heapOf = (parts: Parts) => [...parts.values()].reduce((sum, { heap }) => sum + heap, 0);
 
 /** `before` has the peer's files that were read before this one, since they need room too. */
 function fileOptions(source: PeerSource, name: string, before: Parts, needTotal?: NeedRoom): FileOptions {
-  const taken = heapSizeOf(before);
-  const needRoom = (heapSize: number) => needTotal?.(taken + heapSize);
+  const taken = heapOf(before);
+  const needRoom = (heap: number) => needTotal?.(taken + heap);
   return name === MAIN
     ? { needRoom, charset: source.charset, origin: source.origin ?? folderOrigin(source.location) }
     : { needRoom, origin: folderOrigin(name) };
@@ -180,7 +180,7 @@ function mayBeCutHold(error: unknown): boolean {
   return error.status === undefined || error.status === REQUEST_TIMEOUT || error.status >= FIRST_SERVER_ERROR;
 }
 
-/** A peer's offer to hold requests counts only if it really waited, or brought news. Its header alone proves nothing. */
+/** A peer's offer to hold requests counts only if it really waited, or brought news. A header proves nothing. */
 function holdOf({ headers, body, validators }: Fetched, wait: number, took: number, hasNews: boolean) {
   const offer = Number(headers['x-hinad-wait']) * SECOND;
   if (!(validators.etag ?? validators.lastModified)) return undefined;

@@ -25,7 +25,7 @@ export interface Observation {
   now: number;
   /** The operator asked for this check. */
   isAskedFor?: boolean;
-  /** A ping added this check forward. */
+  /** A ping brought this check forward. */
   isPinged?: boolean;
   /** A `Last-Modified` that can date a page that has no date yet. */
   initial?: number;
@@ -60,7 +60,7 @@ export const isHeaderLater = ({ modified = 0 }: History, { moved }: Observation)
   moved?.isBelievable === true && moved.time > modified;
 
 /** The history after a check that found no news. */
-export function historyWithoutNews(last: History, seen: Observation): History {
+export function afterNoNews(last: History, seen: Observation): History {
   return {
     modified: last.modified ?? writtenDateOf(seen) ?? seen.initial,
     written: writtenDateOf(seen) ?? last.written,
@@ -73,8 +73,8 @@ export function historyWithoutNews(last: History, seen: Observation): History {
 }
 
 /** The history after a check that found news. */
-export function historyWithNews(last: History, seen: Observation): History {
-  const history = historyWithoutNews(last, seen);
+export function afterNews(last: History, seen: Observation): History {
+  const history = afterNoNews(last, seen);
   const changeTimes = [seen.now, ...history.changeTimes].slice(0, CHANGES_REMEMBERED);
   const claimed = ifInFuture(seen.written ?? seen.moved?.time, seen);
   return { ...history, modified: dateOfChange(last, seen), claimed, changeTimes };

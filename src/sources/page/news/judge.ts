@@ -4,10 +4,10 @@ import { MAX_EXCERPT, type Summary } from '../../../formats/antenna/hina-di/disp
 import type { PageSource } from '../../../model/source.js';
 import { type Change, type Comparison, MAX_JUDGED_LINES } from './change.js';
 import {
+  afterNews,
+  afterNoNews,
   type History,
   hasNewWrittenDate,
-  historyWithNews,
-  historyWithoutNews,
   isHeaderLater,
   isScheduled,
   type Observation,
@@ -99,7 +99,7 @@ export function judge(
   const summary = isNews ? newsOf(differs ? news : [], look, isLiteral) : undefined;
   return {
     history: {
-      ...(summary ? historyWithNews(last, withCheckedReport(summary, seen)) : historyWithoutNews(last, seen)),
+      ...(summary ? afterNews(last, withCheckedReport(summary, seen)) : afterNoNews(last, seen)),
       pending,
     },
     memory: { lines: linesWithout(['waits']), links: look.links, ...returns },
@@ -111,7 +111,7 @@ export function judge(
   };
 }
 
-/** A ping usually comes before any peer has seen the change, so then a peer's date counts only if its excerpt is ours. */
+/** A ping usually comes before any peer has seen the change, so a peer's date then counts only with our excerpt. */
 function withCheckedReport({ excerpt }: News, seen: Observation): Observation {
   const isReported = !seen.isPinged || (excerpt !== undefined && excerpt === seen.reportedExcerpt);
   return isReported ? seen : { ...seen, reported: undefined };
@@ -127,14 +127,14 @@ function judgeFirst(last: History, look: Look, rules: NewsRules, seen: Observati
     const counted = lines.filter((line) => !isIgnored(line));
     return {
       ...verdict,
-      history: historyWithNews(start, seen),
+      history: afterNews(start, seen),
       news: { excerpt: excerptOf(counted, look) },
       before: [],
     };
   }
   if (writtenDateOf(seen) === undefined && isHeaderLater(last, seen))
-    return { ...verdict, history: historyWithNews(start, seen), news: {}, before: lines };
-  return { ...verdict, history: historyWithoutNews(withWrittenDate(start, seen), seen) };
+    return { ...verdict, history: afterNews(start, seen), news: {}, before: lines };
+  return { ...verdict, history: afterNoNews(withWrittenDate(start, seen), seen) };
 }
 
 /** Whether the operator has said exactly what to watch, so that none of it is noise. */
@@ -164,7 +164,7 @@ function hasNewLinks(before: Memory, after: Look, { changes }: NewsRules): boole
   return after.links.some((link) => !old.has(link)) || (changes !== 'added' && old.size !== after.links.length);
 }
 
-/** Two looks confirm that a list has gained items. A single or a replaced line may repeat by chance, so it needs three. */
+/** Two looks confirm new items in a list. A single or replaced line may repeat by chance, so it needs three. */
 function doubtOf(news: readonly Change[]): Verdict['doubt'] {
   const isGain = news.length > 1 && news.some(({ after }) => after);
   const isReplaced = news.some(

@@ -23,7 +23,7 @@ export interface Mark {
   movedAt: number;
   /** The template that its recent texts share. See `template.ts`. */
   frame: string;
-  /** Its recent moves, newest first. `check` numbers the scheduled checks, and `isNumber` means only numbers changed. */
+  /** Its recent moves, newest first, with the number of a scheduled `check`. `isNumber` means only numbers changed. */
   moves: { time: number; check?: number; isNumber: boolean }[];
   /** When each of its numbers last moved, if it has several. */
   numbers?: number[];
@@ -56,7 +56,7 @@ export const parentOf = ({ place }: PageLine): string => place.slice(0, Math.max
 /** Whether the line is one item of a list, a table or a gallery. */
 export const isItem = ({ place }: PageLine): boolean => /\/(li|tr|dd|dt|img)$/.test(place);
 
-/** Gives the function that lines are compared by. A picture's host is ignored, since a site may have several servers. */
+/** Gives the key that lines are compared by. A picture's host is ignored, since a site may have several servers. */
 export const keyUnder =
   ({ changes }: Pick<PageSource, 'changes'>) =>
   (line: PageLine): string => {

@@ -18,7 +18,7 @@ export interface Variation {
   places: Set<string>;
 }
 
-/** A line is random only if a later look replaces it with a new text. A text from `before` may come from a stale cache. */
+/** A line is random only if a later look has a new text in its place. One from `before` may come from a stale cache. */
 export function variationOf(
   before: readonly KnownLine[],
   [first = [], ...later]: readonly (readonly KnownLine[])[],

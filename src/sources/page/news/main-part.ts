@@ -11,11 +11,7 @@ import { PageWeight } from './weight.js';
 export type MainPartTest = (line: KnownLine, isNumber: boolean) => boolean;
 
 /** A rewritten line is weighed together with those rewritten beside it, in its place, or recently in its list. */
-export function mainPartTestOf(
-  steps: readonly Step[],
-  lines: readonly KnownLine[],
-  { random }: Variation,
-): MainPartTest {
+export function mainPartTest(steps: readonly Step[], lines: readonly KnownLine[], { random }: Variation): MainPartTest {
   const weights = lazy(() => new PageWeight(lines.filter((line) => !random.has(line))));
   const inLargeParts = lazy(() => {
     const rewritten = steps.flatMap(({ before, after, isSame, counterparts, gap }) => {

@@ -87,7 +87,7 @@ function wholeLineMarkAfter(replacement: Replacement, time: CheckTime, isToday: 
   if (last?.muted === 'random' && fits) return { mark: { ...last, movedAt: now }, isNoise: true };
 
   if (isToday()) {
-    // A clock beside the date stays muted. Otherwise the template is empty, so that any other change of the line counts.
+    // A clock beside the date stays muted. Otherwise the template is empty, so any other change of the line counts.
     const isClock = last?.muted !== undefined && last.muted !== 'date';
     const mark: Mark = isClock ? { ...last, frame: shape } : { movedAt: now, frame: '', moves: [], muted: 'date' };
     return { mark: { ...mark, movedAt: now }, isNoise: true };

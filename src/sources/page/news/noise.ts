@@ -5,7 +5,7 @@ import { align, type Step } from './align.js';
 import { type Change, type Comparison, MAX_JUDGED_LINES } from './change.js';
 import { isIgnored, isItem, isNoisy, type KnownLine, type Memory } from './lines.js';
 import { type Variation, variationOf } from './looks.js';
-import { type MainPartTest, mainPartTestOf } from './main-part.js';
+import { type MainPartTest, mainPartTest } from './main-part.js';
 import { markAfter, randomMark } from './marks.js';
 import { delayReturns, isRecentLine } from './returns.js';
 import { ANY_TEXT } from './template.js';
@@ -21,7 +21,7 @@ export function changesSince(memory: Memory, looks: readonly KnownLine[][], comp
     isOld: (line) => isRecentLine(line, memory, comparison),
   });
   const isLiteral = comparison.isLiteral || steps.filter(({ isSame }) => !isSame).length > MAX_JUDGED_LINES;
-  const isMainPart = mainPartTestOf(steps, first, variation);
+  const isMainPart = mainPartTest(steps, first, variation);
   const effective = { ...comparison, isLiteral };
   const all = steps.map((step) => changeOf(step, variation, isMainPart, effective));
   if (isLiteral) return all;

@@ -66,28 +66,28 @@ export function delayReturns(
 /** The memory's `recent` and `waiting` after these changes. */
 export function returnsAfter(changes: readonly Change[], memory: Memory, comparison: Comparison) {
   const waiting: Memory['waiting'] = {};
-  const seenLast: string[] = [];
+  const recentIds: string[] = [];
   for (const change of comparison.isLiteral ? [] : changes.filter(({ isSame }) => !isSame).slice(-MAX_JUDGED_LINES)) {
     const { kind, before, due } = change;
     if (kind === 'waits' && due !== undefined) {
       const id = changeId(change, comparison);
       waiting[id] = due;
-      if (!change.isReturn || isRecent(`~${id}`, memory, comparison.now)) seenLast.push(`~${id}`);
+      if (!change.isReturn || isRecent(`~${id}`, memory, comparison.now)) recentIds.push(`~${id}`);
     }
     if (before && !before.rule && (kind === 'news' || kind === 'noise'))
-      seenLast.push(addedId(before, comparison, change.owner));
+      recentIds.push(addedId(before, comparison, change.owner));
   }
-  for (const id of Object.keys(memory.waiting)) if (!(id in waiting)) seenLast.push(id);
+  for (const id of Object.keys(memory.waiting)) if (!(id in waiting)) recentIds.push(id);
   if (!comparison.isLiteral && changes.some(({ kind }) => kind === 'news'))
-    seenLast.push(versionId(changes, 'before', comparison));
-  const recent = [...Object.entries(memory.recent), ...seenLast.map((id) => [id, comparison.checkedAt] as const)];
+    recentIds.push(versionId(changes, 'before', comparison));
+  const recent = [...Object.entries(memory.recent), ...recentIds.map((id) => [id, comparison.checkedAt] as const)];
   return {
     waiting,
     recent: Object.fromEntries(recent.filter(([, time]) => isWithinDay(time, comparison.now)).slice(-MAX_RECENT)),
   };
 }
 
-/** Updates the memory after the page's last bytes were read again, as under new rules. Lines that stay keep their marks. */
+/** Updates the memory after the last bytes were read again, as under new rules. Lines that stay keep their marks. */
 export function withLinesReadAgain(
   memory: Memory,
   again: Pick<Memory, 'lines' | 'links'>,
@@ -98,7 +98,7 @@ export function withLinesReadAgain(
   const recent = { ...memory.recent };
   const lines = align(memory.lines, again.lines, { keyOf }).flatMap(({ before, after, isSame }) => {
     if (isSame && after) return { ...before, ...after };
-    // The bytes contain any change that still waits, while the memory has the lines from before it. It must go on waiting.
+    // A change that waits is in the bytes, but not in the memory. It must go on waiting.
     if (before && Object.keys(memory.waiting).length > 0) recent[addedId(before, { keyOf })] = checkedAt;
     return after && !(addedId(after, { keyOf }) in memory.waiting) ? { ...after, since: checkedAt } : [];
   });

@@ -1,4 +1,4 @@
-// Detects a stand-in: a bot check, login, consent page, maintenance notice or soft 404 that is served in the page's place.
+// Detects a stand-in: a bot check, login, consent page, maintenance notice or soft 404 served in the page's place.
 // It uses no keywords. A stand-in loses the page's main content, and brings nothing of the same kind.
 import { groupBy } from '../../../base/group.js';
 import { align } from './align.js';

@@ -2,12 +2,11 @@
 // `Served by alpha in 12 ms` and `Served by beta in 9 ms` have the template `Served by * in # ms`.
 import { withoutRelativeTimes } from './relative-times.js';
 
-/** No line holds a control character, so these cannot be mistaken for its text. */
-const [NUMBER, ANYTHING] = ['\x01', '\x02'];
+/** No line holds a control character, so the masks cannot be mistaken for its text. */
+const NUMBER = '\x01';
+/** The wildcard. By itself, it is the template that every text fits. */
+export const ANY_TEXT = '\x02';
 const IN_WORD = /[a-z]/i;
-
-/** The template that every text fits. */
-export const ANY_TEXT = ANYTHING;
 
 /** Masks each number. `am` or `pm` is masked with it, so that a clock keeps its template at noon. */
 export const withoutNumbers = (text: string, mask = NUMBER): string =>
@@ -36,20 +35,20 @@ export function commonTemplate(a: string, b: string): string {
   if (a === b) return a;
   const most = Math.min(a.length, b.length);
   let [head, tail] = [0, 0];
-  while (head < most && a[head] === b[head] && a[head] !== ANYTHING) head++;
-  while (tail < most - head && a.at(-1 - tail) === b.at(-1 - tail) && a.at(-1 - tail) !== ANYTHING) tail++;
+  while (head < most && a[head] === b[head] && a[head] !== ANY_TEXT) head++;
+  while (tail < most - head && a.at(-1 - tail) === b.at(-1 - tail) && a.at(-1 - tail) !== ANY_TEXT) tail++;
   // The first or last letters of two words may agree by chance, so the shared parts end at whole words.
   const splitsWord = (index: (text: string) => number) =>
     [a, b].some((text) => IN_WORD.test(text[index(text) - 1] ?? '') && IN_WORD.test(text[index(text)] ?? ''));
   while (splitsWord(() => head)) head--;
   while (splitsWord(({ length }) => length - tail)) tail--;
   if (2 * (head + tail) < Math.max(a.length, b.length)) return ANY_TEXT;
-  return `${a.slice(0, head)}${ANYTHING}${a.slice(a.length - tail)}`;
+  return `${a.slice(0, head)}${ANY_TEXT}${a.slice(a.length - tail)}`;
 }
 
 export function fitsTemplate(text: string, template: string): boolean {
   const shape = shapeOf(text);
-  const [head = '', tail] = template.split(ANYTHING);
+  const [head = '', tail] = template.split(ANY_TEXT);
   return tail === undefined ? shape === head : shape.startsWith(head) && shape.endsWith(tail);
 }
 

@@ -41,7 +41,7 @@ function spellingOf(day: number) {
   return spelling;
 }
 
-/** The days that the words name, among those that were today somewhere at `time`. A number needs a month to be a date. */
+/** The days that the words name, of those that were today somewhere at `time`. A number without a month names none. */
 function daysNamed(words: readonly string[], time: number): number[] {
   return [...new Set(ZONES.map((offset) => Math.floor((time + offset) / DAY)))].filter((day) => {
     const at = words.indexOf(`${new Date(day * DAY).getUTCDate()}`);
