@@ -6,10 +6,10 @@ import { htmlToText } from '../../formats/html/plain.js';
 import type { Line } from '../../formats/html/text-collector.js';
 import { msg, type Text } from '../../i18n/message.js';
 import type { PageSource } from '../../model/source.js';
-import { type PageParts, pageLinesOf, rawLinesOf } from './gather.js';
 import type { Look } from './news/judge.js';
 import { namesPlace } from './news/named-places.js';
 import { type Markup, plainLines } from './part.js';
+import { type PageParts, pageLinesOf, rawLinesOf } from './parts.js';
 import type { DatedPage } from './written-date.js';
 
 export interface FilteredPage {

@@ -9,9 +9,9 @@ import { msg } from '../../i18n/message.js';
 import { hasRules, type PageSource } from '../../model/source.js';
 import type { CheckContext } from '../reader.js';
 import { workers } from '../workers.js';
-import type { Files } from './gather.js';
 import type { PageRecord } from './metadata.js';
 import { type FetchedFiles, type FetchedPart, PartFetcher } from './part-fetcher.js';
+import type { Files } from './parts.js';
 import type { MissingFiles, PageReport, PageTask } from './read.js';
 import { type Circumstances, isSameFile, observe } from './validators.js';
 

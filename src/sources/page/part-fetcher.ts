@@ -8,8 +8,8 @@ import { Cookies } from '../../fetch/cookies.js';
 import { FetchError, type Fetched, type FetchOptions, type Validators } from '../../fetch/types.js';
 import { hasRules, obeysRobots, type PageSource } from '../../model/source.js';
 import type { CheckContext } from '../reader.js';
-import type { PartInput } from './gather.js';
 import type { PartRecord } from './metadata.js';
+import type { PartInput } from './parts.js';
 import { readLastModified } from './validators.js';
 
 /** The limit for a page with all its files. */

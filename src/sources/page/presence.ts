@@ -3,13 +3,13 @@ import { FormatError } from '../../base/errors.js';
 import { quote } from '../../base/text.js';
 import { msg, type Text } from '../../i18n/message.js';
 import type { Baseline } from './baseline.js';
-import { type PageParts, titleOf, wholePageOf } from './gather.js';
 import { applyRules, type FilteredPage } from './line-rules.js';
 import type { Look } from './news/judge.js';
 import { isPicture, keyUnder, type Memory, type PageLine } from './news/lines.js';
 import { isRecentLine } from './news/returns.js';
 import { type Appearance, isStandIn, shareKept } from './news/stand-in.js';
 import { weightOf } from './news/weight.js';
+import { type PageParts, titleOf, wholePageOf } from './parts.js';
 
 /** The weight of about six sentences. */
 const THIN = 150;

@@ -1,7 +1,7 @@
 // What the store keeps of a page beside its metadata. The keys are part of the store's format.
 import { gunzipSync, gzipSync } from 'node:zlib';
-import type { PartInput } from './gather.js';
 import { isIgnored, isPicture, type KnownLine, type Memory } from './news/lines.js';
+import type { PartInput } from './parts.js';
 
 /** The page as the last check left it. */
 export interface Snapshot extends Memory {

@@ -3,13 +3,13 @@
 import { digestOf } from '../../base/digest.js';
 import { groupBy } from '../../base/group.js';
 import { hasSelfClosedIframe } from '../../formats/html/visible-text.js';
-import type { PageParts, PartInput } from './gather.js';
 import { align } from './news/align.js';
 import type { History } from './news/dates.js';
 import type { Look } from './news/judge.js';
 import { isPicture, type KnownLine, type Memory } from './news/lines.js';
 import { withoutRelativeTimes } from './news/relative-times.js';
 import { shapeOf, withoutNumbers } from './news/template.js';
+import type { PageParts, PartInput } from './parts.js';
 import type { PageText } from './snapshot.js';
 
 interface OlderHistory extends History {
