@@ -2,12 +2,12 @@ import { existsSync, readFileSync } from 'node:fs';
 import { decodeText } from '../formats/charset/decode.js';
 import type { Problem } from '../formats/problems.js';
 import type { Settings } from '../model/settings.js';
-import { trustFiles } from './trust-files.js';
+import { nodeTrustFiles } from './trust-files.js';
 
 export type FileProblem = Problem & { file: string };
 
 /** The settings file and the trust lists. */
-export const filesOf = ({ file, trust }: Settings): string[] => [file, ...(existsSync(trust) ? trustFiles(trust) : [])];
+export const filesOf = ({ file, trust }: Settings): string[] => [file, ...nodeTrustFiles(trust)];
 
 /** A warning for each file whose charset is a doubtful guess. */
 export function charsetDoubts(files: readonly string[]): FileProblem[] {

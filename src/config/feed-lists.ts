@@ -15,7 +15,7 @@ export interface FeedList {
   feeds: (WrittenFeed & { line?: number })[];
   /** The sites of an OPML list that have no feed. */
   pages?: WrittenPage[];
-  /** What was passed over. The line is 0 where it is not known. */
+  /** What was skipped, and why. The line is 0 where it is not known. */
   problems: Problem[];
 }
 
@@ -32,7 +32,7 @@ export function readAnyFeedList(bytes: Buffer, location: string): FeedList {
   return { ...list, feeds };
 }
 
-/** The settings take whatever is no URL for a path, and only a list on this machine may name a path. */
+/** The settings read anything that is not a URL as a path. Only a list on this machine may name a path. */
 function addressOf(written: string, location: string): string | undefined {
   const url = looksLikeUrl(written) ? written : (resolveUrl(written, location) ?? written);
   if (isLocal(url.toLowerCase())) return isLocal(location) ? localPath(url) : undefined;

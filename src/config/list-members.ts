@@ -8,8 +8,8 @@ import { readKeys } from '../model/source-keys.js';
 import { pageKey } from '../relay/page-key.js';
 
 /**
- * The feeds and pages that a live subscription list names. They take its settings and its `home`, so they pass the
- * address guard like anything else learnt from others. A list on this machine is trusted like the settings.
+ * The feeds and pages that a live list names. They inherit the list's keys and its `home`, so the address guard applies
+ * to those on other hosts. A list on this machine is trusted as the settings are.
  */
 export function membersOf(list: FeedSource, subscriptions: readonly Subscription[], timezone: string) {
   return subscriptions.flatMap(({ url: written, isPage, name, link, folder }): (FeedSource | PageSource)[] => {
@@ -25,7 +25,7 @@ export function membersOf(list: FeedSource, subscriptions: readonly Subscription
       label: publicLabel(location),
       title: name,
       link: site && isWebUrl(site) ? site : undefined,
-      // A stored list may have been read without the limit.
+      // An earlier release may have stored the list without this limit.
       folder: joinFolders(list.folder, folder && limitFolder(folder)),
       charset: undefined,
       modified: undefined,

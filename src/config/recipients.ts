@@ -11,7 +11,7 @@ export function resolveRecipients({ notify, node }: WrittenSettings): Recipient[
   return (notify ?? []).map((written, index) => {
     const path = ['notify', index];
     const address = resolveAddress(written, path, node.email);
-    // The id goes by the target alone, so a queue outlasts a new password, pattern or place in the list.
+    // The id depends only on the target, so queued notices outlast a new password, pattern or position in the list.
     const target = address.kind === 'mail' ? address.to : address.url;
     const repeats = targets.filter((other) => other === target).length;
     targets.push(target);
@@ -26,7 +26,7 @@ export function resolveRecipients({ notify, node }: WrittenSettings): Recipient[
   });
 }
 
-/** No error repeats a value, since errors reach the log. */
+/** No error quotes a value, since the values are secrets and errors reach the log. */
 function resolveAddress(
   { url, format, mail, smtp, from }: WrittenRecipient,
   path: read.Path,

@@ -15,7 +15,7 @@ export function schemaOfKey({ name, type, default: fallback }: NamedKey): Record
   return { description: keys[name].hint, ...type.schema, ...(typeof fallback !== 'object' && { default: fallback }) };
 }
 
-/** The file's schema, with the keys of each kind of source as the table has them. The file has a copy, for editors. */
+/** The schema in `SCHEMA_FILE`, with the sources' keys taken from `KEYS`. The file's own copy of those is for editors. */
 export function settingsSchema(): object {
   const schema = JSON.parse(readFileSync(SCHEMA_FILE, 'utf8'));
   for (const kind of KINDS) {
@@ -27,7 +27,7 @@ export function settingsSchema(): object {
 }
 
 const validator = lazy(() => {
-  // A test checks the schema itself, which would take longer here than all the rest of a start.
+  // Validating the schema itself would take longer than all the rest of a start, so a test does that.
   const ajv = new Ajv({
     verbose: true,
     allErrors: true,
@@ -45,12 +45,12 @@ export function checkShape(value: unknown): WrittenSettings {
   if (validate(settings)) return settings;
   // A misspelt key also makes its right spelling missing, and the misspelling is the cause.
   const errors = validate.errors ?? [];
-  throw explain(errors.find(({ keyword }) => keyword === 'additionalProperties') ?? errors[0]);
+  throw toValueError(errors.find(({ keyword }) => keyword === 'additionalProperties') ?? errors[0]);
 }
 
 /**
- * `peers:` with nothing under it is the same as no `peers`. A page's empty `select` stays, since `#id` reads as one.
- * So does a key with a colon in it, which is a key and its value run together.
+ * Makes `peers:` with nothing under it the same as no `peers`. Two kinds of empty key are kept, so that they can be
+ * reported: a page's `select: #id`, whose value YAML reads as a comment, and a key with its value run into it, `a:b`.
  */
 function withoutEmptyKeys(value: unknown, parent?: string): unknown {
   if (Array.isArray(value)) return value.map((item) => withoutEmptyKeys(item, parent));
@@ -70,7 +70,7 @@ const TYPE_NAMES: Record<string, Message> = {
   string: msg('type-string'),
 };
 
-function explain(error: ErrorObject | undefined): ValueError {
+function toValueError(error: ErrorObject | undefined): ValueError {
   const { instancePath = '', keyword, params = {}, parentSchema } = error ?? {};
   const path = instancePath
     .split('/')

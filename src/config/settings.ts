@@ -35,7 +35,7 @@ export function resolveSettings(value: unknown, file: string): Settings {
   const written = checkShape(value);
   const { node, relay = {}, network = {}, antenna = {}, planet = {} } = written;
   const folder = dirname(resolve(file));
-  const place = (path: string | undefined) => (path === undefined ? undefined : resolve(folder, path));
+  const optionalPath = (path: string | undefined) => (path === undefined ? undefined : resolve(folder, path));
   const url = read.publicUrl(node.url, ['node', 'url']);
   const timezone = unambiguousZone(read.namedZone(node.timezone ?? 'Asia/Tokyo', ['node', 'timezone']));
   const sources = resolveSources(written, {
@@ -46,7 +46,7 @@ export function resolveSettings(value: unknown, file: string): Settings {
   });
   const items = KINDS.flatMap((kind) => (value as Record<string, Values[]>)[`${kind}s`] ?? []);
 
-  return checkPlaces({
+  return checkTemplateFolder({
     file,
     node: { ...node, url, timezone, name: String(node.name ?? new URL(url).host), language: node.language ?? 'ja' },
     listen: read.listen(written.listen ?? 8640, ['listen']),
@@ -55,9 +55,9 @@ export function resolveSettings(value: unknown, file: string): Settings {
     push: written.push ?? false,
     data: resolve(folder, written.data ?? 'data'),
     trust: resolve(folder, written.trust ?? 'trust'),
-    output: place(written.output),
-    templates: place(written.templates),
-    lektor: place(written.lektor),
+    output: optionalPath(written.output),
+    templates: optionalPath(written.templates),
+    lektor: optionalPath(written.lektor),
     log: written.log ?? 'info',
     relay: { maxHops: relay.maxHops ?? DEFAULT_MAX_HOPS, keepExpired: relay.keepExpired ?? false },
     network: {
@@ -82,8 +82,8 @@ export function resolveSettings(value: unknown, file: string): Settings {
   });
 }
 
-/** Every file in the template folder is published. */
-function checkPlaces(settings: Settings): Settings {
+/** Every file in the template folder is published, so the node's other files must lie elsewhere. */
+function checkTemplateFolder(settings: Settings): Settings {
   const { templates, file, data, output } = settings;
   if (templates !== undefined && [file, data, output].some((path) => path && isInside(path, templates))) {
     throw new ValueError(['templates'], msg('published-folder'));

@@ -8,10 +8,10 @@ import type { FeedSource, PageSource, PeerSource, Source } from '../model/source
 import { type KeyValues, type Kind, readKeys } from '../model/source-keys.js';
 import * as read from '../model/values.js';
 import { pageKey, parseAddress } from '../relay/page-key.js';
-import type { WrittenFeed, WrittenPage, WrittenPeer, WrittenSettings } from './written.js';
+import { asMapping, type WrittenFeed, type WrittenPage, type WrittenPeer, type WrittenSettings } from './written.js';
 
 /** What a source takes from the rest of the settings. */
-export interface Defaults {
+interface Defaults {
   folder: string;
   schedule: string;
   timezone: string;
@@ -19,24 +19,31 @@ export interface Defaults {
 }
 
 export function resolveSources(written: WrittenSettings, defaults: Defaults): Source[] {
-  const spelt = <W>(items: (string | W)[] = []) =>
-    items.map((item) => (typeof item === 'string' ? { url: item } : item));
-  const writtenPeers: WrittenPeer[] = spelt(written.peers);
+  const writtenPeers: WrittenPeer[] = (written.peers ?? []).map(asMapping);
   const peers = writtenPeers.map((peer, index) => resolvePeer(peer, ['peers', index], defaults));
-  checkFolderNames(writtenPeers);
-  nameApart(peers, writtenPeers);
-  const pages = spelt(written.pages).map((page, index) => resolvePage(page, ['pages', index], defaults));
-  const feeds = spelt(written.feeds).map((feed, index) => resolveFeed(feed, ['feeds', index], defaults));
-  return withDistinctIds([...peers, ...pages, ...feeds]);
+  checkMutualNames(writtenPeers);
+  makeNamesUnique(peers, writtenPeers);
+  const pages = (written.pages ?? []).map((page, index) => resolvePage(asMapping(page), ['pages', index], defaults));
+  const feeds = (written.feeds ?? []).map((feed, index) => resolveFeed(asMapping(feed), ['feeds', index], defaults));
+
+  const sources = [...peers, ...pages, ...feeds];
+  const takenIds = new Map<string, number>();
+  for (const source of sources) source.id = claim(source.id, takenIds, ' ');
+  return sources;
 }
 
 type CommonKeys = Pick<KeyValues<Kind>, 'auth' | 'headers' | 'ca' | 'schedule'>;
 
-/** What every kind of source makes of its address and its keys. `access` is how to reach what is checked. */
-function common<Keys extends CommonKeys>(id: string, access: Access, { auth, ...keys }: Keys, defaults: Defaults) {
+/** The fields that every kind of source has. `access` leads to the address that is checked. */
+function commonFields<Keys extends CommonKeys>(
+  id: string,
+  access: Access,
+  { auth, ...keys }: Keys,
+  defaults: Defaults,
+) {
   const login = auth && basicAuth(`${auth.user}:${auth.password ?? ''}`);
   return {
-    // As written, so that a node keeps its data when its folder moves or a password changes.
+    // The id has a path as it was written, and no password. So the stored data outlasts a move or a new password.
     id,
     ...keys,
     ...access,
@@ -52,7 +59,7 @@ function resolvePeer(written: WrittenPeer, path: read.Path, defaults: Defaults):
   const [{ location }, keys] = [access, readKeys('peer', written, path)];
   return {
     kind: 'peer',
-    ...common(`peer:${hideCredentials(written.url)}`, access, keys, defaults),
+    ...commonFields(`peer:${hideCredentials(written.url)}`, access, keys, defaults),
     name: keys.name ?? (isLocal(location) ? stemOf(location) : new URL(location).host),
     keepFor: keys.keepFor ?? defaults.keepFor,
   };
@@ -72,7 +79,7 @@ function resolvePage(written: WrittenPage, path: read.Path, defaults: Defaults):
     : read.access(check ?? written.url, defaults.folder, at(check ? 'check' : 'url'));
   return {
     kind: 'page',
-    ...common(`page:${hideCredentials(written.url)}`, access, keys, defaults),
+    ...commonFields(`page:${hideCredentials(written.url)}`, access, keys, defaults),
     name: keys.name ?? keys.title ?? url,
     label: url,
     url,
@@ -85,17 +92,17 @@ function resolvePage(written: WrittenPage, path: read.Path, defaults: Defaults):
 
 function resolveFeed(written: WrittenFeed, path: read.Path, defaults: Defaults): FeedSource {
   const { url } = written;
-  // It fails at each check, with the reason, and the rest of the list goes on.
+  // A Twitter address is accepted so that the other sources still run. Each check of it fails, and says why.
   const access = isTwitter(url)
     ? { location: url, home: url, headers: {} }
     : read.access(expandFeedScheme(url), defaults.folder, [...path, 'url']);
   const keys = readKeys('feed', written, path);
-  const base = common(`feed:${hideCredentials(url)}`, access, keys, defaults);
+  const base = commonFields(`feed:${hideCredentials(url)}`, access, keys, defaults);
   return { kind: 'feed', ...base, name: keys.name ?? keys.title ?? base.label, title: keys.title ?? keys.name };
 }
 
-/** A mutual peer's name is part of an address and of a path, on a disk that may not tell letter cases apart. */
-function checkFolderNames(written: WrittenPeer[]): void {
+/** A mutual peer's name becomes part of an address and of a path, and some disks ignore letter case. */
+function checkMutualNames(written: WrittenPeer[]): void {
   const taken = new Set<string>();
   written.forEach((peer, index) => {
     if (!peer.mutual) return;
@@ -108,7 +115,7 @@ function checkFolderNames(written: WrittenPeer[]): void {
 }
 
 /** `via` rules go by a peer's name, so no two peers may share one. */
-function nameApart(peers: Source[], written: WrittenPeer[]): void {
+function makeNamesUnique(peers: Source[], written: WrittenPeer[]): void {
   const isNamed = (index: number) => written[index]?.name !== undefined;
   const taken = new Map<string, number>();
   peers.forEach(({ name }, index) => {
@@ -121,13 +128,10 @@ function nameApart(peers: Source[], written: WrittenPeer[]): void {
   });
 }
 
-function withDistinctIds(sources: Source[]): Source[] {
-  const taken = new Map<string, number>();
-  for (const source of sources) source.id = claim(source.id, taken, ' ');
-  return sources;
-}
-
-/** Takes `name`, or else the first of `name-2`, `name-3`, … that is free. `taken` has the last number tried for each. */
+/**
+ * Returns `name`, or else the first free one of `name-2`, `name-3` and so on, and adds it to `taken`. That map keeps the
+ * last number given for each name, so that many equal names stay fast.
+ */
 export function claim(name: string, taken: Map<string, number>, separator: string): string {
   let [free, number] = [name, taken.get(name) ?? 1];
   while (taken.has(free)) free = `${name}${separator}${++number}`;

@@ -1,6 +1,6 @@
 import { SCHEMA_FILE } from './schema.js';
 
-/** Stands in until the operator knows the public address. */
+/** New settings have this as `node.url` until the operator sets the public address. */
 export const STARTER_URL = 'http://127.0.0.1:8640/';
 
 export const STARTER_SETTINGS = `# yaml-language-server: $schema=${SCHEMA_FILE}

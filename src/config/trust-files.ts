@@ -4,10 +4,11 @@ import { causeOf, UsageError } from '../base/errors.js';
 import { at } from '../i18n/message.js';
 import { Trust } from '../relay/trust.js';
 import { compileTrustList, type TrustList, type TrustRule, VERBS, type Verb } from '../relay/trust-list.js';
+import { asMapping } from './written.js';
 import { YamlFile } from './yaml/file.js';
 
-/** The lists in a folder, or the one list that `path` is. */
-export function trustFiles(path: string): string[] {
+/** The trust lists at `path`, which is a folder of them or a single file. */
+function trustFiles(path: string): string[] {
   try {
     if (!statSync(path).isDirectory()) return [path];
     // Editors keep their drafts under names that start with a dot.
@@ -18,23 +19,23 @@ export function trustFiles(path: string): string[] {
   }
 }
 
+/** A node may have no trust folder yet. It then trusts no one. */
+export const nodeTrustFiles = (path: string): string[] => (existsSync(path) ? trustFiles(path) : []);
+
 export function loadTrust(paths: readonly string[]): Trust {
   return new Trust(paths.flatMap(trustFiles).map((file) => new YamlFile(file).read(compileTrustList)));
 }
 
-/** A node that has no trust folder yet trusts no one. */
-export function loadNodeTrust(path: string): Trust {
-  return loadTrust(existsSync(path) ? [path] : []);
-}
+export const loadNodeTrust = (path: string): Trust => loadTrust(nodeTrustFiles(path));
 
-/** A rule as a list has it, a bare URL spelt out. */
+/** A rule, with the file and the list that it is in. */
 export interface ListedRule {
   file: string;
   verb: Verb;
   rule: TrustRule;
 }
 
-export const spelt = (rule: string | TrustRule): TrustRule => (typeof rule === 'string' ? { url: rule } : rule);
+export const spelt = (rule: string | TrustRule): TrustRule => asMapping(rule);
 
 export function rulesIn(file: string, list: unknown): ListedRule[] {
   compileTrustList(list);
@@ -43,8 +44,7 @@ export function rulesIn(file: string, list: unknown): ListedRule[] {
   );
 }
 
-/** The rules of all lists at `path`, as they now stand. */
+/** Reads the rules of all trust lists at `path`. */
 export function listRules(path: string): ListedRule[] {
-  const files = existsSync(path) ? trustFiles(path) : [];
-  return files.flatMap((file) => new YamlFile(file).read((list) => rulesIn(file, list)));
+  return nodeTrustFiles(path).flatMap((file) => new YamlFile(file).read((list) => rulesIn(file, list)));
 }

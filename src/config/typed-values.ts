@@ -1,18 +1,18 @@
-// What someone means by the text that they type for a key, in a command or in a form.
+// Turns the text that someone types for a key, in a command or a form, into a value for the settings.
 import { parse } from 'yaml';
 import { isSelector } from '../formats/html/selector.js';
 import { type Key, type Kind, keyNamed, type Values } from '../model/source-keys.js';
 
-/** Text stays text, so `#main` needs no quotes. What is no flag or number is left for the schema to refuse. */
+/** The text is not parsed as YAML, so `#main` needs no quotes. A wrong flag or number is left for the schema to refuse. */
 const scalarOf = (key: Key | undefined, text: string) => key?.type.fromText?.(text) ?? text;
 
-/** An empty field is undefined, which removes the key. */
+/** An empty field gives undefined, which removes the key. */
 export function fromField(key: Key, text: string): unknown {
   if (text.trim() === '') return undefined;
   return key.type.field === 'lines' ? text.split('\n').filter((line) => line.trim()) : scalarOf(key, text.trim());
 }
 
-/** The `KEY=VALUE` words of a command. An empty value is undefined, and `a.b` is inside `a`. */
+/** Reads the `KEY=VALUE` words of a command. An empty value gives undefined, and `a.b` sets `b` in the mapping `a`. */
 export function fromWords(pairs: readonly [key: string, text: string][], kind: Kind, written: Values): Values {
   const values = new Map<string, unknown>();
   for (const [path, text] of pairs) {

@@ -2,18 +2,23 @@ import { ValueError } from '../base/errors.js';
 import { quote, toText } from '../base/text.js';
 import { hideCredentials } from '../base/url.js';
 import { msg, type Text } from '../i18n/message.js';
-import type { WrittenSource } from '../model/source-keys.js';
+import type { Values, WrittenSource } from '../model/source-keys.js';
 import { resolveSettings } from './settings.js';
 import { STARTER_URL } from './starter.js';
 
 export type SourceList = 'peers' | 'pages' | 'feeds';
 
-/** The settings may not hold the mark of a broken character, which is a sign of a wrong charset. */
-export const withoutBrokenMarks = (text: string): string => text.replaceAll('\ufffd', '?');
+/** Settings with U+FFFD in them are refused, since that character is the sign of a wrong charset. */
+export const withoutBadCharacters = (text: string): string => text.replaceAll('\ufffd', '?');
+
+/** Throws a `ValueError` unless these settings would be valid by themselves. They need no `node.url`. */
+export function checkAlone(settings: Values): void {
+  resolveSettings({ ...settings, node: { url: STARTER_URL, ...(settings.node as object) } }, 'hinad.yaml');
+}
 
 /**
- * As much of a source from someone else's list as our settings accept. A wrong value costs only itself, and a wrong
- * address only its source.
+ * Checks a source from someone else's list. Returns it without its invalid keys, or undefined if its address is
+ * invalid.
  */
 export function validateSource<S extends WrittenSource>(
   list: SourceList,
@@ -23,9 +28,9 @@ export function validateSource<S extends WrittenSource>(
   const values = Object.entries(source).filter(
     ([key, value]) => value !== undefined && (value !== '' || key === 'url'),
   );
-  const tidy: S = JSON.parse(withoutBrokenMarks(JSON.stringify(Object.fromEntries(values))));
+  const tidy: S = JSON.parse(withoutBadCharacters(JSON.stringify(Object.fromEntries(values))));
   try {
-    resolveSettings({ node: { url: STARTER_URL }, [list]: [tidy] }, 'hinad.yaml');
+    checkAlone({ [list]: [tidy] });
     return tidy;
   } catch (error) {
     if (!(error instanceof ValueError)) throw error;

@@ -1,5 +1,6 @@
 // The settings as an operator writes them. `settingsSchema` says the same for ajv.
 import type { Language } from '../i18n/message.js';
+import type { WebhookAddress } from '../model/recipient.js';
 import type { Variables } from '../model/source.js';
 import type { WrittenSource } from '../model/source-keys.js';
 
@@ -7,9 +8,13 @@ export type WrittenPeer = WrittenSource<'peer'>;
 export type WrittenPage = WrittenSource<'page'>;
 export type WrittenFeed = WrittenSource<'feed'>;
 
+/** In a list of sources, a bare address stands for a mapping with only `url`. */
+export const asMapping = <T>(item: string | T): T | { url: string } =>
+  typeof item === 'string' ? { url: item } : item;
+
 export interface WrittenRecipient {
   url?: string;
-  format?: 'json' | 'slack' | 'discord' | 'ntfy';
+  format?: WebhookAddress['format'];
   mail?: string;
   smtp?: string;
   from?: string;

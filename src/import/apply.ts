@@ -1,17 +1,20 @@
 import { type Document, isMap, parse } from 'yaml';
 import { ValueError } from '../base/errors.js';
+import { lazy } from '../base/lazy.js';
 import { quote } from '../base/text.js';
-import { resolveSettings } from '../config/settings.js';
 import { STARTER_SETTINGS, STARTER_URL } from '../config/starter.js';
-import { withoutBrokenMarks } from '../config/validate-source.js';
+import { checkAlone, withoutBadCharacters } from '../config/validate-source.js';
 import { word } from '../i18n/message.js';
 import { compileTrustList, type TrustRule } from '../relay/trust-list.js';
 import type { Imported } from './imported.js';
 import { type Counts, mergeSources, type OnProgress } from './sources.js';
 
+const starterSettings = lazy((): Groups => parse(STARTER_SETTINGS));
+
+/** Settings such as `node` and `planet`, each with its keys. */
 type Groups = Record<string, Record<string, unknown> | undefined>;
 
-/** Adds what was imported to some settings, and says how many sources were new. What the operator has set stays. */
+/** Adds an import to the settings, and counts the new sources. Values that the operator has set are kept. */
 export function applyImport(document: Document, imported: Imported, onProgress?: OnProgress): Counts {
   const { output, ...groups } = imported.settings;
   const before: Groups = document.toJS() ?? {};
@@ -25,11 +28,11 @@ export function applyImport(document: Document, imported: Imported, onProgress?:
   setValue(document, before, ['output'], output, imported);
 
   const { counts, followedPeers } = mergeSources(document, imported, onProgress);
-  imported.allow = imported.allow.filter((rule) => followedPeers.has(String(rule.via)) && isSound(rule, imported));
+  imported.allow = imported.allow.filter((rule) => followedPeers.has(String(rule.via)) && isValidRule(rule, imported));
   return counts;
 }
 
-function isSound(rule: TrustRule, imported: Imported): boolean {
+function isValidRule(rule: TrustRule, imported: Imported): boolean {
   try {
     compileTrustList({ allow: [rule] });
     return true;
@@ -42,20 +45,20 @@ function isSound(rule: TrustRule, imported: Imported): boolean {
 
 function setValue(document: Document, before: Groups, path: string[], value: unknown, imported: Imported): void {
   const [group = '', key] = path;
-  const at = (settings: Groups) => (key ? settings[group]?.[key] : settings[group]);
-  // The document searches all of a mapping for a key, so a new one is added without asking it.
+  const valueIn = (settings: Groups) => (key ? settings[group]?.[key] : settings[group]);
+  // `getIn` and `setIn` search the whole mapping, which is slow for many keys. So a new key is added without them.
   const isNew = key !== undefined && !Object.hasOwn(before[group] ?? {}, key);
   const present = isNew ? undefined : document.getIn(path);
   if (value === undefined || value === null || value === '' || value === present) return;
-  if (present !== undefined && present !== at(parse(STARTER_SETTINGS))) {
+  if (present !== undefined && present !== valueIn(starterSettings())) {
     imported.lose('the settings', `${path.join('.')} is set already, and stays as it is`);
     return;
   }
   try {
-    const trial: Groups = { node: { url: STARTER_URL } };
-    resolveSettings({ ...trial, [group]: key ? { ...trial[group], [key]: value } : value }, 'hinad.yaml');
+    checkAlone({ [group]: key ? { [key]: value } : value });
     if (key && !document.get(group)) document.set(group, document.createNode({}));
-    const [mapping, tidy] = [document.get(group), typeof value === 'string' ? withoutBrokenMarks(value) : value];
+    const mapping = document.get(group);
+    const tidy = typeof value === 'string' ? withoutBadCharacters(value) : value;
     if (isNew && isMap(mapping)) mapping.items.push(document.createPair(key, tidy));
     else document.setIn(path, tidy);
   } catch (error) {

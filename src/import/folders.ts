@@ -4,12 +4,15 @@ import type { Document } from 'yaml';
 import { isInside } from '../base/paths.js';
 import type { Imported } from './imported.js';
 
-/** Settings are often made among the old program's files, and all that is in these two folders is public. */
+/**
+ * Chooses the output folder and the template folder. Everything in them is public, and the new settings often lie among
+ * the old program's files. So `output` must not hold the settings, and `templates` must be a new folder.
+ */
 export function chooseFolders(document: Document, file: string, imported: Imported): void {
   const home = dirname(resolve(file));
   const { output } = imported.settings;
-  const secrets = [home, resolve(home, String(document.get('data') ?? 'data'))];
-  if (output && secrets.some((folder) => isInside(folder, output))) {
+  const privateFolders = [home, resolve(home, String(document.get('data') ?? 'data'))];
+  if (output && privateFolders.some((folder) => isInside(folder, output))) {
     imported.lose(output, 'as the output folder it would hold the settings and the signing key; keep those elsewhere');
     imported.settings.output = undefined;
   }
@@ -18,7 +21,7 @@ export function chooseFolders(document: Document, file: string, imported: Import
   document.set('templates', `./${unusedName(home, 'templates')}`);
 }
 
-/** `wanted`, with a number after it if the folder has that name already. */
+/** Returns `wanted`, with a number after it if the folder has a file of that name. */
 export function unusedName(folder: string, wanted: string): string {
   let name = wanted;
   for (let number = 2; existsSync(resolve(folder, name)); number++) name = `${wanted}-${number}`;

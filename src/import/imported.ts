@@ -1,29 +1,32 @@
-import { withoutBrokenMarks } from '../config/validate-source.js';
+import { claim } from '../config/sources.js';
+import { withoutBadCharacters } from '../config/validate-source.js';
 import type { WrittenFeed, WrittenPage, WrittenPeer, WrittenSettings } from '../config/written.js';
 import { at, msg, type Text, word } from '../i18n/message.js';
 import type { TrustRule } from '../relay/trust-list.js';
 
-/** A source, with where it came from, for a message. */
-export type Placed<T> = T & { place: string };
+/** A source, with the file and line that it came from. */
+type Placed<T> = T & { place: string };
 
-/** Where a record of another program is, and those of its keys that have lines of their own. */
+/** A record of another program's settings. */
 export interface Located {
+  /** The file and line where it begins. */
   place: string;
+  /** The file and line of each key that has a line of its own. */
   places?: Record<string, string | undefined>;
 }
 
 export const placeOf = ({ place, places }: Located, key: string): string => places?.[key] ?? place;
 
-/** What other programs' files said, as our settings would. Each importer adds to it. */
+/** Collects what the imported files say, in the form of our settings. */
 export class Imported {
   readonly node: Partial<WrittenSettings['node']> = {};
-  /** Only for a node with no address and no sources yet, since it would change how others are dated. */
+  /** These apply only to a node with no address and no sources yet, since a time zone changes the dates of pages. */
   newNode: Partial<WrittenSettings['node']> = {};
   readonly settings: Pick<WrittenSettings, 'output' | 'antenna' | 'planet' | 'aliases' | 'variables'> = {};
   peers: Placed<WrittenPeer>[] = [];
   pages: Placed<WrittenPage>[] = [];
   feeds: Placed<WrittenFeed>[] = [];
-  /** The pages of other antennas' files. One is followed only if no other source stands for its site. */
+  /** The pages in other antennas' files. Each is added only if no other source has its site. */
   records: Placed<WrittenPage>[] = [];
   /** All sources go into this folder, with their own folders below it. */
   folder: string | undefined;
@@ -33,29 +36,23 @@ export class Imported {
   readonly templates = new Map<string, string | Buffer>();
   /** What `hinad serve` will block in those files, each with its file and line. */
   readonly blocked = new Set<string>();
-  /** The places of each thing that could not be carried over. */
+  /** Each thing that could not be carried over, by its wording, with the places where it was met. */
   readonly #lost = new Map<string, { what: Text; places: Set<string> }>();
-  /** The peers' names, each with the last number that was given to a namesake. */
-  readonly #names = new Map<string, number>();
+  readonly #peerNames = new Map<string, number>();
 
-  /** Adds a peer under a name of its own, and proposes to trust its own checks when they come from itself. */
+  /** Adds a peer under a unique name, and proposes a rule that trusts its own checks when they come straight from it. */
   addPeer({ name: written, ...peer }: Placed<WrittenPeer> & { name: string }, origin: string | undefined): void {
-    const wanted = withoutBrokenMarks(written).trim() || 'remote';
-    let name = wanted;
-    for (let number = this.#names.get(wanted) ?? 1; this.#names.has(name); ) {
-      name = `${wanted}-${++number}`;
-      this.#names.set(wanted, number);
-    }
-    this.#names.set(name, 1);
+    const name = claim(withoutBadCharacters(written).trim() || 'remote', this.#peerNames, '-');
     this.peers.push({ name, ...peer });
-    if (origin) this.allow.push({ url: withoutBrokenMarks(origin), via: [name] });
+    if (origin) this.allow.push({ url: withoutBadCharacters(origin), via: [name] });
   }
 
-  /** Keeps an address of the old program, with one of our documents at it. */
+  /** Publishes one of our documents under a name that the old program used. */
   alias(name: string, document: string): void {
     this.settings.aliases = Object.assign(this.settings.aliases ?? {}, { [name]: document });
   }
 
+  /** Notes something that is not carried over. */
   lose(place: string, what: Text): void {
     const loss = this.#lost.get(word(what)) ?? { what, places: new Set() };
     this.#lost.set(word(what), loss);
@@ -66,7 +63,7 @@ export class Imported {
     this.lose(placeOf(record, key), what);
   }
 
-  /** Lists the keys of a record that its importer had no use for. */
+  /** Notes each key of `unused` as having no equivalent. */
   loseKeys(record: Located, unused: object): void {
     for (const key of Object.keys(unused)) this.loseAt(record, key, `${key} has no equivalent`);
   }
@@ -80,7 +77,7 @@ export class Imported {
 
 /** One file of another program. */
 export interface ImportedFile {
-  /** What messages call it. */
+  /** The name that messages give it. */
   label: string;
   /** A file or web URL. */
   location: string;

@@ -19,8 +19,8 @@ const NUMBERED_PAGE = /^(index|status|planet|(feed|folder)-[\da-f]{12})(-\d+)?\.
 
 export const isBuiltIn = (name: string): boolean => FIXED_NAMES.includes(name) || NUMBERED_PAGE.test(name);
 
-/** Copies the files that a first run would replace to a new folder in `home`. */
-export function copyAside(output: string, home: string, { templates, settings }: Imported) {
+/** Backs up the files that a first run would replace, in a new folder in `home`. */
+export function backUpOutput(output: string, home: string, { templates, settings }: Imported) {
   const folder = join(home, unusedName(home, 'replaced'));
   try {
     const documents = new Set([
@@ -29,11 +29,11 @@ export function copyAside(output: string, home: string, { templates, settings }:
       ...Array.from(templates.keys(), (name) => name.replace(/\.liquid$/, '')),
       ...Object.keys(settings.aliases ?? {}),
     ]);
-    const isKept = (name: string) => {
+    const staysTheSame = (name: string) => {
       const copy = templates.get(name);
       return copy !== undefined && readFileSync(join(output, name)).equals(Buffer.from(copy));
     };
-    const names = [...documents].filter((name) => isFile(join(output, name)) && !isKept(name)).sort();
+    const names = [...documents].filter((name) => isFile(join(output, name)) && !staysTheSame(name)).sort();
     for (const name of names) {
       mkdirSync(dirname(join(folder, name)), { recursive: true });
       copyFileSync(join(output, name), join(folder, name));

@@ -6,10 +6,10 @@ const CLASSES: Record<string, string> = {
 };
 
 /**
- * A regular expression of Perl, Python or Ruby, in JavaScript's spelling. JavaScript would take `\A` for a letter, with
- * no error. Our patterns ignore case anyway.
+ * Rewrites a regular expression of Perl, Python or Ruby for JavaScript, which would silently take `\A` for a letter.
+ * A leading `(?i)` is dropped, since our patterns always ignore case.
  */
-export function toOurPattern(pattern: string): string {
+export function toJsPattern(pattern: string): string {
   return pattern
     .replace(/^\(\?[iu]+\)/, '')
     .replace(/\\.|\(\?P<|\[:([a-z]+):\]/gs, (part, name?: string) =>

@@ -4,13 +4,13 @@ import { hideCredentials, isWebUrl } from '../base/url.js';
 import { folderOrigin } from '../model/access.js';
 import { AUTO } from '../model/schedule.js';
 import type { Imported } from './imported.js';
-import { toOurPattern } from './pattern.js';
+import { toJsPattern } from './pattern.js';
 
 type Entry = Record<string, unknown>;
 
 const isMapping = (item: unknown): item is Entry => typeof item === 'object' && item !== null && !Array.isArray(item);
-const textOf = (value: unknown) => (value === undefined || value === null ? undefined : toText(value));
-const wordsOf = (value: unknown) =>
+const optionalText = (value: unknown) => (value === undefined || value === null ? undefined : toText(value));
+const namesIn = (value: unknown) =>
   [value ?? []]
     .flat()
     .flatMap((item) => toText(item).split(/[\s,]+/))
@@ -30,20 +30,20 @@ function importEntry(entry: Entry, label: string, into: Imported): void {
   const { URI, LinkURI, Title, Author, UpdateInfo, MinimumInterval, MaximumInterval, ...others } = entry;
   const { ForceCharset, DefaultCharset, UserAgent, Header, Timeout, ...rules } = others;
   const { IgnoreClass, IgnoreID, IgnoreElement, IgnoreText, ...rest } = rules;
-  const [url = '', ...mirrors] = [URI].flat().map(textOf);
-  const [place, link, title] = [`${label} (${hideCredentials(url)})`, textOf(LinkURI), textOf(Title)];
+  const [url = '', ...mirrors] = [URI].flat().map(optionalText);
+  const [place, link, title] = [`${label} (${hideCredentials(url)})`, optionalText(LinkURI), optionalText(Title)];
   const lose = (what: string) => into.lose(place, what);
   const [shortest, longest] = [MinimumInterval, MaximumInterval].map(durationOf);
   const shared = {
     place,
-    charset: textOf(ForceCharset ?? DefaultCharset),
-    headers: headersOf(Header, textOf(UserAgent), lose),
+    charset: optionalText(ForceCharset ?? DefaultCharset),
+    headers: headersOf(Header, optionalText(UserAgent), lose),
     timeout: durationOf(Timeout),
   };
   into.loseKeys({ place }, rest);
   if (mirrors.length > 0) lose('only the first of several URIs is checked');
 
-  if (/^lirs$/i.test(textOf(UpdateInfo) ?? '')) {
+  if (/^lirs$/i.test(optionalText(UpdateInfo) ?? '')) {
     const name = title ?? (isWebUrl(url) ? new URL(url).host : 'lirs');
     const origin = link ?? (isWebUrl(url) ? `${folderOrigin(url)}*` : undefined);
     into.addPeer({ url, name, schedule: shortest, ...shared }, origin);
@@ -52,16 +52,16 @@ function importEntry(entry: Entry, label: string, into: Imported): void {
   if (UpdateInfo !== undefined)
     lose(`UpdateInfo: ${toText(UpdateInfo)} has no equivalent, so the page is checked itself`);
   const ignore = [
-    ...wordsOf(IgnoreClass).map((name) => (isIdentifier(name) ? `.${name}` : `[class~=${JSON.stringify(name)}]`)),
-    ...wordsOf(IgnoreID).map((id) => (isIdentifier(id) ? `#${id}` : `[id=${JSON.stringify(id)}]`)),
-    ...wordsOf(IgnoreElement),
+    ...namesIn(IgnoreClass).map((name) => (isIdentifier(name) ? `.${name}` : `[class~=${JSON.stringify(name)}]`)),
+    ...namesIn(IgnoreID).map((id) => (isIdentifier(id) ? `#${id}` : `[id=${JSON.stringify(id)}]`)),
+    ...namesIn(IgnoreElement),
   ];
   const ignoreText = [IgnoreText ?? []].flat().map((pattern) => patternOf(toText(pattern)));
   into.pages.push({
     url: link ?? url,
     check: link && url,
     title,
-    author: textOf(Author),
+    author: optionalText(Author),
     ignore: ignore.length > 0 ? ignore : undefined,
     ignoreText: ignoreText.length > 0 ? ignoreText : undefined,
     schedule: scheduleOf(shortest, longest, lose),
@@ -74,13 +74,13 @@ function importEntry(entry: Entry, label: string, into: Imported): void {
 
 const isIdentifier = (name: string) => /^[a-z_][\w-]*$/i.test(name);
 
-/** Ruby's `/pattern/flags`, or else plain text. */
+/** The text is a pattern in Ruby's form `/pattern/flags`, or else is matched literally. */
 function patternOf(text: string): string {
   const pattern = /^\/(.+)\/[imxneus]*$/s.exec(text)?.[1];
-  return pattern === undefined ? escapeRegExp(text) : toOurPattern(pattern);
+  return pattern === undefined ? escapeRegExp(text) : toJsPattern(pattern);
 }
 
-/** A mapping, or lines of `Name: value`. */
+/** `Header` is a mapping, or lines of `Name: value`. */
 function headersOf(written: unknown, agent: string | undefined, lose: (what: string) => void) {
   const pairs = [written ?? []].flat().flatMap((item): unknown[][] => {
     if (isMapping(item)) return Object.entries(item);
@@ -93,15 +93,15 @@ function headersOf(written: unknown, agent: string | undefined, lose: (what: str
   return all.length > 0 ? Object.fromEntries(all.map((pair) => pair.map((part) => toText(part).trim()))) : undefined;
 }
 
-/** Seconds, or a number and a unit in words. */
+/** samidare writes a duration as seconds, or with a unit in words, such as `2hour`. */
 function durationOf(value: unknown): string | undefined {
-  return textOf(value)
+  return optionalText(value)
     ?.trim()
     .replace(/^\d+(\.\d+)?$/, '$&s')
     .replace(/(\d)\s*([smhdw])(?:ec|in|our|ay|eek)[a-z]*/gi, '$1$2');
 }
 
-/** samidare waits the longer the quieter a page is, between two bounds. Where they meet, the interval is fixed. */
+/** samidare checks a quiet page less often, within two bounds. If the bounds meet, the interval is fixed. */
 function scheduleOf(shortest: string | undefined, longest: string | undefined, lose: (what: string) => void): string {
   const upper = longest ?? '1d';
   if ((parseDuration(shortest ?? '5m') ?? 0) >= (parseDuration(upper) ?? Number.POSITIVE_INFINITY)) return upper;

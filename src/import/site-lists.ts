@@ -1,4 +1,4 @@
-// Files that only list sites. They name no folder of this machine, so they may come from anywhere.
+// Reads the files that only list sites. They name no folder of this machine, so they may come from anywhere.
 import { readAnyFeedList } from '../config/feed-lists.js';
 import { readAntenna } from '../formats/antenna/file.js';
 import { captionOf } from '../formats/antenna/hina-di/display.js';
@@ -9,10 +9,11 @@ import { msg } from '../i18n/message.js';
 import { isTwitter, TWITTER_IS_CLOSED } from '../model/access.js';
 import type { Imported, ImportedFile } from './imported.js';
 
-type Reader = (file: ImportedFile, into: Imported) => void;
+/** A format's name for messages, and its reader. */
+export type Format = [name: string, read: (file: ImportedFile, into: Imported) => void];
 
-/** What an OPML list or an antenna's file is called, and its reader. Any other file has neither. */
-export function siteListOf({ bytes, text }: ImportedFile): [what: string, read: Reader] | undefined {
+/** The format of a file, if it is an OPML list or an antenna's file. */
+export function siteListOf({ bytes, text }: ImportedFile): Format | undefined {
   const kind = sniff(bytes);
   if (kind === 'opml') return ['an OPML list', importList];
   if (kind === 'lirs') return ['a LIRS file', importAntenna];
@@ -36,12 +37,12 @@ export function importList({ bytes, label, location }: ImportedFile, into: Impor
   }
 }
 
-/** Every page counts, also one that the other antenna has failed to check. */
-function importAntenna({ bytes, label }: ImportedFile, into: Imported): void {
+/** Imports every page, even one that the other antenna has failed to check. */
+export function importAntenna({ bytes, label }: ImportedFile, into: Imported): void {
   const { blocks, pointers, problems } = readAntenna(bytes, { withUndated: true });
   for (const block of blocks) {
     const { url = '', line, modified = 0, fault } = block;
-    // Such a line is among the problems.
+    // `problems` reports this line already.
     if (!url && fault) continue;
     const { title, author, keywords } = captionOf(block);
     into.records.push({

@@ -2,16 +2,15 @@ import { numberedLines, quote, unquoted } from '../base/text.js';
 import type { Imported, ImportedFile, Located } from './imported.js';
 
 export interface Stanza extends Located {
-  /** By name in upper case. */
+  /** The names are in upper case. */
   fields: Record<string, string | undefined>;
 }
 
-/** The items of a value that has commas between them. */
-export const itemsOf = (value: string | undefined): string[] | undefined =>
+export const splitAtCommas = (value: string | undefined): string[] | undefined =>
   value?.split(',').map((item) => item.trim());
 
-/** Reads blocks of `Name: value` lines. A blank line ends one, and so does a name that `opens` the next. */
-export function readStanzas({ text, label }: ImportedFile, opens: readonly string[], into: Imported): Stanza[] {
+/** Reads groups of `Name: value` lines. A stanza ends at a blank line, or at its second name out of `openers`. */
+export function readStanzas({ text, label }: ImportedFile, openers: readonly string[], into: Imported): Stanza[] {
   const stanzas: Stanza[] = [];
   let current: Required<Stanza> | undefined;
   for (const [number, content] of numberedLines(text)) {
@@ -20,12 +19,12 @@ export function readStanzas({ text, label }: ImportedFile, opens: readonly strin
     const name = written?.toUpperCase();
     if (line === '') current = undefined;
     else if (name) {
-      if (!current || (opens.includes(name) && opens.some((opener) => current?.fields[opener] !== undefined))) {
+      if (!current || (openers.includes(name) && openers.some((opener) => current?.fields[opener] !== undefined))) {
         current = { place, fields: {}, places: {} };
         stanzas.push(current);
       }
       current.places[name] = place;
-      if (value || opens.includes(name)) current.fields[name] = unquoted(value ?? '');
+      if (value || openers.includes(name)) current.fields[name] = unquoted(value ?? '');
     } else if (!line.startsWith('#')) into.lose(place, `the line ${quote(line)} is not understood`);
   }
   return stanzas;

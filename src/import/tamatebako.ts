@@ -1,25 +1,32 @@
 import { numberedLines, quote } from '../base/text.js';
 import { isWebUrl, looksLikeUrl, resolveUrl } from '../base/url.js';
 import type { Imported, ImportedFile } from './imported.js';
-import { toOurPattern } from './pattern.js';
-import { itemsOf, readStanzas, type Stanza } from './stanzas.js';
+import { toJsPattern } from './pattern.js';
+import { readStanzas, type Stanza, splitAtCommas } from './stanzas.js';
 
 /** The columns of the comma-separated forms. */
 const SITE_COLUMNS = ['TITLE', 'AUTHOR', 'URL', 'CHECK-URL', 'OPTION'];
 const REMOTE_COLUMNS = ['TITLE', 'URL', 'DATA-URL', 'FORMAT', 'SYMBOL'];
 
-/** Reads `sites.cfg` and `remote.cfg` alike, in either of their forms. */
+/** Reads `sites.cfg` or `remote.cfg`. Each may hold stanzas, or the older comma-separated rows. */
 export function importTamatebako(file: ImportedFile, into: Imported): void {
   const isInRows = isCommaSeparated(file.text);
-  for (const { fields: all, ...at } of isInRows ? readRows(file, into) : readStanzas(file, ['URL'], into)) {
+  for (const { fields: all, ...located } of isInRows ? readRows(file, into) : readStanzas(file, ['URL'], into)) {
     const { VERSION: _version, CHARSET: _charset, ...fields } = all;
-    if (fields['DATA-URL'] ?? fields.FORMAT) importRemote({ ...at, fields }, into);
-    else if (fields.URL !== undefined) importSite({ ...at, fields }, isInRows ? /\|/ : /,|\s+(?=[A-Z])/, into);
-    else into.loseKeys(at, fields);
+    if (fields['DATA-URL'] ?? fields.FORMAT) importRemote({ ...located, fields }, into);
+    else if (fields.URL !== undefined) importSite({ ...located, fields }, isInRows ? /\|/ : /,|\s+(?=[A-Z])/, into);
+    else into.loseKeys(located, fields);
   }
 }
 
-/** Whether the first line that is no comment is a row of the older form. */
+/** Many programs' settings have a `URL:` line, so most of the lines must be fields that TAMATEBAKO knows. */
+export function isInStanzas(text: string): boolean {
+  const lines = text.match(/^[ \t]*[^#\s].*/gm) ?? [];
+  const field = /^\s*((check-|data-)?url|title|author|option|keyword|regexp|tz|format|symbol|version|charset)\s*:/i;
+  return /^URL\s*:/im.test(text) && 2 * lines.filter((line) => field.test(line)).length > lines.length;
+}
+
+/** Whether the first line after the comments is a comma-separated row. */
 export function isCommaSeparated(text: string): boolean {
   const [line = ''] = /^[^#\s].*/m.exec(text) ?? [];
   const cells = cellsOf(line);
@@ -53,17 +60,17 @@ function readRows({ text, label }: ImportedFile, into: Imported): Stanza[] {
   });
 }
 
-function importRemote({ fields, ...at }: Stanza, into: Imported): void {
+function importRemote({ fields, ...located }: Stanza, into: Imported): void {
   // A peer's format is found from its content.
   const { URL: origin, 'DATA-URL': data, TITLE: title, FORMAT: _format, ...rest } = fields;
   const url = resolveUrl(data, origin) ?? data ?? origin ?? '';
   const host = [origin ?? url].filter(isWebUrl).map((address) => new URL(address).host)[0];
-  into.addPeer({ place: at.place, name: title ?? host ?? 'remote', url, origin }, origin);
-  into.loseKeys(at, rest);
+  into.addPeer({ place: located.place, name: title ?? host ?? 'remote', url, origin }, origin);
+  into.loseKeys(located, rest);
 }
 
 /** `separator` stands between the options, each `NAME` or `NAME=VALUE`. */
-function importSite({ fields, ...at }: Stanza, separator: RegExp, into: Imported): void {
+function importSite({ fields, ...located }: Stanza, separator: RegExp, into: Imported): void {
   const { URL: url = '', 'CHECK-URL': checkUrl, TITLE: title, AUTHOR: author, ...others } = fields;
   const { OPTION: option = '', KEYWORD: keywords, REGEXP, TZ, ...rest } = others;
   const pairs = option.split(separator).map((item) => item.trim().split(/=(.*)/s));
@@ -72,24 +79,24 @@ function importSite({ fields, ...at }: Stanza, separator: RegExp, into: Imported
   );
   const { DI, GET, NO_REMOTE, REGEXP: pattern = REGEXP, TZ: timezone = TZ, ...unknown } = options;
   into.pages.push({
-    place: at.place,
+    place: located.place,
     url,
     title,
     author,
-    keywords: itemsOf(keywords),
+    keywords: splitAtCommas(keywords),
     check: resolveUrl(checkUrl, url) ?? checkUrl,
     date: DI ? true : undefined,
-    extract: pattern && !DI ? extractOf(toOurPattern(pattern)) : undefined,
+    extract: pattern && !DI ? extractOf(toJsPattern(pattern)) : undefined,
     timezone,
     method: GET ? 'get' : undefined,
     always: NO_REMOTE ? true : undefined,
   });
-  for (const name of Object.keys(unknown)) into.loseAt(at, 'OPTION', `the option ${name} has no equivalent`);
-  into.loseKeys(at, rest);
+  for (const name of Object.keys(unknown)) into.loseAt(located, 'OPTION', `the option ${name} has no equivalent`);
+  into.loseKeys(located, rest);
   into.settings.antenna = { show: 'followed' };
 }
 
-/** TAMATEBAKO watches every group, and `extract` only the first. So one more goes around several. */
+/** TAMATEBAKO watches every group, and `extract` only the first. So several groups are wrapped in one more. */
 function extractOf(pattern: string): string {
   const groups = pattern.replace(/\\.|\[[^\]]*\]?/gs, '').match(/\((?!\?(?!<\w))/g) ?? [];
   const renumbered = pattern.replace(/\\(?:([1-8])|.)/gs, (whole, number) =>

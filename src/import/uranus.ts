@@ -33,7 +33,10 @@ export function importUranus(config: object, { label, location }: ImportedFile, 
   }
 }
 
-/** A feed is an address, or a mapping that holds one or stands under one. `key` is what it stands under. */
+/**
+ * Finds feeds by their shape. A feed is an address, a mapping with an address in it, or any value whose key is an
+ * address. `key` is the key of `value` in its parent.
+ */
 function findFeeds(value: unknown, key: string | undefined, label: string, into: Imported): void {
   const add = (url: string, name: unknown, link?: string, variables?: Variables) =>
     into.feeds.push({ place: `${label} (${url})`, url, name: name ? toText(name) : undefined, link, variables });

@@ -3,8 +3,8 @@ import { fileURLToPath } from 'node:url';
 import { looksLikeUrl } from '../base/url.js';
 import type { WrittenPage } from '../config/written.js';
 import type { Imported, ImportedFile } from './imported.js';
-import { toOurPattern } from './pattern.js';
-import { itemsOf, readStanzas, type Stanza } from './stanzas.js';
+import { toJsPattern } from './pattern.js';
+import { readStanzas, type Stanza, splitAtCommas } from './stanzas.js';
 
 const METHODS: Record<string, Partial<WrittenPage>> = {
   GET: { date: true, method: 'get' },
@@ -23,32 +23,33 @@ export function importWdb(file: ImportedFile, into: Imported): void {
   }
 }
 
-function importRemote({ fields, ...at }: Stanza, into: Imported): void {
+function importRemote({ fields, ...located }: Stanza, into: Imported): void {
   const { REMOTE: name, URI: origin, VIRTUAL: data, ...rest } = fields;
   if (data && !looksLikeUrl(data) && !isAbsolute(data)) {
-    into.lose(at.place, `${data} is WDB's own cache and no peer, so it is left out`);
+    into.lose(located.place, `${data} is WDB's own cache and no peer, so it is left out`);
     return;
   }
-  into.addPeer({ place: at.place, name: name || 'remote', url: data ?? origin ?? '', origin }, origin);
-  for (const key of Object.keys(rest)) into.loseAt(at, key, `${key} of a peer has no equivalent`);
+  into.addPeer({ place: located.place, name: name || 'remote', url: data ?? origin ?? '', origin }, origin);
+  for (const key of Object.keys(rest)) into.loseAt(located, key, `${key} of a peer has no equivalent`);
 }
 
-function importPage({ fields, ...at }: Stanza, folder: string, into: Imported): void {
+function importPage({ fields, ...located }: Stanza, folder: string, into: Imported): void {
   const { PAGE: name, URI: url = '', VIRTUAL: check, TITLE: title, AUTHOR: author, ...others } = fields;
   const { KEYWORD: keywords, KEY: key, METHOD: method = 'HEAD', ...rest } = others;
-  const how = METHODS[method.toUpperCase()];
-  if (!how) into.loseAt(at, 'METHOD', `METHOD ${method} has no equivalent, so the page is checked in the usual way`);
+  const methodKeys = METHODS[method.toUpperCase()];
+  if (!methodKeys)
+    into.loseAt(located, 'METHOD', `METHOD ${method} has no equivalent, so the page is checked in the usual way`);
   into.pages.push({
-    place: at.place,
+    place: located.place,
     url,
     name: name || undefined,
     title,
     author,
-    keywords: itemsOf(keywords),
+    keywords: splitAtCommas(keywords),
     check: check && !looksLikeUrl(check) ? resolve(folder, check) : check,
-    ...how,
-    ...(key && { date: toOurPattern(key) }),
+    ...methodKeys,
+    ...(key && { date: toJsPattern(key) }),
   });
-  into.loseKeys(at, rest);
+  into.loseKeys(located, rest);
   into.settings.antenna = { show: 'followed' };
 }

@@ -1,5 +1,4 @@
-// Writing new settings, and what other programs' settings said.
-
+// Writes new settings, and adds imports to them.
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { causeOf, errorCode, HinadError } from '../base/errors.js';
@@ -10,7 +9,7 @@ import { at } from '../i18n/message.js';
 import { applyImport } from '../import/apply.js';
 import { chooseFolders } from '../import/folders.js';
 import type { Imported } from '../import/imported.js';
-import { copyAside } from '../import/old-output.js';
+import { backUpOutput } from '../import/old-output.js';
 import { mergeSources, type OnProgress } from '../import/sources.js';
 import { editSettings, editYaml } from './edit-file.js';
 import { handleOn, type NodeHandle } from './handle.js';
@@ -18,6 +17,7 @@ import { addRules } from './trust-lists.js';
 
 /** Returns false if the file is there already. */
 function createFile(file: string, content: string | Buffer): boolean {
+  // `mkdirSync` fails with EEXIST too, if a file has the folder's name.
   let hasFolder = false;
   try {
     mkdirSync(dirname(file), { recursive: true });
@@ -39,18 +39,18 @@ export function writeStarterFiles(settingsFile: string): { file: string; isNew: 
   return Object.entries(texts).map(([file, text]) => ({ file, isNew: createFile(file, text) }));
 }
 
-/** Adds what was imported to a node's files, which it makes if need be, and puts them in force. */
+/** Adds an import to a node's files, and waits until a running node uses them. Missing files are created. */
 export async function writeImport(file: string, imported: Imported, onProgress?: OnProgress) {
   if (!existsSync(file)) writeStarterFiles(file);
   const home = dirname(resolve(file));
   const edit = ({ document }: YamlFile) => {
     const pathOf = (key: string) => (document.get(key) ? resolve(home, String(document.get(key))) : undefined);
     // Once a node has run, the files in its output folder are hinad's, and need no copy.
-    const ours = existsSync(pathOf('data') ?? join(home, 'data')) && pathOf('output');
+    const ownOutput = existsSync(pathOf('data') ?? join(home, 'data')) && pathOf('output');
     chooseFolders(document, file, imported);
     const [counts, output] = [applyImport(document, imported, onProgress), pathOf('output')];
-    // Before the settings are saved, since a running node takes them up at once.
-    return { counts, replaced: output && output !== ours ? copyAside(output, home, imported) : undefined };
+    // The backup comes before the settings are saved, since a running node starts to use them at once.
+    return { counts, replaced: output && output !== ownOutput ? backUpOutput(output, home, imported) : undefined };
   };
   // Only the result must be valid settings, since the import may bring what the file lacks, such as `node.url`.
   const written = await editYaml(file, edit, (value) => resolveSettings(value, file));
@@ -64,7 +64,7 @@ export async function writeImport(file: string, imported: Imported, onProgress?:
   return { ...written, settings };
 }
 
-/** Adds the sites of some lists to a node, and puts them in force. Returns the new sources' ids. */
+/** Adds only the sources of an import, and waits until the node uses them. Returns the new sources' ids. */
 export async function importSites(node: NodeHandle, imported: Imported) {
   const { file } = node.settings;
   const result = await editSettings(file, (document, before) => {

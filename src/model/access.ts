@@ -16,13 +16,13 @@ import type { ProxySetting } from './proxy.js';
 export interface Access {
   /** The http, https or file URL to fetch. It never holds credentials. */
   location: string;
-  /** The URL that the operator wrote. Only its origin gets `headers`, and only its origin passes the address guard. */
+  /** The URL that the operator wrote. Only its origin gets `headers`, and is exempt from the address guard. */
   home: string;
   headers: Record<string, string>;
   timeout?: number;
-  /** In place of `network.proxy`. */
+  /** It overrides `network.proxy`. */
   proxy?: ProxySetting;
-  /** The path of certificates to trust beside the system's. */
+  /** The path of certificates that are trusted as well as the system's. */
   ca?: string;
 }
 
@@ -59,7 +59,7 @@ export function folderOrigin(location: string): string {
   return isLocal(location) ? 'file:///' : new URL('.', location).href;
 }
 
-/** The web address behind the schemes that feed readers made up. */
+/** Turns `feed:` and `youtube_user:` addresses, which feed readers use, into web addresses. */
 export function expandFeedScheme(written: string): string {
   return written
     .replace(/^youtube_user:\/\/@?/i, 'https://www.youtube.com/@')

@@ -4,16 +4,16 @@ import { fromWallTime, offsetAt } from '../formats/date/zone.js';
 
 const nodeCron = lazyPackage<typeof import('node-cron')>('node-cron');
 
-/** Text that names no day within this time is taken to name none. */
+/** If no day matches within this time, the search ends. */
 const HORIZON = 100 * 366 * DAY;
 const NEVER = Number.POSITIVE_INFINITY;
 
-/** Cron text, read. Its times are wall times: what the clocks show, counted as if they showed GMT. */
+/** Parsed cron text. Its times are wall times: what the local clock shows, counted as if it showed GMT. */
 interface Calendar {
-  /** The runs of a day, from midnight, in order. */
+  /** The times of a day's runs, counted from midnight, in order. */
   times: number[];
   hasDay(midnight: number): boolean;
-  /** It names times of day, and not a rhythm such as every half hour. */
+  /** Whether it names times of day, rather than an interval such as every half hour. */
   isFixed: boolean;
 }
 
@@ -25,11 +25,12 @@ export function cronRuns(text: string, zone: string, after: number, count: numbe
   const { second, minute, hour, month } = nodeCron().parse(text);
   const fields = text.trim().split(/\s+/);
   // A name such as `@daily` has no fields, and restricts one day field at most.
-  const isStar = (place: number) => /^[*?]/.test(fields.at(place) ?? '');
-  const starAt = (place: number) => fields.map((field, at) => (at === fields.length + place ? '*' : field)).join(' ');
+  const isStar = (position: number) => /^[*?]/.test(fields.at(position) ?? '');
+  const withStarAt = (position: number) =>
+    fields.map((field, at) => (at === fields.length + position ? '*' : field)).join(' ');
   const [MINUTES, HOURS, DAYS, WEEKDAYS] = [-5, -4, -3, -1];
   const isEitherDay = fields.length > 1 && !isStar(DAYS) && !isStar(WEEKDAYS);
-  const tasks = (isEitherDay ? [starAt(DAYS), starAt(WEEKDAYS)] : [text]).map((pattern) =>
+  const tasks = (isEitherDay ? [withStarAt(DAYS), withStarAt(WEEKDAYS)] : [text]).map((pattern) =>
     nodeCron().createTask(pattern, () => {}, { timezone: 'UTC' }),
   );
   const times = inOrder(hour).flatMap((h) =>
@@ -58,7 +59,10 @@ export function cronRuns(text: string, zone: string, after: number, count: numbe
 
 const inOrder = (values: number[]) => [...values].sort((a, b) => a - b);
 
-/** A rhythm follows the clocks as they are. A fixed time runs once: when the clocks first show it, or jump over it. */
+/**
+ * When summer time starts or ends, an interval simply follows the clock. A fixed time runs exactly once: when the clock
+ * first shows it, or jumps over it.
+ */
 function nextRun(calendar: Calendar, zone: string, after: number): number {
   let [from, offset] = [after + 1, offsetAt(after, zone)];
   for (;;) {

@@ -11,7 +11,7 @@ export const ANTENNA_FILES = new Map<string, { format: AntennaFormat; charset: C
 ]);
 const GZ = '.gz';
 
-/** Matches the places below a node's top where it has antenna files: a mutual peer's, and a folder's. */
+/** Matches a subfolder with antenna files in it: that of a mutual peer, or that of a folder of sources. */
 export const INNER_PLACE = `(?:for/[^/]+|${FOLDER_STEM})/`;
 const LEADING_PLACE = new RegExp(`^${INNER_PLACE}`);
 
@@ -32,13 +32,13 @@ export function withPackedNames(names: readonly string[]): string[] {
 /** Whether a name is that of an antenna file, for everyone, for one peer or of one folder. */
 export const isAntennaFile = (name: string): boolean => fileNamed(unpackedName(name) ?? name) !== undefined;
 
-/** The files that are for everyone. */
+/** The antenna files at the top of a node, with their gzip forms. */
 export function listAntennaFiles(): { name: string; format: AntennaFormat; charset: Charset }[] {
   return [...ANTENNA_FILES].flatMap(([file, { format, charset }]) =>
     withPackedNames([file]).map((name) => ({ name, format, charset })),
   );
 }
 
-/** No template and no alias may take the place of these. */
+/** Whether a name is one that no template or alias may take. */
 export const isReservedName = (name: string): boolean =>
   /^(status|healthz|metrics|api\/(status|pages))$/.test(name) || isAntennaFile(name);

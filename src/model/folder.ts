@@ -1,4 +1,4 @@
-// A folder is a path of names with slashes between them. It holds all that is in the folders below it.
+// A folder is a path of names with slashes between them. It includes the sources of its subfolders.
 import { digestOf } from '../base/digest.js';
 
 /** Whether `own` is `folder`, or a folder below it. */
@@ -6,7 +6,7 @@ export function isInFolder(own: string | undefined, folder: string): boolean {
   return own === folder || (own?.[folder.length] === '/' && own.startsWith(folder));
 }
 
-/** The folders that hold what is in `own`, from the top one down to itself. */
+/** The folder `own` and all the folders above it, from the top down. */
 export function foldersHolding(own = ''): string[] {
   return Array.from(own.matchAll(/\/|$/g), ({ index }) => own.slice(0, index)).filter(Boolean);
 }

@@ -6,15 +6,16 @@ export interface KeyType<Written = never, Value = unknown> {
   schema: Record<string, unknown>;
   /** Checks what a schema cannot, and throws a `ValueError`. */
   read(written: Written, path: read.Path): Value;
+  /** The kind of field that a form shows for it. */
   field: 'text' | 'address' | 'number' | 'lines' | 'flag' | 'choice';
-  /** The value that someone means by typing this text, if that is not the text itself. */
+  /** Converts text that someone typed. If it returns undefined, the text is used as it is. */
   fromText?(text: string): unknown;
   choices?: readonly string[];
 }
 
 type Reader<Written, Value> = (written: Written, path: read.Path) => Value;
 
-function type<Written, Value>(schema: KeyType['schema'], read: Reader<Written, Value>, rest: Partial<KeyType> = {}) {
+function keyType<Written, Value>(schema: KeyType['schema'], read: Reader<Written, Value>, rest: Partial<KeyType> = {}) {
   return { schema, field: 'text', ...rest, read } as KeyType<Written, Value>;
 }
 
@@ -23,26 +24,26 @@ const STRING = { type: 'string', minLength: 1 };
 const SCALAR = { type: ['string', 'number'] };
 
 export const text = <Value>(reader: Reader<string, Value>, example?: string) =>
-  type({ ...STRING, ...(example && { examples: [example] }) }, reader);
+  keyType({ ...STRING, ...(example && { examples: [example] }) }, reader);
 
-export const address = (reader: Reader<string, string>) => type(STRING, reader, { field: 'address' });
+export const address = (reader: Reader<string, string>) => keyType(STRING, reader, { field: 'address' });
 
-/** One item may stand alone. */
+/** A single item may be written without the list around it. */
 export function list(reader: Reader<string, string>, limits = {}) {
   const readAll: Reader<string | string[], string[]> = (items, path) => read.each(reader, items, path);
-  return type({ type: ['string', 'array'], items: STRING, ...limits }, readAll, { field: 'lines' });
+  return keyType({ type: ['string', 'array'], items: STRING, ...limits }, readAll, { field: 'lines' });
 }
 
 export const choice = <const Choice extends string>(...choices: Choice[]) =>
-  type({ enum: choices }, asWritten<Choice>, { field: 'choice', choices });
+  keyType({ enum: choices }, asWritten<Choice>, { field: 'choice', choices });
 
 /** YAML reads a title such as 2026 as a number. */
-export const label = type(SCALAR, (written: string | number) => String(written));
+export const label = keyType(SCALAR, (written: string | number) => String(written));
 
-/** An empty one is kept, and fails the page's checks: YAML reads `select: #main` as empty. */
-export const selector = type({ type: 'string' }, (written: string, path) => written && read.selector(written, path));
+/** YAML reads `select: #main` as empty. An empty selector is kept, so that the page's checks fail and say why. */
+export const selector = keyType({ type: 'string' }, (written: string, path) => written && read.selector(written, path));
 
-export const count = type({ type: 'integer', minimum: 1 }, asWritten<number>, {
+export const count = keyType({ type: 'integer', minimum: 1 }, asWritten<number>, {
   field: 'number',
   fromText: (typed) => (/^\d+$/.test(typed) ? Number(typed) : undefined),
 });
@@ -50,33 +51,33 @@ export const count = type({ type: 'integer', minimum: 1 }, asWritten<number>, {
 const flagOf = (typed: string) =>
   /^(true|false|yes|no|on|off)$/i.test(typed) ? /^(true|yes|on)$/i.test(typed) : undefined;
 
-export const flag = type({ type: 'boolean' }, asWritten<boolean>, { field: 'flag', fromText: flagOf });
+export const flag = keyType({ type: 'boolean' }, asWritten<boolean>, { field: 'flag', fromText: flagOf });
 
-/** A flag for which having no value is a third choice. */
+/** A flag that may also be left unset, which differs from both true and false. */
 export const yesOrNo: typeof flag = { ...flag, field: 'choice', choices: ['true', 'false'] };
 
-export const proxy = type({ ...STRING, type: ['string', 'boolean'] }, read.proxy, { fromText: flagOf });
+export const proxy = keyType({ ...STRING, type: ['string', 'boolean'] }, read.proxy, { fromText: flagOf });
 
-/** A pattern, or true for the usual places. */
-export const dateLine = type(
+/** A pattern for the line with the date, or true to look in the usual places. */
+export const dateLine = keyType(
   { ...STRING, type: ['string', 'boolean'] },
   (written: string | boolean, path) => written === true || read.optional(read.pattern, written || undefined, path),
   { fromText: (typed) => (/^(true|false)$/i.test(typed) ? flagOf(typed) : undefined) },
 );
 
-export const command = type(
+export const command = keyType(
   { type: 'array', minItems: 1, items: SCALAR, examples: ['[program, argument]'] },
   (words: (string | number)[]) => words.map(String),
 );
 
-export const headers = type({ type: 'object', additionalProperties: SCALAR }, read.headers);
+export const headers = keyType({ type: 'object', additionalProperties: SCALAR }, read.headers);
 
-export const auth = type(
+export const auth = keyType(
   { type: 'object', additionalProperties: false, required: ['user'], properties: { user: SCALAR, password: SCALAR } },
   asWritten<{ user: string | number; password?: string | number }>,
 );
 
-export const variables = type(
+export const variables = keyType(
   { type: 'object', additionalProperties: { type: ['string', 'number', 'boolean'] } },
   asWritten<Record<string, string | number | boolean>>,
 );

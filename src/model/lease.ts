@@ -11,14 +11,14 @@ export interface Lease {
   callback: string;
   /** The feed's `home`, for the address guard. It is absent if the feed has a proxy of its own. */
   home?: string;
-  /** When the hub is next asked. For a lease that is ending, when we stop waiting for the hub. */
+  /** When we next ask the hub. For a lease that is ending, it is when we stop waiting for the hub. */
   due: number;
-  /** How often it has been asked since it last confirmed. */
+  /** How many times we have asked the hub since it last confirmed the lease. */
   tries: number;
-  /** Until when it has promised to tell us of news. */
+  /** When the hub's promise to tell us of news runs out. */
   expires?: number;
   /** Why the last try failed. */
   error?: Text;
-  /** We have asked the hub to end it. */
+  /** We have asked the hub to end the subscription. */
   isEnding?: boolean;
 }

@@ -3,7 +3,7 @@ import type { AntennaFormat } from '../formats/antenna/types.js';
 /** The name of the document in which a node says who it is. */
 export const NODE_CARD = 'api/node';
 
-/** `/api/node`. */
+/** The content of `/api/node`. */
 export interface NodeCard {
   /** The node's origin. */
   url: string;

@@ -1,4 +1,4 @@
-/** One thing to tell. Every text is plain and on one line. The keys are part of the store's format. */
+/** One piece of news for a recipient. Every text is plain and on one line. The keys are part of the store's format. */
 export interface Notice {
   kind: 'page' | 'entry' | 'failure' | 'test';
   title: string;
@@ -7,9 +7,9 @@ export interface Notice {
   url: string;
   /** What changed, or why the source fails. */
   excerpt?: string;
-  /** What a page's value was before. */
+  /** The earlier value, for a page that is watched for one value. */
   previous?: string;
-  /** The failure is that the watched part of a page has gone, and is told at once. */
+  /** The watched part of a page has gone. Such a failure is reported at once. */
   isPartGone?: boolean;
   time: number;
 }
@@ -17,24 +17,24 @@ export interface Notice {
 /** A notice as it is sent. Only a test notice has no id. */
 export interface SentNotice extends Notice {
   id?: number;
-  /** Of a failure: every source that it stands for, the first among them. */
+  /** A failure notice may cover several sources. This lists them all, including the first. */
   sources?: Notice[];
 }
 
-/** A notice, and where a recipient's `match` finds the rest of what is new. */
+/** A notice, with the further content that a recipient's `match` is tested against. */
 export interface Finding extends Notice {
-  /** The whole of an entry. */
+  /** The full content of an entry. */
   html?: string;
-  /** Our own checks found the page's changes, after this time. */
+  /** If our own checks found the page's changes, those after this time are the new ones. */
   changedSince?: number;
 }
 
 export interface QueuedNotice extends Notice {
-  /** It is never used twice, so a receiver can know a notice that comes again. */
+  /** An id is never used twice, so a receiver can recognise a notice that is sent again. */
   id: number;
 }
 
-/** The last of some failed tries to send. The keys are part of the store's format. */
+/** The latest failure to send to a recipient. The keys are part of the store's format. */
 export interface DeliveryFailure {
   /** How many tries in a row have failed. */
   count: number;
@@ -46,7 +46,7 @@ export interface DeliveryFailure {
   isFinal?: boolean;
 }
 
-/** What waits for one recipient. */
+/** The notices that are queued for one recipient. */
 export interface Backlog {
   size: number;
   /** When its first and last notices were queued. */
@@ -55,9 +55,9 @@ export interface Backlog {
   failure?: DeliveryFailure;
 }
 
-/** One address of a mail that did not take what the others took. */
+/** An address that refused a mail which the other addresses accepted. */
 export interface Miss {
-  /** Its place among the mail's addresses, counted from 0. */
+  /** Its position among the mail's addresses, counted from 0. */
   address: number;
   error: string;
   isDeferred: boolean;

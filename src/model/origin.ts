@@ -1,24 +1,24 @@
 /**
- * A block's signature, by the keys that allow rules name for its origin. With no such key, a block is `signed` or
- * `unsigned`. With one, its signature is `matching`, `wrong` or `missing`.
+ * The state of a block's signature. If no allow rule names a key for its origin, the block is `signed` or `unsigned`.
+ * Otherwise its signature is `matching`, `wrong` or `missing`.
  */
 export type SignatureState = 'unsigned' | 'signed' | 'matching' | 'wrong' | 'missing';
 
-/** What the trust lists make of a block. `own` is one with our own origin. */
+/** How the trust lists judge a block. `own` means that the block has our own origin. */
 export type OriginVerdict = 'allowed' | 'untrusted' | 'denied' | 'own';
 
-/** Some blocks of one origin. A verdict or state that no block has is left out. */
+/** Counts of one origin's blocks. A verdict or state that no block has is left out. */
 export interface BlockCounts {
   blocks: number;
-  /** Those that no relay has touched: the peer that brought them says that it is this origin. */
+  /** How many were not relayed, which means that the peer that sent them claims to be this origin. */
   unrelayed: number;
   verdicts: Partial<Record<OriginVerdict, number>>;
   signatures: Partial<Record<SignatureState, number>>;
-  /** Of the wrong signatures, those on blocks that TAMATEBAKO has added its fields to. */
+  /** How many of the wrong signatures are on blocks to which TAMATEBAKO has added fields. */
   altered?: number;
 }
 
-/** One word for how the trust lists stand to some blocks. */
+/** Sums up the verdicts on some blocks in one word. */
 export function overallVerdict({
   blocks,
   verdicts: { allowed = 0, denied, own },
@@ -27,7 +27,7 @@ export function overallVerdict({
   return own ? 'own' : denied ? 'denied' : 'untrusted';
 }
 
-/** Where a rule names a key that these blocks fail, a new rule without it would admit the very blocks that it keeps out. */
+/** Whether any block lacks a valid signature by the key that a rule names. A new rule with no key would let those in. */
 export const failsPinnedKey = ({ signatures }: BlockCounts): boolean => Boolean(signatures.wrong || signatures.missing);
 
 /** An origin, with its blocks from all peers together and from each. */

@@ -3,7 +3,7 @@ interface RecipientBase {
   id: string;
   /** What logs and commands call it, such as `notify[0] (slack)`. */
   name: string;
-  /** It hears only of the sources in this folder and below it. */
+  /** It gets notices only for the sources in this folder and below it. */
   folder?: string;
   match?: string;
   digest?: number;
@@ -21,7 +21,7 @@ export interface MailAddress {
   to: string;
   from: string;
   smtp: string;
-  /** The place of the one address that a mail is to go to. */
+  /** If set, the mail goes only to the address at this position in `to`. */
   only?: number;
 }
 

@@ -5,7 +5,7 @@ export interface RobotsFile {
   rules: string;
 }
 
-/** Where the files are kept, by origin. */
+/** A store of robots.txt files, by origin. */
 export interface RobotsFiles {
   get(origin: string): RobotsFile | undefined;
   set(origin: string, file: RobotsFile): void;

@@ -5,7 +5,7 @@ export const AUTO = 'auto';
 const [SHORTEST, LONGEST] = [15 * MINUTE, DAY];
 const CHECKS_PER_CHANGE = 4;
 const SPREAD = 0.1;
-/** The longest that a source can put off its next check by calling itself fresh. */
+/** The longest that a source's `max-age` or `ttl` can put off its next check. */
 export const MAX_FRESHNESS = 6 * HOUR;
 const MAX_BACKOFF = 30 * MINUTE;
 
@@ -21,7 +21,7 @@ function nextTwoRuns(expression: string, timezone: string, now = Date.now()): nu
   return runs;
 }
 
-/** Whether the text is `auto`, a duration, or cron text for a time that comes. */
+/** Whether the text is `auto`, a duration, or cron text that matches some future time. */
 export function isSchedule(text: string): boolean {
   try {
     return text === AUTO || parseDuration(text) !== undefined || nextTwoRuns(text, 'UTC').length > 0;
@@ -37,14 +37,14 @@ export interface Plan {
   interval: number;
 }
 
-/** A part of the mean time between a source's last changes, at random within a tenth, so that checks drift apart. */
+/** A fraction of the mean time between a source's last changes. It varies at random, so that checks drift apart. */
 export function autoInterval(changeTimes: readonly number[], now: number, random = Math.random()): number {
   const gap = changeTimes.length > 0 ? (now - Math.min(...changeTimes)) / changeTimes.length : 0;
   const middle = Math.min(Math.max(gap / CHECKS_PER_CHANGE, SHORTEST / (1 - SPREAD)), LONGEST / (1 + SPREAD));
   return Math.round(middle * (1 - SPREAD + 2 * SPREAD * random));
 }
 
-/** What follows a run that starts at `start`. `changeTimes` are when the source last changed. */
+/** Plans the run after the one that starts at `start`. `changeTimes` are when the source last changed. */
 export function planAfter(
   start: number,
   schedule: string,
@@ -57,13 +57,13 @@ export function planAfter(
   return { next, interval: after - next };
 }
 
-/** Until when a source that has just answered is left alone, by its `max-age` or `ttl`. Only `auto` heeds them. */
+/** The time before which a source that has just answered is not checked. Only `auto` obeys `max-age` and `ttl`. */
 export function freshUntil(schedule: string, maxAge: number, ttl = 0): number | undefined {
   const freshFor = Math.min(Math.max(maxAge, ttl), MAX_FRESHNESS);
   return schedule === AUTO && freshFor > 0 ? Date.now() + freshFor : undefined;
 }
 
-/** About a second, doubled for each further failure up to `cap`, and spread so that nodes do not return together. */
+/** About a second, doubled for each further failure up to `cap`, and varied so that nodes do not retry together. */
 export function backoff(failures: number, cap: number, random = Math.random()): number {
   return Math.min(SECOND * 2 ** (failures - 1), cap) * (0.8 + 0.4 * random);
 }

@@ -21,7 +21,7 @@ export interface NetworkSettings {
   maxSize: number;
   allowPrivate: AllowList;
   proxy?: ProxySetting;
-  /** Keep to robots.txt, and space the requests to a public host. */
+  /** Whether to obey robots.txt, and to pause between requests to a public host. */
   robots: boolean;
 }
 
@@ -46,11 +46,11 @@ export interface Settings {
   planet: { entries: number; keepFor: number; span?: number; quietAfter?: number };
   /** The sites whose pages may read the public documents, or `*`. */
   cors: string[];
-  /** Further names of documents, each with the document's own. */
+  /** Maps each further name of a document to its real name. */
   aliases: Record<string, string>;
   variables: Variables;
   sources: Source[];
-  /** By id: each source's keys as the file has them. */
+  /** Each source's keys as the file has them, by the source's id. */
   written: ReadonlyMap<string, Values>;
 }
 
@@ -61,7 +61,7 @@ export function publicUrlOf(nodeUrl: string, name: string): string {
   return new URL(name.split('/').map(encodeURIComponent).join('/'), base).href;
 }
 
-/** What a node's own feeds give as their site. */
+/** The address that a node's own feeds give as their site. */
 export const planetUrlOf = (nodeUrl: string): string => publicUrlOf(nodeUrl, 'planet.html');
 
 const FOLDER_HOME = new RegExp(`${FOLDER_STEM}/(planet|index)\\.html$`);

@@ -2,7 +2,7 @@ import { digestOf } from '../base/digest.js';
 import { hideCredentials } from '../base/url.js';
 import { accessOf, expandFeedScheme } from './access.js';
 
-/** An id is the kind and the address. A later source with the same two also has a number. */
+/** An id is a kind and an address. If two sources share both, the later one's id also ends in a number. */
 export const withoutNumber = (id: string): string => id.replace(/ \d+$/, '');
 
 /** The address in a source's id, as the settings or a list wrote it. */

@@ -16,7 +16,7 @@ interface SourceBase extends Access {
   schedule: string;
 }
 
-/** The keys that a source has just as they were read. */
+/** The keys that go from the settings into a source unchanged. */
 type PlainKeys<K extends Kind> = Omit<KeyValues<K>, keyof SourceBase | 'auth' | 'check' | 'command'>;
 
 export interface PeerSource extends SourceBase, PlainKeys<'peer'> {
@@ -28,13 +28,13 @@ export interface PageSource extends SourceBase, PlainKeys<'page'> {
   kind: 'page';
   /** The page's public URL. `location` is the address that is checked. */
   url: string;
-  /** What all spellings of `url` share. */
+  /** The normalised form of `url`, which is the same for all its spellings. */
   key: string | undefined;
   hasCheckAddress: boolean;
-  /** A program and its arguments, run in `folder`, whose output stands for the page. */
+  /** A program and its arguments, run in `folder`, whose output is checked in place of the page. */
   command?: { words: string[]; folder: string };
   timezone: string;
-  /** A live list names it, and not the settings. */
+  /** It comes from a live list, rather than from the settings. */
   isFromList?: boolean;
 }
 
@@ -48,7 +48,7 @@ const RULES = KEYS.page.filter(({ isRule }) => isRule);
 export const rulesOf = (page: PageSource): unknown[] =>
   RULES.map(({ name }) => (name === 'command' ? page.command?.words : page[name as keyof PageSource]));
 
-/** Whether the operator has said what counts in a page. Nobody else's check can then stand for ours. */
+/** Whether the operator has said what counts in a page. A peer's check cannot then replace ours. */
 export function hasRules(page: PageSource): boolean {
   // `date: true` only asks for the date that any antenna would find.
   const isSet = (rule: unknown, index: number) =>
@@ -56,7 +56,7 @@ export function hasRules(page: PageSource): boolean {
   return rulesOf(page).some(isSet) || page.countText.length > 0;
 }
 
-/** A private page is its owner's own reading, as in a browser. */
+/** A private page is fetched for its owner alone, as a browser would do, so robots.txt does not apply. */
 export const obeysRobots = (page: { private?: unknown; robots?: unknown }): boolean =>
   !page.private && page.robots !== false;
 
@@ -72,7 +72,7 @@ export interface StoredData<Metadata = unknown> {
   /** JSON: validators, and whatever else its reader must remember. */
   metadata: Metadata;
   files: ReadonlyMap<string, Buffer>;
-  /** As loaded: the deltas that have come since a peer's files were written, oldest first. */
+  /** The deltas that came after a peer's files were written, oldest first. Only loaded data has them. */
   deltas?: readonly Buffer[];
 }
 
@@ -82,44 +82,44 @@ export function ownBlockOf(content: SourceContent | undefined): Block | undefine
   return block;
 }
 
-/** What a check adds to the store, beside what it replaces. */
+/** What a check stores in addition to its `StoredData`. */
 export interface Additions {
   page?: StoredPage;
   delta?: Buffer;
-  /** Files that are too large for their reader to hold on to. One with no bytes stays as it is stored. */
+  /** Files that are too large for their reader to keep in memory. An undefined value leaves the stored file as it is. */
   files?: ReadonlyMap<string, Buffer | undefined>;
 }
 
-/** What is stored of a page that was read, packed. */
+/** The compressed data that is stored after a page was read. */
 export interface StoredPage {
   snapshot: Uint8Array;
-  /** Its bytes, to be read again under other rules. */
+  /** The fetched bytes, so that the page can be read again when its rules change. */
   files: Uint8Array;
   /** Its text before and after a change that was news. */
   change?: { time: number; before: Uint8Array; after: Uint8Array };
 }
 
-/** What the store has of a page for its next check. One that was last read before format 9 has only a text. */
+/** What a page's next check loads from the store. A page last read before store format 9 has only `olderText`. */
 export type KeptPage = Partial<Pick<StoredPage, 'snapshot' | 'files'>> & { olderText?: Uint8Array };
 
 /** One version of a page's text. */
 export interface StoredText {
   time: number;
-  /** It moved the page's date. Any other is the text just before such a change. */
+  /** Whether this version changed the page's date. Any other version is the text just before such a change. */
   isNews: boolean;
   gzipped: Buffer;
 }
 
-/** What a source last said, as it is used, published or not. While nothing changes, it stays the same object. */
+/** What a source last said, in parsed form. It stays the same object until something changes. */
 export interface SourceContent extends Summary {
   blocks: Collection<Block>;
   feed?: Feed<StoredEntry>;
-  /** Where the feed is, which differs from `location` if a site led to it. */
+  /** The feed's address. It differs from `location` if the feed was discovered from a site's page. */
   feedUrl?: string;
   hints?: FeedHints;
   /** The feeds and pages that a live subscription list names. */
   subscriptions?: Subscription[];
-  /** What a value was before its last change. */
+  /** The earlier value, for a page that is watched for one value. */
   previous?: string;
   /** When it last changed, newest first. For a page, the oldest may be our first check. */
   changeTimes?: number[];
@@ -133,21 +133,21 @@ export interface Health {
   freshUntil?: number;
   /** How many tries in a row have failed. */
   failures: number;
-  /** Of the last try, if it failed by what the server answered. */
+  /** The status of the last try, if the server's answer was the cause of its failure. */
   httpStatus?: number;
-  /** Stores before format 8 hold it, and the notes, as English strings. */
+  /** Stores before format 8 hold the error and the notes as English strings. */
   error?: Text;
   /** It has answered 404 or 410, and has never worked. */
   isMissing?: boolean;
-  /** The last try was answered with 410. This is a digest of how it asked, since asking otherwise may be the cure. */
+  /** If the last try was answered with 410, this is a digest of its request, since a different request may work. */
   goneFor?: string;
-  /** Every try since this time has met another page in its place. Zero if the operator has accepted that page. */
+  /** Since this time, every try has got some other page, such as a login form. Zero if the operator accepted that page. */
   standInSince?: number;
   /** What the operator should know although the last try worked. */
   notes?: Text[];
 }
 
-/** A source, with what it last said and how it has been doing. */
+/** A source, with its latest content and its health. */
 export interface SourceReport {
   readonly source: Source;
   readonly name: string;
@@ -159,7 +159,7 @@ export interface SourceReport {
 
 export type Variables = Record<string, string | number | boolean>;
 
-/** A lasting record of which entries have been read, or delivered. Entries go by their source's id and their key. */
+/** A lasting record of which entries have been read, or delivered. An entry is known by its source's id and its key. */
 export interface EntryLog {
   of(source: string): Promise<Set<string>>;
   add(source: string, keys: readonly string[]): Promise<void>;

@@ -7,7 +7,7 @@ export type HealthState = (typeof HEALTH_STATES)[number];
 export const stateOf = ({ source, health: { failures, lastSuccess } }: SourceReport): HealthState =>
   source.paused ? 'paused' : failures > 0 ? 'failing' : lastSuccess === undefined ? 'waiting' : 'ok';
 
-/** One source in `/api/status`. Times are RFC 3339. `error` and `notes` are the coded ones in English. */
+/** One source in `/api/status`. Times are RFC 3339. `error` and `notes` are the English wordings of the coded ones. */
 export interface SourceStatus {
   kind: Source['kind'];
   name: string;
@@ -28,12 +28,13 @@ export interface SourceStatus {
   blocks: number;
   published: number;
   dropped: Record<string, number>;
-  /** For a peer: what it calls itself, and how many of our pages are now left to it. */
+  /** What a peer calls itself. */
   title?: string | null;
+  /** How many of our pages we do not check now, because this peer does. */
   spared?: number;
 }
 
-/** How much of the checking peers do. Undefined for a node that has no peers or no pages. */
+/** A message that says how many of our pages peers check for us. A node with no peers or no pages has none. */
 export function sharedChecking(sources: readonly SourceStatus[]) {
   const pages = sources.filter(({ kind, state }) => kind === 'page' && state !== 'paused').length;
   if (pages === 0 || !sources.some(({ kind }) => kind === 'peer')) return undefined;
@@ -46,7 +47,7 @@ export interface OriginCount {
   blocks: number;
 }
 
-/** `/api/status`. It is public, so it holds no credentials and no path of the machine. */
+/** The content of `/api/status`. It is public, so it holds no credentials and no path of the machine. */
 export interface Status {
   version: string;
   node: { url: string; name: string };

@@ -25,8 +25,9 @@ export function optional<V, T>(read: (value: V, path: Path) => T, value: V | und
   return value === undefined ? undefined : read(value, path);
 }
 
-/** Reads a list, for which one item may stand alone. */
-export function each<T>(read: (value: string, path: Path) => T, value: string | string[] = [], path: Path = []): T[] {
+/** Reads a list, or a single item as a list of one. */
+export function each<T>(read: (value: string, path: Path) => T, value: string | string[] | undefined, path: Path): T[] {
+  if (value === undefined) return [];
   return Array.isArray(value) ? value.map((item, index) => read(item, [...path, index])) : [read(value, path)];
 }
 

@@ -25,10 +25,10 @@ export async function importSettings(
   const imported = new Imported();
   imported.folder = folder;
   // Every file is read before anything is written, so that a fault in one leaves the settings as they were.
-  for (const input of inputs) await read(input, imported);
+  for (const input of inputs) await readInput(input, imported);
 
   const isNew = !config || !existsSync(config);
-  const { peers, pages, feeds, known } = config ? await writeInto(config, imported) : printOut(imported);
+  const { peers, pages, feeds, known } = config ? await writeSettings(config, imported) : printSettings(imported);
   const counts = [plural(peers, 'peer'), plural(pages, 'page'), plural(feeds, 'feed')].join(', ');
   say(
     `Imported ${counts}${config ? ` into ${config}` : ''}${known > 0 ? `; skipped ${withCommas(known)} that the settings have already` : ''}.`,
@@ -55,12 +55,12 @@ export async function importSettings(
     say(`\nSet node.url in ${config} to your antenna's public address.`);
 }
 
-function counting(): OnProgress {
+function progressOfSources(): OnProgress {
   const show = longProgress();
   return (done, total) => show(done < total ? `Adding source ${done + 1} of ${total}…` : 'Saving the settings…');
 }
 
-async function read(input: string, imported: Imported): Promise<void> {
+async function readInput(input: string, imported: Imported): Promise<void> {
   const [label, access] = [hideCredentials(input), inputArgument(input)];
   try {
     showProgress(`Reading ${label}…`);
@@ -74,17 +74,17 @@ async function read(input: string, imported: Imported): Promise<void> {
   }
 }
 
-function printOut(imported: Imported) {
+function printSettings(imported: Imported) {
   for (const name of imported.templates.keys()) imported.lose(name, 'a template is written only with --config');
   imported.templates.clear();
   const document = parseDocument(STARTER_SETTINGS);
-  const counts = applyImport(document, imported, counting());
+  const counts = applyImport(document, imported, progressOfSources());
   print(document.toString({ lineWidth: 0 }).trimEnd());
   return counts;
 }
 
-async function writeInto(config: string, imported: Imported) {
-  const { counts, replaced, settings } = await writeImport(config, imported, counting());
+async function writeSettings(config: string, imported: Imported) {
+  const { counts, replaced, settings } = await writeImport(config, imported, progressOfSources());
   if (imported.templates.size > 0) say(`The templates are in ${settings.templates}`);
   if (replaced?.names.length) {
     const { output, folder, names } = replaced;

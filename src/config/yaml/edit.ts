@@ -6,7 +6,7 @@ import { TextStyle } from '../../formats/charset/text-style.js';
 import { msg } from '../../i18n/message.js';
 import { YamlFile } from './file.js';
 
-/** The file as its document now is. A character that its charset lacks is an escape, which needs double quotes. */
+/** The bytes to save for the edited document. A character that the file's charset lacks is written as an escape. */
 export async function editedBytes({ file, document, text }: YamlFile, before: Buffer): Promise<Buffer> {
   const style = new TextStyle(before);
   const escaped = (text: string) =>
@@ -15,6 +15,7 @@ export async function editedBytes({ file, document, text }: YamlFile, before: Bu
         ? char
         : char.replace(/[\s\S]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`),
     );
+  // YAML reads escapes only inside double quotes.
   visit(document, {
     Scalar(_, scalar) {
       if (typeof scalar.value === 'string' && escaped(scalar.value) !== scalar.value) scalar.type = 'QUOTE_DOUBLE';
@@ -22,16 +23,16 @@ export async function editedBytes({ file, document, text }: YamlFile, before: Bu
   });
   try {
     return style.encode(
-      escaped(isJson(text) ? `${JSON.stringify(document, null, 2)}\n` : await inOwnLines(file, document, text)),
+      escaped(isJson(text) ? `${JSON.stringify(document, null, 2)}\n` : await inFileLayout(file, document, text)),
     );
   } catch (error) {
-    // Such as an alias whose anchor the edit took away.
+    // This happens when the edit has removed the anchor of an alias, for example.
     throw new UsageError(msg('edit-by-hand', { file, reason: causeOf(error) }));
   }
 }
 
-/** The edited document in the file's own layout, or else, where that would mean something else, in the library's. */
-async function inOwnLines(file: string, document: Document, text: string): Promise<string> {
+/** Writes the edited document in the file's own layout. If that would change its meaning, the library's is used. */
+async function inFileLayout(file: string, document: Document, text: string): Promise<string> {
   const { keepLines } = await import('./keep-lines.js');
   const read = (yaml: string) => new YamlFile(file, yaml).document;
   const after = document.toString({ lineWidth: 0 });
@@ -68,12 +69,12 @@ export function appendToList(document: Document, key: string, items: readonly un
   for (const item of items) list.items.push(document.createNode(item));
 }
 
-/** A node for `value`, made of as much of `present` as stays. So that keeps its quotes and comments. */
+/** A node for `value`. It reuses the unchanged parts of the node `present`, so that they keep their quotes and comments. */
 export function updatedNode(document: Document, present: unknown, value: unknown): unknown {
   if (Array.isArray(value)) {
     const list: YAMLSeq = isSeq(present) ? present : document.createNode([]);
     const old = isSeq(present) ? present.items : [present];
-    // The library gives the comment above the first item to the list.
+    // The library attaches the comment above the first item to the list. It must move with that item.
     if (isNode(old[0]) && list.commentBefore) [old[0].commentBefore, list.commentBefore] = [list.commentBefore, null];
     list.items = value.map((item) => {
       const index = old.findIndex((node) => isScalar(node) && node.value === item);

@@ -4,7 +4,7 @@ import { causeOf, describeError, UsageError, ValueError } from '../../base/error
 import { lineAt } from '../../base/text.js';
 import { decodeText } from '../../formats/charset/decode.js';
 import { at, msg, type Text } from '../../i18n/message.js';
-import { findSlip } from './slips.js';
+import { findTypo } from './typos.js';
 
 /** A mistake on a line of the settings or a trust list. */
 export class FileMistake extends UsageError {
@@ -17,7 +17,7 @@ export class FileMistake extends UsageError {
   }
 }
 
-/** The text of a file that a person saved, in whatever charset and with whatever line ends. */
+/** Decodes a file that a person saved in any charset, and turns its line ends into LF. */
 export const textOf = (bytes: Buffer): string => decodeText(bytes).text.replace(/\r\n?/g, '\n').replace(/\cZ$/, '');
 
 export const readTextFile = (file: string): string => textOf(readBytes(file));
@@ -33,7 +33,7 @@ export function readBytes(file: string): Buffer {
 /** A YAML file that can say on which line a value stands. */
 export class YamlFile {
   readonly document: Document;
-  /** With its odd spaces mended. */
+  /** The text that was parsed, in which unusual spaces have become plain ones. */
   readonly text: string;
   readonly #lines = new LineCounter();
 
@@ -43,7 +43,7 @@ export class YamlFile {
   ) {
     const broken = written.indexOf('\ufffd');
     if (broken >= 0) throw new FileMistake(file, lineAt(written, broken), msg('bad-character'));
-    // Web pages and Japanese input methods bring spaces that YAML does not take for such.
+    // Web pages and Japanese input methods bring no-break and full-width spaces, which YAML does not read as spaces.
     const text = written.replaceAll('\u00a0', ' ').replace(/^( *(?:- )?[\w-]+:| *-)\u3000/gm, '$1 ');
     // A pretty error would quote the line, and a line may hold a password.
     const options = { lineCounter: this.#lines, prettyErrors: false, merge: true, uniqueKeys: false };
@@ -53,13 +53,13 @@ export class YamlFile {
     if (error) {
       // A bracket or quote that is left open is noticed past the last line.
       const offset = Math.min(error.pos[0], text.trimEnd().length);
-      throw this.#slipAt(offset) ?? this.#mistake(offset, msg('bad-yaml', { detail: error.message }));
+      throw this.#typoAt(offset) ?? this.#mistake(offset, msg('bad-yaml', { detail: error.message }));
     }
-    this.#checkNames();
+    this.#checkAliasesAndKeys();
   }
 
   /** The library's own checks of keys and aliases take time that grows with the square of their number. */
-  #checkNames(): void {
+  #checkAliasesAndKeys(): void {
     const anchors = new Set<string>();
     visit(this.document, {
       Node: (_, node) => {
@@ -81,7 +81,7 @@ export class YamlFile {
     }
   }
 
-  /** Hands the value to `read`, and gives any `ValueError` from it the file's name and the line. */
+  /** Calls `read` with the file's value. A `ValueError` from it is thrown again with the file's name and the line. */
   read<T>(read: (value: unknown) => T): T {
     let value: unknown;
     try {
@@ -94,7 +94,7 @@ export class YamlFile {
     } catch (error) {
       if (!(error instanceof ValueError)) throw error;
       const offset = this.#offsetOf(error.path);
-      throw this.#slipAt(offset) ?? this.#mistake(offset, error.text);
+      throw this.#typoAt(offset) ?? this.#mistake(offset, error.text);
     }
   }
 
@@ -102,7 +102,7 @@ export class YamlFile {
     return this.#lines.linePos(this.#offsetOf(path)).line;
   }
 
-  /** Of the key at the end of `path`, or of as much of the path as there is. */
+  /** The offset of the last key of `path` that the file has. */
   #offsetOf(path: ValueError['path']): number {
     let node: unknown = this.document.contents;
     let offset = this.document.contents?.range?.[0] ?? 0;
@@ -116,9 +116,9 @@ export class YamlFile {
     return offset;
   }
 
-  #slipAt(offset: number): UsageError | undefined {
-    const slip = findSlip(this.text, this.#lines.linePos(offset).line);
-    return slip && new FileMistake(this.file, slip.line, { code: slip.cure });
+  #typoAt(offset: number): UsageError | undefined {
+    const typo = findTypo(this.text, this.#lines.linePos(offset).line);
+    return typo && new FileMistake(this.file, typo.line, { code: typo.advice });
   }
 
   #mistake(offset: number, reason: Text): UsageError {

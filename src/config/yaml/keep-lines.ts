@@ -1,94 +1,105 @@
-// The YAML library writes a whole file in its own layout, and moves comments. This carries an edit over to the
-// operator's own lines.
+// The YAML library rewrites a whole file in its own layout, and moves comments. To keep the operator's layout, we
+// compare the library's text before and after an edit, and make only those changes to the operator's lines.
 import { diffArrays } from 'diff';
 import { CST, Lexer } from 'yaml';
 
-/** Past this the search is given up. */
+/** A diff that needs more edits than this is given up, since it would be slow. */
 const LIMITS = { maxEditLength: 2000 };
 const MARKERS: string[] = [CST.DOCUMENT, CST.FLOW_END, CST.SCALAR];
 
 interface Line {
   code: string;
-  /** With the spaces before it. */
+  /** It includes the spaces before the `#`. */
   comment: string;
 }
 
-/** What an edit made of a line. */
-interface Fate {
-  was: Line;
-  now?: Line;
+/** What the edit did to one of the library's lines. */
+interface LineEdit {
+  before: Line;
+  /** A removed line has none. */
+  after?: Line;
+  /** The new lines that follow it. */
   added: Line[];
 }
 
-/** Some of the operator's lines, and the library's for the same. */
-interface Passage {
+/** Some of the operator's lines, with the edits of the library's lines that say the same. */
+interface Hunk {
   own: Line[];
-  fates: Fate[];
+  edits: LineEdit[];
 }
 
 const hasCode = ({ code }: Line) => code !== '';
-const textOf = ({ code, comment }: Line) => code + comment;
-const noteOf = ({ comment }: Line) => comment.trim();
-const indentOf = (line: Line) => textOf(line).search(/[^ ]|$/);
+const wholeLine = ({ code, comment }: Line) => code + comment;
+const commentOf = ({ comment }: Line) => comment.trim();
+const indentOf = (line: Line) => wholeLine(line).search(/[^ ]|$/);
 
 /**
- * Changes `written` as the library's text for it changed from `before` to `after`. It goes by lines, so the caller
- * must check what the result means.
+ * Changes `written` in the way that the library's text changed from `before` to `after`. It only compares lines, so
+ * the caller must check that the result means the same as `after`.
  */
 export function keepLines(written: string, before: string, after: string): string | undefined {
   const [own, base, edited] = [linesOf(written.replace(/\n$/, '')), linesOf(before), linesOf(after)];
-  const known = new Set(['', ...base.map(noteOf)]);
-  const fates = fatesOf(
+  const oldComments = new Set(['', ...base.map(commentOf)]);
+  const edits = editsOf(
     base.filter(hasCode),
-    edited.filter((line) => hasCode(line) || !known.has(noteOf(line))),
+    edited.filter((line) => hasCode(line) || !oldComments.has(commentOf(line))),
   );
-  const passages = fates && passagesOf(own.filter(hasCode), fates);
-  if (!passages) return undefined;
+  const hunks = edits && hunksOf(own.filter(hasCode), edits);
+  if (!hunks) return undefined;
 
-  const [lost, margins] = [lostComments(base, edited), new Margins()];
-  const standing = new Map(own.map((line) => [line, [line]]));
-  const following = new Map<Line | undefined, Line[]>();
-  let last: Line | undefined;
-  for (const { own: lines, fates } of passages) {
-    if (lines[0] && fates[0]) margins.learn(fates[0].was, lines[0]);
-    last = lines.at(-1) ?? last;
-    const isKept = fates.every(
-      (fate) => fate.now?.code === fate.was.code && (fate === fates.at(-1) || fate.added.length === 0),
-    );
-    const fresh = isKept
-      ? (fates.at(-1)?.added ?? [])
-      : fates.flatMap(({ now, added }) => (now ? [now, ...added] : added));
-    const placed = fresh.map((line) => margins.place(line));
-    for (const line of isKept ? [] : lines) {
-      const heir = line === lines[0] ? placed.shift() : undefined;
-      standing.set(line, heir ? [heir] : []);
-      if (!noteOf(line)) continue;
-      const bearer = [heir, ...placed].find((other) => other && noteOf(other) === noteOf(line));
-      if (bearer) bearer.comment = line.comment;
-      else if (lost.has(noteOf(line)) || isCarried(line, passages)) continue;
-      else if (heir && !heir.comment) heir.comment = line.comment;
-      else standing.get(line)?.push({ code: '', comment: ' '.repeat(indentOf(line)) + noteOf(line) });
-    }
-    following.set(last, [...(following.get(last) ?? []), ...placed]);
-  }
-
-  const left = new Set(edited.map(noteOf));
+  const removed = removedComments(base, edited);
+  const { replacements, insertions } = planChanges(hunks, removed);
+  const remaining = new Set(edited.map(commentOf));
   const result: Line[] = [];
-  let waiting = following.get(undefined) ?? [];
+  let pending = insertions.get(undefined) ?? [];
   for (const line of own) {
-    if (!hasCode(line) && lost.has(noteOf(line)) && !left.has(noteOf(line))) continue;
+    if (!hasCode(line) && removed.has(commentOf(line)) && !remaining.has(commentOf(line))) continue;
     // A comment that is indented deeper than the new lines belongs to what is above them.
-    const isDeeper = waiting[0] && !hasCode(line) && indentOf(line) > indentOf(waiting[0]);
-    if (!isDeeper) result.push(...waiting.splice(0));
-    result.push(...(standing.get(line) ?? []));
-    waiting = following.get(line) ?? waiting;
+    const isDeeper = pending[0] && !hasCode(line) && indentOf(line) > indentOf(pending[0]);
+    if (!isDeeper) result.push(...pending.splice(0));
+    result.push(...(replacements.get(line) ?? [line]));
+    pending = insertions.get(line) ?? pending;
   }
-  return `${[...result, ...waiting].map(textOf).join('\n')}\n`;
+  return `${[...result, ...pending].map(wholeLine).join('\n')}\n`;
 }
 
-/** Whether a line's comment is on one of the new lines. */
-const isCarried = (line: Line, passages: Passage[]) =>
-  passages.some(({ fates }) => fates.some(({ added }) => added.some((other) => noteOf(other) === noteOf(line))));
+/**
+ * Finds the lines that replace each of the operator's lines, and those to insert after it. Insertions at the top of
+ * the file have the key `undefined`.
+ */
+function planChanges(hunks: Hunk[], removed: ReadonlySet<string>) {
+  const replacements = new Map<Line, Line[]>();
+  const insertions = new Map<Line | undefined, Line[]>();
+  const addedComments = new Set(hunks.flatMap(({ edits }) => edits.flatMap(({ added }) => added.map(commentOf))));
+  const indentation = new Indentation();
+  let last: Line | undefined;
+  for (const { own, edits } of hunks) {
+    if (own[0] && edits[0]) indentation.learn(edits[0].before, own[0]);
+    last = own.at(-1) ?? last;
+    const isUnchanged = edits.every(
+      (edit) => edit.after?.code === edit.before.code && (edit === edits.at(-1) || edit.added.length === 0),
+    );
+    const libraryLines = isUnchanged
+      ? (edits.at(-1)?.added ?? [])
+      : edits.flatMap(({ after, added }) => (after ? [after, ...added] : added));
+    const newLines = libraryLines.map((line) => indentation.apply(line));
+
+    for (const line of isUnchanged ? [] : own) {
+      const replacement = line === own[0] ? newLines.shift() : undefined;
+      replacements.set(line, replacement ? [replacement] : []);
+      const comment = commentOf(line);
+      if (!comment) continue;
+      // The line's comment keeps its spacing. If the library has put it elsewhere, it stays here instead.
+      const withSameComment = [replacement, ...newLines].find((other) => other && commentOf(other) === comment);
+      if (withSameComment) withSameComment.comment = line.comment;
+      else if (removed.has(comment) || addedComments.has(comment)) continue;
+      else if (replacement && !replacement.comment) replacement.comment = line.comment;
+      else replacements.get(line)?.push({ code: '', comment: ' '.repeat(indentOf(line)) + comment });
+    }
+    insertions.set(last, [...(insertions.get(last) ?? []), ...newLines]);
+  }
+  return { replacements, insertions };
+}
 
 function linesOf(text: string): Line[] {
   const commentStarts = new Set<number>();
@@ -108,54 +119,54 @@ function linesOf(text: string): Line[] {
 }
 
 /** Lines are matched by their keys, so a line whose value has changed keeps its place. */
-function fatesOf(base: Line[], edited: Line[]): Fate[] | undefined {
+function editsOf(base: Line[], edited: Line[]): LineEdit[] | undefined {
   const keyOf = (line: Line) => /^ *[\w-]+:(?= |$)/.exec(line.code)?.[0] ?? (line.code || line.comment);
   const runs = diffArrays(base.map(keyOf), edited.map(keyOf), LIMITS);
   if (!runs) return undefined;
-  const fates: Fate[] = base.map((was) => ({ was, added: [] }));
+  const edits: LineEdit[] = base.map((before) => ({ before, added: [] }));
   let [from, to] = [0, 0];
   for (const { added, removed, count } of runs) {
     const lines = removed ? [] : edited.slice(to, to + count);
-    if (added) fates[from - 1]?.added.push(...lines);
-    else for (const [index, fate] of fates.slice(from, from + count).entries()) fate.now = lines[index];
+    if (added) edits[from - 1]?.added.push(...lines);
+    else for (const [index, edit] of edits.slice(from, from + count).entries()) edit.after = lines[index];
     from += added ? 0 : count;
     to += lines.length;
   }
-  return fates;
+  return edits;
 }
 
-function passagesOf(own: Line[], fates: Fate[]): Passage[] | undefined {
+function hunksOf(own: Line[], edits: LineEdit[]): Hunk[] | undefined {
   const bare = ({ code }: Line) => code.replace(/\s/g, '');
   const runs = diffArrays(
     own.map(bare),
-    fates.map(({ was }) => bare(was)),
+    edits.map(({ before }) => bare(before)),
     LIMITS,
   );
   if (!runs) return undefined;
-  const passages: Passage[] = [];
+  const hunks: Hunk[] = [];
   let [from, to] = [0, 0];
   for (const [index, { added, removed, count }] of runs.entries()) {
     const lines = added ? [] : own.slice(from, from + count);
-    const theirs = removed ? [] : fates.slice(to, to + count);
-    if (added && runs[index - 1]?.removed) passages.at(-1)?.fates.push(...theirs);
-    else if (added || removed) passages.push({ own: lines, fates: theirs });
-    else for (const [at, line] of lines.entries()) passages.push({ own: [line], fates: theirs.slice(at, at + 1) });
+    const matching = removed ? [] : edits.slice(to, to + count);
+    if (added && runs[index - 1]?.removed) hunks.at(-1)?.edits.push(...matching);
+    else if (added || removed) hunks.push({ own: lines, edits: matching });
+    else for (const [at, line] of lines.entries()) hunks.push({ own: [line], edits: matching.slice(at, at + 1) });
     from += lines.length;
-    to += theirs.length;
+    to += matching.length;
   }
-  return passages;
+  return hunks;
 }
 
-/** The comments that went with what the edit removed. */
-function lostComments(base: Line[], edited: Line[]): Set<string> {
+/** The comments that the edit removed along with their values. */
+function removedComments(base: Line[], edited: Line[]): Set<string> {
   const counts = new Map<string, number>();
-  for (const note of base.map(noteOf)) counts.set(note, (counts.get(note) ?? 0) + 1);
-  for (const note of edited.map(noteOf)) counts.set(note, (counts.get(note) ?? 0) - 1);
-  return new Set([...counts].flatMap(([note, count]) => (note && count > 0 ? note : [])));
+  for (const comment of base.map(commentOf)) counts.set(comment, (counts.get(comment) ?? 0) + 1);
+  for (const comment of edited.map(commentOf)) counts.set(comment, (counts.get(comment) ?? 0) - 1);
+  return new Set([...counts].flatMap(([comment, count]) => (comment && count > 0 ? comment : [])));
 }
 
-/** How much further than the library the operator indents each level that is open. */
-class Margins {
+/** Indents new lines as the operator does. For each open level, it keeps the difference from the library's indent. */
+class Indentation {
   #levels: { indent: number; shift: number }[] = [];
 
   learn(library: Line, own: Line): void {
@@ -166,12 +177,12 @@ class Margins {
     ];
   }
 
-  place(line: Line): Line {
+  apply(line: Line): Line {
     const indent = indentOf(line);
     this.#levels = this.#levels.filter((level) => level.indent <= indent);
     const margin = ' '.repeat(Math.max(0, indent + (this.#levels.at(-1)?.shift ?? 0)));
     return hasCode(line)
       ? { ...line, code: margin + line.code.slice(indent) }
-      : { code: '', comment: margin + noteOf(line) };
+      : { code: '', comment: margin + commentOf(line) };
   }
 }

@@ -5,9 +5,10 @@ import { msg } from '../../i18n/message.js';
 import type { Settings } from '../../model/settings.js';
 import type { Source } from '../../model/source.js';
 import type { Values } from '../../model/source-keys.js';
+import { asMapping } from '../written.js';
 import { removeFromList, updatedNode } from './edit.js';
 
-/** A source's place in the settings file. */
+/** A source's item in the settings file. */
 export class SourceItem {
   isRemoved = false;
   isRenamed = false;
@@ -19,7 +20,7 @@ export class SourceItem {
     private item: unknown,
   ) {}
 
-  /** In the order of `settings.sources`, which must have been read from the document. */
+  /** One item for each of `settings.sources`, in their order. The settings must have been read from this document. */
   static all(document: Document, { sources }: Settings): SourceItem[] {
     const counts = { peer: 0, page: 0, feed: 0 };
     return sources.map((source) => {
@@ -29,13 +30,12 @@ export class SourceItem {
     });
   }
 
-  /** With what anchors and merge keys add. */
+  /** The item's keys, including those that come from anchors and merge keys. */
   get written(): Values {
-    const item = this.#node.toJS(this.document);
-    return typeof item === 'string' ? { url: item } : item;
+    return asMapping<Values>(this.#node.toJS(this.document));
   }
 
-  /** Undefined removes the key. */
+  /** An undefined value removes the key. */
   set(key: string, value: unknown): void {
     const node = this.#node;
     this.isRenamed ||= key === 'name';

@@ -1,11 +1,11 @@
-// The sections of Planet's settings that name feeds.
+// Reads the sections of Planet's settings that name feeds.
 import { resolve } from 'node:path';
 import { decodeHTMLStrict } from 'entities/decode';
 import { looksLikeUrl } from '../../base/url.js';
 import { guessedToText } from '../../formats/html/plain.js';
 import { isFile } from '../files.js';
 import type { Imported } from '../imported.js';
-import { toOurPattern } from '../pattern.js';
+import { toJsPattern } from '../pattern.js';
 import type { Options, Section } from './ini.js';
 
 /** Options that Planet or Venus acts on. Any other is a variable for templates. */
@@ -16,7 +16,7 @@ const LOST_OPTIONS =
 
 export const hasTags = (value = ''): boolean => /<\/?[a-z][^<>]*>/i.test(value);
 
-/** Lists the options that are lost, and gives those that are variables. Planet's values are HTML, and ours are text. */
+/** Returns the options that are variables, and notes those that are lost. Planet's values are HTML, and ours are text. */
 export function variablesOf(section: Section, htmlKeys: ReadonlySet<string>, into: Imported) {
   const variables = Object.entries(section.options).flatMap(([key, value = '']) => {
     if (key === 'filters') into.loseAt(section, key, `filters are programs, and are not run: ${value}`);
@@ -27,7 +27,7 @@ export function variablesOf(section: Section, htmlKeys: ReadonlySet<string>, int
   return variables.length > 0 ? Object.fromEntries(variables) : undefined;
 }
 
-export interface FeedContext {
+interface FeedContext {
   planet: Options;
   defaults: Options;
   runFolder: string;
@@ -44,7 +44,7 @@ export function importFeed(section: Section, context: FeedContext, into: Importe
     lose(`${address} is no address, so the feed is left out`);
     return;
   }
-  // An OPML list stays a live list.
+  // Of the reading lists, only OPML can become a live list.
   if (/foaf|csv|config/i.test(type)) {
     lose(`a reading list of the type ${type} has no equivalent, so its feeds are left out`, 'content_type');
     return;
@@ -52,7 +52,7 @@ export function importFeed(section: Section, context: FeedContext, into: Importe
   if (type && !/opml/i.test(type)) lose('content_type has no equivalent', 'content_type');
 
   const patterns = (key: string) =>
-    [...new Set([planet[key], rest[key]])].flatMap((text) => (text ? toOurPattern(text) : []));
+    [...new Set([planet[key], rest[key]])].flatMap((text) => (text ? toJsPattern(text) : []));
   const [include, exclude] = [patterns('filter'), hidden === undefined ? patterns('exclude') : ['^']];
   const seconds = rest.feed_timeout ?? planet.feed_timeout;
   into.feeds.push({
@@ -67,5 +67,8 @@ export function importFeed(section: Section, context: FeedContext, into: Importe
   });
 }
 
-/** An entry must pass both the planet's filter and the feed's. This is tried only at the start of its text. */
+/**
+ * An entry must match both the planet's filter and the feed's, so they become one pattern of lookaheads. For speed,
+ * that pattern is tried only at the start of the text.
+ */
 const matchingAll = (patterns: string[]) => `(?<![^])${patterns.map((pattern) => `(?=[^]*?(?:${pattern}))`).join('')}`;

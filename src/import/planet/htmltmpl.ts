@@ -1,4 +1,4 @@
-// Planet's templates, as Liquid.
+// Converts Planet's templates, which are written for htmltmpl, to Liquid.
 import { LimitError } from '../../base/errors.js';
 import { MarkupPosition } from './markup-position.js';
 import { EMPTY, type Loop, type TemplateOptions, type Variable, variableOf } from './variables.js';
@@ -42,9 +42,9 @@ interface TemplateSource {
 
 interface Block {
   tag: 'if' | 'unless' | 'for';
-  /** For a loop: `unknown` has no passes. */
+  /** The list that a loop goes through. An `unknown` one is empty. */
   loop?: Loop | 'unknown';
-  /** Where it began, which is where its other branch begins too. */
+  /** The position in the markup where the block began. Its else branch starts from there too. */
   start: MarkupPosition;
   hasElse?: boolean;
 }
@@ -83,7 +83,7 @@ class Converter {
 
   /** `includers` are the paths of the included files that are open. */
   #convert(written: string, includers: readonly string[]): string {
-    const text = this.#prepared(written);
+    const text = this.#prepare(written);
     let [result, at] = ['', 0];
     for (const { 0: whole, 1: closes, 2: tag = '', 3: attributes = '', index } of text.matchAll(TAG)) {
       result += this.#literal(text.slice(at, index));
@@ -93,17 +93,19 @@ class Converter {
     return result + this.#literal(text.slice(at));
   }
 
-  /** Takes out the comments. Our documents are UTF-8, whatever Planet's were. */
-  #prepared(written: string): string {
+  /** Removes comments, repairs a feed, and declares UTF-8, since all our documents are in that charset. */
+  #prepare(written: string): string {
     const text = written
       .replace(/^[ \t]*###.*\n?/gm, '')
       .replace(/ ?### .*/g, '')
       .replace(/(<\?xml\s[^<>]{0,99}encoding=["']|<meta\s[^<>]{0,99}charset=["']?)[\w-]+/gi, '$1utf-8');
-    return this.#isFeed ? FEED_REPAIRS.reduce((repaired, [fault, cure]) => repaired.replace(fault, cure), text) : text;
+    return this.#isFeed
+      ? FEED_REPAIRS.reduce((repaired, [fault, repair]) => repaired.replace(fault, repair), text)
+      : text;
   }
 
   #literal(text: string): string {
-    this.#position.pass(text);
+    this.#position.advance(text);
     return text.replace(/\{(?=[{%]|$)/g, "{{ '{' }}");
   }
 
@@ -131,7 +133,7 @@ class Converter {
       this.#blocks.push(block);
       return `${statement(setup)}{% ${block.tag} ${test || 'false'} %}`;
     }
-    // A boundary only parts a document that is sent in pieces.
+    // TMPL_BOUNDARY only splits a document that is sent in pieces, so nothing is lost.
     if (tag !== 'BOUNDARY') this.source.lose(`TMPL_${tag} was not converted`);
     return '';
   }
@@ -176,30 +178,33 @@ class Converter {
   }
 
   #output(variable: Variable, escaping: string): string {
-    const { values, standIn, filters = '', test, setup, isHtml = false } = variable;
+    const { values, fallback, filters = '', test, setup, isHtml = false } = variable;
     if (values.length === 0) return '';
-    const value = [...values, ...(this.#isFeed && standIn ? [standIn] : [])].join(' | default: ');
+    const value = [...values, ...(this.#isFeed && fallback ? [fallback] : [])].join(' | default: ');
     const output = `{{ ${value}${filters}${this.#escapes(isHtml, escaping)} }}`;
-    const isConstant = test === undefined || test === 'true' || test.endsWith('.size > 0');
+    const needsNoTest = test === undefined || test === 'true' || test.endsWith('.size > 0');
     const otherwise = value === '1' ? '{% else %}0' : '';
-    return statement(setup) + (isConstant ? output : `{% if ${test} %}${output}${otherwise}{% endif %}`);
+    return statement(setup) + (needsNoTest ? output : `{% if ${test} %}${output}${otherwise}{% endif %}`);
   }
 
-  /** Planet leaves escaping to the template, and many get it wrong. Here the place decides. Output escapes once itself. */
+  /**
+   * The filters that escape a value for its position in the markup. Planet leaves that to the template, and many
+   * templates get it wrong. Liquid escapes once when there is no filter.
+   */
   #escapes(isHtml: boolean, escaping: string): string {
     const { kind, element, isUnquoted } = this.#position;
     if (escaping === 'URI' || escaping === 'URL') return ' | url_encode';
     if (isUnquoted) return " | escape | replace: ' ', '&#32;' | raw";
     if (kind === 'tag' || kind === 'comment') return '';
-    const isAsIs = isHtml && escaping !== 'HTML' && escaping !== '1';
-    const asIs = this.source.document.endsWith('.xhtml') ? ' | xhtml' : ' | raw';
-    if (!this.#isFeed) return isAsIs && !/^<(script|style|title|textarea)\b/i.test(element) ? asIs : '';
+    const isMarkup = isHtml && escaping !== 'HTML' && escaping !== '1';
+    const markupFilter = this.source.document.endsWith('.xhtml') ? ' | xhtml' : ' | raw';
+    if (!this.#isFeed) return isMarkup && !/^<(script|style|title|textarea)\b/i.test(element) ? markupFilter : '';
 
     const isInEntry = this.#blocks.some(({ loop }) => loop === 'items');
-    const becomesHtml = !isHtml && HTML_ELEMENT.test(element) && (isInEntry || !/^<description/i.test(element));
-    if (kind === 'cdata') return becomesHtml ? ' | escape | cdata' : ' | cdata';
-    if (isAsIs && /^<(\w+:)?(div|body|p|span|blockquote)[\s>]|xhtml/i.test(element)) return ' | xhtml';
-    return becomesHtml ? ' | escape | escape' : '';
+    const needsHtmlEscape = !isHtml && HTML_ELEMENT.test(element) && (isInEntry || !/^<description/i.test(element));
+    if (kind === 'cdata') return needsHtmlEscape ? ' | escape | cdata' : ' | cdata';
+    if (isMarkup && /^<(\w+:)?(div|body|p|span|blockquote)[\s>]|xhtml/i.test(element)) return ' | xhtml';
+    return needsHtmlEscape ? ' | escape | escape' : '';
   }
 }
 

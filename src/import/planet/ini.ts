@@ -6,9 +6,9 @@ export type Options = Record<string, string | undefined>;
 export interface Section {
   name: string;
   place: string;
-  /** Its own, without those of `[DEFAULT]`. */
+  /** The section's own options, without those of `[DEFAULT]`. */
   options: Options;
-  /** Where each key is, also those of `[DEFAULT]`. */
+  /** The file and line of each key, including those of `[DEFAULT]`. */
   places: Options;
 }
 
@@ -21,14 +21,14 @@ export interface Ini {
 
 export const wordsOf = (value = ''): string[] => value.split(/\s+/).filter(Boolean);
 
-/** A section, with another's keys under its own. */
-export const layered = (section: Section, under: Section | undefined): Section => ({
+/** A section that takes the keys that it lacks from another. */
+export const withDefaults = (section: Section, defaults: Section | undefined): Section => ({
   ...section,
-  options: { ...under?.options, ...section.options },
-  places: { ...under?.places, ...section.places },
+  options: { ...defaults?.options, ...section.options },
+  places: { ...defaults?.places, ...section.places },
 });
 
-/** Python's dialect: `=` or `:`, indented lines that continue a value, and URLs as the names of sections. */
+/** Reads Python's dialect: `=` or `:` follows a key, an indented line continues a value, and a URL may name a section. */
 export function readIni(text: string, label: string, into: Imported): Ini {
   const sections = new Map<string, Section>();
   let [section, lastKey, keyIndent]: [Section?, string?, number?] = [];
@@ -55,11 +55,11 @@ export function readIni(text: string, label: string, into: Imported): Ini {
   const [own, shared] = [sections.get('PLANET'), sections.get('DEFAULT')];
   const others = [...sections.values()].filter((other) => other !== own && other !== shared);
   const defaults = shared?.options ?? {};
-  const planet = layered(own ?? { name: 'Planet', place: label, options: {}, places: {} }, shared);
+  const planet = withDefaults(own ?? { name: 'Planet', place: label, options: {}, places: {} }, shared);
   return {
     planet: { ...planet, options: interpolated(planet.options, {}) },
     defaults,
-    others: others.map((other) => ({ ...layered(other, shared), options: interpolated(other.options, defaults) })),
+    others: others.map((other) => ({ ...withDefaults(other, shared), options: interpolated(other.options, defaults) })),
   };
 }
 

@@ -6,11 +6,11 @@ import type { TemplateOptions } from './variables.js';
 const [USUAL_ITEMS, MAX_ITEMS] = [60, 5000];
 
 /**
- * Each of Planet's templates may have limits of its own. The node gets the widest, and the result gives what a
- * template must add to those.
+ * Each of Planet's templates may have limits of its own, so the node gets the widest of them. Returns a function that
+ * gives the tighter limits of one template.
  */
 export function importLimits(templates: Section[], into: Imported) {
-  /** Zero means no limit. */
+  // In Planet, zero means no limit.
   const numberOf = (section: Section, key: string, usual = 0) => {
     const text = section.options[key] || String(usual);
     if (/^\d{1,9}$/.test(text)) return Number(text);

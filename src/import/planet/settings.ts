@@ -1,4 +1,4 @@
-// The config.ini of Planet and of Venus.
+// Imports the config.ini of Planet or Venus.
 import { basename, dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isLocal, looksLikeUrl } from '../../base/url.js';
@@ -7,7 +7,7 @@ import { guessedToText } from '../../formats/html/plain.js';
 import { type Imported, type ImportedFile, placeOf } from '../imported.js';
 import { Documents, documentOf } from './documents.js';
 import { hasTags, importFeed, variablesOf } from './feeds.js';
-import { type Ini, layered, readIni, type Section, wordsOf } from './ini.js';
+import { type Ini, readIni, type Section, withDefaults, wordsOf } from './ini.js';
 import { importLimits } from './limits.js';
 import { findRunFolder, findTheme } from './run-folder.js';
 import type { TemplateOptions } from './variables.js';
@@ -17,7 +17,7 @@ const USUAL_DOCUMENTS = ['index.html', 'atom.xml', 'rss10.xml', 'rss20.xml', 'op
 const TEMPLATE_OR_FILTER = /\.(tmpl|xslt?|dj|genshi|py|plugin|sed)(\?|$)/i;
 const TEMPLATE_OPTIONS = /^((items|days)_per_page|activity_threshold|(new_)?date_format|encoding)$/;
 
-/** The settings, with their theme's under them. */
+/** The settings, completed by those of their theme. */
 interface Planet extends Ini {
   /** Where templates and other files are looked for. */
   folders: string[];
@@ -34,9 +34,9 @@ export function importPlanet({ text, label, location }: ImportedFile, into: Impo
   const { name, link, ...rest } = options;
 
   const filters = [planet.planet, ...planet.others].map((section) => section.options.filters);
-  const programs = new Set([options.template_files, ...filters].flatMap(wordsOf));
+  const nonFeeds = new Set([options.template_files, ...filters].flatMap(wordsOf));
   const feeds = planet.others.filter(
-    (section) => looksLikeUrl(section.name) || !(programs.has(section.name) || TEMPLATE_OR_FILTER.test(section.name)),
+    (section) => looksLikeUrl(section.name) || !(nonFeeds.has(section.name) || TEMPLATE_OR_FILTER.test(section.name)),
   );
   const values = [options, ...feeds.map((feed) => feed.options)].flatMap((each) => Object.entries(each));
   const htmlKeys = new Set(values.flatMap(([key, value]) => (hasTags(value) ? key : [])));
@@ -62,7 +62,7 @@ export function importPlanet({ text, label, location }: ImportedFile, into: Impo
     into.lose(place, 'entries go by the date of publication, where Planet and Venus moved an updated one to the top');
 }
 
-/** A template that is imported by itself. If the settings name it too, their version counts. */
+/** Imports a template that is given as a file of its own, unless the imported settings have converted it already. */
 export function importLoneTemplate({ label, location, text }: ImportedFile, into: Imported): void {
   const path = isLocal(location) ? fileURLToPath(location) : undefined;
   const document = basename(label).replace(/\.tmpl$/i, '');
@@ -83,9 +83,9 @@ function withTheme(ini: Ini, runFolder: string, home: string, into: Imported): P
   const { template_directories } = theme.planet.options;
   const themeFolders = wordsOf(template_directories).map((folder) => resolve(dirname(file), folder));
   const sections = new Map(theme.others.map((section) => [section.name, section]));
-  for (const section of ini.others) sections.set(section.name, layered(section, sections.get(section.name)));
+  for (const section of ini.others) sections.set(section.name, withDefaults(section, sections.get(section.name)));
   return {
-    planet: layered(ini.planet, theme.planet),
+    planet: withDefaults(ini.planet, theme.planet),
     theme: theme.planet,
     defaults: { ...theme.defaults, ...ini.defaults },
     others: [...sections.values()],
@@ -113,7 +113,10 @@ function importDocuments(
     for (const key of lost) into.loseAt(section, key, `${key} of [${section.name}] has no effect here`);
   }
 
-  const templates = names.map((name) => ({ ...layered(sections.get(name) ?? planet.planet, planet.planet), name }));
+  const templates = names.map((name) => ({
+    ...withDefaults(sections.get(name) ?? planet.planet, planet.planet),
+    name,
+  }));
   const limitsOf = importLimits(templates.length > 0 ? templates : [planet.planet], into);
   const common = {
     ...shared,
@@ -126,8 +129,8 @@ function importDocuments(
     const { encoding = 'utf-8' } = own;
     if (!/^(utf-?8|xml|html|sgml)$/i.test(encoding))
       into.loseAt(template, 'encoding', `documents are UTF-8, not ${encoding}; check what your web server declares`);
-    const particular = { dateFormat: own.date_format, newDateFormat: own.new_date_format, ...limitsOf(template) };
-    documents.addNamed(name, placeOf(planet.planet, 'template_files'), { ...common, ...particular });
+    const specific = { dateFormat: own.date_format, newDateFormat: own.new_date_format, ...limitsOf(template) };
+    documents.addNamed(name, placeOf(planet.planet, 'template_files'), { ...common, ...specific });
   }
   if (templates.length > 0) return;
   for (const name of USUAL_DOCUMENTS.slice(planet.lacksTheme ? 0 : 1))

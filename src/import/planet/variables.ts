@@ -1,20 +1,20 @@
-// What the variables of Planet's templates are in ours.
+// Maps the variables of Planet's templates to ours.
 
 /** A variable in Liquid. With no `values`, it is always empty. */
 export interface Variable {
-  /** The first of these that is not blank counts. */
+  /** Liquid expressions. The first that is not blank is used. */
   values: string[];
-  /** What stands in where a feed would be invalid with nothing. */
-  standIn?: string;
+  /** The value to use in a feed, where an empty element would be invalid. */
+  fallback?: string;
   filters?: string;
   isHtml?: boolean;
-  /** When it has a value, if that is not whenever one of `values` has. */
+  /** The condition under which the variable is set. By default, that is when one of `values` is not blank. */
   test?: string;
   /** A statement that `test` needs before it. */
   setup?: string;
 }
 
-/** What the settings say that bears on a template. */
+/** The settings that affect a template. */
 export interface TemplateOptions {
   dateFormat?: string;
   newDateFormat?: string;
@@ -44,7 +44,7 @@ type Table = Record<string, string | Variable>;
 const PLANET: Table = {
   name: 'node.name', title: 'node.name', title_plain: 'node.name', link: 'node.url',
   url: 'document.url', fullurl: 'document.url',
-  owner_name: { values: ['node.owner'], standIn: 'node.name' }, owner_email: 'node.email', author: 'node.owner',
+  owner_name: { values: ['node.owner'], fallback: 'node.name' }, owner_email: 'node.email', author: 'node.owner',
   author_name: 'node.owner', generator: 'generator',
   items: { values: ['items.size'], test: 'items.size > 0' },
   channels: { values: ['channels.size'], test: 'channels.size > 0' },
@@ -53,37 +53,37 @@ const PLANET: Table = {
 // biome-ignore format: a table
 const channelTable = (feed: string): Table => ({
   name: `${feed}.name`, url: `${feed}.url`, message: `${feed}.message`, language: `${feed}.language`,
-  link: { values: [`${feed}.link`], standIn: `${feed}.url | default: node.url` },
-  id: { values: [`${feed}.url`, `${feed}.link`], standIn: 'node.url' },
-  ...forEach(['title', 'title_plain'], { values: [`${feed}.title`], standIn: `${feed}.name` }),
-  ...forEach(['tagline', 'subtitle', 'description'], `${feed}.description`),
-  ...forEach(['author', 'author_name', 'creator'], { values: [`${feed}.author`], standIn: `${feed}.name` }),
-  ...forEach(['image', 'image_url', 'icon', 'logo'], `${feed}.image`),
+  link: { values: [`${feed}.link`], fallback: `${feed}.url | default: node.url` },
+  id: { values: [`${feed}.url`, `${feed}.link`], fallback: 'node.url' },
+  ...synonyms(['title', 'title_plain'], { values: [`${feed}.title`], fallback: `${feed}.name` }),
+  ...synonyms(['tagline', 'subtitle', 'description'], `${feed}.description`),
+  ...synonyms(['author', 'author_name', 'creator'], { values: [`${feed}.author`], fallback: `${feed}.name` }),
+  ...synonyms(['image', 'image_url', 'icon', 'logo'], `${feed}.image`),
 });
 
 // biome-ignore format: a table
 const ITEM: Table = {
-  id: 'entry.id', link: { values: ['entry.url'], standIn: 'entry.feed.link | default: node.url' },
-  ...forEach(['title', 'title_plain'], { values: ['entry.title'], standIn: 'entry.feed.name' }),
-  ...forEach(['author', 'author_name', 'creator', 'dc_creator'], { values: ['entry.author'], standIn: 'entry.feed.name' }),
-  ...forEach(['title_language', 'content_language', 'summary_language'], 'entry.feed.language'),
-  ...forEach(['summary', 'description'], { values: ['entry.summary', 'entry.content'], isHtml: true }),
+  id: 'entry.id', link: { values: ['entry.url'], fallback: 'entry.feed.link | default: node.url' },
+  ...synonyms(['title', 'title_plain'], { values: ['entry.title'], fallback: 'entry.feed.name' }),
+  ...synonyms(['author', 'author_name', 'creator', 'dc_creator'], { values: ['entry.author'], fallback: 'entry.feed.name' }),
+  ...synonyms(['title_language', 'content_language', 'summary_language'], 'entry.feed.language'),
+  ...synonyms(['summary', 'description'], { values: ['entry.summary', 'entry.content'], isHtml: true }),
   content: { values: ['entry.content'], isHtml: true },
   // Planet's is the MD5 of the id, which Liquid lacks. This one has the same form, and is as stable.
   id_hash: { values: ['entry.id'], filters: ' | sha256 | slice: 0, 32' },
   category: 'entry.categories[0]',
-  ...forEach(['categories', 'tags'], { values: ['entry.categories'], filters: " | join: ', '" }),
-  ...forEach(['enclosure_href', 'enclosure_url'], 'entry.enclosures[0].url'),
-  enclosure_type: { values: ['entry.enclosures[0].type'], standIn: "'application/octet-stream'" },
-  enclosure_length: { values: ['entry.enclosures[0].length'], standIn: '0' },
+  ...synonyms(['categories', 'tags'], { values: ['entry.categories'], filters: " | join: ', '" }),
+  ...synonyms(['enclosure_href', 'enclosure_url'], 'entry.enclosures[0].url'),
+  enclosure_type: { values: ['entry.enclosures[0].type'], fallback: "'application/octet-stream'" },
+  enclosure_length: { values: ['entry.enclosures[0].length'], fallback: '0' },
   new_channel: { values: ['entry.feed.url'], test: 'entry.newFeed' },
   guid_ispermalink: { values: ['isPermaLink'], setup: 'assign isPermaLink = entry.id == entry.url', test: 'true' },
 };
 
-/** What Planet takes from a feed, and we do not keep. Any other name may be a key in the feed's section. */
+/** Planet takes these from a feed, and we do not keep them. Any other name may be a key in the feed's section. */
 const NOT_KEPT = /^(rights|copyright|license|generator|publisher|author_(email|uri))$/;
 
-function forEach(names: string[], variable: string | Variable): Table {
+function synonyms(names: string[], variable: string | Variable): Table {
   return Object.fromEntries(names.map((name) => [name, variable]));
 }
 
@@ -92,7 +92,7 @@ function inTable(table: Table, name: string): Variable | undefined {
   return typeof found === 'string' ? { values: [found] } : found;
 }
 
-/** Undefined if we have nothing like it. Names are in lower case. */
+/** Returns undefined if we have no equivalent. `name` is in lower case. */
 export function variableOf(name: string, loop: Loop | undefined, options: TemplateOptions): Variable | undefined {
   if (name.startsWith('__')) return loop && loopVariable(name);
   if (loop === 'channels') return channelVariable(name, 'feed', options);
@@ -112,11 +112,11 @@ function channelVariable(name: string, feed: string, options: TemplateOptions): 
   if (NOT_KEPT.test(name) && !options.feedKeys?.has(name)) return undefined;
   const own = { values: [`${feed}.variables['${name}']`], isHtml: options.htmlKeys?.has(name) };
   const known = inTable(channelTable(feed), name);
-  // A key in the feed's section goes before what the feed says.
+  // A key in the feed's section overrides what the feed itself says.
   if (known)
     return options.feedKeys?.has(name) ? { ...known, ...own, values: [...own.values, ...known.values] } : known;
   if (options.inherited?.has(name)) own.values.push(`variables['${name}']`);
-  const updated = { values: [`${feed}.updated`], standIn: 'now' };
+  const updated = { values: [`${feed}.updated`], fallback: 'now' };
   return dateVariable(name, /^(updated|last_updated|modified)$/, updated, options) ?? own;
 }
 

@@ -3,8 +3,8 @@ import type { Code } from '../../i18n/message.js';
 const BARE_ITEM = /^( *)- +(?![\w-]+:\s|[{[&#-])\S/;
 const indentOf = (line: string) => line.search(/[^ ]/);
 
-/** Each is tried on a line and the one before it. No cure quotes the line, which may hold a password. */
-const SLIPS: [test: (line: string, before: string) => boolean, cure: Code][] = [
+/** Each test gets a line and the one before it. No advice quotes the line, since it may hold a password. */
+const TYPOS: [test: (line: string, before: string) => boolean, advice: Code][] = [
   [(line) => /^[ -]*\u3000/.test(line), 'wide-indent'],
   [(line) => /^ *\t/.test(line), 'tab-indent'],
   [(line) => /(^[ -]*|[{,] *)[a-z][\w-]* ?：/i.test(line), 'wide-colon'],
@@ -23,8 +23,8 @@ const SLIPS: [test: (line: string, before: string) => boolean, cure: Code][] = [
   [(line) => /^[^#"']*[:-] +\*(?![\w-]+\s*$)/.test(line), 'quote-star'],
 ];
 
-/** The usual slip behind a mistake at a line. YAML often notices one a line early or late. */
-export function findSlip(text: string, line: number): { line: number; cure: Code } | undefined {
+/** Looks for a common typo that explains an error at a line. YAML often reports one a line early or late. */
+export function findTypo(text: string, line: number): { line: number; advice: Code } | undefined {
   const lines = text
     .split('\n')
     .map((content, index) => ({ content, number: index + 1 }))
@@ -32,10 +32,10 @@ export function findSlip(text: string, line: number): { line: number; cure: Code
   const at = lines.findIndex(({ number }) => number >= line);
   for (const index of at < 0 ? [lines.length - 1] : [at, at + 1, at - 1]) {
     const { content, number } = lines[index] ?? { content: '', number: 0 };
-    const cure = SLIPS.find(([test]) =>
+    const advice = TYPOS.find(([test]) =>
       test(content.slice(0, 1000), lines[index - 1]?.content.slice(0, 1000) ?? ''),
     )?.[1];
-    if (cure) return { line: number, cure };
+    if (advice) return { line: number, advice };
   }
   return undefined;
 }
