@@ -15,7 +15,7 @@ export function schemaOfKey({ name, type, default: fallback }: NamedKey): Record
   return { description: keys[name].hint, ...type.schema, ...(typeof fallback !== 'object' && { default: fallback }) };
 }
 
-/** The schema in `SCHEMA_FILE`, with the sources' keys taken from `KEYS`. The file's own copy of those is for editors. */
+/** The schema in `SCHEMA_FILE`, with the sources' keys taken from `KEYS`. The file's copy of them is for editors. */
 export function settingsSchema(): object {
   const schema = JSON.parse(readFileSync(SCHEMA_FILE, 'utf8'));
   for (const kind of KINDS) {

@@ -129,8 +129,8 @@ function makeNamesUnique(peers: Source[], written: WrittenPeer[]): void {
 }
 
 /**
- * Returns `name`, or else the first free one of `name-2`, `name-3` and so on, and adds it to `taken`. That map keeps the
- * last number given for each name, so that many equal names stay fast.
+ * Returns `name`, or else the first free one of `name-2`, `name-3` and so on, and adds it to `taken`. That map keeps
+ * the last number given for each name, so that many equal names stay fast.
  */
 export function claim(name: string, taken: Map<string, number>, separator: string): string {
   let [free, number] = [name, taken.get(name) ?? 1];

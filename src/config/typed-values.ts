@@ -3,7 +3,7 @@ import { parse } from 'yaml';
 import { isSelector } from '../formats/html/selector.js';
 import { type Key, type Kind, keyNamed, type Values } from '../model/source-keys.js';
 
-/** The text is not parsed as YAML, so `#main` needs no quotes. A wrong flag or number is left for the schema to refuse. */
+/** The text is not parsed as YAML, so `#main` needs no quotes. The schema refuses a wrong flag or number. */
 const scalarOf = (key: Key | undefined, text: string) => key?.type.fromText?.(text) ?? text;
 
 /** An empty field gives undefined, which removes the key. */

@@ -40,7 +40,9 @@ export class Imported {
   readonly #lost = new Map<string, { what: Text; places: Set<string> }>();
   readonly #peerNames = new Map<string, number>();
 
-  /** Adds a peer under a unique name, and proposes a rule that trusts its own checks when they come straight from it. */
+  /**
+   * Adds a peer under a unique name, and proposes a rule that trusts its own checks when they come straight from it.
+   */
   addPeer({ name: written, ...peer }: Placed<WrittenPeer> & { name: string }, origin: string | undefined): void {
     const name = claim(withoutBadCharacters(written).trim() || 'remote', this.#peerNames, '-');
     this.peers.push({ name, ...peer });

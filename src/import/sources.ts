@@ -105,7 +105,7 @@ export function mergeSources(document: Document, imported: Imported, onProgress:
   return { counts, followedPeers };
 }
 
-/** Completes a source from another mention of its site. A source that the settings had gets only a folder and a date. */
+/** Completes a source from another mention of its site. One that the settings had gets only a folder and a date. */
 function addMissingKeys(item: Item, from: Values): void {
   const { list, keys, index } = item;
   const captions = list === 'pages' ? ['title', 'author', 'keywords'] : keys.name === undefined ? ['title'] : [];

@@ -27,7 +27,7 @@ export function overallVerdict({
   return own ? 'own' : denied ? 'denied' : 'untrusted';
 }
 
-/** Whether any block lacks a valid signature by the key that a rule names. A new rule with no key would let those in. */
+/** Whether any block lacks a valid signature by the key that a rule names. A rule with no key would let it in. */
 export const failsPinnedKey = ({ signatures }: BlockCounts): boolean => Boolean(signatures.wrong || signatures.missing);
 
 /** An origin, with its blocks from all peers together and from each. */

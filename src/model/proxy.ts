@@ -8,7 +8,7 @@ export type ProxySetting = string | false;
 
 type Environment = Record<string, string | undefined>;
 
-/** The URL of the proxy that a request for `url` goes through, if any. It may hold a password, so no message may show it. */
+/** The proxy that a request for `url` goes through, if any. It may hold a password, so no message may show it. */
 export function proxyFor(url: URL, setting: ProxySetting | undefined, env: Environment = process.env): URL | undefined {
   if (setting !== 'env') return setting ? new URL(setting) : undefined;
   const variable = (name: string) => (env[name] || env[name.toUpperCase()] || '').trim();
@@ -21,7 +21,7 @@ export function proxyFor(url: URL, setting: ProxySetting | undefined, env: Envir
   return new URL(proxy);
 }
 
-/** `no_proxy` lists IP addresses, ranges, and domains, which include their subdomains. All but a range may have a port. */
+/** `no_proxy` lists IP addresses, ranges, and domains with their subdomains. All but a range may have a port. */
 function isExempt(url: URL, list: string): boolean {
   const host = bareHost(url).replace(/\.$/, '');
   return list.split(/[\s,]+/).some((word) => {

@@ -86,7 +86,9 @@ export function ownBlockOf(content: SourceContent | undefined): Block | undefine
 export interface Additions {
   page?: StoredPage;
   delta?: Buffer;
-  /** Files that are too large for their reader to keep in memory. An undefined value leaves the stored file as it is. */
+  /**
+   * Files that are too large for their reader to keep in memory. An undefined value leaves the stored file as it is.
+   */
   files?: ReadonlyMap<string, Buffer | undefined>;
 }
 
@@ -141,7 +143,9 @@ export interface Health {
   isMissing?: boolean;
   /** If the last try was answered with 410, this is a digest of its request, since a different request may work. */
   goneFor?: string;
-  /** Since this time, every try has got some other page, such as a login form. Zero if the operator accepted that page. */
+  /**
+   * Since this time, every try has got some other page, such as a login form. Zero if the operator accepted that page.
+   */
   standInSince?: number;
   /** What the operator should know although the last try worked. */
   notes?: Text[];

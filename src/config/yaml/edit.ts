@@ -69,7 +69,7 @@ export function appendToList(document: Document, key: string, items: readonly un
   for (const item of items) list.items.push(document.createNode(item));
 }
 
-/** A node for `value`. It reuses the unchanged parts of the node `present`, so that they keep their quotes and comments. */
+/** A node for `value`. It reuses the unchanged parts of `present`, so that they keep their quotes and comments. */
 export function updatedNode(document: Document, present: unknown, value: unknown): unknown {
   if (Array.isArray(value)) {
     const list: YAMLSeq = isSeq(present) ? present : document.createNode([]);

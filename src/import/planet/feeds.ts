@@ -16,7 +16,7 @@ const LOST_OPTIONS =
 
 export const hasTags = (value = ''): boolean => /<\/?[a-z][^<>]*>/i.test(value);
 
-/** Returns the options that are variables, and notes those that are lost. Planet's values are HTML, and ours are text. */
+/** Returns the options that are variables, and notes the lost ones. Planet's values are HTML, and ours are text. */
 export function variablesOf(section: Section, htmlKeys: ReadonlySet<string>, into: Imported) {
   const variables = Object.entries(section.options).flatMap(([key, value = '']) => {
     if (key === 'filters') into.loseAt(section, key, `filters are programs, and are not run: ${value}`);

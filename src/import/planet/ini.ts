@@ -28,7 +28,9 @@ export const withDefaults = (section: Section, defaults: Section | undefined): S
   places: { ...defaults?.places, ...section.places },
 });
 
-/** Reads Python's dialect: `=` or `:` follows a key, an indented line continues a value, and a URL may name a section. */
+/**
+ * Reads Python's dialect: `=` or `:` follows a key, an indented line continues a value, and a URL may name a section.
+ */
 export function readIni(text: string, label: string, into: Imported): Ini {
   const sections = new Map<string, Section>();
   let [section, lastKey, keyIndent]: [Section?, string?, number?] = [];

@@ -10,7 +10,7 @@ import { isBuiltIn } from '../old-output.js';
 import { findBlocked } from './blocked.js';
 import { formsOf, replaceLinks } from './links.js';
 
-/** Files of these types may come from a theme too. Any other must be in the output folder, where it is public already. */
+/** Files of these types may come from a theme too. Any other must be public already, in the output folder. */
 const ASSET = /\.(css|m?js|png|jpe?g|gif|svg|ico|webp|avif|bmp|cur|woff2?|[ot]tf|eot)$/i;
 const PAGE = /\.(x?html?|svg)$/i;
 const STYLE_SHEET = /\.css$/i;
@@ -131,7 +131,7 @@ export class UsedFiles {
     return !fault;
   }
 
-  /** Copies a file such as the owner's own page. Most links of this kind name no file, and are passed over in silence. */
+  /** Copies a file such as the owner's own page. Most links of this kind name no file, and are skipped silently. */
   #copyOther(name: string, url: URL, lose: (fault: string) => void): boolean {
     const { output, folders, documents } = this.site;
     if (!output || !isFile(join(output, name)) || documents?.includes(name) || isBuiltIn(name)) return false;
