@@ -9,7 +9,7 @@ const fileIn = (data: string) => join(data, 'api-tokens');
 
 export async function newToken(data: string): Promise<string> {
   const token = `hinad_${randomBytes(32).toString('base64url')}`;
-  await mkdir(data, { recursive: true }).catch(failAt(data));
+  await mkdir(data, { recursive: true, mode: 0o700 }).catch(failAt(data));
   await appendFile(fileIn(data), `${digestOf(token)}\n`, { flush: true }).catch(failAt(fileIn(data)));
   return token;
 }

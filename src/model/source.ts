@@ -67,12 +67,15 @@ export function givenDate({ modified }: PageSource | FeedSource, now = Date.now(
 
 export type Source = PeerSource | PageSource | FeedSource;
 
+/** A peer's own file is stored under this name. A file that a pointer led to is stored under its URL. */
+export const MAIN_FILE = '';
+
 /** What a source last said, as it is stored. */
 export interface StoredData<Metadata = unknown> {
   /** JSON: validators, and whatever else its reader must remember. */
   metadata: Metadata;
   files: ReadonlyMap<string, Buffer>;
-  /** The deltas that came after a peer's files were written, oldest first. Only loaded data has them. */
+  /** The deltas that came after a peer's own file was written, oldest first. Only loaded data has them. */
   deltas?: readonly Buffer[];
 }
 

@@ -29,7 +29,7 @@ export function loadKey(folder: string): KeyObject {
 function createKey(folder: string, file: string): void {
   const draft = `${file}.${process.pid}`;
   const pem = generateKeyPairSync('ed25519').privateKey.export({ type: 'pkcs8', format: 'pem' });
-  mkdirSync(folder, { recursive: true });
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
   try {
     writeFileSync(draft, pem, { mode: 0o600, flush: true });
     // Unlike a rename, a link never replaces a key that another process made meanwhile.

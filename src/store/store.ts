@@ -6,7 +6,7 @@ import { HinadError } from '../base/errors.js';
 import { DAY, KIB } from '../base/units.js';
 import { pack, unpack, unpackSync } from '../formats/gzip.js';
 import { msg, word } from '../i18n/message.js';
-import type { Additions, EntryLog, Health, StoredData } from '../model/source.js';
+import { type Additions, type EntryLog, type Health, MAIN_FILE, type StoredData } from '../model/source.js';
 import type { DocumentVersion } from '../model/status.js';
 import { Connection, LIST } from './connection.js';
 import { closeDatabase, type Database, openDatabase, openInMemory, STORE_FILE } from './database.js';
@@ -61,7 +61,7 @@ export class Store {
   /** Opens the store and locks its folder, for the one process that fetches into it. */
   static async open(folder: string): Promise<Store> {
     return Store.#openOrExplain(folder, (file) => {
-      mkdirSync(folder, { recursive: true });
+      mkdirSync(folder, { recursive: true, mode: 0o700 });
       const unlock = lockFolder(folder);
       try {
         return new Store(openDatabase(file), unlock);
@@ -171,7 +171,7 @@ export class Store {
         JSON.stringify([...files.keys()]),
       );
       if (page) this.texts.save(id, page);
-      if (changed.length > 0) this.#sql.run('DELETE FROM deltas WHERE source = ?', id);
+      if (changed.some(([name]) => name === MAIN_FILE)) this.#sql.run('DELETE FROM deltas WHERE source = ?', id);
       if (delta) this.#sql.run('INSERT INTO deltas (source, bytes) VALUES (?, ?)', id, delta);
       for (const [name, gzipped] of changed)
         this.#sql.run('INSERT OR REPLACE INTO files VALUES (?, ?, ?)', id, name, gzipped);

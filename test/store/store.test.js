@@ -253,3 +253,25 @@ test('saves that share a transaction fail alone, and keep their order among othe
   const outcomes = (await Promise.allSettled(saves)).map(({ status }) => status);
   expect([outcomes, store.ids()]).toEqual([['fulfilled', 'rejected', 'fulfilled', 'fulfilled'], ['a']]);
 });
+
+test("a peer's deltas last until its own file is replaced, whatever becomes of the files that it points to", async () => {
+  const store = await Store.open(tempFolder().root);
+  onTestFinished(() => store.close());
+  const save = (own, pointedTo, delta) => {
+    const files = new Map(Object.entries({ '': own, 'http://other.example.jp/hina.di': pointedTo }));
+    return store.save('peer', HEALTH, { metadata: {}, files: new Map() }, undefined, { files, delta });
+  };
+  const deltas = async () => (await store.load('peer')).stored.deltas.map(String);
+  await save(Buffer.from('own'), Buffer.from('first'));
+  await save(undefined, undefined, Buffer.from('delta'));
+  await save(undefined, Buffer.from('second'));
+  expect(await deltas()).toEqual(['delta']);
+  await save(Buffer.from('own again'), undefined);
+  expect(await deltas()).toEqual([]);
+});
+
+test('only its owner can open a data folder that the node made, since it holds private text', async () => {
+  const folder = tempFolder();
+  (await Store.open(folder.path('data'))).close();
+  expect(statSync(folder.path('data')).mode & 0o777).toBe(0o700);
+});

@@ -8,13 +8,11 @@ import { BlockSet } from '../../formats/antenna/block-set.js';
 import { DELTA_ENCODING, DIGEST_HEADER } from '../../formats/antenna/delta.js';
 import type { Block } from '../../formats/antenna/hina-di/block.js';
 import { folderOrigin } from '../../model/access.js';
-import type { PeerSource } from '../../model/source.js';
+import { MAIN_FILE, type PeerSource } from '../../model/source.js';
 import { type CheckContext, type CheckResult, movedNote, type Reader } from '../reader.js';
 import { applyDelta, type FileOptions, type PeerFile, readWhole, restoreFile, type SetDigest } from './file.js';
 import { followPointers, pointerNote } from './pointers.js';
 
-/** The peer's own file is stored under this name. A file that a pointer led to is stored under its URL. */
-const MAIN = '';
 const [REQUEST_TIMEOUT, FIRST_SERVER_ERROR] = [408, 500];
 
 /** The keys are part of the store's format. */
@@ -48,7 +46,7 @@ export const peerReader: Reader<PeerSource, PeerResult> = {
   },
 
   async check(source, last, context) {
-    const before = last?.parts.get(MAIN);
+    const before = last?.parts.get(MAIN_FILE);
     const askedAt = performance.now();
     const { wait = 0 } = context;
     let isCut = false;
@@ -58,7 +56,7 @@ export const peerReader: Reader<PeerSource, PeerResult> = {
       return fetchMain(source, before, { ...context, wait: 0 });
     });
     const hold = isCut ? 'cut' : holdOf(fetched, wait, performance.now() - askedAt, main.blocks !== before?.blocks);
-    const parts = new Map([[MAIN, main]]);
+    const parts = new Map([[MAIN_FILE, main]]);
     const notes = [...movedNote(fetched.movedTo, source.location), ...main.notes];
     // A peer and all that its pointers lead to share one size limit.
     let sizeLeft = context.fetcher.maxSize - main.size;
@@ -95,7 +93,7 @@ async function fetchMain(
   // If the operator has forced another charset, our blocks are not the ones that a delta refers to.
   const deltas = source.charset && !last?.set ? undefined : `${DELTA_ENCODING}, gzip`;
   const whole = async (fetched: Fetched): Promise<[FetchedFile, Fetched]> => [
-    await wholeFileOf(fetched, fileOptions(source, MAIN, new Map(), needRoom), last, claimOf(source, fetched)),
+    await wholeFileOf(fetched, fileOptions(source, MAIN_FILE, new Map(), needRoom), last, claimOf(source, fetched)),
     fetched,
   ];
   let isDelta = false;
@@ -144,7 +142,7 @@ const heapOf = (parts: Parts) => [...parts.values()].reduce((sum, { heap }) => s
 function fileOptions(source: PeerSource, name: string, before: Parts, needTotal?: NeedRoom): FileOptions {
   const taken = heapOf(before);
   const needRoom = (heap: number) => needTotal?.(taken + heap);
-  return name === MAIN
+  return name === MAIN_FILE
     ? { needRoom, charset: source.charset, origin: source.origin ?? folderOrigin(source.location) }
     : { needRoom, origin: folderOrigin(name) };
 }
