@@ -66,8 +66,12 @@ function systemError(code: string, error: Error): Text | undefined {
 /** Returns a `catch` callback that rethrows the error with `place` in front of its message. */
 export const failAt = (place: string) => (error: unknown) => Promise.reject(new HinadError(at(place, causeOf(error))));
 
+/** Like `failAt`, but only for a `HinadError`. Any other error is a bug, and is rethrown as it is. */
+export const rethrowAt = (place: string) => (error: unknown) =>
+  error instanceof HinadError ? failAt(place)(error) : Promise.reject(error);
+
 /** A `catch` callback that turns a `HinadError` into undefined. Any other error is a bug, and is rethrown. */
-export function ignoreFault(error: unknown): undefined {
+export function ignoreHinadError(error: unknown): undefined {
   if (error instanceof HinadError) return undefined;
   throw error;
 }

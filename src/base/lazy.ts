@@ -24,6 +24,11 @@ export function getOrCreate<K, V>(map: KeyValueStore<K, V>, key: K, create: (key
   return value;
 }
 
+/** Caches a function's result for each argument. In a `WeakMap`, a result lasts only as long as its argument. */
+export function memoize<K, V>(compute: (key: K) => V, cache: KeyValueStore<K, V> = new Map()): (key: K) => V {
+  return (key) => getOrCreate(cache, key, compute);
+}
+
 /**
  * Returns a getter that loads the package at its first call, so that short commands do not wait for unused packages.
  */

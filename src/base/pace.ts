@@ -27,7 +27,7 @@ let startQueue: Promise<void> = Promise.resolve();
  * Lets one new task start in each turn of the event loop, after the work that has yielded. Tasks that wait for the
  * network still overlap, but tasks that need the CPU do not pile up and cause heavy garbage collection.
  */
-export function turnToStart(): Promise<void> {
+export function waitToStart(): Promise<void> {
   startQueue = startQueue.then(() => nextTurn()).then(() => yieldQueue);
   return startQueue;
 }

@@ -2,7 +2,7 @@
 export interface Timed {
   due: number;
   /** The item's index in the heap, or -1 while it is not in the timetable. */
-  place: number;
+  heapIndex: number;
 }
 
 /** A priority queue of items by due time, kept as a binary heap. */
@@ -17,38 +17,38 @@ export class Timetable<T extends Timed> {
   set(item: T, due: number): void {
     if (due !== Number.POSITIVE_INFINITY) {
       item.due = due;
-      this.#sift(item, item.place < 0 ? this.#heap.length : item.place);
-    } else if (item.place >= 0) {
+      this.#sift(item, item.heapIndex < 0 ? this.#heap.length : item.heapIndex);
+    } else if (item.heapIndex >= 0) {
       const last = this.#heap.pop();
-      if (last && last !== item) this.#sift(last, item.place);
-      item.place = -1;
+      if (last && last !== item) this.#sift(last, item.heapIndex);
+      item.heapIndex = -1;
     }
   }
 
   /** Moves an item up or down from index `start` until the heap is in order. */
   #sift(item: T, start: number): void {
     const heap = this.#heap;
-    let place = start;
-    while (place > 0) {
-      const parent = heap[(place - 1) >> 1] as T;
+    let index = start;
+    while (index > 0) {
+      const parent = heap[(index - 1) >> 1] as T;
       if (parent.due <= item.due) break;
-      place = this.#move(parent, place);
+      index = this.#move(parent, index);
     }
-    while (2 * place + 1 < heap.length) {
-      const [left, right] = [heap[2 * place + 1] as T, heap[2 * place + 2]];
+    while (2 * index + 1 < heap.length) {
+      const [left, right] = [heap[2 * index + 1] as T, heap[2 * index + 2]];
       const child = right && right.due < left.due ? right : left;
       if (child.due >= item.due) break;
-      place = this.#move(child, place);
+      index = this.#move(child, index);
     }
-    heap[place] = item;
-    item.place = place;
+    heap[index] = item;
+    item.heapIndex = index;
   }
 
   /** Returns the index that the item has left. */
   #move(item: T, to: number): number {
-    const from = item.place;
+    const from = item.heapIndex;
     this.#heap[to] = item;
-    item.place = to;
+    item.heapIndex = to;
     return from;
   }
 }

@@ -1,4 +1,4 @@
-import { HinadError } from '../base/errors.js';
+import { HinadError, rethrowAt } from '../base/errors.js';
 import { wordBriefly } from '../base/text.js';
 import { hideCredentials, isLocal } from '../base/url.js';
 import { type FeedList, readAnyFeedList } from '../config/feed-lists.js';
@@ -9,7 +9,7 @@ import { Fetcher } from '../fetch/fetcher.js';
 import { readStream } from '../fetch/stream.js';
 import { MAX_FEED_SIZE } from '../formats/feed/types.js';
 import { placeIn } from '../formats/problems.js';
-import { describeContent, sniff } from '../formats/sniff.js';
+import { looksLike, sniff } from '../formats/sniff.js';
 import { word } from '../i18n/message.js';
 import { accessOf } from '../model/access.js';
 import type { Settings } from '../model/settings.js';
@@ -38,9 +38,7 @@ export async function fetchFeedList(input: string, jobs?: number): Promise<Editi
 
 async function settingsFor(input: string): Promise<Settings> {
   const label = input === '-' ? 'standard input' : hideCredentials(input);
-  const { title, feeds, problems, home } = await readList(input).catch((error) => {
-    throw error instanceof HinadError ? new HinadError(`${label}: ${error.message}`) : error;
-  });
+  const { title, feeds, problems, home } = await readList(input).catch(rethrowAt(label));
   for (const { line, severity, message } of problems)
     (severity === 'error' ? fail : say)(`${placeIn(label, line)}: ${message}`);
 
@@ -64,6 +62,6 @@ async function readList(input: string): Promise<FeedList & { home?: string }> {
   const { body, url } = await new Fetcher().read(access, { maxSize: MAX_FEED_SIZE });
   const kind = sniff(body);
   if (kind === 'feed' || kind === 'dinolog' || kind === 'html') return { feeds: [{ url: input }], problems: [] };
-  if (kind !== 'opml' && kind !== 'text') throw new HinadError(`${describeContent(body)}, not a list of feeds`);
+  if (kind !== 'opml' && kind !== 'text') throw new HinadError(`${word(looksLike(body))}, not a list of feeds`);
   return { ...readAnyFeedList(body, url), home: isLocal(access.location) ? undefined : access.home };
 }

@@ -11,7 +11,7 @@ import { type Problem, report } from '../formats/problems.js';
 import { sniff } from '../formats/sniff.js';
 import { plural } from '../i18n/numbers.js';
 import { folderOrigin } from '../model/access.js';
-import { formFault } from '../relay/judge.js';
+import { blockFault } from '../relay/judge.js';
 import { print, printJson } from './terminal.js';
 
 const FORMAT_NAMES: Record<string, string> = {
@@ -92,7 +92,7 @@ function reportOnAntenna({ body, url }: File): FileReport {
   const { format, charset, problems, pointers, ...file } = readAntenna(body, { origin: folderOrigin(url) });
   const blocks = [...file.blocks];
   for (const block of blocks) {
-    const problem = FORM_PROBLEMS[formFault(block) ?? ''];
+    const problem = FORM_PROBLEMS[blockFault(block) ?? ''];
     if (problem) report(problems, block.line, ...problem);
   }
   const counts = [plural(blocks.length, 'block'), ...(pointers.length > 0 ? [plural(pointers.length, 'pointer')] : [])];

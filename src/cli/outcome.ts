@@ -1,11 +1,11 @@
 import { word } from '../i18n/message.js';
 import { plural, withCommas } from '../i18n/numbers.js';
-import type { TakeUpResult } from '../manage/handle.js';
+import type { ApplyResult } from '../manage/handle.js';
 import { warningsOf } from '../manage/records.js';
 import { describeDrops, say, warn } from './terminal.js';
 
 /** Reports the checks that followed a change, and says so if no node is running. */
-export function sayOutcome({ isRunning, checks }: TakeUpResult): void {
+export function sayOutcome({ isRunning, checks }: ApplyResult): void {
   for (const { kind, name, url, result, error, codedNotes, blocks, published, dropped } of checks) {
     if (result === 'failed') warn([`${url} fails: ${error}`]);
     else if (result === 'denied') warn([`a deny rule hits ${url}, so it is neither fetched nor shown.`]);

@@ -11,7 +11,7 @@ import { pageKey } from '../relay/page-key.js';
  * The feeds and pages that a live list names. They inherit the list's keys and its `home`, so the address guard applies
  * to those on other hosts. A list on this machine is trusted as the settings are.
  */
-export function membersOf(list: FeedSource, subscriptions: readonly Subscription[], timezone: string) {
+export function listMembersOf(list: FeedSource, subscriptions: readonly Subscription[], timezone: string) {
   return subscriptions.flatMap(({ url: written, isPage, name, link, folder }): (FeedSource | PageSource)[] => {
     const location = resolveUrl(expandFeedScheme(written), undefined);
     if (!location || !(isWebUrl(location) || (!isPage && isLocal(list.home) && localPath(location)))) return [];

@@ -35,12 +35,10 @@ export interface ListedRule {
   rule: TrustRule;
 }
 
-export const spelt = (rule: string | TrustRule): TrustRule => asMapping(rule);
-
 export function rulesIn(file: string, list: unknown): ListedRule[] {
   compileTrustList(list);
   return VERBS.flatMap((verb) =>
-    ((list as TrustList | null)?.[verb] ?? []).map((rule) => ({ file, verb, rule: spelt(rule) })),
+    ((list as TrustList | null)?.[verb] ?? []).map((rule) => ({ file, verb, rule: asMapping(rule) })),
   );
 }
 

@@ -13,7 +13,7 @@ let clockWatcher: NodeJS.Timeout | undefined;
 
 /** Calls `callback` once: at `time`, or sooner if the clock is set. Returns a function that cancels it. */
 export function setAlarm(time: number, callback: () => void): () => void {
-  const alarm: Alarm = { due: 0, place: -1, callback };
+  const alarm: Alarm = { due: 0, heapIndex: -1, callback };
   alarms.set(alarm, Math.min(time, Number.MAX_SAFE_INTEGER));
   if (alarms.first === alarm) restartTimer();
   return () => {

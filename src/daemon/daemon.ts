@@ -8,7 +8,7 @@ import { HOUR, SECOND } from '../base/units.js';
 import { charsetWarnings } from '../config/charset-doubts.js';
 import { msg, type Text } from '../i18n/message.js';
 import { sourcesNamed } from '../manage/choose.js';
-import { ifSoon, type NodeHandle, NotInForce } from '../manage/handle.js';
+import { type NodeHandle, NotInForce, withCheckTimeout } from '../manage/handle.js';
 import { type CheckReport, reportOf, statesOf } from '../manage/records.js';
 import type { NodeRequest } from '../manage/requests.js';
 import { withStandInAccepted } from '../manage/stand-in.js';
@@ -137,11 +137,11 @@ export class Daemon {
 
   handle(): NodeHandle {
     const { node } = this;
-    const takeUp: NodeHandle['takeUp'] = async (sources = []) => ({
+    const applyEdits: NodeHandle['applyEdits'] = async (sources = []) => ({
       isRunning: true,
-      checks: await this.#takeUp(sources.map(({ id }) => id)),
+      checks: await this.#applyAndCheck(sources.map(({ id }) => id)),
     });
-    return { settings: node.setup.settings, isRemote: true, look: async (look) => look(node), takeUp };
+    return { settings: node.setup.settings, isRemote: true, read: async (callback) => callback(node), applyEdits };
   }
 
   /** Checks some sources now, or all, and resolves when the result is published. */
@@ -179,11 +179,11 @@ export class Daemon {
   }
 
   async #start(): Promise<void> {
+    this.#cleanups.push(lockFolder(this.node.setup.settings.data, 'serving'));
     const pruning = setInterval(() => void this.node.prune(), HOUR);
     const saving = setInterval(() => this.node.store.saveGathered(), SAVE_GATHERED_EVERY);
     this.watcher.start(() => this.reload());
     this.#cleanups.push(
-      lockFolder(this.node.setup.settings.data, 'serving'),
       () => clearInterval(pruning),
       () => clearInterval(saving),
       // Our own blocks are rebuilt, so that none keeps a date from a clock that ran ahead.
@@ -242,7 +242,7 @@ export class Daemon {
 
   #answerCommand(request: NodeRequest): Promise<unknown> {
     if (request.action === 'status') return this.#prepareStatus();
-    if (request.action === 'takeUp') return this.#takeUp(request.check);
+    if (request.action === 'takeUp') return this.#applyAndCheck(request.check);
     if (request.action === 'refresh') return this.refresh(request.address, request.accept);
     if (request.action === 'login') return this.#reloadIfEdited().then(() => this.#admin.loginLink());
     return this.#queueChange(() => this.node.forget(request.ids));
@@ -254,11 +254,11 @@ export class Daemon {
     return this.node.states.all.filter(({ isListening }) => isListening).map(({ source }) => source.id);
   }
 
-  async #takeUp(ids: readonly string[]): Promise<CheckReport[]> {
+  async #applyAndCheck(ids: readonly string[]): Promise<CheckReport[]> {
     await this.#reloadIfEdited();
     if (this.#refusal) throw new NotInForce(msg('not-in-force', { reason: this.#refusal }));
     const states = statesOf(this.node).filter(({ source }) => ids.includes(source.id));
-    const checked = await Promise.all(states.map((state) => ifSoon(this.#scheduler.checkOnce(state))));
+    const checked = await Promise.all(states.map((state) => withCheckTimeout(this.#scheduler.checkOnce(state))));
     await this.#publisher.idle();
     return states.map((state, index) =>
       reportOf(this.node, checked[index] ?? state, checked[index] ? 'unchanged' : 'slow'),

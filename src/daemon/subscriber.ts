@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { Logger } from 'pino';
-import { causeOf, describeError, ignoreFault } from '../base/errors.js';
+import { causeOf, describeError, ignoreHinadError } from '../base/errors.js';
 import { quote, wordBriefly } from '../base/text.js';
 import { Throttle } from '../base/throttle.js';
 import { DAY, HOUR, MINUTE, SECOND } from '../base/units.js';
@@ -196,7 +196,7 @@ export class Subscriber {
     try {
       write();
     } catch (error) {
-      ignoreFault(error);
+      ignoreHinadError(error);
     }
   }
 }

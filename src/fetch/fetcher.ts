@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { ignoreFault } from '../base/errors.js';
+import { ignoreHinadError } from '../base/errors.js';
 import { lazy } from '../base/lazy.js';
 import { AGENT } from '../base/package.js';
 import { SECOND } from '../base/units.js';
@@ -7,7 +7,7 @@ import { isLocal, isWebUrl } from '../base/url.js';
 import { DEFAULT_MAX_SIZE, unpack } from '../formats/gzip.js';
 import { msg } from '../i18n/message.js';
 import type { Access } from '../model/access.js';
-import type { NetworkSettings } from '../model/settings.js';
+import type { NetworkSettings, Settings } from '../model/settings.js';
 import type { Command } from './command.js';
 import { fetchFile } from './file.js';
 import type { HttpContext } from './http.js';
@@ -43,6 +43,11 @@ export class Fetcher {
     this.#context = { network: { ...DEFAULT_NETWORK, ...network }, userAgent, pauses, robots, stepAside };
   }
 
+  /** A fetcher with a node's network settings, which names that node in its `User-Agent`. */
+  static forNode({ network, node }: Settings, shared?: Partial<SharedContext>): Fetcher {
+    return new Fetcher(network, node.url, shared);
+  }
+
   get maxSize(): number {
     return this.#context.network.maxSize;
   }
@@ -76,7 +81,7 @@ export class Fetcher {
       // The URL may only be a name for the program's output, so a site that does not respond forbids nothing.
       await fetch.askRobots(new URL(access.location)).catch((error) => {
         if (error instanceof ForbiddenByRobots) throw error;
-        ignoreFault(error);
+        ignoreHinadError(error);
       });
     }
     const timeout = access.timeout ?? this.#context.network.timeout;

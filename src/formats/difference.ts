@@ -11,7 +11,7 @@ export interface DiffLine {
 }
 
 /** The lines that `lines` has more often than `others`. */
-export function beyond(lines: readonly string[], others: readonly string[]): string[] {
+export function surplusLines(lines: readonly string[], others: readonly string[]): string[] {
   const remaining = new Map<string, number>();
   for (const line of others) remaining.set(line, (remaining.get(line) ?? 0) + 1);
   return lines.filter((line) => {
@@ -43,7 +43,7 @@ export function difference(before: string[], after: string[], context = 1): (Dif
 
 /** This is the fallback for an abandoned diff. If only the order differs, every line counts as removed and added. */
 function removedThenAdded(before: string[], after: string[]) {
-  const [removedLines, addedLines] = [beyond(before, after), beyond(after, before)];
+  const [removedLines, addedLines] = [surplusLines(before, after), surplusLines(after, before)];
   const isReordered = removedLines.length + addedLines.length === 0;
   return [
     { value: isReordered ? before : removedLines, removed: true, added: false },

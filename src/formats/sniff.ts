@@ -1,6 +1,6 @@
 import { quote } from '../base/text.js';
 import { KIB } from '../base/units.js';
-import { type Message, msg, type Text, word } from '../i18n/message.js';
+import { type Message, msg, type Text } from '../i18n/message.js';
 import { decodeText } from './charset/decode.js';
 
 export type ContentKind =
@@ -101,5 +101,3 @@ export function looksLike(bytes: Buffer, kind = sniff(bytes)): Message {
   const start = quote(decodeText(bytes.subarray(0, KIB)).text);
   return msg('looks-like', { kind: msg('kind-text', { start }) });
 }
-
-export const describeContent = (bytes: Buffer): string => word(looksLike(bytes));

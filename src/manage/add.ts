@@ -97,7 +97,7 @@ export async function addSources(
     origins || (source.kind === 'page' && !options.as) ? source : [],
   );
   const sources = fresh.map(({ source }) => source);
-  return { added, ...(added.length > 0 ? await node.takeUp(sources, trial) : { isRunning: false, checks: [] }) };
+  return { added, ...(added.length > 0 ? await node.applyEdits(sources, trial) : { isRunning: false, checks: [] }) };
 }
 
 export async function addSource(node: NodeHandle, address: string, options: AddOptions) {
@@ -130,7 +130,7 @@ class SourceAdder {
     this.#keys = options.keys ?? {};
     this.#possibleKinds = KINDS.filter((kind) => Object.keys(this.#keys).every((name) => keyNamed(kind, name)));
     this.#wantedKind = options.as ?? (this.#possibleKinds.length === 1 ? this.#possibleKinds[0] : undefined);
-    this.#fetcher = new Fetcher(node.settings.network, node.settings.node.url);
+    this.#fetcher = Fetcher.forNode(node.settings);
   }
 
   /** Fetches an address to detect its kind, unless the client has given the kind or the address is followed already. */

@@ -9,7 +9,7 @@ import { replaceFile } from '../base/replace-file.js';
 import { Slots } from '../base/slots.js';
 import { resolveSettings } from '../config/settings.js';
 import { editedBytes } from '../config/yaml/edit.js';
-import { readBytes, textOf, YamlFile } from '../config/yaml/file.js';
+import { decodeFile, readBytes, YamlFile } from '../config/yaml/file.js';
 import { msg } from '../i18n/message.js';
 import type { Settings } from '../model/settings.js';
 
@@ -44,10 +44,10 @@ export function editYaml<T>(
     try {
       for (let tries = 0; tries < MAX_TRIES; tries++) {
         const before = bytesOf(file);
-        const yaml = new YamlFile(file, textOf(before));
+        const yaml = new YamlFile(file, decodeFile(before));
         const result = await edit(yaml);
         const after = await editedBytes(yaml, before);
-        new YamlFile(file, textOf(after)).read(check);
+        new YamlFile(file, decodeFile(after)).read(check);
         if (await save(target, after, () => bytesOf(file).equals(before)).catch(failAt(file))) return result;
       }
       throw new HinadError(msg('keeps-changing', { file }));

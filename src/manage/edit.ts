@@ -54,7 +54,7 @@ export async function changeSources(node: NodeHandle, ids: readonly string[], ch
     renamedRules.push(...(await renameInRules(trust, before.name, after.name)));
   if (copies.length > 0) await dropOriginals(node, copies);
   const changed = edits.map(({ after }) => after);
-  return { edits, renamedRules, ...(await node.takeUp(changed, change.move ? changed : [])) };
+  return { edits, renamedRules, ...(await node.applyEdits(changed, change.move ? changed : [])) };
 }
 
 const isRenamedPeer = ({ before, after }: Record<'before' | 'after', Source>) =>
@@ -84,7 +84,7 @@ export async function removeSources(node: NodeHandle, ids: readonly string[]) {
   });
 
   if (copies.length > 0) await dropOriginals(node, copies);
-  return { removed, ...(await node.takeUp()) };
+  return { removed, ...(await node.applyEdits()) };
 }
 
 /** Returns the keys that it has set. */

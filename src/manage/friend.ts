@@ -1,7 +1,7 @@
 // Finds and identifies the antenna at an address. Nothing that it says about itself is trusted until it is checked
 // here.
 
-import { FormatError, HinadError, ignoreFault } from '../base/errors.js';
+import { FormatError, HinadError, ignoreHinadError } from '../base/errors.js';
 import { groupBy } from '../base/group.js';
 import { SECOND } from '../base/units.js';
 import { isLocal, isWebUrl } from '../base/url.js';
@@ -13,7 +13,7 @@ import { formatPublicKey } from '../formats/antenna/hina-di/signature.js';
 import { looksLike, sniff } from '../formats/sniff.js';
 import { type Message, msg, type Text } from '../i18n/message.js';
 import { type Access, folderOrigin } from '../model/access.js';
-import { INNER_PLACE, isAntennaFile } from '../model/document-names.js';
+import { ANTENNA_SUBFOLDER, isAntennaFile } from '../model/document-names.js';
 import { NODE_CARD } from '../model/node-card.js';
 import { publicUrlOf, type Settings } from '../model/settings.js';
 import type { PeerSource } from '../model/source.js';
@@ -87,7 +87,7 @@ export async function identifyAntenna(found: TitledAntenna, lookUp: LookUp): Pro
 export async function refuseOwnFile(file: string, lookUp: LookUp): Promise<void> {
   const folder = isLocal(file) ? undefined : nodeFolderOf(file);
   if (!folder) return;
-  const card = await cardIn(folder, lookUp).catch(ignoreFault);
+  const card = await cardIn(folder, lookUp).catch(ignoreHinadError);
   if (card) refuseOwnCard(card, folder, lookUp.settings);
 }
 
@@ -102,7 +102,7 @@ function refuseOwnCard({ url, key }: Card, folder: string, { node, data }: Setti
 /** If a file has the name of one of hinad's antenna files, this is the top folder of the node that would serve it. */
 function nodeFolderOf(file: string): string | undefined {
   const { pathname } = new URL(file);
-  const [, name = ''] = new RegExp(`/((?:${INNER_PLACE})?[^/]+)$`).exec(pathname) ?? [];
+  const [, name = ''] = new RegExp(`/((?:${ANTENNA_SUBFOLDER})?[^/]+)$`).exec(pathname) ?? [];
   return isAntennaFile(name) ? new URL(file).origin + pathname.slice(0, -name.length) : undefined;
 }
 
@@ -176,7 +176,9 @@ async function identifyByBlocks(antenna: TitledAntenna, lookUp: LookUp): Promise
  * origin has a key, or anyone could pose as that node by serving none.
  */
 async function checkDistantOrigin(origin: string, folder: string, { access, fetcher }: LookUp): Promise<Message> {
-  const card = await cardOfOrigin(origin, { ...access, timeout: DISTANT_ORIGIN_TIMEOUT }, fetcher).catch(ignoreFault);
+  const card = await cardOfOrigin(origin, { ...access, timeout: DISTANT_ORIGIN_TIMEOUT }, fetcher).catch(
+    ignoreHinadError,
+  );
   if (card) throw new HinadError(msg('origin-has-key', { folder, origin }));
   return msg('origin-unproven', { origin });
 }

@@ -1,7 +1,7 @@
 // How manage/ reaches the node that it changes, whether that runs in this process, in another, or not at all.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import { HinadError, ignoreFault } from '../base/errors.js';
+import { HinadError, ignoreHinadError } from '../base/errors.js';
 import { SECOND } from '../base/units.js';
 import { loadNodeTrust } from '../config/trust-files.js';
 import type { Settings } from '../model/settings.js';
@@ -15,16 +15,16 @@ export interface NodeHandle {
   readonly settings: Settings;
   /** True for a form or the API. Such a client may not name a local file or see a secret. */
   readonly isRemote: boolean;
-  /** Calls `read` with the node's present state. For a command, each call restores every source from the store. */
-  look<T>(read: (view: NodeView) => T | Promise<T>): Promise<T>;
+  /** Calls `callback` with the node's present state. For a command, each call restores every source from the store. */
+  read<T>(callback: (view: NodeView) => T | Promise<T>): Promise<T>;
   /**
    * Puts the edited files in force, or throws `NotInForce`. A running node reloads them, and checks each of `sources`
    * once. If no node runs, the sources in `trial` get a check whose result is not stored.
    */
-  takeUp(sources?: readonly Source[], trial?: Source[]): Promise<TakeUpResult>;
+  applyEdits(sources?: readonly Source[], trial?: Source[]): Promise<ApplyResult>;
 }
 
-export interface TakeUpResult {
+export interface ApplyResult {
   isRunning: boolean;
   checks: CheckReport[];
 }
@@ -36,7 +36,7 @@ export class NotInForce extends HinadError {}
 const CHECK_TIMEOUT = 10 * SECOND;
 
 /** Resolves to undefined if the check takes too long. The check itself is not cancelled. */
-export const ifSoon = <T>(check: Promise<T>): Promise<T | undefined> =>
+export const withCheckTimeout = <T>(check: Promise<T>): Promise<T | undefined> =>
   Promise.race([check, sleep(CHECK_TIMEOUT, undefined, { ref: false })]);
 
 /** The handle that commands use. It reaches a running node through the store. */
@@ -45,14 +45,17 @@ export function handleOn(settings: Settings): NodeHandle {
   return {
     settings,
     isRemote: false,
-    look: async (read) => inspectSources({ settings, trust: loadNodeTrust(trust) }, read),
-    async takeUp(sources = [], trial = []) {
+    read: async (callback) => inspectSources({ settings, trust: loadNodeTrust(trust) }, callback),
+    async applyEdits(sources = [], trial = []) {
       const request = { action: 'takeUp', check: sources.map(({ id }) => id) } as const;
       const checks =
         isFolderHeld(data, 'serving') && (await askNode<CheckReport[] | false>(data, request, async () => false));
       if (checks) return { isRunning: true, checks };
       // The change is already saved, so a trial that cannot run is not an error.
-      return { isRunning: false, checks: (await runTrialChecks(settings, sources, trial).catch(ignoreFault)) ?? [] };
+      return {
+        isRunning: false,
+        checks: (await runTrialChecks(settings, sources, trial).catch(ignoreHinadError)) ?? [],
+      };
     },
   };
 }

@@ -60,7 +60,7 @@ export async function writeImport(file: string, imported: Imported, onProgress?:
     const path = join(settings.templates ?? '', name);
     if (!createFile(path, content)) imported.lose(path, 'it is there already, and stays as it is');
   }
-  await handleOn(settings).takeUp();
+  await handleOn(settings).applyEdits();
   return { ...written, settings };
 }
 
@@ -72,6 +72,6 @@ export async function importSites(node: NodeHandle, imported: Imported) {
     const ids = resolveSettings(document.toJS(), file).sources.map(({ id }) => id);
     return { known, added: ids.filter((id) => !before.written.has(id)) };
   });
-  await node.takeUp();
+  await node.applyEdits();
   return result;
 }

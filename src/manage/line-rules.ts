@@ -14,7 +14,7 @@ export type RuleKey = 'ignoreText' | 'countText';
  * next check finds no match, the pattern is removed again, and the result has no `pattern`.
  */
 export async function addLineRule(node: NodeHandle, page: PageSource, key: RuleKey, line: string, nth?: number) {
-  const pattern = await node.look(({ store }) => {
+  const pattern = await node.read(({ store }) => {
     const removedLines = changesOf(store, page).flatMap((change) => addedAndRemoved(change).removed);
     const texts = linesOf(store, page).lines.map(({ text }) => text);
     return placePattern(patternFor(line, texts, removedLines), nth);
@@ -22,7 +22,7 @@ export async function addLineRule(node: NodeHandle, page: PageSource, key: RuleK
   const added = await editPatterns(node, page, key, (patterns) => [...new Set([...patterns, pattern])]);
   const isChecked = added.checks.some(({ result }) => result === 'changed' || result === 'unchanged');
   const hasMatch = () =>
-    node.look(({ store }) => linesOf(store, page).lines.some(({ rule }) => rule?.pattern === pattern));
+    node.read(({ store }) => linesOf(store, page).lines.some(({ rule }) => rule?.pattern === pattern));
   if (!isChecked || (await hasMatch())) return { ...added, pattern };
   return { ...(await removeLineRule(node, page, key, pattern)), pattern: undefined };
 }

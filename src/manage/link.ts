@@ -70,7 +70,7 @@ export async function lookUpFriend(node: NodeHandle, typed: string, name?: strin
   const { settings, isRemote } = node;
   if (isRemote) webAddress(typed);
   const ca = caFile && (await checkedCaFile(caFile));
-  const fetcher = new Fetcher(settings.network, settings.node.url);
+  const fetcher = Fetcher.forNode(settings);
   const candidates = candidatesFor(typed, false).map(({ written, access }) => ({ written, access: { ...access, ca } }));
   const [address, found] = await tryCandidates(candidates, ({ access }) => findAntenna(access, fetcher));
   const lookUp = { access: address.access, fetcher, settings };
@@ -83,7 +83,7 @@ export async function lookUpFriend(node: NodeHandle, typed: string, name?: strin
   const held = { name: peerName, location: antenna.url, blocks: antenna.blocks };
   const effect = await effectOfRule('allow', rule, [held], policy, rulesOf('deny', listed));
   const seen = await judgeOrigins(antenna.blocks, peerName, listed, policy);
-  const [offer] = await node.look((view) => offersIn(view, [origin], [antenna.blocks]));
+  const [offer] = await node.read((view) => offersIn(view, [origin], [antenna.blocks]));
   return {
     ...friend,
     hasName: identity.name !== '',
@@ -132,7 +132,7 @@ export async function linkFriend(node: NodeHandle, friend: Friend) {
   });
   // `ruleFile` is undefined if a list had the rule already.
   const ruleFile = hasRule ? undefined : added.file;
-  return { peerName, isNewPeer: !peer, rule, ruleFile, ...(await node.takeUp([source])) };
+  return { peerName, isNewPeer: !peer, rule, ruleFile, ...(await node.applyEdits([source])) };
 }
 
 /** `origin` is written only if it is not the folder of the file, so that unlinking can still find the peer's rule. */

@@ -114,8 +114,8 @@ export async function copyHistory(store: Store, before: readonly Source[], newId
 }
 
 /** Deletes the data under the old ids once the node has stopped using them. Otherwise it would block a move back. */
-export async function dropOriginals({ settings, takeUp }: NodeHandle, copies: (readonly [string, string])[]) {
-  await takeUp();
+export async function dropOriginals({ settings, applyEdits }: NodeHandle, copies: (readonly [string, string])[]) {
+  await applyEdits();
   // An old id may be in use again, for example by a second source with the same address.
   const { written } = loadSettings(settings.file);
   await withStore(settings.data, (store) => store.dropCopied(copies.filter(([from]) => !written.has(from))));

@@ -1,5 +1,5 @@
 // What an origin offers, and the narrowest way to trust it.
-import { HinadError, ignoreFault } from '../base/errors.js';
+import { HinadError, ignoreHinadError } from '../base/errors.js';
 import { SECOND } from '../base/units.js';
 import { Fetcher } from '../fetch/fetcher.js';
 import type { Block } from '../formats/antenna/hina-di/block.js';
@@ -64,7 +64,7 @@ function accessTo(origin: string, { sources }: Settings): Access {
 /** Fetches an origin's name and key from its card. If it has no card, the name is the title of its page. */
 export async function lookUpOrigin({ settings }: NodeHandle, url: string): Promise<{ name: string; key?: string }> {
   if (!isPlainOrigin(url)) throw new HinadError(msg('origin-unusable', { origin: showOrigin(url) }));
-  const [access, fetcher] = [accessTo(url, settings), new Fetcher(settings.network, settings.node.url)];
+  const [access, fetcher] = [accessTo(url, settings), Fetcher.forNode(settings)];
   const card = await cardOfOrigin(url, access, fetcher);
   return card ?? { name: displayName((await linksIn(await fetcher.read(access))).title) };
 }
@@ -79,9 +79,9 @@ export async function allowNarrowly(node: NodeHandle, origin: OriginSeen, via?: 
   let remarks: Message[] = [];
   // If no block arrives with a signature, a rule with a key would admit none.
   if (signatures.signed && isPlainOrigin(url)) {
-    const fetcher = new Fetcher(node.settings.network, node.settings.node.url);
+    const fetcher = Fetcher.forNode(node.settings);
     const card = await cardOfOrigin(url, accessTo(url, node.settings), fetcher).catch((error) => {
-      ignoreFault(error);
+      ignoreHinadError(error);
       remarks = [msg('key-not-had', { reason: error.text })];
     });
     if (card) return addRule(node, 'allow', { url, key: card.key }, { isKeyFetched: true });

@@ -41,12 +41,12 @@ export const changeRecord = (change: PageChange) => ({ time: toRfc3339(change.ti
 /** Fetches a page and returns its lines, each with the reason if it is left out. Nothing is stored. */
 export async function previewPage(
   source: PageSource,
-  { network, node }: Settings,
+  settings: Settings,
   store?: Store,
 ): Promise<{ lines: Line[]; notes: Text[] }> {
   const metadata = ((await store?.load(source.id))?.stored?.metadata ?? {}) as PageMetadata;
   const start = startingRecord(source, metadata);
-  const [fetcher, keptPage] = [new Fetcher(network, node.url), () => store?.texts.kept(source.id) ?? {}];
+  const [fetcher, keptPage] = [Fetcher.forNode(settings), () => store?.texts.kept(source.id) ?? {}];
   const context = { fetcher, keptPage, wasMissing: false, isAskedFor: true, explain: true };
   const { record, lines = [] } = await visit(source, { ...start, parts: [] }, context);
   return { lines: lines.filter(({ text }) => text), notes: record.notes };

@@ -10,7 +10,7 @@ import { addressInId, publicIdOf } from '../model/source-id.js';
 import type { SourceStatus } from '../model/status.js';
 import type { NodeView } from '../node/inspect.js';
 import { SourceState } from '../node/source-state.js';
-import { statusOfSource } from '../node/status.js';
+import { sourceStatusReader } from '../node/status.js';
 import { runTrial } from '../node/trial.js';
 import { hasDeniedAddress, isDeniedFeed } from '../publish/followed.js';
 import { remoteKeysOf, withoutPassword } from './remote.js';
@@ -50,15 +50,18 @@ function movedTo({ source, health }: SourceReport): string | null {
   return note && !(source.kind === 'page' && source.hasCheckAddress) ? String(note.values?.to) : null;
 }
 
+const statusReaderOf = ({ setup, states, edition }: NodeView) =>
+  sourceStatusReader(setup.settings, states.all, edition);
+
 /** A source as `hinad list --json` and the API give it, with no secrets. */
-export function recordOf(view: NodeView, state: SourceState) {
+export function recordOf(view: NodeView, state: SourceState, statusOf = statusReaderOf(view)) {
   const { settings, trust } = view.setup;
   const { source } = state;
   const { url: _, ...written } = settings.written.get(source.id) ?? {};
   const visible: string[] = remoteKeysOf(source.kind, source).map(({ name }) => name);
   return {
     id: publicIdOf(source.id),
-    ...statusOfSource(view, state),
+    ...statusOf(state),
     url: addressOf(source),
     title: titlesOf(state)[0] ?? null,
     settings: Object.fromEntries(Object.entries(written).filter(([name]) => visible.includes(name))),
@@ -69,7 +72,10 @@ export function recordOf(view: NodeView, state: SourceState) {
   };
 }
 
-export const allRecords = (view: NodeView) => statesOf(view).map((state) => recordOf(view, state));
+export function allRecords(view: NodeView) {
+  const statusOf = statusReaderOf(view);
+  return statesOf(view).map((state) => recordOf(view, state, statusOf));
+}
 
 /** Reports on a check. The result is `outcome`, unless the source is denied, paused or failing. */
 export function reportOf(view: NodeView, state: SourceState, outcome: CheckReport['result']) {
@@ -80,7 +86,7 @@ export function reportOf(view: NodeView, state: SourceState, outcome: CheckRepor
   const result = isDenied ? 'denied' : source.paused ? 'paused' : hasFailed ? 'failed' : outcome;
   const excerpt =
     (result === 'changed' && excerptIn(state.latest?.content ?? {}, setup.settings.node.language)) || null;
-  return { id: publicIdOf(source.id), ...statusOfSource(view, state), result, excerpt } satisfies CheckReport;
+  return { id: publicIdOf(source.id), ...statusReaderOf(view)(state), result, excerpt } satisfies CheckReport;
 }
 
 /** Checks the sources in `trial` without a node, and stores nothing. It also reports any denied source in `all`. */
@@ -92,7 +98,7 @@ export async function runTrialChecks(
   const trust = loadNodeTrust(settings.trust);
   const sources = all.filter((one) => trial.includes(one) || hasDeniedAddress(one, trust));
   if (sources.length === 0) return [];
-  const fetcher = new Fetcher(settings.network, settings.node.url);
+  const fetcher = Fetcher.forNode(settings);
   const view = await runTrial({ settings: { ...settings, sources }, trust }, { fetcher });
   return statesOf(view).map((state) => reportOf(view, state, 'unchanged'));
 }

@@ -1,5 +1,5 @@
 // What a form or the API may set and see.
-import { ignoreFault, UsageError } from '../base/errors.js';
+import { ignoreHinadError, UsageError } from '../base/errors.js';
 import { isWebUrl } from '../base/url.js';
 import { msg } from '../i18n/message.js';
 import { expandFeedScheme } from '../model/access.js';
@@ -25,7 +25,7 @@ export function webAddress(typed: string): string {
     // A URL parser skips these characters, and could then read a host out of what looks like a path.
     if (!/[\s\p{Cc}\\]|^https?:\/\/\//iu.test(address)) return address;
   } catch (error) {
-    ignoreFault(error);
+    ignoreHinadError(error);
   }
   throw new UsageError(msg('not-web-address'));
 }

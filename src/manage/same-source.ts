@@ -1,6 +1,6 @@
 // Finds the source that already follows a page, feed or antenna, perhaps under another address.
 
-import { ignoreFault } from '../base/errors.js';
+import { ignoreHinadError } from '../base/errors.js';
 import type { Fetcher } from '../fetch/fetcher.js';
 import type { Settings } from '../model/settings.js';
 import type { Source } from '../model/source.js';
@@ -63,7 +63,7 @@ export async function sameFeed(
   });
   if (stored) return stored;
   for (const source of unchecked.slice(0, MAX_ASKED)) {
-    cache.set(source.id, (await asFeed(source, fetcher).catch(ignoreFault))?.feedUrls ?? []);
+    cache.set(source.id, (await asFeed(source, fetcher).catch(ignoreHinadError))?.feedUrls ?? []);
     if (readsThisFeed(source)) return source;
   }
   return undefined;

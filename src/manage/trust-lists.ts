@@ -3,7 +3,8 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { isMap, isSeq } from 'yaml';
 import { UsageError, ValueError } from '../base/errors.js';
-import { type ListedRule, listRules, rulesIn, spelt } from '../config/trust-files.js';
+import { type ListedRule, listRules, rulesIn } from '../config/trust-files.js';
+import { asMapping } from '../config/written.js';
 import { appendToList, removeFromList, updatedNode } from '../config/yaml/edit.js';
 import type { YamlFile } from '../config/yaml/file.js';
 import { msg } from '../i18n/message.js';
@@ -26,7 +27,7 @@ export async function addRules(path: string, verb: Verb, rules: readonly (string
   checkRules(verb, rules);
   const missing = () => {
     const present = listRules(path).filter((listed) => listed.verb === verb);
-    return rules.map(spelt).filter((rule) => !present.some((listed) => isSameRule(listed.rule, rule)));
+    return rules.map(asMapping).filter((rule) => !present.some((listed) => isSameRule(listed.rule, rule)));
   };
   const isFile = existsSync(path) ? !statSync(path).isDirectory() : /\.ya?ml$/i.test(path);
   const file = isFile ? path : join(path, 'allowed.yaml');

@@ -45,7 +45,7 @@ export async function addRule(node: NodeHandle, verb: Verb, { url, via, key }: O
   checkRules(verb, [rule]);
   if (isKeyFetched && key) refuseOtherKey(listed, url, key);
 
-  const { effect, hits } = await node.look(async (view) => {
+  const { effect, hits } = await node.read(async (view) => {
     const peers = view.states.all.flatMap(({ source, latest }): HeldPeer[] =>
       source.kind === 'peer' ? [{ ...source, blocks: latest?.content.blocks ?? [] }] : [],
     );
@@ -58,7 +58,7 @@ export async function addRule(node: NodeHandle, verb: Verb, { url, via, key }: O
   // A deny rule for a feed is not expected to match any block, so that needs no warning.
   const blockWarnings = hits.length > 0 && effect.held === 0 ? [] : effect.warnings;
   const warnings = [...blockWarnings, ...(verb === 'allow' ? overlapWarnings(rule, listed) : [])];
-  return { ...effect, warnings, hits, rule, file, isNew: added > 0, ...(await node.takeUp()) };
+  return { ...effect, warnings, hits, rule, file, isNew: added > 0, ...(await node.applyEdits()) };
 }
 
 /** Names the followed feeds that a deny rule would hide, since the operator may not expect it to apply to feeds. */
@@ -83,10 +83,10 @@ export const trustUnder = (listed: readonly ListedRule[]) =>
   trustOf({ allow: rulesOf('allow', listed), deny: rulesOf('deny', listed) });
 
 /** Fetches the key of an origin. The operator typed its address, so the address guard does not apply. */
-export async function fetchKey(url: string, { network, node }: Settings): Promise<string> {
+export async function fetchKey(url: string, settings: Settings): Promise<string> {
   if (!isPlainOrigin(url)) throw new UsageError(msg('pin-inexact', { url: hideCredentials(url) }));
   const access = { location: url, home: url, headers: {} };
-  const card = await cardOfOrigin(url, access, new Fetcher(network, node.url));
+  const card = await cardOfOrigin(url, access, Fetcher.forNode(settings));
   if (card) return card.key;
   throw new HinadError(msg('serves-no-key', { url }));
 }
@@ -115,7 +115,7 @@ export function overlapWarnings(rule: OriginRule, listed: readonly ListedRule[])
 /** Removes the rules that pass `test` from the node's lists, and puts that in force. */
 export async function removeNodeRules(node: NodeHandle, test: (listed: ListedRule) => boolean): Promise<ListedRule[]> {
   const removed = await removeRules(node.settings.trust, test);
-  await node.takeUp();
+  await node.applyEdits();
   return removed;
 }
 
@@ -144,5 +144,5 @@ export async function removeOriginRules(
       return msg(verb === 'allow' ? 'still-allowed' : 'still-denied', { rule: describeRule(rule), file, what });
     });
   if (removed.length === 0) throw new UsageError(joinSentences(msg('no-such-rule', { path, url }), ...warnings));
-  return { removed, warnings, outcome: await node?.takeUp() };
+  return { removed, warnings, outcome: await node?.applyEdits() };
 }

@@ -86,7 +86,7 @@ async function admittedFrom(states: readonly SourceState[], policy: Policy): Pro
 
 /** Works out what unlinking would do, from what the sources last said. It changes nothing. */
 export function planUnlink(node: NodeHandle, peer: PeerSource): Promise<UnlinkPlan> {
-  return node.look(async (view) => {
+  return node.read(async (view) => {
     const listed = listRules(view.setup.settings.trust);
     const claimedOrigins = await originsClaimedBy(peer, view);
     const edit = ruleEditFor(peer, claimedOrigins, view.setup.settings, listed);
@@ -127,7 +127,7 @@ export async function unlinkFriend(node: NodeHandle, { id, name }: PeerSource, p
   const peer = peersOf(loadSettings(node.settings.file)).find((one) => one.id === id && one.name === name);
   if (!peer) throw new UsageError(notInSettings(name, node.settings));
   const { trust } = node.settings;
-  const claimedOrigins = plan?.claimedOrigins ?? (await node.look((view) => originsClaimedBy(peer, view)));
+  const claimedOrigins = plan?.claimedOrigins ?? (await node.read((view) => originsClaimedBy(peer, view)));
   await editRules(trust, ruleEditFor(peer, claimedOrigins, node.settings, listRules(trust)));
   return removeSources(node, [id]);
 }

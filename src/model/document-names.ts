@@ -12,8 +12,8 @@ export const ANTENNA_FILES = new Map<string, { format: AntennaFormat; charset: C
 const GZ = '.gz';
 
 /** Matches a subfolder with antenna files in it: that of a mutual peer, or that of a folder of sources. */
-export const INNER_PLACE = `(?:for/[^/]+|${FOLDER_STEM})/`;
-const LEADING_PLACE = new RegExp(`^${INNER_PLACE}`);
+export const ANTENNA_SUBFOLDER = `(?:for/[^/]+|${FOLDER_STEM})/`;
+const LEADING_PLACE = new RegExp(`^${ANTENNA_SUBFOLDER}`);
 
 const fileNamed = (name: string) => ANTENNA_FILES.get(name.replace(LEADING_PLACE, ''));
 

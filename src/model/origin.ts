@@ -35,7 +35,3 @@ export interface OriginSeen extends BlockCounts {
   url: string;
   peers: (BlockCounts & { name: string })[];
 }
-
-/** The name of the peer that brings most of an origin's blocks. */
-export const busiestPeer = ({ peers }: OriginSeen): string =>
-  peers.toSorted((a, b) => b.blocks - a.blocks)[0]?.name ?? '';

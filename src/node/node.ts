@@ -1,7 +1,7 @@
 import type { KeyObject } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { causeOf } from '../base/errors.js';
-import { turnToStart } from '../base/pace.js';
+import { waitToStart } from '../base/pace.js';
 import { Fetcher } from '../fetch/fetcher.js';
 import { Pauses } from '../fetch/pauses.js';
 import { RequestQueue } from '../fetch/request-queue.js';
@@ -115,13 +115,12 @@ export class AntennaNode {
     const url = URL.parse(state.source.location);
     if (!state.own || !url) return this.#check(state, options, this.fetcher());
     const check = () => this.#check(state, options, this.fetcher(this.#requestQueue.stepAside));
-    return this.#requestQueue.run(url, state.isAskedFor || options.isPinged === true, () => turnToStart().then(check));
+    return this.#requestQueue.run(url, state.isAskedFor || options.isPinged === true, () => waitToStart().then(check));
   }
 
   /** Makes a fetcher with the current settings. All fetchers share the node's pauses and its copies of robots.txt. */
   fetcher(stepAside?: RequestQueue['stepAside']): Fetcher {
-    const { network, node } = this.setup.settings;
-    return new Fetcher(network, node.url, { pauses: this.#pauses, robots: this.#robots, stepAside });
+    return Fetcher.forNode(this.setup.settings, { pauses: this.#pauses, robots: this.#robots, stepAside });
   }
 
   async #check(state: SourceState, { plan, nextTry, ...options }: CheckOptions, fetcher: Fetcher): Promise<Outcome> {

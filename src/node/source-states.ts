@@ -1,7 +1,7 @@
 import type { KeyObject } from 'node:crypto';
 import { HeapBudget } from '../base/heap.js';
 import { giveWay } from '../base/pace.js';
-import { membersOf } from '../config/list-members.js';
+import { listMembersOf } from '../config/list-members.js';
 import type { Settings } from '../model/settings.js';
 import type { Source } from '../model/source.js';
 import { hasDeniedAddress } from '../publish/followed.js';
@@ -56,7 +56,9 @@ export class SourceStates {
     for (const source of settings.sources) await add(source);
     for (const { source, latest } of [...next.values()]) {
       const members =
-        source.kind === 'feed' ? membersOf(source, latest?.content.subscriptions ?? [], settings.node.timezone) : [];
+        source.kind === 'feed'
+          ? listMembersOf(source, latest?.content.subscriptions ?? [], settings.node.timezone)
+          : [];
       for (const member of members) if (!next.has(member.id)) await add(member);
     }
     this.#byId = next;

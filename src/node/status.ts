@@ -13,7 +13,6 @@ import { type SourceStatus, type Status, stateOf } from '../model/status.js';
 import type { Edition } from '../publish/edition.js';
 import { isPrivate } from '../publish/followed.js';
 import { notesOnOrigins, notesOnUntrusted } from '../relay/advice.js';
-import type { NodeView } from './inspect.js';
 import type { SourceState } from './source-state.js';
 
 const MAX_ORIGINS = 50;
@@ -45,9 +44,6 @@ export function sourceStatusReader(settings: Settings, states: readonly SourceSt
   return (state: SourceState) =>
     sourceStatus(state, edition, folders, state.own ? 0 : sparedByPeer().get(state)?.length);
 }
-
-export const statusOfSource = ({ setup, states, edition }: NodeView, state: SourceState): SourceStatus =>
-  sourceStatusReader(setup.settings, states.all, edition)(state);
 
 function localFolders({ file, data, trust, templates, output, lektor }: Settings): string[] {
   const places = [dirname(file), data, trust, templates, output, lektor, fileURLToPath(PACKAGE_ROOT)];

@@ -1,4 +1,4 @@
-import { lazy } from '../base/lazy.js';
+import { lazy, memoize } from '../base/lazy.js';
 import { packAsMade } from '../formats/gzip.js';
 import { unpackedName } from '../model/document-names.js';
 import { FOLDER_STEM } from '../model/folder.js';
@@ -8,7 +8,6 @@ import { antennaFiles, folderFile } from './antenna-files.js';
 import { answerPages, foldersFile, nodeCard, PAGES, pagesFile } from './api-files.js';
 import type { Edition } from './edition.js';
 import { type List, listsOf, MINE } from './lists.js';
-import { memoize } from './memoize.js';
 import { feedFiles } from './planet/feed-files.js';
 import { isStatusPage, WebPages } from './web/pages.js';
 import type { Theme } from './web/theme.js';

@@ -1,12 +1,12 @@
 import { differenceOf } from '../base/collection.js';
 import { groupBy } from '../base/group.js';
+import { memoize } from '../base/lazy.js';
 import { forEachPaced } from '../base/pace.js';
 import { folderStem, foldersHolding } from '../model/folder.js';
 import type { Settings } from '../model/settings.js';
 import type { Candidate } from '../relay/choose.js';
 import { Winners } from '../relay/winners.js';
 import type { Edition, Folder, Followed } from './edition.js';
-import { memoize } from './memoize.js';
 
 /** The folders of the peers and of `followed`, sorted by name. A folder that is in `known` keeps its winners. */
 export function foldersOf({ sources }: Settings, followed: readonly Followed[], known: readonly Folder[]): Folder[] {

@@ -1,5 +1,5 @@
 import { groupBy } from '../base/group.js';
-import { lazy } from '../base/lazy.js';
+import { lazy, memoize } from '../base/lazy.js';
 import { forEachPaced } from '../base/pace.js';
 import { fold } from '../base/text.js';
 import { buildBlock } from '../formats/antenna/hina-di/build.js';
@@ -12,7 +12,6 @@ import { pageKeyOf } from '../relay/page-key.js';
 import { Winners } from '../relay/winners.js';
 import type { Edition, Followed } from './edition.js';
 import { assignedFolders, ownFoldersOf } from './folder-table.js';
-import { memoize } from './memoize.js';
 
 export type ListedPage = ReturnType<typeof listedPage>;
 

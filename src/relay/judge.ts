@@ -50,7 +50,7 @@ export interface Sender {
 }
 
 /** Finds a fault in the block itself, which no trust list or passing of time can change. */
-export function formFault(block: Block): DropReason | undefined {
+export function blockFault(block: Block): DropReason | undefined {
   if (block.fault) return block.fault.reason;
   if (pageKeyOf(block) === undefined) return block.url === undefined ? 'no-url' : 'bad-url';
   return block.origin ? undefined : 'no-authorized';
@@ -80,7 +80,7 @@ export class Judge {
   judge(block: Block): DropReason | undefined {
     const { now, keepExpired, maxHops = DEFAULT_MAX_HOPS } = this.policy;
     this.nextChange = Number.POSITIVE_INFINITY;
-    const fault = formFault(block);
+    const fault = blockFault(block);
     if (fault || !block.origin) return fault;
 
     const verdict = this.sender.own ? this.#verdictOnOwnBlock(block) : this.#testFor(block.origin)(block);

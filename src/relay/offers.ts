@@ -2,7 +2,7 @@ import { forEachPaced } from '../base/pace.js';
 import { truncate } from '../base/text.js';
 import type { Block, Origin } from '../formats/antenna/hina-di/block.js';
 import { captionOf, valueToText } from '../formats/antenna/hina-di/display.js';
-import { CLOCK_SLACK, formFault } from './judge.js';
+import { blockFault, CLOCK_SLACK } from './judge.js';
 import { urlKey } from './page-key.js';
 
 const MAX_SAMPLES = 5;
@@ -35,7 +35,7 @@ export async function offersOf(
   const byOrigin = new WeakMap<Origin, Pages | undefined>();
   for (const blocks of files) {
     await forEachPaced(blocks, (block) => {
-      if (formFault(block) || !block.origin) return;
+      if (blockFault(block) || !block.origin) return;
       if (!byOrigin.has(block.origin)) byOrigin.set(block.origin, byKey.get(urlKey(block.origin.url)));
       const pages = byOrigin.get(block.origin);
       const other = pages?.get(block.pageKey);

@@ -20,7 +20,7 @@ class Entry implements Candidate {
   next: Entry | undefined = undefined;
   /** When to judge the block again. It is in Unix seconds, which V8 stores without a separate number object. */
   due = 0;
-  place = -1;
+  heapIndex = -1;
 
   constructor(
     readonly block: Block,

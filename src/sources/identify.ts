@@ -1,4 +1,4 @@
-import { ignoreFault } from '../base/errors.js';
+import { ignoreHinadError } from '../base/errors.js';
 import { quote } from '../base/text.js';
 import { isLocal, isWebUrl } from '../base/url.js';
 import type { Fetcher } from '../fetch/fetcher.js';
@@ -37,17 +37,19 @@ export async function identify(access: Access, fetcher: Fetcher, firstLook?: Fet
   const antenna = await antennaBehind(fetched, access, fetcher);
   if (antenna) return asPeer(antenna);
   // Reading a site as a feed fetches it again, so first see whether it announces one.
-  const hasFeed = await workers.run('findFeed', downloadOf(fetched), { size: fetched.body.length }).catch(ignoreFault);
-  return (hasFeed && (await asFeed(access, fetcher).catch(ignoreFault))) || page;
+  const hasFeed = await workers
+    .run('findFeed', downloadOf(fetched), { size: fetched.body.length })
+    .catch(ignoreHinadError);
+  return (hasFeed && (await asFeed(access, fetcher).catch(ignoreHinadError))) || page;
 }
 
 /** The file of the antenna whose home page this is, if it is one. */
 async function antennaBehind(page: FetchedBody, access: Access, fetcher: Fetcher) {
   if (isLocal(page.url)) return undefined;
-  const { announced = [], linked = [] } = (await linksIn(page).catch(ignoreFault)) ?? {};
+  const { announced = [], linked = [] } = (await linksIn(page).catch(ignoreHinadError)) ?? {};
   if (announced.length > 0) return firstAntenna(announced, access, fetcher);
   if (!/\/(index\.\w+)?$/.test(new URL(page.url).pathname)) return undefined;
-  const antenna = await firstAntenna(linked, access, fetcher).catch(ignoreFault);
+  const antenna = await firstAntenna(linked, access, fetcher).catch(ignoreHinadError);
   // Diary programs link to a Hina-Di or LIRS file too, but one that lists only the diary itself.
   const isOnSite = (url = '') => url.startsWith(new URL('.', page.url).href.replace(/\/$/, ''));
   const isDiary = antenna?.blocks.length && antenna.blocks.every(({ url }) => isOnSite(url));

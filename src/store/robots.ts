@@ -1,4 +1,4 @@
-import { ignoreFault } from '../base/errors.js';
+import { ignoreHinadError } from '../base/errors.js';
 import { DAY, MIB } from '../base/units.js';
 import type { RobotsFile, RobotsFiles } from '../model/robots.js';
 import type { Connection } from './connection.js';
@@ -21,7 +21,7 @@ export class StoredRobots implements RobotsFiles {
       this.sql.writeOne('INSERT OR REPLACE INTO robots VALUES (?, ?, ?)', origin, fetchedAt, rules);
     } catch (error) {
       // On a full disk, the only harm is that the file is fetched again.
-      ignoreFault(error);
+      ignoreHinadError(error);
     }
   }
 

@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { isWebUrl, resolveUrl } from '../../src/base/url.ts';
 import { readAnyFeedList } from '../../src/config/feed-lists.ts';
-import { membersOf } from '../../src/config/list-members.ts';
+import { listMembersOf } from '../../src/config/list-members.ts';
 import { limitFolder } from '../../src/formats/feed/folder.ts';
 import { readOpml } from '../../src/formats/feed/opml.ts';
 import { readFeed } from '../../src/formats/feed/read.ts';
@@ -73,7 +73,7 @@ describe('folders', () => {
 
   test("of a stored list are limited, and the operator's own is not", () => {
     const own = 'o'.repeat(200);
-    const [{ folder }] = membersOf({ home: url, folder: own }, [{ url, folder: 'a/'.repeat(50_000) }]);
+    const [{ folder }] = listMembersOf({ home: url, folder: own }, [{ url, folder: 'a/'.repeat(50_000) }]);
     expect(folder).toBe(own + '/a'.repeat(10));
   });
 
@@ -102,7 +102,9 @@ describe('one bad address', () => {
     const home = 'file:///lists/all.opml';
     expect(accessOf(bad, '/')).toBeUndefined();
     expect(publicLabel(bad)).not.toContain('/');
-    expect(membersOf({ home }, [{ url: bad }, { url, link: bad }])).toMatchObject([{ location: url, link: undefined }]);
+    expect(listMembersOf({ home }, [{ url: bad }, { url, link: bad }])).toMatchObject([
+      { location: url, link: undefined },
+    ]);
     expect(readAnyFeedList(Buffer.from(opml(outline(bad) + outline(url))), home)).toMatchObject({
       feeds: [{ url }],
       problems: [{ severity: 'error', message: expect.stringContaining('names no file') }],

@@ -68,12 +68,12 @@ function feedTarget({ readFeed, cleanEntry, writeAtom, writeRss, writeJsonFeed }
 const repairsIn = (problems) => problems.filter(({ message }) => message.endsWith('repaired'));
 
 function listTarget(parts, unlessRefused) {
-  const { readAnyFeedList, readOpml, writeOpml, membersOf, membersByFolder } = parts;
+  const { readAnyFeedList, readOpml, writeOpml, listMembersOf, membersByFolder } = parts;
   const read = async (bytes) => {
     const fromWeb = await unlessRefused(() => readAnyFeedList(bytes, WEB));
     await unlessRefused(() => readAnyFeedList(bytes, LOCAL));
     const list = await unlessRefused(() => readOpml(bytes));
-    const sources = membersOf({ home: LOCAL }, list?.subscriptions ?? [], 'UTC');
+    const sources = listMembersOf({ home: LOCAL }, list?.subscriptions ?? [], 'UTC');
     membersByFolder(sources.map((source) => ({ source })));
     const listed = sources.flatMap(({ location: url, name, link, folder }) =>
       url.startsWith('http') ? [{ url, name, link, folder }] : [],
@@ -126,11 +126,11 @@ function assertInert({ tagName = '', namespaceURI = '', attrs = [], childNodes =
 }
 
 function settingsTarget(parts, unlessRefused) {
-  const { Imported, importFile, applyImport, resolveSettings, compileTrustList, textOf, STARTER_SETTINGS } = parts;
+  const { Imported, importFile, applyImport, resolveSettings, compileTrustList, decodeFile, STARTER_SETTINGS } = parts;
   const read = (bytes) =>
     unlessRefused(() => {
       const imported = new Imported();
-      importFile({ label: 'settings', location: LOCAL, bytes, text: textOf(bytes) }, imported);
+      importFile({ label: 'settings', location: LOCAL, bytes, text: decodeFile(bytes) }, imported);
       const document = parseDocument(STARTER_SETTINGS);
       applyImport(document, imported);
       return { document, imported };

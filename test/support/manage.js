@@ -20,7 +20,7 @@ export const removeSource = async (settings, choice) => removeSources(handleOn(s
 /** For a node that a test runs round by round. The move is told that it runs, so that it tries no fetch of its own. */
 export const moveSource = async ({ settings }, { from, to }) =>
   changeSources(
-    { ...handleOn(settings), takeUp: async () => ({ isRunning: true, checks: [] }) },
+    { ...handleOn(settings), applyEdits: async () => ({ isRunning: true, checks: [] }) },
     idsIn(settings, from),
     { move: { to } },
   );

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { causeOf, FormatError, HinadError, UsageError } from '../../base/errors.js';
 import { truncate } from '../../base/text.js';
 import { SECOND } from '../../base/units.js';
-import { textOf } from '../../config/yaml/file.js';
+import { decodeFile } from '../../config/yaml/file.js';
 import { unpack } from '../../formats/gzip.js';
 import { looksLike, sniff } from '../../formats/sniff.js';
 import { at, msg } from '../../i18n/message.js';
@@ -62,7 +62,7 @@ async function readAll({ files, form, t }: Request, imported: Imported): Promise
   for (const file of [...files, pasted]) {
     try {
       const bytes = await unpack(file.bytes, MAX_UPLOAD);
-      const text = textOf(bytes);
+      const text = decodeFile(bytes);
       const list = { label: file.name, location: NOWHERE, bytes, text };
       const [, read] = siteListOf(list) ?? [];
       if (read) read(list, imported);

@@ -6,7 +6,7 @@ import { followedAmong } from '../../publish/followed.js';
 import { searchIn } from '../../publish/listing.js';
 import { listsOf } from '../../publish/lists.js';
 import { RowFiles } from '../../publish/web/rows.js';
-import { antennaView, type Venue } from '../../publish/web/views/antenna.js';
+import { antennaView, type PageLinks } from '../../publish/web/views/antenna.js';
 import { wordsOf } from '../../publish/web/views/common.js';
 import { Refusal, type Screen } from '../screen.js';
 import { pathOf } from '../sources.js';
@@ -19,7 +19,7 @@ function withPrivateRows({ edition: published, states }: AntennaNode) {
   const edition = { ...published, settings: { ...published.settings }, followed, folders };
   const contents = new Map(states.all.map(({ source, latest }) => [source, latest?.content]));
 
-  const venue: Venue = {
+  const links: PageLinks = {
     searchOf: ({ place }) => ({
       action: 'antenna',
       fixed: place ? { list: place.slice(0, -1) } : ({} as Record<string, string>),
@@ -39,23 +39,23 @@ function withPrivateRows({ edition: published, states }: AntennaNode) {
       };
     },
   };
-  return { edition, lists: listsOf(edition), venue };
+  return { edition, lists: listsOf(edition), links };
 }
 
 export const antennaScreen: Screen = {
   async get({ node, query: fields }) {
-    const { edition, lists, venue } = withPrivateRows(node);
+    const { edition, lists, links } = withPrivateRows(node);
     const list = lists.at(fields.list ? `${fields.list}/` : '');
     if (!list) throw new Refusal(404, 'notFound');
     const { filter, page = 1 } = searchIn(new URLSearchParams(fields)) ?? {};
-    const antenna = await antennaView(edition.settings, { lists, list, venue }, filter, page);
+    const antenna = await antennaView(edition.settings, { lists, list, links }, filter, page);
     return { template: 'antenna', hasScript: true, variables: { antenna, words: wordsOf(edition.settings.node) } };
   },
 };
 
 export const rowsScreen: Screen = {
   async get({ node }) {
-    const { edition, lists, venue } = withPrivateRows(node);
-    return { json: Buffer.concat(await new RowFiles(edition, lists, venue).recent()) };
+    const { edition, lists, links } = withPrivateRows(node);
+    return { json: Buffer.concat(await new RowFiles(edition, lists, links).recent()) };
   },
 };

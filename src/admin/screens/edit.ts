@@ -1,4 +1,4 @@
-import { ignoreFault } from '../../base/errors.js';
+import { ignoreHinadError } from '../../base/errors.js';
 import { loadSettings } from '../../config/settings.js';
 import { fromField } from '../../config/typed-values.js';
 import type { Message } from '../../i18n/message.js';
@@ -28,7 +28,7 @@ export const editScreen: Screen = {
       written = writtenNow(node, state.source);
     } catch (error) {
       // If the settings cannot be read, the form keeps the values that it was sent with.
-      ignoreFault(error);
+      ignoreHinadError(error);
     }
     const typed = new Map(edits.map(([{ name }, text]) => [name, text]));
     const status = mistakes.some(({ code }) => code === 'edited-meanwhile') ? 409 : undefined;

@@ -1,5 +1,5 @@
 import { digestOf } from '../../base/digest.js';
-import { ignoreFault } from '../../base/errors.js';
+import { ignoreHinadError } from '../../base/errors.js';
 import { type ListedRule, listRules } from '../../config/trust-files.js';
 import { showOrigin } from '../../manage/origin-key.js';
 import {
@@ -35,7 +35,7 @@ export const originScreen: Screen = {
     const seen = seenOrigin(node, form.seen ?? '');
     if (!seen) return { to: 'friends' };
     const identity = await lookUpOrigin(running.handle(), seen.url).catch(
-      (error) => ignoreFault(error) ?? { fault: error.text },
+      (error) => ignoreHinadError(error) ?? { fault: error.text },
     );
     const [origin] = (await originRecords(node, [seen])).map((one) => originView(one, node));
     return { template: 'origin', variables: { origin, identity } };

@@ -1,5 +1,5 @@
 import { safeLink } from '../../base/url.js';
-import { ifSoon } from '../../manage/handle.js';
+import { withCheckTimeout } from '../../manage/handle.js';
 import type { Settings } from '../../model/settings.js';
 import type { SourceState } from '../../node/source-state.js';
 import { mayBeQuoted } from '../../sources/own-block.js';
@@ -38,7 +38,7 @@ function whyNoExcerpt({ source, latest }: SourceState, { antenna }: Settings) {
 const checkingScreen = (accept: boolean): Screen => ({
   async post({ running, node, query, t }) {
     const { source } = sourceWithId(node, query.id);
-    const [check] = (await ifSoon(checkSource(running, query.id, accept))) ?? [];
+    const [check] = (await withCheckTimeout(checkSource(running, query.id, accept))) ?? [];
     const result = check?.result ?? 'slow';
     return { to: pathOf(source), flash: { text: t.results[result], isFailure: result === 'failed' } };
   },

@@ -1,7 +1,7 @@
 import { HinadError, UsageError } from '../../base/errors.js';
 import { MIB } from '../../base/units.js';
 import { hideCredentials, isLocal } from '../../base/url.js';
-import { textOf } from '../../config/yaml/file.js';
+import { decodeFile } from '../../config/yaml/file.js';
 import { readStream } from '../../fetch/stream.js';
 import { find, word } from '../../i18n/message.js';
 import { type AddedSource, addSources, UnreadableAddress } from '../../manage/add.js';
@@ -57,7 +57,7 @@ export async function add(words: string[], options: AddFlags): Promise<void> {
 
 /** `-` stands for the lines of standard input. */
 async function withStandardInput(words: string[]): Promise<string[]> {
-  const addresses = addressesIn(textOf(await readStream(process.stdin, MIB)));
+  const addresses = addressesIn(decodeFile(await readStream(process.stdin, MIB)));
   return words.flatMap((item) => (item === '-' ? addresses : item));
 }
 

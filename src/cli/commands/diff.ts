@@ -28,7 +28,7 @@ export async function diff(url: string, options: DiffOptions): Promise<void> {
     const sources = states.all.map(({ source }) => source);
     return pagesNamed(url, settings, sources)[0];
   };
-  const page = pagesNamed(url, settings)[0] ?? (await handleOn(settings).look(amongAll));
+  const page = pagesNamed(url, settings)[0] ?? (await handleOn(settings).read(amongAll));
   if (!page) throw new UsageError(`${hideCredentials(url)} is not among the pages in ${settings.file}`);
   const { changes, hasText } = await withStore(settings.data, (store) => ({
     changes: changesOf(store, page),

@@ -5,7 +5,7 @@ import { shellWord } from '../../base/text.js';
 import { hideCredentials } from '../../base/url.js';
 import { loadSettings } from '../../config/settings.js';
 import { STARTER_SETTINGS, STARTER_URL } from '../../config/starter.js';
-import { FileMistake, textOf } from '../../config/yaml/file.js';
+import { decodeFile, FileMistake } from '../../config/yaml/file.js';
 import { Fetcher } from '../../fetch/fetcher.js';
 import { word } from '../../i18n/message.js';
 import { plural, withCommas } from '../../i18n/numbers.js';
@@ -65,7 +65,7 @@ async function readInput(input: string, imported: Imported): Promise<void> {
   try {
     showProgress(`Reading ${label}…`);
     const { body: bytes, url: location } = await new Fetcher().read(access);
-    const what = importFile({ label, location, bytes, text: textOf(bytes) }, imported);
+    const what = importFile({ label, location, bytes, text: decodeFile(bytes) }, imported);
     say(`${label}: ${what}`);
     if (what === FEED_LIST) say('Each address is taken for a feed. If some have none, give the list to: hinad add -');
   } catch (error) {

@@ -1,4 +1,4 @@
-import { HinadError, UsageError, ValueError } from '../../base/errors.js';
+import { rethrowAt, UsageError, ValueError } from '../../base/errors.js';
 import { hideCredentials, looksLikeUrl } from '../../base/url.js';
 import { hasSettings, resolveSettings } from '../../config/settings.js';
 import { STARTER_URL } from '../../config/starter.js';
@@ -32,7 +32,7 @@ export async function preview(url: string, options: PreviewOptions): Promise<voi
   const { lines, notes } = await previewPage(source, settings, store)
     .catch((error) => {
       if (error instanceof CommandError && error.stderr) say(error.stderr.trimEnd());
-      throw error instanceof HinadError ? new HinadError(`${label}: ${error.message}`) : error;
+      return rethrowAt(label)(error);
     })
     .finally(() => store?.close());
 

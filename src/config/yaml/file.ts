@@ -18,9 +18,9 @@ export class FileMistake extends UsageError {
 }
 
 /** Decodes a file that a person saved in any charset, and turns its line ends into LF. */
-export const textOf = (bytes: Buffer): string => decodeText(bytes).text.replace(/\r\n?/g, '\n').replace(/\cZ$/, '');
+export const decodeFile = (bytes: Buffer): string => decodeText(bytes).text.replace(/\r\n?/g, '\n').replace(/\cZ$/, '');
 
-export const readTextFile = (file: string): string => textOf(readBytes(file));
+export const readTextFile = (file: string): string => decodeFile(readBytes(file));
 
 export function readBytes(file: string): Buffer {
   try {

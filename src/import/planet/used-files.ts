@@ -2,7 +2,7 @@
 import { join, normalize, posix, sep } from 'node:path';
 import { isInside } from '../../base/paths.js';
 import { isWebUrl, percentDecode } from '../../base/url.js';
-import { textOf } from '../../config/yaml/file.js';
+import { decodeFile } from '../../config/yaml/file.js';
 import { TextStyle } from '../../formats/charset/text-style.js';
 import { findIn, isFile, NOT_FOUND, readPublicFile } from '../files.js';
 import type { Imported } from '../imported.js';
@@ -150,7 +150,7 @@ export class UsedFiles {
     if (typeof bytes === 'string') return bytes;
     this.into.templates.set(name, bytes);
     if (STYLE_SHEET.test(name)) {
-      const text = textOf(bytes);
+      const text = decodeFile(bytes);
       const relinked = this.follow(name, text, name, address);
       if (relinked !== text) this.into.templates.set(name, new TextStyle(bytes).encode(relinked));
     }

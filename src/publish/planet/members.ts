@@ -1,11 +1,11 @@
 import { digestOf } from '../../base/digest.js';
+import { memoize } from '../../base/lazy.js';
 import { isWebUrl } from '../../base/url.js';
 import { newestFirst } from '../../formats/feed/order.js';
 import type { Feed, StoredEntry } from '../../formats/feed/types.js';
 import { foldersHolding } from '../../model/folder.js';
 import type { EntryLog, FeedSource } from '../../model/source.js';
 import type { Edition } from '../edition.js';
-import { memoize } from '../memoize.js';
 
 /** How many of a new feed's undated old entries are shown on a page that has several feeds. */
 export const MAX_BACKLOG_SHOWN = 5;

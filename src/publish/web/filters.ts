@@ -1,9 +1,9 @@
 // The Liquid filters that we add. Templates that were converted from Planet's rely on them.
 import { Liquid } from 'liquidjs';
+import { memoize } from '../../base/lazy.js';
 import { escapeHtml } from '../../base/text.js';
 import { DAY } from '../../base/units.js';
 import { toXhtml } from '../../formats/html/xhtml.js';
-import { memoize } from '../memoize.js';
 import { makeScrollable } from './scrolling.js';
 import { wallClock } from './views/common.js';
 import { type EntryView, withStarts } from './views/planet.js';

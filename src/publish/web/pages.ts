@@ -1,19 +1,18 @@
 import { contentType } from 'mime-types';
 import { digestOf } from '../../base/digest.js';
-import { lazy } from '../../base/lazy.js';
+import { lazy, memoize } from '../../base/lazy.js';
 import { giveWay } from '../../base/pace.js';
 import type { Status } from '../../model/status.js';
 import { Document, JSON_TYPE, type NamedRenderer, type Presentation, type Renderer } from '../../site/document.js';
 import type { Edition } from '../edition.js';
 import { type Filter, numberOf, searchIn } from '../listing.js';
 import type { List, Lists } from '../lists.js';
-import { memoize } from '../memoize.js';
 import { digestOfMember, type Member } from '../planet/members.js';
 import { PostPages } from '../planet/post-pages.js';
 import { POLICIES } from './policy.js';
 import { RowFiles } from './rows.js';
 import type { Theme } from './theme.js';
-import { antennaView, MAX_STATIC_PAGES, publicVenue, ROW_FILES } from './views/antenna.js';
+import { antennaView, MAX_STATIC_PAGES, publicLinks, ROW_FILES } from './views/antenna.js';
 import { commonView, pageName, rootOf } from './views/common.js';
 import { meshView } from './views/mesh.js';
 import { feedStem, folderPageName, planetPageView, planetView } from './views/planet.js';
@@ -189,7 +188,7 @@ export class WebPages {
     // Liquid calls a function only when a template uses it, so no page pays for what it does not show.
     const planet = lazy(() => planetView(posts().members, posts().posts(pageOf(PLANET)), edition, root));
     const isCustomTopPage = theme.custom.has(template) && !member && list === lists.whole;
-    const shown = { lists, list, venue: publicVenue(list, root) };
+    const shown = { lists, list, links: publicLinks(list, root) };
     const variables = {
       ...commonView(edition, name, this.#presentation(template).policy, { whole: lists.whole, list }),
       antenna:

@@ -1,12 +1,13 @@
 // The rows of all lists as JSON. The antenna page's script uses them to count new rows and to search a static copy.
+
+import { memoize } from '../../base/lazy.js';
 import { forEachPaced } from '../../base/pace.js';
 import type { Settings } from '../../model/settings.js';
 import { newestFirst } from '../../relay/choose.js';
 import type { Edition } from '../edition.js';
 import { Listing, type Row } from '../listing.js';
 import type { List, Lists } from '../lists.js';
-import { memoize } from '../memoize.js';
-import { rowView, type Venue } from './views/antenna.js';
+import { type PageLinks, rowView } from './views/antenna.js';
 import { wordsOf } from './views/common.js';
 
 /** Every page view loads the recent rows, so they are limited for each list, and for all folders together. */
@@ -22,7 +23,7 @@ export class RowFiles {
   constructor(
     private readonly edition: Edition,
     private readonly lists: Lists,
-    private readonly venue: Pick<Venue, 'extrasOf'> = {},
+    private readonly links: Pick<PageLinks, 'extrasOf'> = {},
   ) {}
 
   /** Whether some rows are missing from the recent rows. */
@@ -72,7 +73,7 @@ export class RowFiles {
   }
 
   #json(row: Row, listing: Listing): string {
-    const view = rowView(row, listing, this.venue);
+    const view = rowView(row, listing, this.links);
     const markText = view.mark && wordsOf(this.edition.settings.node).states[view.mark];
     const fields = Object.entries({ ...view, markText, folders: listing.foldersOf(row) }).filter(
       ([name, value]) => !OMITTED.has(name) && (Array.isArray(value) ? value[0] : value),

@@ -1,6 +1,6 @@
 // What a check compares a page with. After an edit of its rules or a move, its last bytes are read again for this.
 import { isDeepStrictEqual } from 'node:util';
-import { ignoreFault } from '../../base/errors.js';
+import { ignoreHinadError } from '../../base/errors.js';
 import { lazy } from '../../base/lazy.js';
 import type { KeptPage, PageSource } from '../../model/source.js';
 import { applyRules } from './line-rules.js';
@@ -91,6 +91,6 @@ export function unlessFaulty<T>(read: () => T): T | undefined {
   try {
     return read();
   } catch (error) {
-    return ignoreFault(error);
+    return ignoreHinadError(error);
   }
 }

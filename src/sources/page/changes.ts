@@ -1,5 +1,5 @@
 // The history of a page's changes, from its stored versions.
-import { beyond, difference } from '../../formats/difference.js';
+import { difference, surplusLines } from '../../formats/difference.js';
 import type { StoredText } from '../../model/source.js';
 import { type PageText, unpackJson } from './snapshot.js';
 
@@ -23,7 +23,7 @@ export function changesIn(versions: readonly StoredText[]): PageChange[] {
 
 /** A line that only moved is in neither list, unless nothing else changed. Then it is in both. */
 export function addedAndRemoved({ before, after }: PageChange): { added: string[]; removed: string[] } {
-  const [added, removed] = [beyond(after, before), beyond(before, after)];
+  const [added, removed] = [surplusLines(after, before), surplusLines(before, after)];
   if (added.length + removed.length > 0) return { added, removed };
   const moved = difference(before, after, 0).flatMap((line) =>
     line?.sign === '+' ? line.pieces.map(({ text }) => text).join('') : [],

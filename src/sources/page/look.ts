@@ -1,7 +1,7 @@
 // Takes looks at a page, and has a worker judge them. A look is one fetch of the page with all its files.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { asBuffer } from '../../base/bytes.js';
-import { ignoreFault } from '../../base/errors.js';
+import { ignoreHinadError } from '../../base/errors.js';
 import { DAY, MINUTE, SECOND } from '../../base/units.js';
 import { isLocal } from '../../base/url.js';
 import { sniff } from '../../formats/sniff.js';
@@ -79,7 +79,7 @@ async function lookAgain(first: Judged, size: number, context: VisitContext): Pr
       // The same bytes lead to the same files and the same report, so no worker is needed.
       const needs = [...first.files.keys()].filter((url) => !files.has(url));
       return needs.length > 0 ? { needs } : latest;
-    }).catch(ignoreFault);
+    }).catch(ignoreHinadError);
     if (!next) break;
     latest = next;
   }

@@ -1,6 +1,6 @@
 // Reads another node's card, which is its `/api/node`.
 
-import { HinadError, LimitError } from '../../base/errors.js';
+import { HinadError, LimitError, rethrowAt } from '../../base/errors.js';
 import { oneLine, truncate } from '../../base/text.js';
 import { KIB } from '../../base/units.js';
 import type { Fetcher } from '../../fetch/fetcher.js';
@@ -30,7 +30,7 @@ export async function fetchCard(url: string, access: Access, fetcher: Fetcher): 
   } catch (error) {
     // Some servers answer every address with their home page, or with a redirect to itself.
     if (error instanceof LimitError || isAbsent(error)) return undefined;
-    throw error instanceof HinadError ? new HinadError(at(url, error.text)) : error;
+    return rethrowAt(url)(error);
   }
   const { url: origin, name, key } = objectIn(body, url);
   if (typeof origin !== 'string' || key === undefined || key === null) return undefined;

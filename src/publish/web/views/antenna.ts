@@ -9,7 +9,7 @@ import { byDay, pageName, wallClock, wordsOf } from './common.js';
 export const MAX_STATIC_PAGES = 25;
 
 /** What differs between the public pages and the admin pages, which both show this view. */
-export interface Venue {
+export interface PageLinks {
   /** The address that searches a list, and the parameters that every query to it must have. */
   searchOf(list: List): { action: string; fixed: Record<string, string> };
   /** The address of one page of a list, if it needs no query. */
@@ -22,8 +22,8 @@ export interface Venue {
 
 export const ROW_FILES = { recent: 'api/rows.json', all: 'api/all-rows.json' };
 
-/** The venue of a public page that shows `current`. `root` is the relative path from the page to the top folder. */
-export function publicVenue(current: List, root: string): Venue {
+/** The links of a public page that shows `current`. `root` is the relative path from the page to the top folder. */
+export function publicLinks(current: List, root: string): PageLinks {
   const folderOf = ({ place }: List) => (place === current.place ? '' : root + place);
   return {
     searchOf: (list) => ({ action: `${folderOf(list)}index.html`, fixed: {} }),
@@ -33,7 +33,7 @@ export function publicVenue(current: List, root: string): Venue {
 }
 
 /** One row, as templates and the script get it. */
-export function rowView(row: Row, listing: Listing, { extrasOf }: Pick<Venue, 'extrasOf'>) {
+export function rowView(row: Row, listing: Listing, { extrasOf }: Pick<PageLinks, 'extrasOf'>) {
   const item = listing.describe(row);
   return {
     ...item,
@@ -48,14 +48,14 @@ export function rowView(row: Row, listing: Listing, { extrasOf }: Pick<Venue, 'e
 /** One page of a list, as templates get it. `filter` is undefined unless the page answers a query. */
 export async function antennaView(
   settings: Settings,
-  { lists, list, venue }: { lists: Lists; list: List; venue: Venue },
+  { lists, list, links }: { lists: Lists; list: List; links: PageLinks },
   filter: Filter | undefined,
   page: number,
 ) {
   const [{ node, antenna, sources }, listing] = [settings, list.listing()];
   const { total, rows } = await listing.select(filter ?? {}, page, antenna.pageSize);
   const pages = rows.map((row) => ({
-    ...rowView(row, listing, venue),
+    ...rowView(row, listing, links),
     ...(row.block.modified ? wallClock(row.block.modified, node) : { day: null, time: null }),
   }));
 
@@ -64,8 +64,8 @@ export async function antennaView(
     kind === 'peer' && (list.folder === undefined || isInFolder(folder, list.folder));
   const peers = sources.filter(isPeerOfList).map(({ name }) => name);
   const lastPage = Math.max(1, Math.ceil(total / antenna.pageSize));
-  const linkTo = (number: number) => pageLink(venue, list, number, terms);
-  const { action, fixed } = venue.searchOf(list);
+  const linkTo = (number: number) => pageLink(links, list, number, terms);
+  const { action, fixed } = links.searchOf(list);
   return {
     total,
     pages,
@@ -81,22 +81,22 @@ export async function antennaView(
     sources: [...new Set([...peers, filter?.source])].filter(Boolean),
     folder: list.folder ?? null,
     isFollowedOnly: list.scope === 'followed',
-    tabs: tabsOf(lists, list, settings, (other) => pageLink(venue, other, 1, [])),
-    front: pageLink(venue, list, 1, []),
+    tabs: tabsOf(lists, list, settings, (other) => pageLink(links, other, 1, [])),
+    front: pageLink(links, list, 1, []),
     search: {
       action,
       fixed,
       start: `${action}?${new URLSearchParams(fixed)}${Object.keys(fixed).length > 0 ? '&' : ''}`,
     },
-    rows: venue.rows,
+    rows: links.rows,
   };
 }
 
-function pageLink(venue: Venue, list: List, page: number, terms: [string, string][]): string {
-  const { action, fixed } = venue.searchOf(list);
+function pageLink(links: PageLinks, list: List, page: number, terms: [string, string][]): string {
+  const { action, fixed } = links.searchOf(list);
   const query = new URLSearchParams([...Object.entries(fixed), ...terms]);
   if (page > 1) query.set('page', String(page));
-  return (terms.length === 0 && venue.fileOf?.(list, page)) || (query.size > 0 ? `${action}?${query}` : action);
+  return (terms.length === 0 && links.fileOf?.(list, page)) || (query.size > 0 ? `${action}?${query}` : action);
 }
 
 /** The rows of tabs: first the top folders, and then the subfolders of each folder on the path to the current one. */

@@ -1,4 +1,5 @@
 import { groupBy } from '../../../base/group.js';
+import { memoize } from '../../../base/lazy.js';
 import { AGENT, VERSION } from '../../../base/package.js';
 import { toRfc3339, toWallTime } from '../../../formats/date/format.js';
 import { en } from '../../../i18n/en/pages.js';
@@ -6,7 +7,6 @@ import { ja } from '../../../i18n/ja/pages.js';
 import { type NodeSettings, publicUrlOf } from '../../../model/settings.js';
 import type { Edition } from '../../edition.js';
 import type { List } from '../../lists.js';
-import { memoize } from '../../memoize.js';
 
 export const wordsOf = ({ language }: NodeSettings) => ({ en, ja })[language];
 

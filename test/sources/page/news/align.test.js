@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { beyond } from '../../../../src/formats/difference.ts';
+import { surplusLines } from '../../../../src/formats/difference.ts';
 import { align } from '../../../../src/sources/page/news/align.ts';
 import { commonTemplate, fitsTemplate, shapeOf } from '../../../../src/sources/page/news/template.ts';
 
@@ -22,7 +22,7 @@ test('every line is in one step, and as many stay as can', () => {
         ...before.keys(),
       ]);
       const [old, fresh] = [before, after].map((lines) => lines.map(({ text }) => text));
-      expect(steps.filter(({ isSame }) => isSame)).toHaveLength(after.length - beyond(fresh, old).length);
+      expect(steps.filter(({ isSame }) => isSame)).toHaveLength(after.length - surplusLines(fresh, old).length);
     }),
   );
 });
