@@ -40,8 +40,8 @@ const FORMAT: OptionType<AntennaFormat> = {
 };
 const INPUT_CHARSET: OptionType<string> = {
   expected: 'the name of a charset, such as euc-jp, shift_jis or utf-8',
-  // An empty name leaves the charset to be detected.
-  read: (value) => (typeof value === 'string' ? value && charsetOf(value) : undefined),
+  // A caller may pass on a server's label, so an unknown name is no mistake. It leaves the charset to be detected.
+  read: (value) => (typeof value === 'string' ? (charsetOf(value) ?? '') : undefined),
 };
 const OUTPUT_CHARSET: OptionType<Charset> = {
   expected: 'euc-jp or utf-8',

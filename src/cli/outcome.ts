@@ -12,7 +12,8 @@ export function sayOutcome({ isRunning, checks }: ApplyResult): void {
     else if (result === 'paused') say(`${url} is paused, so it is not checked.`);
     else if (result === 'slow') say(`The check of ${url} goes on. \`hinad status\` will show what came of it.`);
     else if (kind === 'peer' && blocks > 0) {
-      const share = `${withCommas(published)} of its ${plural(blocks, 'block')} ${isRunning ? 'are' : 'would be'} published`;
+      const verb = !isRunning ? 'would be' : blocks === 1 ? 'is' : 'are';
+      const share = `${withCommas(published)} of its ${plural(blocks, 'block')} ${verb} published`;
       const drops = describeDrops(dropped, codedNotes);
       say(`${name}: ${share}${drops && ` (${drops})`}.`);
     } else warn(warningsOf({ codedNotes }).map((note) => `${url}: ${word(note)}`));

@@ -4,7 +4,7 @@ import { SCHEMA_FILE } from './schema.js';
 export const STARTER_URL = 'http://127.0.0.1:8640/';
 
 export const STARTER_SETTINGS = `# yaml-language-server: $schema=${SCHEMA_FILE}
-# Paths start at this file. A running node takes up edits by itself.
+# Paths are relative to this file. A running node reloads it when you save it.
 
 node:
   # Your antenna's public address. Other antennas trust your checks by it.
@@ -26,7 +26,7 @@ schedule: "*/30 * * * *"
 push: true
 
 network:
-  # Keeps to robots.txt, and leaves a second between requests to a site.
+  # Obeys robots.txt, and leaves a second between requests to a site.
   robots: true
 
 antenna:

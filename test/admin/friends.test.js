@@ -93,14 +93,12 @@ test('a friend is listed by its own name with its health, and is unlinked by a b
 test("pages that a friend now has from a third antenna are noted and offered, and Allow takes that antenna's key", async () => {
   const { admin, node, folder, third, allow } = await withThird();
   const notes = async () => (await node.status()).sources[0].notes;
-  expect(await notes()).toEqual([
-    expect.stringMatching(/takes the word of .* for 2 pages.*hinad trust allow \S+ --pin$/),
-  ]);
+  expect(await notes()).toEqual([expect.stringMatching(/relays 2 pages from .*hinad trust allow \S+ --pin$/)]);
   expect((await hinadIn(folder, 'trust')).stdout).toMatch(
     /offers 2 pages, of which you follow 0.*- Garden <2>.*--pin/s,
   );
   expect((await admin.get('friends')).text).toMatch(
-    /takes the word of .*See who it is.*Pages: 2 · Followed here: 0.*Garden <2>/,
+    /relays 2 pages from .*See who it is.*Pages: 2 · Followed here: 0.*Garden <2>/,
   );
   expect(third.requests).toEqual([]);
   expect((await admin.post('origin', { seen: third.url() })).text).toContain(

@@ -52,8 +52,7 @@ test.each([
   [() => parse(), 'input: must be a string, an ArrayBuffer, a typed array or a DataView, not undefined'],
   [() => parse(Promise.resolve(file)), /^input: .* not an instance of Promise$/],
   [() => parse(file, 'utf-8'), 'options: must be an object, not "utf-8"'],
-  [() => parse(file, { charset: 'klingon' }), 'options.charset: must be the name of a charset'],
-  [() => parse(file, { charset: 8 }), 'options.charset: must be'],
+  [() => parse(file, { charset: 8 }), 'options.charset: must be the name of a charset'],
   [() => parse(file, { origin: {} }), 'options.origin: must be a URL'],
   [() => parse(file, { maxSize: '1MB' }), 'options.maxSize: must be a number of bytes, not "1MB"'],
   [() => parse(file, { maxSize: -1 }), 'options.maxSize: must be'],
@@ -96,6 +95,7 @@ test.each([
 
 test('loose arguments with one clear meaning are taken', () => {
   expect([file, file].map(parse)).toHaveLength(2);
+  expect(parse(file, { charset: 'x-unknown' }).charset).toBe('utf-8');
   expect(parse(file, { charset: '', origin: null, maxSize: '4096', other: 1 }).blocks).toHaveLength(1);
   expect(parse(file, { maxSize: Number.POSITIVE_INFINITY }).blocks).toHaveLength(1);
   expect(merge(new Set([parse(file)]), { trust: trust(null, { allow: ['*'] }) }).blocks).toHaveLength(1);

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
@@ -15,7 +16,7 @@ const withContent = (content, ...names) => Object.fromEntries(names.map((name) =
 const planet = (ini, page, files, prepare) =>
   importing({ 'config.ini': ini, 'index.html.tmpl': page, 'rss20.xml.tmpl': '', ...files }, 1, prepare);
 
-test("Venus's fullurl is the document's address, and Planet's id_hash differs for each entry", async () => {
+test("Venus's fullurl is the document's address, and Planet's id_hash is the MD5 of an entry's id", async () => {
   const { folder, losses, sync } = await planet(
     settings('[a.xml]\n'),
     '<TMPL_LOOP Items><TMPL_VAR id_hash> </TMPL_LOOP>',
@@ -26,7 +27,8 @@ test("Venus's fullurl is the document's address, and Planet's id_hash differs fo
   );
   await sync();
   expect(folder.read('out/rss20.xml')).toBe('http://planet.example.org/p/rss20.xml');
-  expect(folder.read('out/index.html')).toMatch(/^([\da-f]{32}) (?!\1)[\da-f]{32} $/);
+  const md5 = (text) => createHash('md5').update(text).digest('hex');
+  expect(folder.read('out/index.html')).toBe(`${md5('urn:post:2')} ${md5('urn:post:1')} `);
   expect(losses).not.toContain('variable');
 });
 

@@ -155,7 +155,7 @@ test('a renamed peer takes its via rules along, and they keep their layout', asy
     `allow:\n  - { url: "*", via: ${name} } # all\ndeny:\n  - agent: WDB/*\n    via: [ other, ${name} ]\n`;
   const me = ourNode(list('old'), { peers: [{ name: 'old', url: (await oldAntenna()).url('/hina.di') }] });
   const node = await startDaemon(me.folder);
-  expect(await me.run('set', 'old', 'name=star')).toMatch(/allow rule .* now goes by the new name.*deny rule/s);
+  expect(await me.run('set', 'old', 'name=star')).toMatch(/allow rule .* now uses the new name.*deny rule/s);
   expect([me.folder.read('trust/all.yaml'), (await node.urls()).length]).toEqual([list('star'), 1]);
 
   me.folder.write('trust/all.yaml', 'allow: 5');

@@ -10,7 +10,7 @@ import { addressesIn } from '../../manage/typed-address.js';
 import type { Kind } from '../../model/source-keys.js';
 import { sayOutcome } from '../outcome.js';
 import { type ConfigOption, settingsOf, suggest } from '../setup.js';
-import { fail, longProgress, say } from '../terminal.js';
+import { fail, longProgress, say, showProgress } from '../terminal.js';
 
 interface AddFlags extends ConfigOption {
   as?: Kind;
@@ -26,11 +26,12 @@ export async function add(words: string[], options: AddFlags): Promise<void> {
   const keys = Object.fromEntries(Object.entries(flags).filter(([name, value]) => value || name === 'select'));
   const typed = words.includes('-') ? await withStandardInput(words) : words;
   if (typed.length === 0) throw new UsageError('standard input has no address');
-  const showProgress = longProgress();
+  const showLongProgress = longProgress();
   let done = 0;
   const showNext = () => {
     const [address, count] = [typed[done++], typed.length > 1 ? ` (${done} of ${typed.length})` : ''];
-    showProgress(address ? `Looking at ${hideCredentials(address)}${count}…` : 'Checking what was added…');
+    if (!address) return showProgress('Checking what was added…');
+    showLongProgress(`Looking at ${hideCredentials(address)}${count}…`);
   };
   const onError = (error: unknown, address: string) => {
     const fault = error instanceof UnreadableAddress ? withAdvice(error) : error;

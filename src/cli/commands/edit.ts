@@ -27,7 +27,7 @@ export async function set(choice: string, words: string[], options: ConfigOption
   for (const { before, keys } of outcome.edits)
     say([`Changed ${before.label} in ${settings.file}:`, ...describeKeys(before, keys)].join('\n'));
   for (const { verb, rule, file } of outcome.renamedRules)
-    say(`The ${verb} rule ${describeRule(rule)} in ${file} now goes by the new name.`);
+    say(`The ${verb} rule ${describeRule(rule)} in ${file} now uses the new name.`);
   sayOutcome(outcome);
 }
 

@@ -8,6 +8,6 @@ export function init(dir = '.'): void {
   for (const { file, isNew } of files) say(isNew ? `Wrote ${file}` : `Kept ${file}, which is already there`);
   const flags = dir === '.' ? '' : ` --config ${shellWord(files[0]?.file ?? '')}`;
   say(
-    `\nSet node.url there to your antenna's public address. Then:\n  hinad add URL${flags}\n  hinad serve${flags}\n  hinad admin${flags}    # while it runs, to manage it in a browser`,
+    `\nChoose node.language there (ja or en), and set node.url before you publish. Then:\n  hinad add URL${flags}\n  hinad serve${flags}\n  hinad admin${flags}    # while it runs, to manage it in a browser`,
   );
 }

@@ -10,6 +10,7 @@ import type { Outcome, SourceState } from '../../node/source-state.js';
 import { queuesOf, sendWaiting } from '../../notify/outbox.js';
 import { describeRecipient, describeRefused, recipientStatus } from '../../notify/status.js';
 import { dueTime } from '../../notify/timing.js';
+import { isPrivate } from '../../publish/followed.js';
 import { notesOnOrigins } from '../../relay/advice.js';
 import { FolderInUse } from '../../store/lock.js';
 import { adviseIfEmpty, type ConfigOption, loadNodeSetup, suggest } from '../setup.js';
@@ -58,7 +59,10 @@ export async function sync(options: SyncOptions): Promise<void> {
     const sources = plural(node.states.active.length, 'source');
     if (due)
       say(`Checked ${checked} of ${sources}${checked < node.states.active.length ? '; the rest are not due' : ''}.`);
-    say(`The antenna has ${plural(winners.length, 'page')} from ${sources}${drops && ` (${drops})`}.`);
+    const hidden = node.states.active.filter(({ source }) => isPrivate(source)).length;
+    const remarks = [drops, hidden > 0 && `${plural(hidden, 'private source is', 'private sources are')} not listed`];
+    const remark = remarks.filter(Boolean).join('; ');
+    say(`The antenna has ${plural(winners.length, 'page')} from ${sources}${remark && ` (${remark})`}.`);
     adviseIfEmpty(node.edition, options);
   } finally {
     node.close();

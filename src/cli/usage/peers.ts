@@ -31,8 +31,8 @@ export function definePeers(program: Command): void {
       .configureHelp({ showGlobalOptions: true });
   const rules = () => import('../commands/trust.js');
 
-  ruleCommand('allow', 'trust an origin, and say how many of the blocks held that admits', 'the blocks from')
-    .addOption(new Option('--pin', "fetch the origin's key, and check it against the blocks held").conflicts('key'))
+  ruleCommand('allow', 'trust an origin, and say how many of the stored blocks that admits', 'the blocks from')
+    .addOption(new Option('--pin', "fetch the origin's key, and check it against the stored blocks").conflicts('key'))
     .action(async (url, _, self) => (await rules()).addTrust('allow', url, self.optsWithGlobals()));
 
   ruleCommand('deny', 'keep an origin out, whatever allows it', 'the blocks from').action(async (url, _, self) =>
@@ -44,7 +44,7 @@ export function definePeers(program: Command): void {
     .action(async (url, _, self) => (await rules()).removeTrust(url, self.optsWithGlobals()));
 
   nodeCommand(program, 'explain <url>', 'hinad explain http://www.example.jp/~sora/')
-    .description('show every block held for a page, and why it won or lost')
+    .description('show every stored block for a page, and why it won or lost')
     .action(async (url, options) => (await import('../commands/explain.js')).explain(url, options));
 
   nodeCommand(program, 'key', 'hinad key')

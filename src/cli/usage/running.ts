@@ -28,7 +28,7 @@ export function defineRunning(program: Command): void {
 
   nodeCommand(program, 'token', 'hinad token')
     .description("print a new token for the admin listener's API")
-    .option('--revoke', 'end every token')
+    .option('--revoke', 'revoke every token')
     .action(async (options) => (await import('../commands/token.js')).token(options));
 
   nodeCommand(program, 'sync', 'hinad sync --config site/hinad.yaml')
@@ -49,6 +49,6 @@ export function defineRunning(program: Command): void {
     .action(async (options) => (await import('../commands/notify.js')).notify(options));
 
   nodeCommand(program, 'backup <dir>', 'hinad backup /var/backups/antenna')
-    .description('copy the store and the key to a folder that can stand as data')
+    .description('copy the store and the key to a folder that can replace the data folder')
     .action(async (dir, options) => (await import('../commands/backup.js')).backup(dir, options));
 }

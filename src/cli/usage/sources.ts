@@ -35,7 +35,7 @@ export function defineSources(program: Command): void {
 
   nodeCommand(program, 'refresh [url]', 'hinad refresh https://diary.example.org/')
     .description('have the running node check a source now, or all')
-    .option('--accept', 'take what stands in for a page as the page')
+    .option('--accept', 'accept new content that looked like a bot check or an error page')
     .option(...JSON_FLAG)
     .action(async (url, options) => (await import('../commands/refresh.js')).refresh(url, options));
 

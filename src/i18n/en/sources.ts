@@ -127,7 +127,7 @@ export const sources = {
   'signature-wrong': 'the signature of {count#block} of {url} does not match the trusted key',
   'signature-altered':
     'TAMATEBAKO has relayed {count#block} of {url} and added fields, which a signature does not survive. Read that origin by another way, or trust it by via in place of its key',
-  'takes-word': 'it takes the word of {url} for {count#page}, which we leave out, since that origin is not trusted',
+  'takes-word': 'it relays {count#page} from {url}, which we leave out, since that origin is not trusted',
   'to-allow': '{note}. To allow it, run: {command}',
   'friends-check': 'Friends check {spared#} of our {pages#page} ({percent} %).',
   'signature-missing': 'the signature is missing from {count#block} of {url}',

@@ -69,8 +69,7 @@ const ITEM: Table = {
   ...synonyms(['title_language', 'content_language', 'summary_language'], 'entry.feed.language'),
   ...synonyms(['summary', 'description'], { values: ['entry.summary', 'entry.content'], isHtml: true }),
   content: { values: ['entry.content'], isHtml: true },
-  // Planet's is the MD5 of the id, which Liquid lacks. This one has the same form, and is as stable.
-  id_hash: { values: ['entry.id'], filters: ' | sha256 | slice: 0, 32' },
+  id_hash: { values: ['entry.id'], filters: ' | md5' },
   category: 'entry.categories[0]',
   ...synonyms(['categories', 'tags'], { values: ['entry.categories'], filters: " | join: ', '" }),
   ...synonyms(['enclosure_href', 'enclosure_url'], 'entry.enclosures[0].url'),

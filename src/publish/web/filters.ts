@@ -1,4 +1,5 @@
 // The Liquid filters that we add. Templates that were converted from Planet's rely on them.
+import { createHash } from 'node:crypto';
 import { Liquid } from 'liquidjs';
 import { memoize } from '../../base/lazy.js';
 import { escapeHtml } from '../../base/text.js';
@@ -23,6 +24,7 @@ export function addFilters(liquid: Liquid): void {
   addRaw('cdata', (text) => text.replace(/\](?=\]|>|$)|^>/g, (char) => `]]>${escapeHtml(char)}<![CDATA[`));
   addRaw('xhtml', toXhtml);
   addRaw('scrollable', makeScrollable);
+  addRaw('md5', (text) => createHash('md5').update(text).digest('hex'));
 
   liquid.registerFilter('utc_date', utcDate);
   liquid.registerFilter('in_zone', (entries: EntryView[], timezone: string) =>
