@@ -21,6 +21,8 @@ const EXAMPLE_HOSTS = fileURLToPath(new URL('example-hosts.cjs', import.meta.url
 const STEP =
   /^<!-- Meanwhile: (?<event>.*?) -->$|^```(?<language>\w+)(?: (?<action>add-to|file)=(?<file>\S+))?\n(?<text>.*?)^```$/gms;
 const COMMAND = /^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm;
+/** A slow command prints such lines. On a terminal, they are erased again. */
+const PROGRESS = /^.*…\n/gm;
 
 /** Text that differs from run to run. The manual shows a sample, and any value of that form matches it. */
 const VARYING = [/ed25519:[\w-]{43}/g, /(?<=token=)[\w-]+/g, /\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?Z?/g];
@@ -105,6 +107,7 @@ export async function followGuide(page, web) {
   const asTheReaderSees = (text) =>
     text
       .replaceAll('\r\n', '\n')
+      .replace(PROGRESS, '')
       .replaceAll(home.root, '/home/you')
       .replaceAll(`:${ports[8640]}`, ':8640')
       .replaceAll(`:${ports[8641]}`, ':8641');
