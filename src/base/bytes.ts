@@ -17,6 +17,7 @@ const closedPort = lazy(() => {
  * Frees a buffer at once, since V8 would let tens of megabytes of them pile up. Node 20 has no `ArrayBuffer.transfer`,
  * so the buffer is transferred to a closed port. Small buffers are skipped, because they share Node's pool.
  */
-export function discard({ buffer }: Buffer): void {
-  if (buffer.byteLength > Buffer.poolSize) closedPort().postMessage(undefined, [buffer as ArrayBuffer]);
+export function discard({ buffer, length }: Buffer): void {
+  // The size of `buffer` would not tell, since on Node 26 the pool is larger than `poolSize`.
+  if (length >= Buffer.poolSize / 2) closedPort().postMessage(undefined, [buffer as ArrayBuffer]);
 }
