@@ -61,6 +61,8 @@ export class Retriever<T> {
       const feed = digest === known[0]?.digest ? undefined : await this.parse({ raw }, text.length);
       return { traces: [{ url: location, digest }], feed, notes: [] };
     }
+    // A stored path is absolute, so it is wrong once the node's folder has been moved.
+    if (known[0] && isLocal(known[0].url) && known[0].url !== location) return this.#revisit([]);
     try {
       return await this.#revisit(known);
     } catch (error) {
