@@ -1,7 +1,7 @@
-import { isLocal, isWebUrl, localPath, resolveUrl } from '../base/url.js';
+import { isLocal, isWebUrl, resolveUrl } from '../base/url.js';
 import { limitFolder } from '../formats/feed/folder.js';
 import type { Subscription } from '../formats/feed/types.js';
-import { expandFeedScheme, publicLabel } from '../model/access.js';
+import { memberLocation, publicLabel } from '../model/access.js';
 import { joinFolders } from '../model/folder.js';
 import type { FeedSource, PageSource } from '../model/source.js';
 import { readKeys } from '../model/source-keys.js';
@@ -13,8 +13,8 @@ import { pageKey } from '../relay/page-key.js';
  */
 export function listMembersOf(list: FeedSource, subscriptions: readonly Subscription[], timezone: string) {
   return subscriptions.flatMap(({ url: written, isPage, name, link, folder }): (FeedSource | PageSource)[] => {
-    const location = resolveUrl(expandFeedScheme(written), undefined);
-    if (!location || !(isWebUrl(location) || (!isPage && isLocal(list.home) && localPath(location)))) return [];
+    const location = memberLocation(written, isPage, list.home);
+    if (!location) return [];
     const site = resolveUrl(link, undefined);
     const feed = {
       ...list,

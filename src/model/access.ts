@@ -7,6 +7,7 @@ import {
   looksLikeUrl,
   percentDecode,
   percentDecodeToBytes,
+  resolveUrl,
   withoutCredentials,
 } from '../base/url.js';
 import { msg } from '../i18n/message.js';
@@ -70,3 +71,9 @@ export function expandFeedScheme(written: string): string {
 export const isTwitter = (written: string): boolean => /^twitter:/i.test(written);
 
 export const TWITTER_IS_CLOSED = msg('twitter-closed');
+
+/** Where a member of a live list is fetched from, if it can be. Only a local list may name a file, and only as a feed. */
+export function memberLocation(written: string, isPage: boolean | undefined, list: string): string | undefined {
+  const location = resolveUrl(expandFeedScheme(written), undefined);
+  return location && (isWebUrl(location) || (!isPage && isLocal(list) && localPath(location))) ? location : undefined;
+}

@@ -54,3 +54,11 @@ test('preview says when a selected value is more than one line', async () => {
   const { mock, folder } = await watching(html('<div>Stock:<br>Sold out</div>'));
   expect((await hinadIn(folder, 'preview', mock.url(), '--select', 'div')).stderr).toContain('add changes: exact');
 });
+
+test('add --private writes the key with the source, so that it is never published', async () => {
+  const mock = await startMock({ '/': html('<p>Diary</p>') });
+  const folder = nodeFolder();
+  expect((await hinadIn(folder, 'add', mock.url(), '--private')).status).toBe(0);
+  const { sources } = JSON.parse((await hinadIn(folder, 'list', '--json')).stdout);
+  expect(sources).toMatchObject([{ kind: 'page', settings: { private: true } }]);
+});

@@ -52,6 +52,7 @@ test.each([
   [() => parse(), 'input: must be a string, an ArrayBuffer, a typed array or a DataView, not undefined'],
   [() => parse(Promise.resolve(file)), /^input: .* not an instance of Promise$/],
   [() => parse(file, 'utf-8'), 'options: must be an object, not "utf-8"'],
+  [() => blocks[0].get(), 'name: must be a string'],
   [() => parse(file, { charset: 8 }), 'options.charset: must be the name of a charset'],
   [() => parse(file, { origin: {} }), 'options.origin: must be a URL'],
   [() => parse(file, { maxSize: '1MB' }), 'options.maxSize: must be a number of bytes, not "1MB"'],

@@ -44,6 +44,8 @@ const ALLOWED = {
   'formats/html/visible-text.ts': 'outside select',
   'sources/page/line-rules.ts': ['before from', 'after until', 'outside extract'],
   'sources/page/read.ts': 'a muted counter',
+  // Only a caller of the library can pass a wrong argument.
+  'formats/antenna/hina-di/block.ts': 'a string',
   // Problems that are no doubts: only `hinad check` and the library list them.
   'formats/antenna/hina-di/build.ts': ['is not a field name', 'needs at least one field'],
   'formats/feed/dinolog.ts': ['is not a date', 'in no post'],

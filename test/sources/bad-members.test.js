@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { opml, post, rss } from '../support/feeds.js';
 import { nodeFolder } from '../support/folder.js';
+import { openNode } from '../support/node.js';
 import { hinadIn } from '../support/process.js';
 
 test('a list with addresses that name no file gives its other feeds, also from the store', async () => {
@@ -16,4 +17,12 @@ test('a list with addresses that name no file gives its other feeds, also from t
     expect(status, stderr).toBe(0);
     expect(folder.read('public/atom.xml')).toContain('Post 1');
   }
+});
+
+test('members that cannot be followed are counted in a note', async () => {
+  const list = opml('<outline htmlUrl="notes.txt"/><outline xmlUrl="mailto:a@example.org"/><outline xmlUrl="a.xml"/>');
+  const folder = nodeFolder({ feeds: ['list.opml'] }, { 'list.opml': list, 'a.xml': rss([post(1)]) });
+  const node = await (await openNode(folder)).round();
+  expect(node.source().notes).toEqual(['it leaves out 2 members with no web address, starting with "notes.txt"']);
+  expect(node.titles(1)).toEqual(['Post 1']);
 });

@@ -17,6 +17,7 @@ interface AddFlags extends ConfigOption {
   title?: string;
   folder?: string;
   select?: string;
+  private?: boolean;
   ca?: string;
 }
 

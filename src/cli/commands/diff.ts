@@ -9,7 +9,7 @@ import { handleOn } from '../../manage/handle.js';
 import { changeRecord, changesOf, linesOf } from '../../manage/page-history.js';
 import { type NodeView, withStore } from '../../node/inspect.js';
 import type { PageChange } from '../../sources/page/changes.js';
-import { type ConfigOption, settingsOf } from '../setup.js';
+import { type ConfigOption, settingsOf, suggest } from '../setup.js';
 import { print, printJson, printStyled, STYLES, say, table } from '../terminal.js';
 
 const COLOURS = { '+': STYLES.green, '-': STYLES.red, ' ': STYLES.dim };
@@ -40,7 +40,7 @@ export async function diff(url: string, options: DiffOptions): Promise<void> {
   if (changes.length === 0 && !json) {
     return say(
       hasText
-        ? `${page.url} has not changed since its text was first stored.`
+        ? `${page.url} has not changed in this node's own checks. For a change that a peer found, first run: ${suggest(['refresh', page.url], options)}`
         : `No text of ${page.url} is stored, since this node has not checked it yet.`,
     );
   }

@@ -89,7 +89,7 @@ async function writeSettings(config: string, imported: Imported) {
   if (replaced?.names.length) {
     const { output, folder, names } = replaced;
     say(`\nhinad will replace these files of ${output}, so they are copied to ${folder}:\n  ${names.join('\n  ')}`);
-    say('To go on publishing one in place of ours, put it in the template folder.\n');
+    say('If the template folder lacks one that you want in place of ours, put it there.\n');
   }
   return counts;
 }

@@ -11,6 +11,7 @@ export function defineSources(program: Command): void {
     .option('--title <text>', "the title to show, or a peer's name")
     .option('--folder <name>', 'the folder to put it into')
     .option('--select <selector>', 'follow it as a page, and count only this part')
+    .option('--private', 'keep it out of everything that the node publishes')
     .option('--ca <file>', 'certificates to trust for it, such as its self-signed one')
     .action(async (urls, options) => (await import('../commands/add.js')).add(urls, options));
 

@@ -45,7 +45,7 @@ export const en = {
     access:
       'No excerpt of its changes is published, since it is read with a password, headers, a command or another address.',
   },
-  excerptHint: 'To publish one, edit this setting:',
+  excerptHint: 'To publish it, turn on this setting of the source, or of its live list:',
   onlyDate: 'Its date moved, and its text did not.',
   moreLines: 'Lines not shown',
   text: 'The text that counts',
@@ -146,7 +146,8 @@ export const en = {
   originsHint: 'An origin is the antenna that checked a page. Only the blocks of allowed origins are relayed.',
   noOrigins: 'No peer has sent any block yet.',
   allow: 'Allow',
-  allowHint: 'Allow trusts an origin under its key where that can be had, and else only as its peer brings it.',
+  allowHint:
+    'Allow trusts an origin under its key. If it has no key, it is trusted only through the peer that brings it.',
   offer: {
     look: 'See who it is',
     heading: 'Allow this origin?',
@@ -204,7 +205,7 @@ export const en = {
       'Files',
       "OPML, Hina-Di, LIRS or hina.txt, such as Hatena Antenna's exports. Together they make one list.",
     ),
-    addresses: field('Pasted list', 'Addresses, of which each is looked at as above.'),
+    addresses: field('Pasted list', 'One address on each line. Each is added as in the form above.'),
     into: field('Put them all into', 'A folder, if you like. The folders of an OPML file go inside it.'),
     limit: field('Number of pages', 'From 1 to 100.'),
     friend: field(
@@ -213,7 +214,7 @@ export const en = {
     ),
     origin: field(
       'Another origin',
-      'Its address, or a pattern such as http://*.example.net/*. One that is not listed above is allowed from any peer.',
+      'Its address, or a pattern such as http://*.example.net/*. If it is not listed above, the new rule trusts it through any peer.',
     ),
     to: field('New address', 'Its history and its settings go with it.'),
     dropCredentials: field('Remove its password and headers', 'Needed when the new address is on another site.'),

@@ -22,7 +22,7 @@ export const changes = {
   'no-such-file': 'there is no file {path}; a web address starts with http:// or https://',
   ambiguous: '{typed} could mean {meanings:or}. Give the full address.',
   'not-in-settings':
-    "{address} is not in {file}. Give a source's address as it stands there. A feed of a live list is changed in that list.",
+    "{address} is not in {file}. Give a source's address as it stands there. A member of a live list is changed in that list.",
   'add-local-page':
     '{path} is a local page. Add it to {file} with its public address under url, and its path under check.',
   'same-address': '{source} has that address already',

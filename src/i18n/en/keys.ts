@@ -12,7 +12,10 @@ export const keys = {
   ca: key('Certificates', "A file of certificates, PEM or DER, to trust in addition to the system's."),
   headers: key('Headers', "Extra request headers for the source's own server."),
   auth: key('Login', 'The user and password for HTTP basic authentication.'),
-  mutual: key('It reads this antenna too', 'The peer gets antenna files without its own blocks, under for/NAME/.'),
+  mutual: key(
+    'It reads this antenna too',
+    'The peer reads this node too, so it gets files under for/NAME/ that leave out its own blocks.',
+  ),
   origin: key('Origin', "The peer's own antenna address, used for records that name no origin."),
   keepFor: key('Keep while it fails', "How long the peer's blocks are kept while its fetches fail, such as 7d."),
   command: key('Command', 'A program and its arguments. Its output is checked instead of fetching the page.'),
@@ -33,7 +36,10 @@ export const keys = {
   check: key('Address to check', "An address to fetch instead of the page's own. This address is published."),
   method: key('How to check', 'How changes are detected. By default, response headers are used if they are reliable.'),
   always: key('Always check it here', 'The page is checked even if a peer has checked it recently.'),
-  robots: key('Obey robots.txt', 'Turn it off if the site is yours or has agreed. It applies if network.robots is on.'),
+  robots: key(
+    'Obey robots.txt',
+    'Whether robots.txt limits this page under network.robots. Turn it off for your own site.',
+  ),
   folder: key('Folder', "The source's group, which gets its own tab and antenna files. A slash nests folders."),
   modified: key('Initial date', 'The date to show until a check finds a change. An import sets it.'),
   include: key('Only entries that match', 'Regular expressions. An entry is shown only if it matches one of them.'),

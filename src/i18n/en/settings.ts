@@ -58,7 +58,7 @@ export const settings = {
   'file-mistake': '{file}:{line}: {reason}',
   'bad-yaml': '{detail}',
   'bad-character': 'a character here is not valid in the charset of the file; save it as UTF-8',
-  'key-twice': 'this key is already set on line {line}',
+  'key-twice': 'this key is already set on line {line}; make the change there',
   'quote-star': 'a value that starts with * needs quotes around it',
   'wide-indent': 'the line is indented with a full-width space; use ordinary spaces',
   'tab-indent': 'the line is indented with a tab; use spaces',

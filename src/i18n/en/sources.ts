@@ -136,7 +136,7 @@ export const sources = {
   'page-empty': 'the page is empty',
   'deep-elements': 'its elements nest deeper than the limit of {limit}',
   gate: 'it only reloads itself at once, as a gate does that we cannot pass. Put the Cookie of a browser in headers',
-  'no-text': 'the page has no visible text. If scripts make it, have a browser print it with command',
+  'no-text': 'the page has no visible text. If scripts fill it in, set its "command" key to run a browser',
   'no-text-left': 'the rules leave no text that counts',
   'select-empty': 'select is empty. In YAML a # starts a comment, so put the selector in quotes: select: "#id"',
   'rule-unmatched': 'nothing in the page matches {key}: {rule}',
@@ -147,7 +147,7 @@ export const sources = {
   'many-parts': 'its frames and refreshes are followed only to {files} files, {depth} deep',
   pending: 'a change in it may not last, so a later check decides whether it is news',
   shell:
-    'it looks like a bot check, a login or a shell that scripts fill. If so, have a browser print it, by the key "command"',
+    'it looks like a bot check, a login or a shell that scripts fill. If so, set its "command" key to run a browser',
   'stand-in':
     '{page} stands in for it. That counts as the page after a day, or at once if you accept it: hinad refresh --accept {address}',
   'page-on-host': 'a page on {host}',
@@ -194,8 +194,9 @@ export const sources = {
   'hub-silent': 'the hub has not called back, so it may be unable to reach node.url',
   'hub-denied': 'the hub denied it: {reason}',
   'taken-over': 'its title, site and entries all changed at once, so it may have a new owner; it was "{title}"',
+  'unusable-members': 'it leaves out {count#member} with no web address, starting with {first}',
   'bare-outline': 'the outline {name} has no xmlUrl',
-  'nameless-outline': 'the outline "an outline with no name" has no xmlUrl',
+  'nameless-outline': 'an outline with no name has no xmlUrl',
   // The node
   private: 'it is private, so nothing of it is published',
   bug: 'hinad could not handle what it sent; the log has the details',

@@ -57,7 +57,7 @@ export const settings = {
   'file-mistake': '{file}:{line}: {reason}',
   'bad-yaml': 'YAMLとして読めません（{detail}）',
   'bad-character': 'ファイルの文字コードで読めない文字があります。UTF-8 で保存してください',
-  'key-twice': 'このキーは{line}行目にもあります',
+  'key-twice': 'このキーは{line}行目にもあります。そちらを書き換えてください',
   'quote-star': '* で始まる値は引用符で囲んでください',
   'wide-indent': '字下げに全角スペースがあります。半角にしてください',
   'tab-indent': '字下げにタブがあります。スペースにしてください',

@@ -183,6 +183,7 @@ export const sources = {
   'hub-denied': 'ハブに断られました: {reason}',
   'taken-over':
     'タイトル、サイト、記事がすべて一度に変わりました。持ち主が変わった可能性があります（以前は「{title}」）',
+  'unusable-members': '{first}など{count#}件は、WebのURLではないため除外しています',
   'bare-outline': '項目{name}にxmlUrlがありません',
   'nameless-outline': '名前のない項目にxmlUrlがありません',
   private: '非公開のため、内容は一切公開されません',

@@ -1,13 +1,15 @@
 // The tasks that read a feed's files. They run in a worker.
 
 import { asBuffer } from '../../base/bytes.js';
-import { resolveUrl } from '../../base/url.js';
+import { quote } from '../../base/text.js';
+import { hideCredentials, resolveUrl } from '../../base/url.js';
 import { readOpml } from '../../formats/feed/opml.js';
 import type { RawFeed } from '../../formats/feed/raw.js';
 import { readFeed } from '../../formats/feed/read.js';
 import type { Subscription } from '../../formats/feed/types.js';
 import { notesOn } from '../../formats/problems.js';
 import { msg, type Text } from '../../i18n/message.js';
+import { memberLocation } from '../../model/access.js';
 import { foldersHolding } from '../../model/folder.js';
 import type { Download } from '../reader.js';
 
@@ -35,10 +37,14 @@ export function readList({ body, url, contentType }: Download): { subscriptions:
   const folders = [...new Set(subscriptions.flatMap(({ folder }) => foldersHolding(folder)))];
   const kept = new Set(folders.slice(0, MAX_FOLDERS));
   if (folders.length > MAX_FOLDERS) cut.push(msg('many-folders', { limit: MAX_FOLDERS }));
+  const absolute = (item: Subscription) => resolveUrl(item.url, url) ?? item.url;
+  const unusable = subscriptions.filter((item) => !memberLocation(absolute(item), item.isPage, url));
+  if (unusable[0])
+    cut.push(msg('unusable-members', { count: unusable.length, first: quote(hideCredentials(unusable[0].url)) }));
   return {
     subscriptions: subscriptions.map((item) => ({
       ...item,
-      url: resolveUrl(item.url, url) ?? item.url,
+      url: absolute(item),
       folder: foldersHolding(item.folder).findLast((folder) => kept.has(folder)),
     })),
     doubts: [...cut, ...notesOn(doubts)],

@@ -1,4 +1,5 @@
 import { type InspectOptions, inspect } from 'node:util';
+import { wrongArgument } from '../../../base/arguments.js';
 import { SECOND } from '../../../base/units.js';
 import { decodeEucJp } from '../../charset/euc-jp.js';
 import type { Charset } from '../../charset/sink.js';
@@ -99,6 +100,7 @@ export class Block {
 
   /** The value of a field, named in any letter case. An empty field counts as absent. */
   get(name: string): string | undefined {
+    if (typeof name !== 'string') throw wrongArgument('name', 'a string', name);
     return this.pick(keyOfName(name))[0];
   }
 
