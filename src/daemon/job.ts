@@ -25,6 +25,11 @@ export class Job {
     if (!this.#isStopped && Number.isFinite(time)) this.#cancelAlarm = setAlarm(time, () => this.trigger());
   }
 
+  /** Withdraws the last `triggerAt`. */
+  cancelAlarm(): void {
+    this.#cancelAlarm();
+  }
+
   /** Resolves when no run is under way or pending. */
   async idle(): Promise<void> {
     await this.#running;

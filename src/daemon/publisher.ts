@@ -181,7 +181,7 @@ export class Publisher {
     if (rest > 0) return this.#delivering.triggerAt(Date.now() + rest);
     this.#isDelivering = true;
     await this.#publishing?.catch(() => {});
-    this.#delivering.triggerAt(NEVER);
+    this.#delivering.cancelAlarm();
     [this.#deliveryDue, this.#deliveredFaults] = [NEVER, this.#faultsAsText];
     const startedAt = performance.now();
     await this.node.deliver();

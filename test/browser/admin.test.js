@@ -1,7 +1,5 @@
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { expect, onTestFinished } from 'vitest';
 import { en } from '../../src/i18n/en/admin.ts';
 import { ja } from '../../src/i18n/ja/admin.ts';
@@ -9,19 +7,11 @@ import { loginLink } from '../support/admin.js';
 import { page as blockFor, diText } from '../support/blocks.js';
 import { inspect, openPage, test } from '../support/browser.js';
 import { nodeFolder, tempFolder } from '../support/folder.js';
-import { html, startMock } from '../support/mock.js';
+import { freePorts, html, startMock } from '../support/mock.js';
 import { startDaemon, travel } from '../support/node.js';
 import { findProgram } from '../support/programs.js';
 
 const DAY = 86_400_000;
-
-async function freePort() {
-  const server = createServer();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 test.each([
   ['en', 1280, 'light'],
@@ -40,7 +30,7 @@ test.each([
         '/': html(`<title>そらの日記</title>${diary.join('')}<p>あなたは ${count} 人目のお客様です`),
       });
     show(998);
-    const [port, third] = [await freePort(), site.url('/third/')];
+    const [[port], third] = [await freePorts(1), site.url('/third/')];
     const friend = await startDaemon(
       nodeFolder(
         {
@@ -194,7 +184,7 @@ test.skipIf(!nginxPath)('the nginx settings in the docs work, under a sub-path',
   const site = await startMock({ '/': html('Monday') });
   const folder = nodeFolder({ admin: 0 });
   await startDaemon(folder);
-  const [link, port] = [new URL(await loginLink(folder)), await freePort()];
+  const [link, [port]] = [new URL(await loginLink(folder)), await freePorts(1)];
   const [, location] = /```nginx\n(.*?)```/s.exec(readFileSync('docs/reference/admin.md', 'utf8'));
   const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((name) => `${name}_temp_path ${name};`);
   const proxy = tempFolder({

@@ -3,27 +3,17 @@ import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { request } from 'node:https';
-import { createServer } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { loginLink } from '../support/admin.js';
 import { nodeFolder, tempFolder } from '../support/folder.js';
-import { html, startMock } from '../support/mock.js';
+import { freePorts, html, startMock } from '../support/mock.js';
 import { startDaemon } from '../support/node.js';
 import { hinadIn } from '../support/process.js';
 import { findProgram } from '../support/programs.js';
 
 const caddyPath = findProgram('the tests of the Caddyfile', 'caddy');
-
-/** Two ports that are free and differ. */
-async function freePorts() {
-  const servers = [createServer(), createServer()];
-  await Promise.all(servers.map((server) => once(server.listen(0, '127.0.0.1'), 'listening')));
-  const ports = servers.map((server) => server.address().port);
-  await Promise.all(servers.map((server) => once(server.close(), 'close')));
-  return ports;
-}
 
 /** Runs the shipped file with other addresses, on loopback alone, and with certificates of Caddy's own making. */
 async function startCaddy([https, http], addresses) {
@@ -60,7 +50,7 @@ async function startCaddy([https, http], addresses) {
 
 /** A node behind Caddy that follows one page. `ask` gives a response as it came over the wire. */
 async function startPublicNode() {
-  const [site, ports] = [await startMock({ '/': html('<title>Diary</title>Monday') }), await freePorts()];
+  const [site, ports] = [await startMock({ '/': html('<title>Diary</title>Monday') }), await freePorts(2)];
   const url = `https://localhost:${ports[0]}/`;
   const folder = nodeFolder({ node: { url, name: 'Hoshi' }, admin: 0, pages: [site.url()] });
   const node = await startDaemon(folder);

@@ -8,13 +8,13 @@ import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { chmodSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { clientOf } from './client.js';
 import { tempFolder } from './folder.js';
+import { freePorts } from './mock.js';
 import { BIN } from './process.js';
 
 const EXAMPLE_HOSTS = fileURLToPath(new URL('example-hosts.cjs', import.meta.url));
@@ -33,14 +33,6 @@ function isShownAs(shown, printed) {
     .split('…')
     .map((part) => part.replace(/[.*+?^${}()|[\]\\]/g, '\\$&'));
   return new RegExp(`^${parts.join('.*')}$`, 's').test(blur(printed));
-}
-
-async function freePort() {
-  const server = createServer();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
 
 /** A home folder in which `hinad`, `curl` and `chromium` work, and reach nothing but the made-up web. */
@@ -94,7 +86,8 @@ function addKeys(old, added) {
 
 /** Gives a client of the node that the guide has made. */
 export async function followGuide(page, web) {
-  const ports = { ...web.ports, 8640: await freePort(), 8641: await freePort() };
+  const [listen, admin] = await freePorts(2);
+  const ports = { ...web.ports, 8640: listen, 8641: admin };
   const home = makeHome(web, ports);
   const run = startShell(home.root, {
     ...process.env,

@@ -38,3 +38,12 @@ export const html = (body, headers = {}) => ({ body, headers: { 'content-type': 
 
 /** A route that accepts and never answers. */
 export const hang = () => undefined;
+
+/** Different ports that are free now, for a program that cannot be told to take any. */
+export async function freePorts(count) {
+  const servers = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
+  await Promise.all(servers.map((server) => once(server, 'listening')));
+  const ports = servers.map((server) => server.address().port);
+  await Promise.all(servers.map((server) => once(server.close(), 'close')));
+  return ports;
+}
